@@ -1,0 +1,71 @@
+//! A cart as bytes, by which a repeated request is told from a changed one.
+//!
+//! Hashes of these bytes are stored with redemptions, so the format must stay as it is.
+
+use super::{AttributeValue, Attributes, Cart, Goods};
+
+impl Cart {
+    /// Equal for carts that differ only in the order of lines or codes, or in spelling.
+    pub fn fingerprint(&self) -> Vec<u8> {
+        let mut out = Fingerprint(Vec::with_capacity(128 * (1 + self.lines.len())));
+        out.text(self.currency.code());
+        out.text(&self.shopper.channel);
+        out.text(&self.shopper.location_id);
+        out.text(self.customer_id().map_or("", |id| id.as_str()));
+        out.list(self.codes.iter().map(|code| code.as_str()));
+        out.0.push(self.prices_include_tax.into());
+        out.attributes(&self.shopper.attributes);
+        for line in self.line_order.iter().map(|&index| &self.lines[index]) {
+            out.text(&line.id);
+            out.0.extend([u8::from(line.is_shipping()), line.discountable.into()]);
+            match &line.goods {
+                Goods::Item { product_id, variant_id, group_ids } => {
+                    out.text(product_id);
+                    out.text(variant_id);
+                    out.list(group_ids.iter().map(|id| id.as_str()));
+                }
+                Goods::Shipping { method } => out.text(method),
+            }
+            let price = line.unit_price.fine_minor(self.currency);
+            for number in [line.quantity.wide(), price, line.tax_rate.gross_factor()] {
+                out.0.extend(number.to_le_bytes());
+            }
+            out.attributes(&line.attributes);
+        }
+        out.0
+    }
+}
+
+struct Fingerprint(Vec<u8>);
+
+/// Neither byte occurs in UTF-8, so no text can pass for two.
+const END_OF_TEXT: u8 = 0xff;
+const END_OF_LIST: u8 = 0xfe;
+
+impl Fingerprint {
+    fn text(&mut self, text: &str) {
+        self.0.extend(text.as_bytes());
+        self.0.push(END_OF_TEXT);
+    }
+
+    fn list<'a>(&mut self, texts: impl Iterator<Item = &'a str>) {
+        texts.for_each(|text| self.text(text));
+        self.0.push(END_OF_LIST);
+    }
+
+    fn attributes(&mut self, attributes: &Attributes) {
+        for (name, values) in attributes.iter() {
+            self.text(name);
+            for value in values {
+                match value {
+                    AttributeValue::Text(text) => self.text(text),
+                    AttributeValue::Number(number) => self.text(&number.normalize().to_string()),
+                    AttributeValue::Boolean(flag) => self.text(&flag.to_string()),
+                    AttributeValue::Opaque => self.text("\0"),
+                }
+            }
+            self.0.push(END_OF_LIST);
+        }
+        self.0.push(END_OF_LIST);
+    }
+}

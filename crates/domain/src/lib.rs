@@ -1,0 +1,20 @@
+//! Money, rules, promotions and the arithmetic of a quote.
+//!
+//! This crate knows no I/O, clock, randomness, async, SQL or protobuf. Time is an argument, and
+//! whatever reaches the calculator has been checked: see [`cart::Cart`] and [`pricing::Catalog`].
+
+pub mod cart;
+mod fault;
+mod id;
+pub mod money;
+mod named;
+pub mod pricing;
+pub mod promotion;
+pub mod redemption;
+pub mod rule;
+pub mod text;
+pub mod time;
+
+pub use fault::{Fault, Faults, Invalid, Unchecked};
+pub use id::{Code, CustomerId, MerchantId, OrderId, PromotionId, RefundId, RuleId, parse_uuid};
+pub use named::Named;

@@ -1,0 +1,120 @@
+//! Decimal text, read and written without rounding.
+
+use std::str::FromStr;
+
+use rust_decimal::Decimal;
+
+use crate::Invalid;
+
+const MAX_TEXT_BYTES: usize = 100;
+
+/// A decimal that parses as [`parse_decimal`] does.
+#[derive(Clone, Copy, Debug)]
+pub struct Exact(pub Decimal);
+
+impl FromStr for Exact {
+    type Err = Invalid;
+
+    fn from_str(text: &str) -> Result<Self, Invalid> {
+        parse_decimal(text).map(Self)
+    }
+}
+
+/// Reads `12.50`, `-3` or `1e2`. `Decimal`'s own parser takes `1_0` and rounds what is too long.
+pub fn parse_decimal(text: &str) -> Result<Decimal, Invalid> {
+    read_decimal(text).map_err(|complaint| Invalid::value(text, complaint))
+}
+
+pub(crate) fn read_decimal(text: &str) -> Result<Decimal, &'static str> {
+    const MALFORMED: &str = "is not a decimal number, such as 12.50";
+    const OUT_OF_RANGE: &str = "is too large or too precise: a decimal has at most 28 digits";
+
+    if text.len() > MAX_TEXT_BYTES {
+        return Err(OUT_OF_RANGE);
+    }
+    let text = text.trim();
+    let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text);
+    let (mut digits, mut seen_digit, mut decimals, mut exponent) = (0_i128, false, None, 0);
+    for (index, byte) in unsigned.bytes().enumerate() {
+        match byte {
+            b'0'..=b'9' if digits < 10_i128.pow(37) => {
+                digits = digits * 10 + i128::from(byte - b'0');
+                decimals = decimals.map(|count: i32| count + 1);
+                seen_digit = true;
+            }
+            b'0'..=b'9' => return Err(OUT_OF_RANGE),
+            b'.' if decimals.is_none() => decimals = Some(0),
+            b'e' | b'E' => {
+                exponent = unsigned[index + 1..].parse::<i16>().map_err(|_| MALFORMED)?.into();
+                break;
+            }
+            _ => return Err(MALFORMED),
+        }
+    }
+    if !seen_digit {
+        return Err(MALFORMED);
+    }
+    let scale = decimals.unwrap_or(0) - exponent;
+    if scale < 0 {
+        let factor = 10_i128.checked_pow(scale.unsigned_abs()).ok_or(OUT_OF_RANGE)?;
+        digits = digits.checked_mul(factor).ok_or(OUT_OF_RANGE)?;
+    }
+    let digits = if text.starts_with('-') { -digits } else { digits };
+    Decimal::try_from_i128_with_scale(digits, scale.max(0).unsigned_abs()).map_err(|_| OUT_OF_RANGE)
+}
+
+/// The value in units of 10^-`decimals`, where `decimals` is at most 4.
+pub(super) fn scaled(value: Decimal, decimals: u32) -> Result<u128, Invalid> {
+    let digits =
+        u128::try_from(value.mantissa()).map_err(|_| Invalid::new("must not be negative"))?;
+    if let Some(missing) = decimals.checked_sub(value.scale()) {
+        return Ok(digits * 10_u128.pow(missing));
+    }
+    match 10_u128.pow(value.scale() - decimals) {
+        excess if digits.is_multiple_of(excess) => Ok(digits / excess),
+        _ if decimals == 0 => Err(Invalid::new("must be a whole number")),
+        _ => Err(Invalid::new(format!("must have at most {decimals} decimals"))),
+    }
+}
+
+/// Writes `units` of 10^-`decimals`. A quote writes hundreds of these, so it avoids `format!`.
+pub(super) fn write_scaled(mut units: u64, decimals: u32) -> String {
+    let mut text = [b'0'; 24];
+    let (mut start, mut written) = (text.len(), 0);
+    while units > 0 || written <= decimals {
+        if written == decimals && decimals > 0 {
+            start -= 1;
+            text[start] = b'.';
+        }
+        start -= 1;
+        text[start] = b'0' + (units % 10) as u8;
+        units /= 10;
+        written += 1;
+    }
+    str::from_utf8(&text[start..]).unwrap_or_default().to_owned()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn decimals_are_read_from_their_digits() {
+        let cases =
+            [("12.50", "12.50"), (" -3 ", "-3"), ("1e2", "100"), ("25E-3", "0.025"), (".5", "0.5")];
+        for (text, want) in cases {
+            assert_eq!(parse_decimal(text).unwrap().to_string(), want);
+        }
+    }
+
+    #[test]
+    fn what_cannot_be_read_exactly_is_refused() {
+        let long = format!("0.{}", "1".repeat(30));
+        for text in [
+            "", "-", ".", "NaN", "inf", "1e400", "1e-400", "1_0", "1,5", "1.2.3", "e5", "1e",
+            "--1", &long,
+        ] {
+            assert!(parse_decimal(text).is_err(), "{text}");
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! Exact numbers. Money is whole minor units; quantities, prices and rates have four decimals.
+//!
+//! Every value is bounded where it enters (10^15 minor units, 10^6 units a line, 1000% tax), and
+//! products are taken in 128 bits, so the largest one is about 10^37 of a possible 3 × 10^38.
+
+mod amount;
+mod currency;
+mod decimal;
+mod measure;
+
+pub use amount::Amount;
+pub use currency::Currency;
+pub(crate) use decimal::read_decimal;
+pub use decimal::{Exact, parse_decimal};
+pub use measure::{Percent, Price, Quantity, TaxRate};
+
+/// One, in a number with four decimals.
+pub(crate) const UNIT: u128 = 10_000;
+
+/// Divides, rounding half up.
+pub(crate) fn round_div(numerator: u128, denominator: u128) -> u128 {
+    // Nearly every real cart fits 64 bits, where division is several times faster.
+    if let (Ok(top), Ok(bottom)) = (u64::try_from(numerator), u64::try_from(denominator)) {
+        return u128::from(top / bottom) + u128::from(top % bottom >= bottom.div_ceil(2));
+    }
+    numerator / denominator + u128::from(numerator % denominator >= denominator.div_ceil(2))
+}
+
+/// Declares a count of small units that can be added, subtracted and summed.
+macro_rules! additive {
+    ($type:ident) => {
+        impl $type {
+            pub const ZERO: Self = Self(0);
+
+            pub fn is_zero(self) -> bool {
+                self.0 == 0
+            }
+
+            pub fn saturating_add(self, other: Self) -> Self {
+                Self(self.0.saturating_add(other.0))
+            }
+
+            pub fn saturating_sub(self, other: Self) -> Self {
+                Self(self.0.saturating_sub(other.0))
+            }
+
+            pub(crate) fn wide(self) -> u128 {
+                self.0.into()
+            }
+
+            /// For a result that its caller goes on to cap at a real value.
+            pub(crate) fn saturating(wide: u128) -> Self {
+                Self(u64::try_from(wide).unwrap_or(u64::MAX))
+            }
+        }
+
+        impl std::ops::Add for $type {
+            type Output = Self;
+
+            fn add(self, other: Self) -> Self {
+                Self(self.0 + other.0)
+            }
+        }
+
+        impl std::ops::Sub for $type {
+            type Output = Self;
+
+            fn sub(self, other: Self) -> Self {
+                Self(self.0 - other.0)
+            }
+        }
+
+        impl std::ops::AddAssign for $type {
+            fn add_assign(&mut self, other: Self) {
+                self.0 += other.0;
+            }
+        }
+
+        impl std::ops::SubAssign for $type {
+            fn sub_assign(&mut self, other: Self) {
+                self.0 -= other.0;
+            }
+        }
+
+        impl std::iter::Sum for $type {
+            fn sum<I: Iterator<Item = Self>>(values: I) -> Self {
+                values.fold(Self::ZERO, std::ops::Add::add)
+            }
+        }
+    };
+}
+use additive;

@@ -1,0 +1,78 @@
+//! Whether a promotion is open to this shopper, here and now. The first failing check is the reason.
+
+use jiff::Timestamp;
+
+use super::Ledger;
+use super::candidates::Entry;
+use super::catalog::Listing;
+use super::rejection::Miss;
+use crate::money::Currency;
+use crate::promotion::Terms;
+use crate::rule::{Condition, Fact, Facts};
+
+pub(super) struct Admission<'a> {
+    pub facts: Facts<'a>,
+    pub at: Timestamp,
+    pub currency: Option<Currency>,
+    pub ledger: &'a dyn Ledger,
+}
+
+impl Admission<'_> {
+    /// Whether it is running at all.
+    pub(super) fn running<'l>(
+        &self,
+        listing: &'l Listing,
+        entry: Entry<'_>,
+    ) -> Result<&'l Terms, Miss<'l>> {
+        let terms = listing.terms.as_ref().ok_or(Miss::NotActive)?;
+        let is_used_up = |limit: u32| self.ledger.usage(listing.id()).count >= limit.into();
+        if terms.starts_at.is_some_and(|start| self.at < start) {
+            Err(Miss::NotStarted)
+        } else if matches!(entry, Entry::SingleUse { used: true, .. }) {
+            Err(Miss::CodeUsed)
+        } else if terms.total_limit.is_some_and(is_used_up) {
+            Err(Miss::UsedUp)
+        } else if terms.ends_at.is_some_and(|end| self.at >= end) {
+            Err(Miss::Expired)
+        } else {
+            Ok(terms)
+        }
+    }
+
+    /// Asks the ledger, which may cost a read of the database.
+    pub(super) fn customer_has_used_it_up(&self, listing: &Listing) -> bool {
+        let is_reached = |limit: u32| self.ledger.customer_uses(listing.id()) >= limit.into();
+        self.facts.shopper.customer_id.is_some()
+            && listing.per_customer_limit().is_some_and(is_reached)
+    }
+
+    /// Whether it is for this place, hour, currency and kind of shopper.
+    pub(super) fn fits<'t>(&self, terms: &'t Terms) -> Result<(), Miss<'t>> {
+        let shopper = self.facts.shopper;
+        if terms.location_id.as_ref().is_some_and(|location| *location != shopper.location_id) {
+            return Err(Miss::WrongLocation);
+        }
+        if !terms.channels.is_empty() && !terms.channels.contains(&shopper.channel) {
+            return Err(Miss::WrongChannel);
+        }
+        if let Some(calendar) = terms.calendar.as_deref().filter(|open| !open.is_open(self.at)) {
+            return Err(Miss::OutsideSchedule(calendar));
+        }
+        if let Some(currency) =
+            terms.currency.filter(|own| self.currency.is_some_and(|c| c != *own))
+        {
+            return Err(Miss::WrongCurrency(currency));
+        }
+        match terms.eligibility.iter().find(|rule| self.can_test(rule) && !rule.holds(&self.facts))
+        {
+            Some(rule) => Err(Miss::NotEligible(rule)),
+            None => Ok(()),
+        }
+    }
+
+    /// Without a cart, a rule on its contents may yet hold.
+    fn can_test(&self, rule: &Condition) -> bool {
+        self.facts.cart.is_some()
+            || !matches!(rule.fact, Fact::BuiltIn(fact) if fact.is_of_contents())
+    }
+}

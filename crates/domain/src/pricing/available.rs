@@ -1,0 +1,62 @@
+//! What is on offer before there is a cart.
+
+use jiff::Timestamp;
+
+use super::admission::Admission;
+use super::candidates::Entry;
+use super::catalog::Listing;
+use super::{Catalog, Effort, Ledger, PricingError};
+use crate::cart::Shopper;
+use crate::money::Currency;
+use crate::rule::Facts;
+use crate::{Faults, PromotionId, Unchecked};
+
+/// Someone looking at a storefront or a kiosk.
+#[derive(Clone, Debug)]
+pub struct Visit {
+    shopper: Shopper,
+    currency: Option<Currency>,
+    at: Timestamp,
+}
+
+impl Visit {
+    pub fn new(
+        shopper: Unchecked<Shopper>,
+        currency: Option<Currency>,
+        at: Timestamp,
+    ) -> Result<Self, Faults> {
+        let Unchecked { value, mut faults } = shopper;
+        let shopper = value.checked(&mut faults);
+        faults.or(Self { shopper, currency, at })
+    }
+
+    pub fn shopper(&self) -> &Shopper {
+        &self.shopper
+    }
+}
+
+impl Catalog {
+    /// The promotions that some cart could earn on this visit, by ascending id. One with a
+    /// per-customer limit is shown to an unknown visitor, who may yet sign in.
+    pub fn available(
+        &self,
+        visit: &Visit,
+        include_coded: bool,
+        ledger: &dyn Ledger,
+    ) -> Result<Vec<PromotionId>, PricingError> {
+        let effort = Effort::full();
+        let facts = Facts { shopper: &visit.shopper, cart: None, line: None, effort: &effort };
+        let admission = Admission { facts, at: visit.at, currency: visit.currency, ledger };
+        let is_open = |listing: &Listing| {
+            admission.running(listing, Entry::Automatic).is_ok_and(|terms| {
+                admission.fits(terms).is_ok()
+                    && terms.budget.is_none_or(|budget| ledger.usage(listing.id()).spent < budget)
+                    && !admission.customer_has_used_it_up(listing)
+            })
+        };
+        let listings = self.listings.values().filter(|listing| include_coded || listing.automatic);
+        let mut ids: Vec<_> = listings.filter(|listing| is_open(listing)).map(|l| l.id()).collect();
+        ids.sort_unstable();
+        if effort.ran_out() { Err(PricingError::TooMuchWork) } else { Ok(ids) }
+    }
+}

@@ -1,0 +1,130 @@
+//! A cart while discounts are being taken off it.
+
+use std::cmp::Ordering;
+
+use smallvec::{SmallVec, smallvec};
+
+use super::Effort;
+use crate::cart::{Cart, Line};
+use crate::money::{Amount, Quantity};
+
+/// Some units of a line, and what is left to pay on them.
+#[derive(Clone, Copy, Debug)]
+struct Portion {
+    quantity: Quantity,
+    amount: Amount,
+    /// Bought or got in a buy-get, and so closed to the next one.
+    used: bool,
+}
+
+/// All or part of one portion.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Pick {
+    /// The line's position in line order.
+    pub line: usize,
+    portion: usize,
+    pub quantity: Quantity,
+    pub amount: Amount,
+    /// Its claim on the promotion's total, and then its share of it.
+    pub discount: Amount,
+}
+
+impl Pick {
+    /// At most `quantity` of its units, with their part of its amount.
+    pub(super) fn part(self, quantity: Quantity) -> Self {
+        let quantity = quantity.min(self.quantity);
+        Self { quantity, amount: self.amount.share(quantity, self.quantity), ..self }
+    }
+
+    /// Compares the price per unit exactly, by cross-multiplying.
+    pub(super) fn by_price(&self, other: &Self) -> Ordering {
+        (self.amount.wide() * other.quantity.wide())
+            .cmp(&(other.amount.wide() * self.quantity.wide()))
+    }
+
+    /// Line order, and then portion order.
+    pub(super) fn place(&self) -> (usize, usize) {
+        (self.line, self.portion)
+    }
+}
+
+/// Which portions to look at.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Among {
+    All,
+    Unused,
+}
+
+/// Lines are addressed by their position in line order.
+pub(super) struct Basket<'a> {
+    pub cart: &'a Cart,
+    portions: Vec<SmallVec<[Portion; 2]>>,
+    effort: &'a Effort,
+}
+
+impl<'a> Basket<'a> {
+    pub(super) fn new(cart: &'a Cart, effort: &'a Effort) -> Self {
+        let whole = |&index: &usize| {
+            let (quantity, amount) = (cart.lines[index].quantity, cart.subtotals[index]);
+            smallvec![Portion { quantity, amount, used: false }]
+        };
+        Self { cart, portions: cart.line_order.iter().map(whole).collect(), effort }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.portions.len()
+    }
+
+    pub(super) fn line(&self, line: usize) -> &'a Line {
+        &self.cart.lines[self.cart.line_order[line]]
+    }
+
+    pub(super) fn subtotal(&self, line: usize) -> Amount {
+        self.cart.subtotals[self.cart.line_order[line]]
+    }
+
+    pub(super) fn left_to_pay(&self, line: usize) -> Amount {
+        self.effort.spend(self.portions[line].len());
+        self.portions[line].iter().map(|portion| portion.amount).sum()
+    }
+
+    /// Replaces `picks` with the lines' whole portions that have something left to pay.
+    pub(super) fn gather(&self, lines: &[usize], among: Among, picks: &mut Vec<Pick>) {
+        picks.clear();
+        for &line in lines {
+            self.effort.spend(Effort::PORTION * self.portions[line].len());
+            for (portion, &Portion { quantity, amount, used }) in
+                self.portions[line].iter().enumerate()
+            {
+                if !amount.is_zero() && (among == Among::All || !used) {
+                    picks.push(Pick { line, portion, quantity, amount, discount: Amount::ZERO });
+                }
+            }
+        }
+    }
+
+    /// Sorts by price per unit. Ties stay in line order and then portion order.
+    pub(super) fn sort(&self, picks: &mut [Pick], order: impl FnMut(&Pick, &Pick) -> Ordering) {
+        self.effort.spend(picks.len() * picks.len().max(1).ilog2() as usize);
+        picks.sort_by(order);
+    }
+
+    /// Splits off the picked units and takes their discount off. `picks` are in order of place.
+    pub(super) fn take(&mut self, picks: &[Pick], mark_used: bool) {
+        // Backwards, so that a split does not move the portions that are still to come.
+        for pick in picks.iter().rev() {
+            let portions = &mut self.portions[pick.line];
+            let whole = portions[pick.portion];
+            portions[pick.portion] = Portion {
+                quantity: pick.quantity,
+                amount: pick.amount - pick.discount,
+                used: whole.used || mark_used,
+            };
+            if pick.quantity < whole.quantity {
+                let (quantity, amount) =
+                    (whole.quantity - pick.quantity, whole.amount - pick.amount);
+                portions.insert(pick.portion + 1, Portion { quantity, amount, used: whole.used });
+            }
+        }
+    }
+}

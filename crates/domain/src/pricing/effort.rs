@@ -1,0 +1,43 @@
+use std::cell::Cell;
+
+/// A bound on the work of one quote, in steps of about one rule test.
+///
+/// Lines and promotions are each limited, but their product is not. Counting steps instead of
+/// time keeps the refusal the same on every machine.
+#[derive(Debug)]
+pub struct Effort {
+    left: Cell<Option<usize>>,
+}
+
+impl Effort {
+    /// Looking at one portion of a line.
+    pub(crate) const PORTION: usize = 3;
+    /// Writing one share of the reply.
+    pub(crate) const SHARE: usize = 50;
+    /// Writing one applied or rejected promotion of the reply.
+    pub(crate) const ENTRY: usize = 100;
+
+    /// About a millisecond: little enough to do on a thread that serves other requests.
+    pub fn brief() -> Self {
+        Self::of(150_000)
+    }
+
+    /// The most that any quote may take.
+    pub fn full() -> Self {
+        Self::of(50_000_000)
+    }
+
+    fn of(steps: usize) -> Self {
+        Self { left: Cell::new(Some(steps)) }
+    }
+
+    /// False once it has run out. From then on no result is used, so callers may stop anywhere.
+    pub(crate) fn spend(&self, steps: usize) -> bool {
+        self.left.set(self.left.get().and_then(|left| left.checked_sub(steps)));
+        !self.ran_out()
+    }
+
+    pub(crate) fn ran_out(&self) -> bool {
+        self.left.get().is_none()
+    }
+}

@@ -1,0 +1,81 @@
+use compact_str::CompactString;
+
+use super::Rejected;
+use crate::PromotionId;
+use crate::money::{Amount, Currency, Quantity};
+use crate::text::Localized;
+
+/// The price of a cart.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Quote {
+    pub currency: Currency,
+    /// As in the cart: the items, and then the shipping charges.
+    pub lines: Vec<PricedLine>,
+    /// In order of application.
+    pub applied: Vec<Applied>,
+    /// In order of application, unknown codes last.
+    pub rejected: Vec<Rejected>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PricedLine {
+    pub id: CompactString,
+    pub is_shipping: bool,
+    pub quantity: Quantity,
+    pub subtotal: Amount,
+    pub discount: Amount,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Applied {
+    pub promotion_id: PromotionId,
+    /// The code that unlocked it.
+    pub code: Option<CompactString>,
+    /// Whether this order uses that code up.
+    pub single_use: bool,
+    pub name: Localized,
+    pub amount: Amount,
+    /// In line order, and never zero.
+    pub shares: Vec<Share>,
+}
+
+/// The part of one promotion's discount that falls on one line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Share {
+    /// An index into [`Quote::lines`].
+    pub line: usize,
+    pub quantity: Quantity,
+    pub amount: Amount,
+}
+
+impl PricedLine {
+    pub fn total(&self) -> Amount {
+        self.subtotal - self.discount
+    }
+}
+
+impl Quote {
+    pub fn items(&self) -> impl Iterator<Item = &PricedLine> {
+        self.lines.iter().filter(|line| !line.is_shipping)
+    }
+
+    pub fn shipping(&self) -> impl Iterator<Item = &PricedLine> {
+        self.lines.iter().filter(|line| line.is_shipping)
+    }
+
+    pub fn subtotal(&self) -> Amount {
+        self.items().map(|line| line.subtotal).sum()
+    }
+
+    pub fn shipping_subtotal(&self) -> Amount {
+        self.shipping().map(|line| line.subtotal).sum()
+    }
+
+    pub fn discount(&self) -> Amount {
+        self.applied.iter().map(|applied| applied.amount).sum()
+    }
+
+    pub fn total(&self) -> Amount {
+        self.lines.iter().map(PricedLine::total).sum()
+    }
+}

@@ -1,0 +1,90 @@
+//! Promotions: what a merchant wrote, where it stands, and the terms that it compiles to.
+
+mod definition;
+mod edit;
+mod field;
+mod history;
+mod method;
+mod schedule;
+mod status;
+mod terms;
+mod validation;
+
+pub use definition::{Definition, Kind, Limits, Minimum, Trigger};
+pub use edit::Edit;
+pub use history::{Change, Event, HistoryEntry};
+use jiff::Timestamp;
+pub use method::{Allocation, Method, Target, ValueType};
+pub(crate) use schedule::Calendar;
+pub use schedule::{ClockTime, Day, Hours, Schedule};
+pub use status::{Action, Refusal, Stage, Status};
+pub(crate) use terms::{Discount, Mechanic, Requirement, Sets, Source, Terms, UnitCaps};
+
+use crate::money::Amount;
+use crate::{Faults, PromotionId, RuleId, Unchecked};
+
+/// A merchant's promotion with its method and rules: one aggregate.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Promotion {
+    pub id: PromotionId,
+    pub definition: Definition,
+    pub stage: Stage,
+    /// Kept apart from the stage, which is what unarchiving returns to.
+    pub archived: bool,
+    pub usage: Usage,
+    /// Rises with every edit; the etag.
+    pub revision: u64,
+    pub created_at: Timestamp,
+    pub updated_at: Timestamp,
+}
+
+/// What held and committed orders have used of a promotion.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Usage {
+    pub count: u64,
+    /// In the method's currency; zero if it has none.
+    pub spent: Amount,
+}
+
+impl Promotion {
+    /// Checks a definition and gives its rules their ids.
+    pub fn new(
+        id: PromotionId,
+        definition: Unchecked<Definition>,
+        stage: Stage,
+        now: Timestamp,
+        new_rule_id: impl FnMut() -> RuleId,
+    ) -> Result<Self, Faults> {
+        let Unchecked { value: mut definition, mut faults } = definition;
+        definition.normalize();
+        definition.check(stage, &mut faults);
+        definition.settle_rules(new_rule_id);
+        faults.or(Self {
+            id,
+            definition,
+            stage,
+            archived: false,
+            usage: Usage::default(),
+            revision: 0,
+            created_at: now,
+            updated_at: now,
+        })
+    }
+
+    /// What a clone starts from: no code, no rule ids, and a name of its own. The second copy
+    /// of "Lunch" is "Lunch (copy 2)".
+    pub fn copy(&self, number: u32) -> Definition {
+        let mut copy = self.definition.clone();
+        let suffix = if number > 1 { format!(" (copy {number})") } else { " (copy)".to_owned() };
+        let room = definition::MAX_NAME_CHARS - suffix.len();
+        let rename = |name: &str| name.chars().take(room).chain(suffix.chars()).collect::<String>();
+        copy.name = copy.name.iter().map(|(language, name)| (language, rename(name))).collect();
+        copy.code = None;
+        copy.all_rules_mut().for_each(|rule| rule.id = None);
+        copy
+    }
+
+    pub fn etag(&self) -> String {
+        self.revision.to_string()
+    }
+}

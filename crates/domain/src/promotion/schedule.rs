@@ -1,0 +1,180 @@
+//! When a promotion is valid.
+
+use std::fmt::{self, Display};
+use std::str::FromStr;
+
+use jiff::Timestamp;
+use jiff::civil::Weekday;
+use jiff::tz::TimeZone;
+
+use crate::text::list;
+use crate::time::parse_time_zone;
+use crate::{Faults, Invalid, Named, named_enum};
+
+const MAX_WINDOWS: usize = 48;
+
+named_enum! {
+    pub enum Day {
+        Monday = "MONDAY",
+        Tuesday = "TUESDAY",
+        Wednesday = "WEDNESDAY",
+        Thursday = "THURSDAY",
+        Friday = "FRIDAY",
+        Saturday = "SATURDAY",
+        Sunday = "SUNDAY",
+    }
+}
+
+impl Day {
+    /// `Monday`.
+    pub fn label(self) -> String {
+        format!("{self:?}")
+    }
+
+    fn is(self, weekday: Weekday) -> bool {
+        self as i8 == weekday.to_monday_zero_offset()
+    }
+}
+
+/// Minutes since midnight, up to `24:00`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct ClockTime(u16);
+
+const END_OF_DAY: ClockTime = ClockTime(24 * 60);
+
+impl FromStr for ClockTime {
+    type Err = Invalid;
+
+    fn from_str(text: &str) -> Result<Self, Invalid> {
+        let number = |digits: &str, lengths: &[usize]| {
+            let fits =
+                lengths.contains(&digits.len()) && digits.bytes().all(|b| b.is_ascii_digit());
+            digits.parse::<u16>().ok().filter(|_| fits)
+        };
+        let read = |(hour, minute)| {
+            let minute = number(minute, &[2]).filter(|minute| *minute < 60)?;
+            Some(Self(number(hour, &[1, 2])? * 60 + minute)).filter(|time| *time <= END_OF_DAY)
+        };
+        let time = text.trim().split_once(':').and_then(read);
+        time.ok_or_else(|| Invalid::value(text, "is not a time like 17:30"))
+    }
+}
+
+impl Display for ClockTime {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:02}:{:02}", self.0 / 60, self.0 % 60)
+    }
+}
+
+/// Part of a day. `from` is inside it and `until` is not.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Hours {
+    pub from: ClockTime,
+    pub until: ClockTime,
+}
+
+impl Hours {
+    pub const ALL_DAY: Self = Self { from: ClockTime(0), until: END_OF_DAY };
+}
+
+impl Display for Hours {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} to {}", self.from, self.until)
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Schedule {
+    pub starts_at: Option<Timestamp>,
+    pub ends_at: Option<Timestamp>,
+    pub time_zone: Option<String>,
+    pub days: Vec<Day>,
+    pub hours: Vec<Hours>,
+}
+
+impl Schedule {
+    /// The zone of a checked schedule.
+    pub fn zone(&self) -> TimeZone {
+        let zone = self.time_zone.as_deref().and_then(|name| parse_time_zone(name).ok());
+        zone.unwrap_or(TimeZone::UTC)
+    }
+
+    pub fn has_ended(&self, at: Timestamp) -> bool {
+        self.ends_at.is_some_and(|end| at >= end)
+    }
+
+    pub(super) fn check(&self, faults: &mut Faults) {
+        if self.starts_at.is_some_and(|start| self.has_ended(start)) {
+            faults.add("schedule.ends_at", "must be after starts_at");
+        }
+        if let Some(name) = &self.time_zone {
+            faults.check("schedule.time_zone", parse_time_zone(name));
+        }
+        for (field, size) in
+            [("schedule.days", self.days.len()), ("schedule.hours", self.hours.len())]
+        {
+            if size > MAX_WINDOWS {
+                faults.add(field, format_args!("is over the limit of {MAX_WINDOWS} entries"));
+            }
+        }
+        for (index, hours) in self.hours.iter().enumerate() {
+            let field = format_args!("schedule.hours[{index}]");
+            if hours.from == END_OF_DAY {
+                faults.add(format_args!("{field}.from"), "must be before 24:00");
+            } else if hours.from == hours.until {
+                faults.add(format_args!("{field}.until"), "must differ from from");
+            }
+        }
+    }
+
+    /// The days and hours, unless it runs around the clock.
+    pub(crate) fn calendar(&self) -> Option<Calendar> {
+        let days = Day::ALL.iter().copied().filter(|day| self.days.contains(day));
+        (!self.days.is_empty() || !self.hours.is_empty()).then(|| Calendar {
+            zone: self.zone(),
+            days: days.collect(),
+            hours: self.hours.clone(),
+        })
+    }
+}
+
+/// Days and hours on the wall clock of one zone.
+#[derive(Clone, Debug)]
+pub(crate) struct Calendar {
+    zone: TimeZone,
+    days: Vec<Day>,
+    hours: Vec<Hours>,
+}
+
+impl Calendar {
+    /// Friday 22:00 to 02:00 is open on Saturday at 01:00, and closed on Friday at 01:00.
+    pub(crate) fn is_open(&self, at: Timestamp) -> bool {
+        let wall = self.zone.to_datetime(at);
+        let minutes = i16::from(wall.hour()) * 60 + i16::from(wall.minute());
+        let (time, today) = (ClockTime(minutes.unsigned_abs()), wall.weekday());
+        let runs_on = |weekday| self.days.is_empty() || self.days.iter().any(|day| day.is(weekday));
+        if self.hours.is_empty() {
+            return runs_on(today);
+        }
+        self.hours.iter().any(|&Hours { from, until }| {
+            if from < until {
+                from <= time && time < until && runs_on(today)
+            } else {
+                (from <= time && runs_on(today)) || (time < until && runs_on(today.previous()))
+            }
+        })
+    }
+}
+
+/// `on Saturday and Sunday from 17:00 to 19:00 (Europe/Amsterdam)`.
+impl Display for Calendar {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.days.is_empty() {
+            write!(f, "on {} ", list(self.days.iter().map(|day| day.label()), "and"))?;
+        }
+        if !self.hours.is_empty() {
+            write!(f, "from {} ", list(&self.hours, "and"))?;
+        }
+        write!(f, "({})", self.zone.iana_name().unwrap_or("UTC"))
+    }
+}

@@ -1,0 +1,157 @@
+//! What a rule can see.
+
+use compact_str::CompactString;
+
+use super::Raw;
+use crate::cart::{Cart, Goods, Line, Shopper};
+use crate::pricing::Effort;
+use crate::{Named, named_enum};
+
+named_enum! {
+    /// A fact that comes from a field of the cart, not from its attributes.
+    pub enum BuiltIn {
+        OrderSubtotal = "order.subtotal",
+        OrderQuantity = "order.quantity",
+        OrderCurrency = "order.currency",
+        OrderChannel = "order.channel",
+        OrderLocation = "order.location_id",
+        CustomerId = "customer.id",
+        ItemProduct = "item.product_id",
+        ItemVariant = "item.variant_id",
+        ItemGroups = "item.group_ids",
+        ItemQuantity = "item.quantity",
+        ItemUnitPrice = "item.unit_price",
+        ShippingMethod = "shipping.method",
+        ShippingPrice = "shipping.price",
+    }
+}
+
+impl BuiltIn {
+    /// What to tell someone who sent it as an attribute.
+    pub(crate) fn source(self) -> &'static str {
+        match self {
+            Self::OrderSubtotal | Self::OrderQuantity => "it is added up from the cart's lines",
+            Self::OrderCurrency => "use the cart's currency",
+            Self::OrderChannel => "use the cart's channel",
+            Self::OrderLocation => "use the cart's location_id",
+            Self::CustomerId => "use the cart's customer_id",
+            Self::ItemProduct => "use the line's product_id",
+            Self::ItemVariant => "use the line's variant_id",
+            Self::ItemGroups => "use the line's group_ids",
+            Self::ItemQuantity => "use the line's quantity",
+            Self::ItemUnitPrice => "use the line's unit_price",
+            Self::ShippingMethod => "use the shipping charge's method",
+            Self::ShippingPrice => "use the shipping charge's price",
+        }
+    }
+
+    pub(crate) fn is_of_item(self) -> bool {
+        (Self::ItemProduct..=Self::ItemUnitPrice).contains(&self)
+    }
+
+    pub(crate) fn is_of_shipping(self) -> bool {
+        self >= Self::ShippingMethod
+    }
+
+    /// Whether it is unknown until there is a cart.
+    pub(crate) fn is_of_contents(self) -> bool {
+        self <= Self::OrderCurrency
+    }
+
+    pub(crate) fn is_number(self) -> bool {
+        use BuiltIn::*;
+        matches!(self, OrderSubtotal | OrderQuantity | ItemQuantity | ItemUnitPrice | ShippingPrice)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Fact {
+    BuiltIn(BuiltIn),
+    Attribute(CompactString),
+}
+
+impl Fact {
+    pub(crate) fn named(name: &str) -> Self {
+        BuiltIn::from_name(name).map_or_else(|| Self::Attribute(name.into()), Self::BuiltIn)
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        match self {
+            Self::BuiltIn(fact) => fact.name(),
+            Self::Attribute(name) => name,
+        }
+    }
+}
+
+/// The facts of a shopper, of their cart if they have one, and of one line if a rule is on it.
+#[derive(Clone, Copy)]
+pub(crate) struct Facts<'a> {
+    pub shopper: &'a Shopper,
+    pub cart: Option<&'a Cart>,
+    pub line: Option<&'a Line>,
+    pub effort: &'a Effort,
+}
+
+impl<'a> Facts<'a> {
+    pub(crate) fn of_cart(cart: &'a Cart, effort: &'a Effort) -> Self {
+        Self { shopper: &cart.shopper, cart: Some(cart), line: None, effort }
+    }
+
+    pub(crate) fn on(self, line: &'a Line) -> Self {
+        Self { line: Some(line), ..self }
+    }
+
+    /// Whether any value of the fact passes. An absent fact has none.
+    pub(crate) fn any(&self, fact: &Fact, mut passes: impl FnMut(Raw<'a>) -> bool) -> bool {
+        match fact {
+            Fact::BuiltIn(fact) => self.any_built_in(*fact, passes),
+            Fact::Attribute(name) => {
+                let own = self.line.and_then(|line| line.attributes.get(name));
+                let values = own.or_else(|| self.shopper.attributes.get(name)).unwrap_or_default();
+                self.effort.spend(values.len()) && values.iter().any(|value| passes(value.into()))
+            }
+        }
+    }
+
+    pub(crate) fn any_built_in(
+        &self,
+        fact: BuiltIn,
+        mut passes: impl FnMut(Raw<'a>) -> bool,
+    ) -> bool {
+        if let (BuiltIn::ItemGroups, Some(Goods::Item { group_ids, .. })) = (fact, self.goods()) {
+            return self.effort.spend(group_ids.len())
+                && group_ids.iter().any(|id| passes(Raw::Text(id)));
+        }
+        self.single(fact).is_some_and(passes)
+    }
+
+    fn goods(&self) -> Option<&'a Goods> {
+        self.line.map(|line| &line.goods)
+    }
+
+    fn single(&self, fact: BuiltIn) -> Option<Raw<'a>> {
+        let text = |text: &'a str| (!text.is_empty()).then_some(Raw::Text(text));
+        let number = |number| Some(Raw::Number(number));
+        match (fact, self.goods()) {
+            (BuiltIn::OrderSubtotal, _) => {
+                number(self.cart?.currency.to_decimal(self.cart?.subtotal))
+            }
+            (BuiltIn::OrderQuantity, _) => number(self.cart?.quantity.to_decimal().normalize()),
+            (BuiltIn::OrderCurrency, _) => text(self.cart?.currency.code()),
+            (BuiltIn::OrderChannel, _) => text(&self.shopper.channel),
+            (BuiltIn::OrderLocation, _) => text(&self.shopper.location_id),
+            (BuiltIn::CustomerId, _) => text(self.shopper.customer_id.as_ref()?.as_str()),
+            (BuiltIn::ItemProduct, Some(Goods::Item { product_id, .. })) => text(product_id),
+            (BuiltIn::ItemVariant, Some(Goods::Item { variant_id, .. })) => text(variant_id),
+            (BuiltIn::ItemQuantity, Some(Goods::Item { .. })) => {
+                number(self.line?.quantity.to_decimal())
+            }
+            (BuiltIn::ShippingMethod, Some(Goods::Shipping { method })) => text(method),
+            (BuiltIn::ItemUnitPrice, Some(Goods::Item { .. }))
+            | (BuiltIn::ShippingPrice, Some(Goods::Shipping { .. })) => {
+                number(self.line?.unit_price.to_decimal())
+            }
+            _ => None,
+        }
+    }
+}

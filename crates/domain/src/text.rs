@@ -1,0 +1,142 @@
+//! How people's text is compared, bounded and quoted.
+
+use std::fmt::{self, Display};
+use std::sync::Arc;
+
+use compact_str::CompactString;
+use unicode_normalization::UnicodeNormalization;
+
+use crate::{Faults, Invalid};
+
+/// The form in which codes, channels and names compare: NFKC, trimmed and upper-cased.
+pub fn fold(text: &str) -> CompactString {
+    if text.is_ascii() {
+        let mut folded = CompactString::new(text.trim());
+        folded.make_ascii_uppercase();
+        return folded;
+    }
+    text.nfkc().collect::<String>().trim().chars().flat_map(char::to_uppercase).collect()
+}
+
+/// Free text: anything that both databases can hold.
+pub fn check_prose(text: &str, max_chars: usize) -> Result<(), Invalid> {
+    if text.len() > max_chars && text.chars().nth(max_chars).is_some() {
+        Err(Invalid::new(format!("is longer than the limit of {max_chars} characters")))
+    } else if text.contains('\0') {
+        Err(Invalid::new("holds a NUL character"))
+    } else {
+        Ok(())
+    }
+}
+
+/// Text that names something: not blank, and on one line.
+pub fn check_label(text: &str, max_chars: usize) -> Result<(), Invalid> {
+    check_prose(text, max_chars)?;
+    if text.trim().is_empty() {
+        Err(Invalid::new("must not be blank"))
+    } else if text.contains(char::is_control) {
+        Err(Invalid::new("holds a line break or another control character"))
+    } else {
+        Ok(())
+    }
+}
+
+/// The text on one line, with nothing in it that could steer a terminal or start a paragraph.
+pub fn one_line(text: &str) -> String {
+    let is_gap = |c: char| c.is_whitespace() || c.is_control();
+    text.split(is_gap).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+}
+
+/// Someone's text inside a message of ours: quoted, escaped and cut short.
+pub struct Excerpt<'a>(pub &'a str);
+
+impl Display for Excerpt<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0.char_indices().nth(64) {
+            Some((end, _)) => write!(f, "{:?}…", &self.0[..end]),
+            None => write!(f, "{:?}", self.0),
+        }
+    }
+}
+
+/// "a", "a or b", "a, b or c".
+pub fn list(items: impl IntoIterator<Item = impl Display>, conjunction: &str) -> String {
+    let items: Vec<_> = items.into_iter().map(|item| item.to_string()).collect();
+    match items.as_slice() {
+        [] => String::new(),
+        [only] => only.clone(),
+        [first @ .., last] => format!("{} {conjunction} {last}", first.join(", ")),
+    }
+}
+
+/// Text by language tag, in ascending order of tag. Cheap to clone.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Localized(Arc<[(CompactString, CompactString)]>);
+
+impl Localized {
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.0.iter().map(|(language, text)| (language.as_str(), text.as_str()))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// The English text if there is one, else the first.
+    pub fn preferred(&self) -> &str {
+        let english = self.iter().find(|(tag, _)| tag.split('-').next() == Some("en"));
+        english.or_else(|| self.iter().next()).map_or("", |(_, text)| text)
+    }
+
+    pub(crate) fn check(&self, field: &str, max_chars: usize, faults: &mut Faults) {
+        for (language, text) in self.iter() {
+            if is_language_tag(language) {
+                faults.check(format_args!("{field}.{language}"), check_prose(text, max_chars));
+            } else {
+                faults
+                    .add(field, Invalid::value(language, "is not a language tag like en or pt-BR"));
+            }
+        }
+    }
+}
+
+/// Trims each text, and leaves out the languages whose text is blank.
+impl<L: AsRef<str>, T: AsRef<str>> FromIterator<(L, T)> for Localized {
+    fn from_iter<I: IntoIterator<Item = (L, T)>>(texts: I) -> Self {
+        let mut texts: Vec<(CompactString, CompactString)> = texts
+            .into_iter()
+            .map(|(language, text)| (language.as_ref().into(), text.as_ref().trim().into()))
+            .collect();
+        texts.retain(|(_, text)| !text.is_empty());
+        texts.sort_by(|a, b| a.0.cmp(&b.0));
+        texts.dedup_by(|a, b| a.0 == b.0);
+        Self(texts.into())
+    }
+}
+
+fn is_language_tag(tag: &str) -> bool {
+    let is_subtag = |part: &str| {
+        (1..=8).contains(&part.len()) && part.bytes().all(|byte| byte.is_ascii_alphanumeric())
+    };
+    (2..=35).contains(&tag.len())
+        && tag.starts_with(|c: char| c.is_ascii_alphabetic())
+        && tag.split(['-', '_']).all(is_subtag)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn folding_ignores_width_case_and_outer_space() {
+        assert_eq!(fold(" ｓａｖｅ１０\u{a0}"), "SAVE10");
+        assert_eq!(fold("cafe\u{301}"), fold("CAFÉ"));
+        assert_eq!(fold(" Table qr "), "TABLE QR");
+    }
+
+    #[test]
+    fn an_excerpt_is_short_and_on_one_line() {
+        assert_eq!(Excerpt("a\n\u{1b}b").to_string(), r#""a\n\u{1b}b""#);
+        assert_eq!(Excerpt(&"é".repeat(1000)).to_string().chars().count(), 67);
+    }
+}

@@ -1,0 +1,41 @@
+//! Compiles the protos in pure Rust, so that nobody needs `protoc`.
+
+use std::fs;
+
+use anyhow::{Result, ensure};
+use prost::Message;
+
+use crate::root;
+
+pub(crate) fn run(check: bool) -> Result<()> {
+    let protos = root().join("proto");
+    let mut files = Vec::new();
+    for entry in fs::read_dir(protos.join("haggle/v1"))? {
+        files.push(entry?.path());
+    }
+    files.sort();
+    let mut descriptors = protox::compile(&files, [&protos])?;
+    // Our comments reach clients through reflection; the imports' would only add weight.
+    for file in descriptors.file.iter_mut().filter(|file| file.package() != "haggle.v1") {
+        file.source_code_info = None;
+    }
+
+    let fresh = tempfile::tempdir()?;
+    fs::write(fresh.path().join("descriptors.bin"), descriptors.encode_to_vec())?;
+    let mut messages = tonic_prost_build::Config::new();
+    messages.enable_type_names().btree_map(["."]).bytes(["."]);
+    tonic_prost_build::configure()
+        .out_dir(&fresh)
+        .compile_fds_with_config(descriptors, messages)?;
+
+    let committed = root().join("crates/proto/src/generated");
+    fs::create_dir_all(&committed)?;
+    for name in ["descriptors.bin", "haggle.v1.rs"] {
+        let (wanted, path) = (fs::read(fresh.path().join(name))?, committed.join(name));
+        if fs::read(&path).ok().as_ref() != Some(&wanted) {
+            ensure!(!check, "{} is out of date; run `cargo xtask codegen`", path.display());
+            fs::write(path, wanted)?;
+        }
+    }
+    Ok(())
+}
