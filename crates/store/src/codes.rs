@@ -1,0 +1,242 @@
+//! Single-use codes.
+//!
+//! A batch is stored over many short transactions, so that checkouts on SQLite never wait long.
+//! Its codes count for nothing until it is finished, which keeps it all or none.
+
+use diesel::prelude::*;
+use diesel::sql_types::Text;
+use haggle_domain::{Code, MerchantId, Named, OrderId, PromotionId, named_enum, uuid_id};
+use jiff::Timestamp;
+
+use crate::columns::{Id, Instant, sql, to_json};
+use crate::connection::Connection;
+use crate::schema::{code_batches, codes};
+use crate::{Error, Session};
+
+uuid_id!(
+    /// The codes of one `GenerateCodes` call.
+    BatchId
+);
+
+named_enum! {
+    enum State {
+        Open = "OPEN",
+        Finished = "FINISHED",
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PoolCode {
+    pub code: Code,
+    pub promotion_id: PromotionId,
+    pub batch_id: BatchId,
+    /// The held or committed order that has it.
+    pub order_id: Option<OrderId>,
+}
+
+#[derive(Queryable, Selectable)]
+#[diesel(table_name = codes)]
+struct CodeRow {
+    code: String,
+    promotion_id: Id,
+    batch_id: Option<Id>,
+    order_id: Option<String>,
+}
+
+fn pool_codes(rows: Vec<CodeRow>) -> Vec<PoolCode> {
+    let read = |row: CodeRow| {
+        Some(PoolCode {
+            code: Code::from_stored(&row.code),
+            promotion_id: PromotionId(row.promotion_id.0),
+            batch_id: BatchId(row.batch_id?.0),
+            order_id: row.order_id.as_deref().map(OrderId::from_stored),
+        })
+    };
+    rows.into_iter().filter_map(read).collect()
+}
+
+/// The merchant's codes whose batch is finished.
+macro_rules! finished_codes {
+    ($merchant:expr) => {
+        codes::table.filter(codes::merchant_id.eq($merchant.as_str())).filter(diesel::dsl::exists(
+            code_batches::table
+                .filter(code_batches::merchant_id.eq(codes::merchant_id))
+                .filter(code_batches::id.nullable().eq(codes::batch_id))
+                .filter(code_batches::state.eq(State::Finished.name())),
+        ))
+    };
+}
+
+impl Session<'_> {
+    /// Those of the entered codes that are single-use codes.
+    pub fn find_pool_codes(
+        &mut self,
+        merchant: &MerchantId,
+        entered: &[Code],
+    ) -> Result<Vec<PoolCode>, Error> {
+        let found =
+            finished_codes!(merchant).filter(codes::code.eq_any(entered.iter().map(Code::as_str)));
+        Ok(pool_codes(found.select(CodeRow::as_select()).load(self.conn)?))
+    }
+
+    /// In ascending order.
+    pub fn list_pool_codes(
+        &mut self,
+        merchant: &MerchantId,
+        id: PromotionId,
+        batch: Option<BatchId>,
+        after: Option<&Code>,
+        limit: u16,
+    ) -> Result<Vec<PoolCode>, Error> {
+        let mut query = finished_codes!(merchant)
+            .filter(codes::promotion_id.eq(Id(id.0)))
+            .filter(codes::code.gt(after.map_or("", Code::as_str)))
+            .into_boxed();
+        if let Some(batch) = batch {
+            query = query.filter(codes::batch_id.eq(Id(batch.0)));
+        }
+        let page = query.order(codes::code).limit(limit.into());
+        Ok(pool_codes(page.select(CodeRow::as_select()).load(self.conn)?))
+    }
+
+    /// How many single-use codes it has, with those that are still being made if `or_coming`.
+    pub fn pool_size(
+        &mut self,
+        merchant: &MerchantId,
+        id: PromotionId,
+        or_coming: bool,
+    ) -> Result<u64, Error> {
+        let states = [State::Finished, if or_coming { State::Open } else { State::Finished }];
+        let size = code_batches::table
+            .filter(code_batches::merchant_id.eq(merchant.as_str()))
+            .filter(code_batches::promotion_id.eq(Id(id.0)))
+            .filter(code_batches::state.eq_any(states.map(State::name)))
+            .select(diesel::dsl::sum(code_batches::size));
+        Ok(size.get_result::<Option<i64>>(self.conn)?.unwrap_or_default().unsigned_abs())
+    }
+
+    pub fn open_batch(
+        &mut self,
+        merchant: &MerchantId,
+        id: PromotionId,
+        batch: BatchId,
+        size: u32,
+        now: Timestamp,
+    ) -> Result<(), Error> {
+        let row = (
+            code_batches::merchant_id.eq(merchant.as_str()),
+            code_batches::id.eq(Id(batch.0)),
+            code_batches::promotion_id.eq(Id(id.0)),
+            code_batches::size.eq(i32::try_from(size).map_err(Error::unexpected)?),
+            code_batches::state.eq(State::Open.name()),
+            code_batches::updated_at.eq(Instant(now)),
+        );
+        diesel::insert_into(code_batches::table).values(row).execute(self.conn)?;
+        Ok(())
+    }
+
+    /// Stores the codes that are not taken yet, and counts them. None if the batch is no longer
+    /// open, because its promotion was deleted or it was taken for abandoned.
+    pub fn add_codes(
+        &mut self,
+        merchant: &MerchantId,
+        id: PromotionId,
+        batch: BatchId,
+        new_codes: &[impl serde::Serialize],
+        now: Timestamp,
+    ) -> Result<Option<usize>, Error> {
+        if !self.move_open_batch(merchant, batch, State::Open, now)? {
+            return Ok(None);
+        }
+        // One JSON parameter has no limit on its length, and is the quickest way in for both.
+        let source = match self.conn {
+            Connection::Postgres(_) => "json_array_elements_text(CAST($4 AS json)) AS each (value)",
+            Connection::Sqlite(_) => "json_each($4)",
+        };
+        let insert = format!(
+            "INSERT INTO codes (merchant_id, promotion_id, batch_id, code) \
+             SELECT $1, $2, $3, value FROM {source} WHERE true ON CONFLICT DO NOTHING"
+        );
+        let insert = diesel::sql_query(insert)
+            .bind::<Text, _>(merchant.as_str())
+            .bind::<sql::Id, _>(Id(id.0))
+            .bind::<sql::Id, _>(Id(batch.0))
+            .bind::<Text, _>(to_json(&new_codes)?);
+        Ok(Some(insert.execute(self.conn)?))
+    }
+
+    /// Makes its codes work. False if the batch is no longer open.
+    pub fn finish_batch(
+        &mut self,
+        merchant: &MerchantId,
+        batch: BatchId,
+        now: Timestamp,
+    ) -> Result<bool, Error> {
+        self.move_open_batch(merchant, batch, State::Finished, now)
+    }
+
+    /// Removes a batch with its codes, unless it is finished.
+    pub fn discard_batch(&mut self, merchant: &MerchantId, batch: BatchId) -> Result<(), Error> {
+        let unfinished = code_batches::table
+            .find((merchant.as_str(), Id(batch.0)))
+            .filter(code_batches::state.ne(State::Finished.name()));
+        let owner = diesel::delete(unfinished).returning(code_batches::promotion_id);
+        if let Some(id) = owner.get_result::<Id>(self.conn).optional()? {
+            let own = codes::table
+                .filter(codes::merchant_id.eq(merchant.as_str()))
+                .filter(codes::promotion_id.eq(id))
+                .filter(codes::batch_id.eq(Id(batch.0)));
+            diesel::delete(own).execute(self.conn)?;
+        }
+        Ok(())
+    }
+
+    /// Batches of any merchant whose server stopped making them.
+    pub fn stalled_batches(
+        &mut self,
+        idle_since: Timestamp,
+    ) -> Result<Vec<(MerchantId, BatchId)>, Error> {
+        let rows = code_batches::table
+            .filter(diesel::dsl::sql::<diesel::sql_types::Bool>("state = 'OPEN'"))
+            .filter(code_batches::updated_at.lt(Instant(idle_since)))
+            .select((code_batches::merchant_id, code_batches::id))
+            .load::<(String, Id)>(self.conn)?;
+        Ok(rows
+            .iter()
+            .map(|(merchant, id)| (MerchantId::from_stored(merchant), BatchId(id.0)))
+            .collect())
+    }
+
+    /// Its own code and all of its single-use ones.
+    pub(crate) fn free_codes(
+        &mut self,
+        merchant: &MerchantId,
+        id: PromotionId,
+    ) -> Result<(), Error> {
+        // The batches first: that waits for a chunk in flight, and stops the next.
+        let batches = code_batches::table
+            .filter(code_batches::merchant_id.eq(merchant.as_str()))
+            .filter(code_batches::promotion_id.eq(Id(id.0)));
+        diesel::delete(batches).execute(self.conn)?;
+        let own = codes::table
+            .filter(codes::merchant_id.eq(merchant.as_str()))
+            .filter(codes::promotion_id.eq(Id(id.0)));
+        diesel::delete(own).execute(self.conn)?;
+        Ok(())
+    }
+
+    fn move_open_batch(
+        &mut self,
+        merchant: &MerchantId,
+        batch: BatchId,
+        state: State,
+        now: Timestamp,
+    ) -> Result<bool, Error> {
+        let open = code_batches::table
+            .find((merchant.as_str(), Id(batch.0)))
+            .filter(code_batches::state.eq(State::Open.name()));
+        let moved =
+            (code_batches::state.eq(state.name()), code_batches::updated_at.eq(Instant(now)));
+        Ok(diesel::update(open).set(moved).execute(self.conn)? == 1)
+    }
+}

@@ -1,0 +1,142 @@
+//! A connection to either database.
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use diesel::connection::{AnsiTransactionManager, SimpleConnection, TransactionManager};
+use diesel::{Connection as _, PgConnection, QueryResult, SqliteConnection};
+
+use crate::Error;
+use crate::url::{DatabaseUrl, Location};
+
+/// How long a statement waits for another transaction's lock.
+pub(crate) const LOCK_WAIT: Duration = Duration::from_secs(8);
+
+#[derive(diesel::MultiConnection)]
+pub(crate) enum Connection {
+    Postgres(PgConnection),
+    Sqlite(SqliteConnection),
+}
+
+/// Runs one query that Diesel can only build for a concrete backend: a batch insert or an upsert.
+macro_rules! on_backend {
+    ($connection:expr, $conn:ident => $query:expr) => {
+        match $connection {
+            $crate::connection::Connection::Postgres($conn) => $query,
+            $crate::connection::Connection::Sqlite($conn) => $query,
+        }
+    };
+}
+pub(crate) use on_backend;
+
+/// Keeps a statement well under both databases' limits on bound values.
+pub(crate) const CHUNK: usize = 500;
+
+/// Inserts any number of rows. One row, the common case, takes a statement that stays prepared.
+macro_rules! insert_all {
+    ($connection:expr, $table:expr, $rows:expr) => {
+        match &$rows[..] {
+            [row] => drop(diesel::insert_into($table).values(row).execute($connection)?),
+            rows => {
+                for chunk in rows.chunks($crate::connection::CHUNK) {
+                    let insert = diesel::insert_into($table).values(chunk);
+                    $crate::connection::on_backend!($connection, conn => insert.execute(conn))?;
+                }
+            }
+        }
+    };
+}
+pub(crate) use insert_all;
+
+type Transactions = <Connection as diesel::Connection>::TransactionManager;
+
+impl Connection {
+    /// Not the derived `establish`, which would take a failed PostgreSQL URL for a file's name.
+    pub(crate) fn open(url: &DatabaseUrl) -> Result<Self, Error> {
+        let unavailable = |cause: String| Error::Unavailable(format!("{url}: {}", cause.trim()));
+        match &url.0 {
+            Location::Sqlite(path) => open_sqlite(path).map(Self::Sqlite).map_err(unavailable),
+            Location::Postgres(url) => open_postgres(url).map(Self::Postgres).map_err(unavailable),
+        }
+    }
+
+    /// Starts a transaction whose reads all see one moment.
+    pub(crate) fn begin_snapshot(&mut self) -> QueryResult<()> {
+        match self {
+            Self::Postgres(conn) => AnsiTransactionManager::begin_transaction_sql(
+                conn,
+                "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY",
+            ),
+            Self::Sqlite(conn) => AnsiTransactionManager::begin_transaction(conn),
+        }
+    }
+
+    /// On SQLite it takes the write lock at once: upgrading to it later fails without waiting.
+    pub(crate) fn begin_write(&mut self) -> QueryResult<()> {
+        match self {
+            Self::Postgres(conn) => AnsiTransactionManager::begin_transaction_sql(
+                conn,
+                "BEGIN ISOLATION LEVEL READ COMMITTED",
+            ),
+            Self::Sqlite(conn) => {
+                AnsiTransactionManager::begin_transaction_sql(conn, "BEGIN IMMEDIATE")
+            }
+        }
+    }
+
+    /// Commits if the work succeeded, and rolls back if not.
+    pub(crate) fn end<T, E: From<Error>>(&mut self, result: Result<T, E>) -> Result<T, E> {
+        match result {
+            Ok(_) => Transactions::commit_transaction(self).map_err(Error::from)?,
+            Err(_) => self.roll_back(),
+        }
+        result
+    }
+
+    /// If this fails the connection is left broken, and the pool drops it.
+    pub(crate) fn roll_back(&mut self) {
+        let _ = Transactions::rollback_transaction(self);
+    }
+
+    pub(crate) fn is_in_transaction(&mut self) -> bool {
+        Transactions::is_broken_transaction_manager(self)
+    }
+}
+
+fn open_postgres(url: &str) -> Result<PgConnection, String> {
+    let mut conn = PgConnection::establish(url).map_err(|error| match error.to_string() {
+        // libpq quotes the parts of a URL that it cannot read, password and all.
+        cause if cause.contains("URI") || cause.contains("percent-encoded") => {
+            "the URL is malformed; percent-encode special characters in the password".to_owned()
+        }
+        cause => cause,
+    })?;
+    // The second frees the locks of a server that froze in the middle of a transaction.
+    let wait = LOCK_WAIT.as_millis();
+    let settings =
+        format!("SET lock_timeout = {wait}; SET idle_in_transaction_session_timeout = '60s'");
+    conn.batch_execute(&settings).map_err(|error| error.to_string())?;
+    Ok(conn)
+}
+
+fn open_sqlite(path: &Path) -> Result<SqliteConnection, String> {
+    // Absolute, so that a name that starts with "file:" is not read as a URI.
+    let path = std::path::absolute(path).map_err(|error| error.to_string())?;
+    let mut conn =
+        SqliteConnection::establish(&path.to_string_lossy()).map_err(|e| e.to_string())?;
+    let settings = format!(
+        "PRAGMA busy_timeout = {}; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; \
+         PRAGMA foreign_keys = ON; PRAGMA journal_size_limit = 67108864",
+        LOCK_WAIT.as_millis()
+    );
+    // Switching a new file to WAL ignores the busy timeout when two processes do it at once.
+    let started = Instant::now();
+    loop {
+        match conn.batch_execute(&settings).map_err(|error| error.to_string()) {
+            Err(cause) if cause.contains("locked") && started.elapsed() < LOCK_WAIT => {
+                std::thread::sleep(Duration::from_millis(10));
+            }
+            result => return result.map(|()| conn),
+        }
+    }
+}

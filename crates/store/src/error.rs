@@ -1,0 +1,61 @@
+use diesel::result::{DatabaseErrorInformation, DatabaseErrorKind, Error as DieselError};
+use haggle_domain::{Code, PromotionId};
+
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// Another transaction got there first, or took the last use. Read again and retry.
+    #[error("another write got there first")]
+    Contended,
+    #[error("the code {code} is already in use")]
+    CodeTaken { promotion_id: PromotionId, code: Code },
+    #[error("another promotion at that location has the same name in {language}")]
+    NameTaken { promotion_id: PromotionId, language: String },
+    #[error("the database is unavailable: {0}")]
+    Unavailable(String),
+    #[error(
+        "the database is from a newer release (it has migration {0}); run that release or a later one"
+    )]
+    FromNewerRelease(String),
+    /// A fault of ours, or data that we did not write.
+    #[error("database error: {0}")]
+    Unexpected(String),
+}
+
+impl Error {
+    pub(crate) fn unexpected(cause: impl std::fmt::Display) -> Self {
+        Self::Unexpected(cause.to_string())
+    }
+}
+
+impl From<DieselError> for Error {
+    fn from(error: DieselError) -> Self {
+        match error {
+            DieselError::DatabaseError(kind, info) => classify(kind, &*info),
+            DieselError::RollbackErrorOnCommit { commit_error, .. } => Self::from(*commit_error),
+            DieselError::BrokenTransactionManager => Self::Unavailable(error.to_string()),
+            _ => Self::unexpected(error),
+        }
+    }
+}
+
+fn classify(kind: DatabaseErrorKind, info: &dyn DatabaseErrorInformation) -> Error {
+    use DatabaseErrorKind::*;
+    let message = info.message().trim();
+    let state = info.sqlstate();
+    let state = state.as_ref().map_or("", |state| state.as_str());
+    match kind {
+        UniqueViolation | SerializationFailure => Error::Contended,
+        // Both databases name the constraint, and those that guard a limit are named so.
+        CheckViolation if message.contains("limit_on_") || message.contains("limit_per_") => {
+            Error::Contended
+        }
+        CheckViolation | ForeignKeyViolation | NotNullViolation => Error::unexpected(message),
+        _ if state == "40P01" => Error::Contended, // A deadlock, of which we were the victim.
+        // Bad data, bad SQL, or raised by a trigger.
+        _ if ["22", "42", "P0"].iter().any(|class| state.starts_with(class)) => {
+            Error::unexpected(message)
+        }
+        _ => Error::Unavailable(message.to_owned()),
+    }
+}

@@ -1,0 +1,34 @@
+//! The only place with SQL: one set of queries for SQLite and PostgreSQL.
+//!
+//! Everything here blocks. Queries are methods of [`Session`], and each takes its merchant, except
+//! for the keys and the housekeeping that spans merchants.
+
+// Linked for their bundled C libraries.
+use {libsqlite3_sys as _, pq_sys as _};
+
+mod audit;
+mod changes;
+mod codes;
+mod columns;
+mod connection;
+mod error;
+mod keys;
+mod migrations;
+mod pool;
+mod promotion;
+mod redemption;
+mod schema;
+mod url;
+mod usage;
+
+pub use audit::Discrepancy;
+pub use changes::{Changes, Horizon, Listener};
+pub use codes::{BatchId, PoolCode};
+pub use error::Error;
+pub use keys::ApiKey;
+pub use migrations::MigrationStatus;
+pub use pool::{Session, Store};
+pub use promotion::{PromotionFilter, PromotionWrite, Revised};
+pub use redemption::{Recorded, RedemptionFilter};
+pub use url::DatabaseUrl;
+pub use usage::Counter;

@@ -1,0 +1,96 @@
+//! The embedded migrations.
+
+use diesel::connection::SimpleConnection;
+use diesel::migration::{Migration, MigrationSource};
+use diesel::pg::Pg;
+use diesel_migrations::{EmbeddedMigrations, MigrationHarness, embed_migrations};
+
+use crate::connection::Connection;
+use crate::{Error, Store};
+
+const POSTGRES: EmbeddedMigrations = embed_migrations!("../../migrations/postgres");
+const SQLITE: EmbeddedMigrations = embed_migrations!("../../migrations/sqlite");
+
+/// Any number will do, as long as every server takes the same. This one spells "haggle".
+const TAKE_MIGRATION_LOCK: &str =
+    "SET LOCAL lock_timeout = 0; SELECT pg_advisory_xact_lock(114767707794533)";
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct MigrationStatus {
+    pub name: String,
+    pub applied: bool,
+}
+
+impl Store {
+    /// Runs the pending migrations, all or none, and gives their names.
+    pub fn migrate(&self) -> Result<Vec<String>, Error> {
+        self.with_migration_lock(|conn, before| {
+            match conn {
+                Connection::Postgres(conn) => conn.run_pending_migrations(POSTGRES).map(drop),
+                Connection::Sqlite(conn) => conn.run_pending_migrations(SQLITE).map(drop),
+            }
+            .map_err(Error::unexpected)?;
+            Ok(before
+                .into_iter()
+                .filter(|status| !status.applied)
+                .map(|status| status.name)
+                .collect())
+        })
+    }
+
+    /// Reverts the last migration, with the data in its tables, and gives its name.
+    pub fn revert_migration(&self) -> Result<Option<String>, Error> {
+        self.with_migration_lock(|conn, before| {
+            let Some(last) = before.into_iter().rfind(|status| status.applied) else {
+                return Ok(None);
+            };
+            match conn {
+                Connection::Postgres(conn) => conn.revert_last_migration(POSTGRES).map(drop),
+                Connection::Sqlite(conn) => conn.revert_last_migration(SQLITE).map(drop),
+            }
+            .map_err(Error::unexpected)?;
+            Ok(Some(last.name))
+        })
+    }
+
+    pub fn migration_status(&self) -> Result<Vec<MigrationStatus>, Error> {
+        self.with_migration_lock(|_, statuses| Ok(statuses))
+    }
+
+    /// Servers that start at once take turns, and the later ones find nothing to do.
+    fn with_migration_lock<T>(
+        &self,
+        work: impl FnOnce(&mut Connection, Vec<MigrationStatus>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        self.query(|session| {
+            let conn = &mut *session.conn;
+            conn.begin_write()?;
+            let result = lock_and_list(conn).and_then(|statuses| work(conn, statuses));
+            conn.end(result)
+        })
+    }
+}
+
+fn lock_and_list(conn: &mut Connection) -> Result<Vec<MigrationStatus>, Error> {
+    let applied = match conn {
+        Connection::Postgres(conn) => {
+            conn.batch_execute(TAKE_MIGRATION_LOCK)?;
+            conn.applied_migrations()
+        }
+        Connection::Sqlite(conn) => conn.applied_migrations(),
+    };
+    let applied = applied.map_err(Error::unexpected)?;
+    // Both databases have migrations of the same names.
+    let mut known = MigrationSource::<Pg>::migrations(&POSTGRES).map_err(Error::unexpected)?;
+    known.sort_by_key(|migration| migration.name().to_string());
+    match applied.iter().find(|version| known.iter().all(|m| m.name().version() != **version)) {
+        Some(unknown) => Err(Error::FromNewerRelease(unknown.to_string())),
+        None => Ok(known
+            .iter()
+            .map(|migration| MigrationStatus {
+                name: migration.name().to_string(),
+                applied: applied.contains(&migration.name().version()),
+            })
+            .collect()),
+    }
+}

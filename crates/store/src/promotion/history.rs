@@ -1,0 +1,88 @@
+//! Who changed what, and when.
+
+use diesel::prelude::*;
+use haggle_domain::promotion::{Change, HistoryEntry};
+use haggle_domain::{MerchantId, PromotionId};
+
+use crate::columns::{Id, Instant, from_bigint, from_json, from_name, to_bigint, to_json};
+use crate::schema::promotion_history;
+use crate::{Error, Session};
+
+#[derive(Queryable, Selectable, Insertable)]
+#[diesel(table_name = promotion_history, treat_none_as_default_value = false)]
+pub(super) struct HistoryRow {
+    merchant_id: String,
+    promotion_id: Id,
+    revision: i64,
+    happened_at: Instant,
+    actor: String,
+    event: String,
+    changes: String,
+}
+
+impl HistoryRow {
+    pub(super) fn new(
+        merchant: &MerchantId,
+        id: PromotionId,
+        revision: u64,
+        entry: &HistoryEntry,
+    ) -> Result<Self, Error> {
+        let changes =
+            entry.changes.iter().map(|change| [&change.field, &change.before, &change.after]);
+        Ok(Self {
+            merchant_id: merchant.to_string(),
+            promotion_id: Id(id.0),
+            revision: to_bigint(revision),
+            happened_at: Instant(entry.at),
+            actor: entry.actor.clone(),
+            event: entry.event.to_string(),
+            changes: to_json(&changes.collect::<Vec<_>>())?,
+        })
+    }
+
+    fn into_entry(self) -> Result<(u64, HistoryEntry), Error> {
+        let changes: Vec<[String; 3]> = from_json(&self.changes)?;
+        let entry = HistoryEntry {
+            at: self.happened_at.0,
+            actor: self.actor,
+            event: from_name(&self.event)?,
+            changes: changes
+                .into_iter()
+                .map(|[field, before, after]| Change { field, before, after })
+                .collect(),
+        };
+        Ok((from_bigint(self.revision), entry))
+    }
+}
+
+impl Session<'_> {
+    pub fn add_history(
+        &mut self,
+        merchant: &MerchantId,
+        id: PromotionId,
+        revision: u64,
+        entry: &HistoryEntry,
+    ) -> Result<(), Error> {
+        let row = HistoryRow::new(merchant, id, revision, entry)?;
+        diesel::insert_into(promotion_history::table).values(row).execute(self.conn)?;
+        Ok(())
+    }
+
+    /// Newest first, each with its revision.
+    pub fn history(
+        &mut self,
+        merchant: &MerchantId,
+        id: PromotionId,
+        before_revision: Option<u64>,
+        limit: u16,
+    ) -> Result<Vec<(u64, HistoryEntry)>, Error> {
+        let rows = promotion_history::table
+            .filter(promotion_history::merchant_id.eq(merchant.as_str()))
+            .filter(promotion_history::promotion_id.eq(Id(id.0)))
+            .filter(promotion_history::revision.lt(before_revision.map_or(i64::MAX, to_bigint)))
+            .order(promotion_history::revision.desc())
+            .limit(limit.into())
+            .select(HistoryRow::as_select());
+        rows.load(self.conn)?.into_iter().map(HistoryRow::into_entry).collect()
+    }
+}

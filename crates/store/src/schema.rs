@@ -1,0 +1,201 @@
+//! The tables, as both databases have them. `migrations/postgres` says what each is for.
+
+macro_rules! tables {
+    ($($name:ident $key:tt $columns:tt)+) => {
+        $(diesel::table! {
+            use diesel::sql_types::*;
+            #[allow(unused_imports)]
+            use crate::columns::sql::*;
+
+            $name $key $columns
+        })+
+        diesel::allow_tables_to_appear_in_same_query!($($name),+);
+    };
+}
+
+tables! {
+    change_clock (stamp) {
+        stamp -> BigInt,
+    }
+
+    change_horizon (settled) {
+        settled -> BigInt,
+        unborn -> BigInt,
+    }
+
+    merchants (id) {
+        id -> Text,
+        revision -> BigInt,
+        promotions_created -> BigInt,
+        stamp -> BigInt,
+    }
+
+    api_keys (id) {
+        id -> Text,
+        secret_hash -> Binary,
+        name -> Text,
+        merchant_ids -> Text,
+        permissions -> Nullable<Text>,
+        created_at -> Instant,
+        revoked_at -> Nullable<Instant>,
+        stamp -> Nullable<BigInt>,
+    }
+
+    promotions (merchant_id, id) {
+        merchant_id -> Text,
+        id -> Id,
+        revision -> BigInt,
+        stage -> Text,
+        archived -> Bool,
+        kind -> Text,
+        triggered_by -> Text,
+        code -> Nullable<Text>,
+        name -> Text,
+        description -> Text,
+        search_text -> Text,
+        stackable -> Bool,
+        priority -> Integer,
+        tax_inclusive -> Bool,
+        location_id -> Nullable<Text>,
+        channels -> Text,
+        starts_at -> Nullable<Instant>,
+        ends_at -> Nullable<Instant>,
+        time_zone -> Nullable<Text>,
+        days -> Text,
+        hours -> Text,
+        total_limit -> Nullable<Integer>,
+        per_customer_limit -> Nullable<Integer>,
+        budget -> Nullable<Exact>,
+        minimum_amount -> Nullable<Exact>,
+        minimum_quantity -> Nullable<Exact>,
+        minimum_after_discounts -> Bool,
+        eligibility_rules_count -> Integer,
+        created_at -> Instant,
+        updated_at -> Instant,
+        deleted_at -> Nullable<Instant>,
+    }
+
+    promotion_methods (merchant_id, promotion_id) {
+        merchant_id -> Text,
+        promotion_id -> Id,
+        value_type -> Nullable<Text>,
+        value -> Nullable<Exact>,
+        currency -> Nullable<Text>,
+        exchange_rate -> Nullable<Exact>,
+        target -> Nullable<Text>,
+        allocation -> Nullable<Text>,
+        max_quantity -> Nullable<Exact>,
+        max_quantity_per_item -> Nullable<Exact>,
+        max_amount -> Nullable<Exact>,
+        source_quantity -> Nullable<Exact>,
+        source_amount -> Nullable<Exact>,
+        target_quantity -> Nullable<Exact>,
+        max_sets -> Nullable<Integer>,
+        source_rules_count -> Integer,
+        target_rules_count -> Integer,
+        deleted_at -> Nullable<Instant>,
+    }
+
+    promotion_rules (merchant_id, promotion_id, id) {
+        merchant_id -> Text,
+        promotion_id -> Id,
+        id -> Id,
+        context -> Text,
+        position -> Integer,
+        attribute -> Text,
+        operator -> Text,
+        data_type -> Text,
+        operands -> Text,
+        priority -> Integer,
+        deleted_at -> Nullable<Instant>,
+    }
+
+    promotion_names (merchant_id, name, location_id, language) {
+        merchant_id -> Text,
+        name -> Text,
+        location_id -> Text,
+        language -> Text,
+        promotion_id -> Id,
+    }
+
+    code_batches (merchant_id, id) {
+        merchant_id -> Text,
+        id -> Id,
+        promotion_id -> Id,
+        size -> Integer,
+        state -> Text,
+        updated_at -> Instant,
+    }
+
+    codes (merchant_id, code) {
+        merchant_id -> Text,
+        code -> Text,
+        promotion_id -> Id,
+        batch_id -> Nullable<Id>,
+        order_id -> Nullable<Text>,
+    }
+
+    promotion_usage (merchant_id, promotion_id) {
+        merchant_id -> Text,
+        promotion_id -> Id,
+        uses -> BigInt,
+        spent -> BigInt,
+        currency -> Nullable<Text>,
+        total_limit -> Nullable<BigInt>,
+        budget -> Nullable<BigInt>,
+        version -> BigInt,
+        stamp -> Nullable<BigInt>,
+    }
+
+    promotion_history (merchant_id, promotion_id, revision) {
+        merchant_id -> Text,
+        promotion_id -> Id,
+        revision -> BigInt,
+        happened_at -> Instant,
+        actor -> Text,
+        event -> Text,
+        changes -> Text,
+    }
+
+    redemptions (merchant_id, order_id) {
+        merchant_id -> Text,
+        order_id -> Text,
+        version -> BigInt,
+        status -> Text,
+        customer_id -> Nullable<Text>,
+        currency -> Text,
+        quote -> Text,
+        cart_hash -> Binary,
+        returned -> Text,
+        net_total -> BigInt,
+        redeemed_at -> Instant,
+        expires_at -> Nullable<Instant>,
+    }
+
+    redemption_uses (merchant_id, order_id, promotion_id) {
+        merchant_id -> Text,
+        order_id -> Text,
+        promotion_id -> Id,
+        code -> Nullable<Text>,
+        amount -> BigInt,
+        counted -> Bool,
+        redeemed_at -> Instant,
+    }
+
+    customer_usage (merchant_id, customer_id, promotion_id) {
+        merchant_id -> Text,
+        customer_id -> Text,
+        promotion_id -> Id,
+        uses -> BigInt,
+        allowed -> Nullable<Integer>,
+    }
+
+    refunds (merchant_id, order_id, refund_id) {
+        merchant_id -> Text,
+        order_id -> Text,
+        refund_id -> Text,
+        currency -> Text,
+        lines -> Text,
+        refunded_at -> Instant,
+    }
+}

@@ -1,0 +1,12 @@
+DROP TABLE promotion_history;
+DROP TABLE promotion_usage;
+DROP TABLE codes;
+DROP TABLE code_batches;
+DROP TABLE promotion_names;
+DROP TABLE promotion_rules;
+DROP TABLE promotion_methods;
+DROP TABLE promotions;
+DROP TABLE api_keys;
+DROP TABLE merchants;
+DROP VIEW change_horizon;
+DROP VIEW change_clock;

@@ -1,0 +1,4 @@
+DROP TABLE refunds;
+DROP TABLE customer_usage;
+DROP TABLE redemption_uses;
+DROP TABLE redemptions;
