@@ -1,0 +1,71 @@
+use haggle_app::AvailableRequest;
+use haggle_domain::pricing::Visit;
+use haggle_domain::{Faults, Unchecked};
+use haggle_proto as pb;
+use haggle_proto::pricing_service_server::PricingService;
+use jiff::Timestamp;
+use tonic::{Request, Response};
+
+use super::{Reply, open};
+use crate::error::OrStatus;
+use crate::{Api, wire};
+
+/// Writing more entries than this takes long enough to hold up other requests on the thread.
+const LONG_QUOTE: usize = 5_000;
+
+#[tonic::async_trait]
+impl PricingService for Api {
+    async fn quote_cart(&self, request: Request<pb::QuoteRequest>) -> Reply<pb::Quote> {
+        let (caller, request) = open(request)?;
+        let quote =
+            self.app.quote(&caller, wire::quote::read_request(&request)).await.or_status()?;
+        let entries =
+            quote.rejected.len() + quote.applied.iter().map(|a| a.shares.len()).sum::<usize>();
+        let write = || wire::quote::write(&quote);
+        Ok(Response::new(if entries > LONG_QUOTE {
+            tokio::task::block_in_place(write)
+        } else {
+            write()
+        }))
+    }
+
+    async fn list_available_promotions(
+        &self,
+        request: Request<pb::ListAvailablePromotionsRequest>,
+    ) -> Reply<pb::ListAvailablePromotionsResponse> {
+        let (caller, request) = open(request)?;
+        let page = self
+            .app
+            .list_available(&caller, read_available(request, self.app.now()))
+            .await
+            .or_status()?;
+        Ok(Response::new(pb::ListAvailablePromotionsResponse {
+            promotions: page.items.iter().map(wire::promotion::write_available).collect(),
+            next_page_token: page.next_token,
+        }))
+    }
+}
+
+fn read_available(
+    request: pb::ListAvailablePromotionsRequest,
+    now: Timestamp,
+) -> Result<AvailableRequest, Faults> {
+    let pb::ListAvailablePromotionsRequest {
+        channel, location_id, customer_id, attributes, ..
+    } = &request;
+    let mut faults = Faults::default();
+    let value = wire::cart::read_shopper(
+        &mut faults,
+        channel,
+        location_id,
+        customer_id,
+        attributes.as_ref(),
+    );
+    let currency = faults.optional("currency", &request.currency);
+    let at = wire::read_time(&mut faults, "at", request.at).unwrap_or(now);
+    Ok(AvailableRequest {
+        visit: Visit::new(Unchecked { value, faults }, currency, at)?,
+        include_coded: request.include_code_promotions,
+        page: wire::page(request.page_size, request.page_token),
+    })
+}

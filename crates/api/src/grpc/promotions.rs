@@ -1,0 +1,296 @@
+use futures_util::{StreamExt, stream};
+use haggle_app::{BatchId, Caller, CodeOrder, Create, FileEntry, PromotionFilter, Update};
+use haggle_domain::promotion::{Action, Edit, Promotion};
+use haggle_domain::time::parse_date;
+use haggle_domain::{Faults, Invalid, PromotionId, Unchecked};
+use haggle_proto as pb;
+use haggle_proto::promotion_service_server::PromotionService;
+use tonic::{Request, Response, Status};
+
+use super::{Reply, Stream, open, open_with_faults};
+use crate::error::OrStatus;
+use crate::wire::{non_empty, read_enum, read_time, write_count, write_text};
+use crate::{Api, wire};
+
+/// What a client that reads, changes and sends back a promotion will have in its mask.
+const OUTPUT_ONLY: [&str; 9] = [
+    "id",
+    "status",
+    "usage",
+    "etag",
+    "created_at",
+    "updated_at",
+    "eligibility_rules_count",
+    "method.source_rules_count",
+    "method.target_rules_count",
+];
+
+fn id(text: &str) -> Result<PromotionId, Status> {
+    wire::required("id", text).or_status()
+}
+
+fn batch_id(text: &str) -> Result<Option<BatchId>, Status> {
+    let mut faults = Faults::default();
+    let id = faults.optional("batch_id", text);
+    faults.or(id).or_status()
+}
+
+impl Api {
+    fn promotion(&self, result: haggle_app::Result<Promotion>) -> Reply<pb::Promotion> {
+        Ok(Response::new(wire::promotion::write(&result.or_status()?, self.app.now())))
+    }
+
+    async fn act(
+        &self,
+        caller: &Caller,
+        promotion: &str,
+        action: Action,
+        etag: String,
+    ) -> Reply<pb::Promotion> {
+        self.promotion(self.app.move_promotion(caller, id(promotion)?, action, etag).await)
+    }
+}
+
+#[tonic::async_trait]
+impl PromotionService for Api {
+    type GenerateCodesStream = Stream<pb::GenerateCodesProgress>;
+    type ExportCodesStream = Stream<pb::ExportCodesChunk>;
+
+    async fn create_promotion(
+        &self,
+        request: Request<pb::CreatePromotionRequest>,
+    ) -> Reply<pb::Promotion> {
+        let (caller, request, faults) = open_with_faults(request)?;
+        let FileEntry { id, status, definition, .. } =
+            wire::promotion::read(request.promotion.unwrap_or_default(), faults);
+        let create = Create { id, status, definition, generate_code: request.generate_code };
+        self.promotion(self.app.create_promotion(&caller, create).await)
+    }
+
+    async fn get_promotion(
+        &self,
+        request: Request<pb::GetPromotionRequest>,
+    ) -> Reply<pb::Promotion> {
+        let (caller, request) = open(request)?;
+        self.promotion(self.app.get_promotion(&caller, id(&request.id)?).await)
+    }
+
+    async fn list_promotions(
+        &self,
+        request: Request<pb::ListPromotionsRequest>,
+    ) -> Reply<pb::ListPromotionsResponse> {
+        let (caller, request) = open(request)?;
+        let mut faults = Faults::default();
+        let value = PromotionFilter {
+            status: read_enum::<pb::promotion::Status, _>(&mut faults, "status", request.status),
+            kind: read_enum::<pb::promotion::Type, _>(&mut faults, "type", request.r#type),
+            trigger: read_enum::<pb::promotion::Trigger, _>(
+                &mut faults,
+                "trigger",
+                request.trigger,
+            ),
+            code: faults.optional("code", &request.code),
+            location_id: non_empty(request.location_id),
+            live_at: read_time(&mut faults, "live_at", request.live_at),
+            words: request.query,
+        };
+        let page = wire::page(request.page_size, request.page_token);
+        let page = self
+            .app
+            .list_promotions(&caller, Unchecked { value, faults }, &page)
+            .await
+            .or_status()?;
+        let now = self.app.now();
+        Ok(Response::new(pb::ListPromotionsResponse {
+            promotions: page
+                .items
+                .iter()
+                .map(|promotion| wire::promotion::write(promotion, now))
+                .collect(),
+            next_page_token: page.next_token,
+        }))
+    }
+
+    async fn update_promotion(
+        &self,
+        request: Request<pb::UpdatePromotionRequest>,
+    ) -> Reply<pb::Promotion> {
+        let (caller, request, faults) = open_with_faults(request)?;
+        let id = id(request.promotion.as_ref().map_or("", |promotion| &promotion.id))?;
+        self.promotion(self.app.update_promotion(&caller, id, read_update(request, faults)).await)
+    }
+
+    async fn delete_promotion(&self, request: Request<pb::DeletePromotionRequest>) -> Reply<()> {
+        let (caller, request) = open(request)?;
+        self.app
+            .delete_promotion(&caller, id(&request.id)?, request.etag)
+            .await
+            .map(Response::new)
+            .or_status()
+    }
+
+    async fn activate_promotion(
+        &self,
+        request: Request<pb::ActivatePromotionRequest>,
+    ) -> Reply<pb::Promotion> {
+        let (caller, request) = open(request)?;
+        self.act(&caller, &request.id, Action::Activate, request.etag).await
+    }
+
+    async fn pause_promotion(
+        &self,
+        request: Request<pb::PausePromotionRequest>,
+    ) -> Reply<pb::Promotion> {
+        let (caller, request) = open(request)?;
+        self.act(&caller, &request.id, Action::Pause, request.etag).await
+    }
+
+    async fn expire_promotion(
+        &self,
+        request: Request<pb::ExpirePromotionRequest>,
+    ) -> Reply<pb::Promotion> {
+        let (caller, request) = open(request)?;
+        self.act(&caller, &request.id, Action::Expire, request.etag).await
+    }
+
+    async fn archive_promotion(
+        &self,
+        request: Request<pb::ArchivePromotionRequest>,
+    ) -> Reply<pb::Promotion> {
+        let (caller, request) = open(request)?;
+        self.act(&caller, &request.id, Action::Archive, request.etag).await
+    }
+
+    async fn unarchive_promotion(
+        &self,
+        request: Request<pb::UnarchivePromotionRequest>,
+    ) -> Reply<pb::Promotion> {
+        let (caller, request) = open(request)?;
+        self.act(&caller, &request.id, Action::Unarchive, request.etag).await
+    }
+
+    async fn clone_promotion(
+        &self,
+        request: Request<pb::ClonePromotionRequest>,
+    ) -> Reply<pb::Promotion> {
+        let (caller, request) = open(request)?;
+        self.promotion(self.app.clone_promotion(&caller, id(&request.id)?).await)
+    }
+
+    async fn generate_codes(
+        &self,
+        request: Request<pb::GenerateCodesRequest>,
+    ) -> Reply<Self::GenerateCodesStream> {
+        let (caller, request) = open(request)?;
+        let order =
+            CodeOrder { count: request.count, prefix: request.prefix, length: request.length };
+        let mut progress =
+            self.app.generate_codes(&caller, id(&request.id)?, &order).await.or_status()?;
+        let messages =
+            stream::poll_fn(move |context| progress.poll_recv(context)).map(|progress| {
+                let progress = progress.or_status()?;
+                Ok(pb::GenerateCodesProgress {
+                    batch_id: progress.batch_id.to_string(),
+                    count: write_count(progress.count),
+                    generated: write_count(progress.generated),
+                    done: progress.done,
+                })
+            });
+        Ok(Response::new(messages.boxed()))
+    }
+
+    async fn list_codes(
+        &self,
+        request: Request<pb::ListCodesRequest>,
+    ) -> Reply<pb::ListCodesResponse> {
+        let (caller, request) = open(request)?;
+        let (id, batch) = (id(&request.id)?, batch_id(&request.batch_id)?);
+        let page = wire::page(request.page_size, request.page_token);
+        let page = self.app.list_codes(&caller, id, batch, &page).await.or_status()?;
+        let codes = page.items.iter().map(|code| pb::SingleUseCode {
+            code: code.code.to_string(),
+            used: code.order_id.is_some(),
+            order_id: write_text(code.order_id.as_ref()),
+            batch_id: code.batch_id.to_string(),
+        });
+        Ok(Response::new(pb::ListCodesResponse {
+            codes: codes.collect(),
+            next_page_token: page.next_token,
+        }))
+    }
+
+    async fn export_codes(
+        &self,
+        request: Request<pb::ExportCodesRequest>,
+    ) -> Reply<Self::ExportCodesStream> {
+        let (caller, request) = open(request)?;
+        let chunks = self
+            .app
+            .export_codes(&caller, id(&request.id)?, batch_id(&request.batch_id)?)
+            .await
+            .or_status()?;
+        Ok(Response::new(
+            chunks.map(|csv| Ok(pb::ExportCodesChunk { csv: csv.or_status()? })).boxed(),
+        ))
+    }
+
+    async fn get_promotion_report(
+        &self,
+        request: Request<pb::GetPromotionReportRequest>,
+    ) -> Reply<pb::PromotionReport> {
+        let (caller, request) = open(request)?;
+        let (id, mut faults) = (id(&request.id)?, Faults::default());
+        let [from, until] =
+            [("from", request.from), ("until", request.until)].map(|(field, day)| {
+                non_empty(day).and_then(|day| faults.check(field, parse_date(&day)))
+            });
+        faults.or(()).or_status()?;
+        let report = self.app.promotion_report(&caller, id, from, until).await.or_status()?;
+        Ok(Response::new(wire::redemption::write_report(id, &report)))
+    }
+
+    async fn list_promotion_history(
+        &self,
+        request: Request<pb::ListPromotionHistoryRequest>,
+    ) -> Reply<pb::ListPromotionHistoryResponse> {
+        let (caller, request) = open(request)?;
+        let page = wire::page(request.page_size, request.page_token);
+        let page =
+            self.app.promotion_history(&caller, id(&request.id)?, &page).await.or_status()?;
+        Ok(Response::new(pb::ListPromotionHistoryResponse {
+            entries: page.items.into_iter().map(wire::promotion::write_history).collect(),
+            next_page_token: page.next_token,
+        }))
+    }
+}
+
+fn read_update(request: pb::UpdatePromotionRequest, faults: Faults) -> Update {
+    let mut promotion = request.promotion.unwrap_or_default();
+    let etag = std::mem::take(&mut promotion.etag);
+    let FileEntry { status, definition: Unchecked { value: values, mut faults }, .. } =
+        wire::promotion::read(promotion, faults);
+
+    let (mask, clear) = (
+        request.update_mask.unwrap_or_default().paths,
+        request.clear_mask.unwrap_or_default().paths,
+    );
+    let status = status.filter(|_| mask.is_empty() || mask.iter().any(|path| path == "status"));
+    let mask = if mask.is_empty() { Edit::implied_mask(&values) } else { mask };
+    let [mask, clear] = [("update_mask", mask), ("clear_mask", clear)].map(|(field, mut paths)| {
+        paths.retain(|path| !OUTPUT_ONLY.contains(&path.as_str()) && !path.starts_with("usage."));
+        paths.sort_unstable();
+        paths.dedup();
+        for unknown in paths.extract_if(.., |path| !Edit::knows(path)) {
+            faults.add(field, Invalid::value(&unknown, "is not a field of a promotion"));
+        }
+        paths
+    });
+    let value = Edit { values, mask, clear, allow_all_items: request.allow_all_items };
+    Update {
+        etag,
+        edit: Unchecked { value, faults },
+        status,
+        generate_code: request.generate_code,
+        activate: false,
+    }
+}

@@ -1,0 +1,60 @@
+use haggle_domain::redemption::Redemption;
+use haggle_proto as pb;
+use haggle_proto::redemption_service_server::RedemptionService;
+use tonic::{Request, Response};
+
+use super::{Reply, open};
+use crate::error::OrStatus;
+use crate::wire::{redemption, required};
+use crate::{Api, wire};
+
+fn reply(result: haggle_app::Result<Redemption>) -> Reply<pb::Redemption> {
+    Ok(Response::new(redemption::write(&result.or_status()?)))
+}
+
+#[tonic::async_trait]
+impl RedemptionService for Api {
+    async fn redeem(&self, request: Request<pb::RedeemRequest>) -> Reply<pb::Redemption> {
+        let (caller, request) = open(request)?;
+        reply(self.app.redeem(&caller, redemption::read_redeem(&request)).await)
+    }
+
+    async fn commit(&self, request: Request<pb::CommitRequest>) -> Reply<pb::Redemption> {
+        let (caller, request) = open(request)?;
+        reply(self.app.commit(&caller, required("order_id", &request.order_id)).await)
+    }
+
+    async fn release(&self, request: Request<pb::ReleaseRequest>) -> Reply<pb::Redemption> {
+        let (caller, request) = open(request)?;
+        reply(self.app.release(&caller, required("order_id", &request.order_id)).await)
+    }
+
+    async fn refund(&self, request: Request<pb::RefundRequest>) -> Reply<pb::RefundResponse> {
+        let (caller, request) = open(request)?;
+        let refund =
+            self.app.refund(&caller, redemption::read_refund(&request)).await.or_status()?;
+        Ok(Response::new(redemption::write_refund(request, &refund)))
+    }
+
+    async fn get_redemption(
+        &self,
+        request: Request<pb::GetRedemptionRequest>,
+    ) -> Reply<pb::Redemption> {
+        let (caller, request) = open(request)?;
+        reply(self.app.get_redemption(&caller, required("order_id", &request.order_id)).await)
+    }
+
+    async fn list_redemptions(
+        &self,
+        request: Request<pb::ListRedemptionsRequest>,
+    ) -> Reply<pb::ListRedemptionsResponse> {
+        let (caller, request) = open(request)?;
+        let (filter, page) =
+            (redemption::read_filter(&request), wire::page(request.page_size, request.page_token));
+        let page = self.app.list_redemptions(&caller, filter, &page).await.or_status()?;
+        Ok(Response::new(pb::ListRedemptionsResponse {
+            redemptions: page.items.iter().map(redemption::write).collect(),
+            next_page_token: page.next_token,
+        }))
+    }
+}

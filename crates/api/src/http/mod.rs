@@ -1,0 +1,47 @@
+//! JSON over HTTP.
+
+mod openapi;
+mod request;
+mod route;
+mod routes;
+
+use std::sync::Arc;
+
+use axum::Router;
+use axum::extract::rejection::RawPathParamsRejection;
+use axum::extract::{RawPathParams, Request, State};
+use axum::http::StatusCode;
+use axum::routing::{MethodFilter, get, on};
+use haggle_domain::Faults;
+
+use crate::error::Failure;
+use crate::grpc::Probe;
+use crate::{Api, json};
+
+pub(crate) const OPENAPI_PATH: &str = "/api/openapi.json";
+
+pub(crate) fn router(api: Api, probe: Probe) -> Router {
+    let routes = routes::all();
+    let document = Arc::new(openapi::document(&routes));
+    let mut router = Router::new()
+        .route(OPENAPI_PATH, get(async move || json::response(&document)))
+        .route("/healthz", get(async || "ok\n"))
+        .route(
+            "/readyz",
+            get(async move || match probe.is_ready() {
+                true => (StatusCode::OK, "ready\n"),
+                false => (StatusCode::SERVICE_UNAVAILABLE, "not ready\n"),
+            }),
+        );
+    for route in routes.into_iter().map(Arc::new) {
+        let (path, method) = (route.path, MethodFilter::try_from(route.method.clone()));
+        let handler = async move |State(api),
+                                  params: Result<RawPathParams, RawPathParamsRejection>,
+                                  request: Request| {
+            let params = params.map_err(|_| Faults::one("path", "is not UTF-8 text"))?;
+            route.answer(api, &params, request).await
+        };
+        router = router.route(path, on(method.expect("routes use the standard methods"), handler));
+    }
+    router.method_not_allowed_fallback(async || Failure::wrong_method()).with_state(api)
+}

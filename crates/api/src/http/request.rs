@@ -1,0 +1,168 @@
+//! Gathers an RPC's request from an HTTP request's path, query and body.
+
+use axum::body::{Body, Bytes};
+use axum::extract::{RawPathParams, Request};
+use axum::http::HeaderMap;
+use axum::http::request::Parts;
+use haggle_domain::{Faults, Invalid};
+use http_body_util::{BodyExt, LengthLimitError, Limited};
+use hyper::body::Body as _;
+use prost::encoding;
+use prost_reflect::MessageDescriptor;
+use prost_types::FieldMask;
+use serde_json::value::{RawValue, to_raw_value};
+
+use super::route::{Route, WireMessage};
+use crate::error::Failure;
+use crate::json::{self, Entries, Reader};
+use crate::{MAX_REQUEST_BYTES, files};
+
+/// A request in protobuf's wire format, with what could not be read of it.
+pub(super) struct Incoming {
+    parts: Parts,
+    wire: Vec<u8>,
+    reader: Reader,
+    /// Whether the handler goes on to add its own faults to the reader's.
+    reports_all_faults: bool,
+}
+
+pub(crate) async fn read_body(body: Body, limit: usize) -> Result<Bytes, Failure> {
+    if body.size_hint().lower() > limit as u64 {
+        return Err(Failure::too_large(limit));
+    }
+    match Limited::new(body, limit).collect().await {
+        Ok(whole) => Ok(whole.to_bytes()),
+        Err(error) if error.is::<LengthLimitError>() => Err(Failure::too_large(limit)),
+        Err(_) => Err(Faults::one("body", "was cut off").into()),
+    }
+}
+
+impl Incoming {
+    pub(super) async fn read(
+        route: &Route,
+        params: &RawPathParams,
+        request: Request,
+    ) -> Result<Self, Failure> {
+        let (parts, body) = request.into_parts();
+        let body = if route.takes_body() {
+            read_body(body, MAX_REQUEST_BYTES).await?
+        } else {
+            Bytes::new()
+        };
+        let mut incoming = Self {
+            parts,
+            wire: Vec::new(),
+            reader: Reader::default(),
+            reports_all_faults: route.resource.is_some(),
+        };
+        let mut gather =
+            || incoming.gather(route, params, &body).map_err(|cause| Faults::one("body", cause));
+        if body.len() > 1 << 17 {
+            tokio::task::block_in_place(gather)?
+        } else {
+            gather()?
+        }
+        Ok(incoming)
+    }
+
+    fn gather(
+        &mut self,
+        route: &Route,
+        params: &RawPathParams,
+        body: &[u8],
+    ) -> Result<(), Invalid> {
+        let text = files::decode(body)?;
+        let mut entries =
+            if text.trim().is_empty() { Vec::new() } else { Entries::of(json::parse(&text)?)?.0 };
+        let input = route.rpc.input();
+        let query = query_as_json(self.parts.uri.query().unwrap_or_default(), &input);
+        entries.extend(query.iter().map(|(key, raw)| (key.clone(), &**raw)));
+
+        let resource = route
+            .resource
+            .as_ref()
+            .and_then(|field| Some((field.number(), field.kind().as_message()?.clone())));
+        let params: Vec<_> = params
+            .iter()
+            .filter_map(|(key, value)| Some((key, to_raw_value(value).ok()?)))
+            .collect();
+        for (name, value) in &params {
+            let is_same_field =
+                |key: &str| key.replace('_', "").eq_ignore_ascii_case(&name.replace('_', ""));
+            for (_, given) in entries.extract_if(.., |(key, _)| is_same_field(key)) {
+                let text = |raw: &RawValue| json::text(raw).unwrap_or_default();
+                if !text(given).is_empty() && text(given) != text(value) {
+                    self.reader.faults.add(name, "differs from the one in the path");
+                }
+            }
+            entries.push(((*name).to_owned(), value));
+        }
+
+        if let Some((tag, message)) = resource {
+            // What the request has beside its resource, such as `allow_all_items`, may stand among its fields.
+            let is_option = |key: &str| {
+                json::find_field(&input, key).is_some_and(|field| field.number() != tag)
+            };
+            let own = entries.extract_if(.., |(key, _)| !is_option(key)).collect();
+            let mut inner = Vec::new();
+            self.reader.fields(&message, Entries(own), "", &mut inner);
+            encoding::bytes::encode(tag, &inner, &mut self.wire);
+            self.write_masks(&input, &entries);
+        }
+        self.reader.fields(&input, Entries(entries), "", &mut self.wire);
+        Ok(())
+    }
+
+    /// Over HTTP an update changes the fields that are present, and clears those that are null.
+    fn write_masks(&mut self, input: &MessageDescriptor, options: &[(String, &RawValue)]) {
+        let (present, nulls) =
+            (std::mem::take(&mut self.reader.present), std::mem::take(&mut self.reader.nulls));
+        let Some(update_mask) = input.get_field_by_name("update_mask") else { return };
+        if options
+            .iter()
+            .any(|(key, _)| json::find_field(input, key).as_ref() == Some(&update_mask))
+        {
+            return;
+        }
+        encoding::message::encode(
+            update_mask.number(),
+            &FieldMask { paths: present },
+            &mut self.wire,
+        );
+        let clear_mask = input.get_field_by_name("clear_mask").unwrap_or(update_mask);
+        encoding::message::encode(clear_mask.number(), &FieldMask { paths: nulls }, &mut self.wire);
+    }
+
+    pub(super) fn into_request<M: WireMessage>(
+        mut self,
+    ) -> Result<(tonic::Request<M>, HeaderMap), Failure> {
+        let message = self.reader.decode(&self.wire);
+        if self.reports_all_faults {
+            self.parts.extensions.insert(self.reader.faults);
+        } else {
+            self.reader.faults.or(())?;
+        }
+        Ok((
+            tonic::Request::from_parts(Default::default(), self.parts.extensions, message),
+            self.parts.headers,
+        ))
+    }
+}
+
+/// Each parameter as a JSON string, or as a list of them for a repeated field. An empty one is
+/// left out, as forms send those.
+fn query_as_json(query: &str, input: &MessageDescriptor) -> Vec<(String, Box<RawValue>)> {
+    let mut pairs: Vec<_> =
+        form_urlencoded::parse(query.as_bytes()).filter(|(_, value)| !value.is_empty()).collect();
+    pairs.sort_by(|a, b| a.0.cmp(&b.0));
+    let mut entries = Vec::new();
+    for same in pairs.chunk_by(|a, b| a.0 == b.0) {
+        let (key, values) = (&same[0].0, same.iter().map(|(_, value)| value));
+        let raws = match json::find_field(input, key) {
+            Some(field) if field.is_list() => vec![to_raw_value(&values.collect::<Vec<_>>())],
+            _ => values.map(to_raw_value).collect(),
+        };
+        entries.extend(raws.into_iter().flatten().map(|raw| (key.to_string(), raw)));
+    }
+    entries
+}

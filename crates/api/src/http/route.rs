@@ -1,0 +1,166 @@
+//! One route: an RPC, where its request comes from, and how its reply is written.
+
+use axum::body::Body;
+use axum::extract::{RawPathParams, Request};
+use axum::http::header::{ACCEPT, CONTENT_DISPOSITION, CONTENT_TYPE};
+use axum::http::{HeaderMap, Method};
+use axum::response::{IntoResponse, Response};
+use futures_util::future::BoxFuture;
+use futures_util::{FutureExt, StreamExt, TryStreamExt};
+use haggle_proto as pb;
+use prost::{Message, Name};
+use prost_reflect::{FieldDescriptor, MethodDescriptor};
+use tonic::Status;
+
+use super::request::Incoming;
+use crate::error::Failure;
+use crate::grpc::Stream;
+use crate::{Api, json};
+
+pub(super) const NDJSON: &str = "application/x-ndjson";
+
+type Answer = Result<Response, Failure>;
+type Call = dyn Fn(Api, Incoming) -> BoxFuture<'static, Answer> + Send + Sync;
+
+pub(super) struct Route {
+    pub method: Method,
+    pub path: &'static str,
+    pub rpc: MethodDescriptor,
+    /// The request's field that the body is, if the body is a resource and not the whole request.
+    pub resource: Option<FieldDescriptor>,
+    pub reply: ReplyForm,
+    call: Box<Call>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum ReplyForm {
+    Json,
+    /// The stream's last message, or all of them as lines of JSON if the client accepts that.
+    Progress,
+    /// A file of this media type.
+    File(&'static str),
+}
+
+/// A gRPC handler.
+pub(super) trait Handler<Req, Res>:
+    Fn(Api, tonic::Request<Req>) -> Self::Future + Copy + Send + Sync + 'static
+{
+    type Future: Future<Output = Result<tonic::Response<Res>, Status>> + Send;
+}
+
+impl<Req, Res, H, F> Handler<Req, Res> for H
+where
+    H: Fn(Api, tonic::Request<Req>) -> F + Copy + Send + Sync + 'static,
+    F: Future<Output = Result<tonic::Response<Res>, Status>> + Send,
+{
+    type Future = F;
+}
+
+pub(super) trait WireMessage: Message + Name + Default + 'static {}
+impl<M: Message + Name + Default + 'static> WireMessage for M {}
+
+impl Route {
+    pub(super) fn json<Req: WireMessage, Res: WireMessage>(
+        method: Method,
+        path: &'static str,
+        handler: impl Handler<Req, Res>,
+    ) -> Self {
+        let write = async |reply: Res, _| {
+            let write = || json::response(&json::view(&reply));
+            Ok(if reply.encoded_len() > 1 << 17 {
+                tokio::task::block_in_place(write)
+            } else {
+                write()
+            })
+        };
+        Self::new(method, path, ReplyForm::Json, handler, write)
+    }
+
+    pub(super) fn progress<Req: WireMessage, Res: WireMessage>(
+        method: Method,
+        path: &'static str,
+        handler: impl Handler<Req, Stream<Res>>,
+    ) -> Self {
+        let write = async |messages: Stream<Res>, headers: HeaderMap| {
+            if !headers
+                .get(ACCEPT)
+                .and_then(|types| types.to_str().ok())
+                .is_some_and(|t| t.contains(NDJSON))
+            {
+                let last = messages.try_fold(Res::default(), async |_, next| Ok(next)).await?;
+                return Ok(json::response(&json::view(&last)));
+            }
+            let lines = messages.map(|message| match message {
+                Ok(message) => serde_json::to_string(&json::view(&message)),
+                Err(status) => serde_json::to_string(&Failure::from(status).to_json()),
+            });
+            Ok(([(CONTENT_TYPE, NDJSON)], Body::from_stream(lines.map_ok(|line| line + "\n")))
+                .into_response())
+        };
+        Self::new(method, path, ReplyForm::Progress, handler, write)
+    }
+
+    pub(super) fn csv<Req: WireMessage>(
+        method: Method,
+        path: &'static str,
+        handler: impl Handler<Req, Stream<pb::ExportCodesChunk>>,
+    ) -> Self {
+        let write = async |chunks: Stream<pb::ExportCodesChunk>, _| {
+            let headers = [
+                (CONTENT_TYPE, "text/csv; charset=utf-8"),
+                (CONTENT_DISPOSITION, r#"attachment; filename="codes.csv""#),
+            ];
+            Ok((headers, Body::from_stream(chunks.map_ok(|chunk| chunk.csv))).into_response())
+        };
+        Self::new(method, path, ReplyForm::File("text/csv"), handler, write)
+    }
+
+    /// The RPC is found by its request, since no two share one.
+    fn new<Req: WireMessage, Res: Send, W: Future<Output = Answer> + Send>(
+        method: Method,
+        path: &'static str,
+        reply: ReplyForm,
+        handler: impl Handler<Req, Res>,
+        write: impl Fn(Res, HeaderMap) -> W + Copy + Send + Sync + 'static,
+    ) -> Self {
+        let input = json::descriptor::<Req>();
+        let rpc = json::descriptors()
+            .services()
+            .find_map(|service| service.methods().find(|rpc| rpc.input() == input));
+        let call = move |api, incoming: Incoming| {
+            async move {
+                let (request, headers) = incoming.into_request()?;
+                let reply = handler(api, request).await?.into_inner();
+                write(reply, headers).await
+            }
+            .boxed()
+        };
+        Self {
+            method,
+            path,
+            rpc: rpc.expect("every route has an RPC"),
+            resource: None,
+            reply,
+            call: Box::new(call),
+        }
+    }
+
+    /// Makes the body this field of the request.
+    pub(super) fn body(mut self, field: &str) -> Self {
+        self.resource = self.rpc.input().get_field_by_name(field);
+        self
+    }
+
+    pub(super) fn takes_body(&self) -> bool {
+        self.method != Method::GET && self.method != Method::DELETE
+    }
+
+    pub(super) async fn answer(
+        &self,
+        api: Api,
+        params: &RawPathParams,
+        request: Request,
+    ) -> Answer {
+        (self.call)(api, Incoming::read(self, params, request).await?).await
+    }
+}

@@ -1,0 +1,25 @@
+//! The ways in: gRPC, gRPC-Web and JSON over HTTP, all on one port.
+//!
+//! A handler converts its request, calls one use case of `haggle-app` and converts the answer. The
+//! JSON routes call the very same handlers.
+
+mod error;
+pub mod files;
+mod grpc;
+mod http;
+mod json;
+mod server;
+mod wire;
+
+pub use error::reason;
+use haggle_app::App;
+pub use server::{Server, ServerSettings, Tls};
+
+/// The most that a request may weigh, images and order files aside.
+pub const MAX_REQUEST_BYTES: usize = 4 * 1024 * 1024;
+
+/// Implements every gRPC service.
+#[derive(Clone)]
+struct Api {
+    app: App,
+}

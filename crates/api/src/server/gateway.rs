@@ -1,0 +1,239 @@
+//! What every request goes through: shedding, its deadline, its credential, and then its handler.
+
+use std::convert::Infallible;
+use std::net::SocketAddr;
+use std::panic::AssertUnwindSafe;
+use std::time::{Duration, Instant};
+
+use axum::Router;
+use axum::body::Body;
+use axum::extract::{ConnectInfo, MatchedPath, Request};
+use axum::http::{HeaderMap, HeaderValue, header};
+use axum::response::{IntoResponse, Response};
+use futures_util::FutureExt;
+use haggle_app::{App, Credentials, Error};
+use haggle_domain::Faults;
+use hyper::body::Incoming;
+use tokio::sync::Semaphore;
+use tonic::{Code, Status};
+use tonic_web::GrpcWebLayer;
+use tower::{Layer, ServiceExt, service_fn};
+use tracing::Instrument;
+
+use super::ServerSettings;
+use super::telemetry::{Telemetry, Trace};
+use crate::error::{Failure, REASON_HEADER};
+use crate::grpc::{self, Probe};
+use crate::{Api, http};
+
+/// For requests whose work or upload is rightly long.
+const LONG_DEADLINE: Duration = Duration::from_secs(600);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Protocol {
+    Grpc,
+    GrpcWeb,
+    Http,
+}
+
+impl Protocol {
+    fn of(headers: &HeaderMap) -> Self {
+        match headers.get(header::CONTENT_TYPE).map_or(&[][..], HeaderValue::as_bytes) {
+            web if web.starts_with(b"application/grpc-web") => Self::GrpcWeb,
+            grpc if grpc.starts_with(b"application/grpc") => Self::Grpc,
+            _ => Self::Http,
+        }
+    }
+
+    fn refuse(self, failure: Failure) -> Response {
+        if self == Self::Http {
+            return failure.into_response();
+        }
+        let mut response = Status::from(failure).into_http();
+        if self == Self::GrpcWeb {
+            response.headers_mut().insert(
+                header::CONTENT_TYPE,
+                HeaderValue::from_static("application/grpc-web+proto"),
+            );
+        }
+        response
+    }
+}
+
+pub(super) struct Gateway {
+    app: App,
+    grpc: grpc::Services,
+    http: Router,
+    pub probe: Probe,
+    pub telemetry: Telemetry,
+    in_flight: Semaphore,
+    deadline: Duration,
+}
+
+impl Gateway {
+    pub(super) fn new(app: App, pages: Router, settings: &ServerSettings) -> Self {
+        let (api, probe, telemetry) =
+            (Api { app: app.clone() }, Probe::new(app.clone()), Telemetry::new(app.clone()));
+        let http = http::router(api.clone(), probe.clone())
+            .merge(telemetry.router())
+            .merge(pages)
+            .fallback(async || Failure::no_route())
+            .layer(axum::middleware::from_fn(name_route));
+        Self {
+            app,
+            grpc: grpc::Services::new(&api, probe.clone())
+                .expect("codegen wrote valid descriptors"),
+            http,
+            probe,
+            telemetry,
+            in_flight: Semaphore::new(settings.max_requests),
+            deadline: settings.deadline,
+        }
+    }
+
+    pub(super) async fn handle(
+        &self,
+        request: axum::http::Request<Incoming>,
+        peer: SocketAddr,
+    ) -> Response {
+        let (started, protocol) = (Instant::now(), Protocol::of(request.headers()));
+        let trace = Trace::of(request.headers());
+        let rpc = self.telemetry.rpc(request.uri().path()).filter(|_| protocol != Protocol::Http);
+        let span = trace.span();
+        let answer =
+            self.guarded(request.map(Body::new), peer, protocol).instrument(span.clone()).await;
+        let mut response = answer.unwrap_or_else(|failure| protocol.refuse(failure));
+        span.in_scope(|| self.telemetry.record(rpc, &response, started.elapsed()));
+        response.headers_mut().insert("x-request-id", trace.request_id);
+        response
+    }
+
+    async fn guarded(
+        &self,
+        request: Request,
+        peer: SocketAddr,
+        protocol: Protocol,
+    ) -> Result<Response, Failure> {
+        let path = request.uri().path();
+        // An overloaded server is still alive, and must be able to say so.
+        let is_probe = matches!(path, "/healthz" | "/readyz") || path.starts_with("/grpc.health.");
+        let _place = (!is_probe)
+            .then(|| self.in_flight.try_acquire())
+            .transpose()
+            .map_err(|_| Error::Overloaded)?;
+
+        // A second more than the database gets, so that its more exact error comes first.
+        let own =
+            if takes_long(path) { LONG_DEADLINE } else { self.deadline + Duration::from_secs(1) };
+        let deadline = callers_deadline(request.headers()).map_or(own, |callers| callers.min(own));
+        let work = AssertUnwindSafe(self.dispatch(request, peer, protocol)).catch_unwind();
+        match tokio::time::timeout(deadline, work).await {
+            Ok(Ok(answer)) => answer,
+            Ok(Err(_)) => Err(Failure::internal("a handler panicked")),
+            Err(_) => Err(Failure::deadline_exceeded()),
+        }
+    }
+
+    async fn dispatch(
+        &self,
+        mut request: Request,
+        peer: SocketAddr,
+        protocol: Protocol,
+    ) -> Result<Response, Failure> {
+        // Before the body is read, so that strangers cost nothing.
+        if needs_credential(request.uri().path()) {
+            let headers = request.headers();
+            let header = |name| headers.get(name).map(HeaderValue::as_bytes);
+            let credentials = Credentials {
+                authorization: header("authorization"),
+                merchant_id: header("x-merchant-id"),
+                peer: Some(peer.ip()),
+            };
+            let caller = self.app.authenticate(credentials).await?;
+            request.extensions_mut().insert(caller);
+        }
+        match protocol {
+            Protocol::Grpc => explain_refusal(self.grpc.call(request).await.map(Body::new)),
+            Protocol::GrpcWeb => explain_refusal(Box::pin(self.grpc_web(request)).await),
+            Protocol::Http => {
+                request.extensions_mut().insert(ConnectInfo(peer));
+                let Ok(mut response) = Box::pin(self.http.clone().oneshot(request)).await;
+                response
+                    .headers_mut()
+                    .insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
+                Ok(response)
+            }
+        }
+    }
+
+    async fn grpc_web(&self, request: Request) -> Response {
+        let grpc = self.grpc.clone();
+        let inner = service_fn(move |request: axum::http::Request<tonic::body::Body>| {
+            let grpc = grpc.clone();
+            async move { Ok::<_, Infallible>(grpc.call(request.map(Body::new)).await) }.boxed()
+        });
+        let Ok(response) = GrpcWebLayer::new().layer(inner).oneshot(request).await;
+        response.map(Body::new)
+    }
+}
+
+fn needs_credential(path: &str) -> bool {
+    path.starts_with("/haggle.")
+        || (path.starts_with("/api/") && path != http::OPENAPI_PATH)
+        || matches!(path, "/mcp" | "/metrics")
+}
+
+fn takes_long(path: &str) -> bool {
+    ["/codes", "/simulations", "/Simulate", "/simulate", "/upload", "/UploadImage"]
+        .iter()
+        .any(|end| path.ends_with(end))
+}
+
+/// `grpc-timeout`: up to eight digits and a unit.
+fn callers_deadline(headers: &HeaderMap) -> Option<Duration> {
+    let (unit, digits) = headers.get("grpc-timeout")?.as_bytes().split_last()?;
+    let unit = match unit {
+        b'H' => Duration::from_secs(3600),
+        b'M' => Duration::from_secs(60),
+        b'S' => Duration::from_secs(1),
+        b'm' => Duration::from_millis(1),
+        b'u' => Duration::from_micros(1),
+        b'n' => Duration::from_nanos(1),
+        _ => return None,
+    };
+    unit.checked_mul(str::from_utf8(digits).ok()?.parse().ok()?)
+}
+
+/// tonic refuses a message that is too long or does not decode with statuses of its own, which
+/// read as the server's fault. They are the caller's.
+fn explain_refusal(response: Response) -> Result<Response, Failure> {
+    let foreign = !response.headers().contains_key(REASON_HEADER);
+    match Status::from_header_map(response.headers()).filter(|_| foreign) {
+        Some(status) if matches!(status.code(), Code::OutOfRange | Code::ResourceExhausted) => {
+            let limit = status
+                .message()
+                .split_whitespace()
+                .filter_map(|word| word.parse().ok())
+                .next_back();
+            Err(Failure::too_large(limit.unwrap_or(crate::MAX_REQUEST_BYTES)))
+        }
+        Some(status) if matches!(status.code(), Code::Internal | Code::InvalidArgument) => {
+            Err(Faults::one("request", status.message()).into())
+        }
+        _ => Ok(response),
+    }
+}
+
+/// Tells the metrics which route answered.
+async fn name_route(request: Request, next: axum::middleware::Next) -> Response {
+    let route = request
+        .extensions()
+        .get::<MatchedPath>()
+        .cloned()
+        .map(|path| (request.method().clone(), path));
+    let mut response = next.run(request).await;
+    if let Some(route) = route {
+        response.extensions_mut().insert(route);
+    }
+    response
+}

@@ -1,0 +1,138 @@
+//! The listener: one port, HTTP/1.1 and HTTP/2, with or without TLS.
+
+mod gateway;
+mod telemetry;
+mod tls;
+
+use std::convert::Infallible;
+use std::net::SocketAddr;
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::Router;
+use gateway::Gateway;
+use haggle_app::App;
+use hyper::service::service_fn;
+use hyper_util::rt::{TokioExecutor, TokioIo, TokioTimer};
+use hyper_util::server::conn::auto;
+use hyper_util::server::graceful::{GracefulShutdown, Watcher};
+pub use tls::Tls;
+use tokio::io::{AsyncRead, AsyncWrite};
+use tokio::net::{TcpListener, TcpStream};
+use tokio::time::{sleep, timeout};
+
+/// How long a client may take to say anything, to shake hands, or to send its headers.
+const SLOW_CLIENT: Duration = Duration::from_secs(30);
+
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct ServerSettings {
+    /// How long a request may take. Uploads, simulations and making codes get longer.
+    pub deadline: Duration,
+    /// Requests in flight; more are refused at once.
+    pub max_requests: usize,
+    /// How long to go on serving after `/readyz` has begun to fail, for load balancers to notice.
+    pub drain_delay: Duration,
+    pub tls: Option<Tls>,
+}
+
+impl Default for ServerSettings {
+    fn default() -> Self {
+        Self {
+            deadline: Duration::from_secs(10),
+            max_requests: 2048,
+            drain_delay: Duration::ZERO,
+            tls: None,
+        }
+    }
+}
+
+pub struct Server {
+    gateway: Gateway,
+    connections: auto::Builder<TokioExecutor>,
+    settings: ServerSettings,
+}
+
+impl Server {
+    /// `pages` is served beside the API, and does its own signing in.
+    pub fn new(app: App, pages: Router, settings: ServerSettings) -> Self {
+        let mut connections = auto::Builder::new(TokioExecutor::new());
+        connections.http1().timer(TokioTimer::new()).header_read_timeout(SLOW_CLIENT);
+        connections
+            .http2()
+            .timer(TokioTimer::new())
+            .keep_alive_interval(2 * SLOW_CLIENT)
+            .max_concurrent_streams(1024);
+        Self { gateway: Gateway::new(app, pages, &settings), connections, settings }
+    }
+
+    /// Serves until `stop`, and then finishes the requests in flight.
+    pub async fn run(self, listener: TcpListener, stop: impl Future<Output = ()>) {
+        let (server, graceful) = (Arc::new(self), GracefulShutdown::new());
+        let accept = async {
+            loop {
+                match listener.accept().await {
+                    Ok((stream, peer)) => {
+                        drop(tokio::spawn(server.clone().open(stream, peer, graceful.watcher())))
+                    }
+                    Err(error) => {
+                        tracing::warn!(%error, "cannot accept a connection");
+                        sleep(Duration::from_millis(100)).await;
+                    }
+                }
+            }
+        };
+        let drain = async {
+            stop.await;
+            tracing::info!("draining");
+            server.gateway.probe.start_draining();
+            sleep(server.settings.drain_delay).await;
+        };
+        tokio::select! {
+            () = accept => {}
+            () = server.gateway.telemetry.keep_up() => {}
+            () = drain => {}
+        }
+        drop(listener);
+        if timeout(server.settings.deadline + Duration::from_secs(2), graceful.shutdown())
+            .await
+            .is_err()
+        {
+            tracing::warn!("some connections outlasted the deadline, and were cut");
+        }
+    }
+
+    async fn open(self: Arc<Self>, stream: TcpStream, peer: SocketAddr, watcher: Watcher) {
+        // Without this, every small reply waits 40 ms for an acknowledgement.
+        let _ = stream.set_nodelay(true);
+        match &self.settings.tls {
+            None if timeout(SLOW_CLIENT, stream.readable()).await.is_ok() => {
+                self.serve(stream, peer, watcher).await
+            }
+            None => {}
+            Some(tls) => {
+                if let Ok(Ok(stream)) = timeout(SLOW_CLIENT, tls.acceptor.accept(stream)).await {
+                    self.serve(stream, peer, watcher).await;
+                }
+            }
+        }
+    }
+
+    async fn serve(
+        self: &Arc<Self>,
+        stream: impl AsyncRead + AsyncWrite + Unpin + Send + 'static,
+        peer: SocketAddr,
+        watcher: Watcher,
+    ) {
+        let server = self.clone();
+        let service = service_fn(move |request| {
+            let server = server.clone();
+            Box::pin(async move { Ok::<_, Infallible>(server.gateway.handle(request, peer).await) })
+        });
+        if let Err(error) =
+            watcher.watch(self.connections.serve_connection(TokioIo::new(stream), service)).await
+        {
+            tracing::debug!(%error, "a connection ended badly");
+        }
+    }
+}

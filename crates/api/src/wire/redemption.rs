@@ -1,0 +1,103 @@
+//! Orders, refunds and reports.
+
+use haggle_app::{RedeemRequest, RedemptionFilter};
+use haggle_domain::cart::MAX_LINES;
+use haggle_domain::money::Exact;
+use haggle_domain::redemption::{Redemption, Refund, Report, ReportRow, Return};
+use haggle_domain::{Faults, Named, OrderId, PromotionId, RefundId};
+use haggle_proto as pb;
+
+use super::{cart, quote, read_enum, write_count, write_enum, write_text, write_time};
+
+pub(crate) fn read_redeem(request: &pb::RedeemRequest) -> Result<RedeemRequest, Faults> {
+    let mut faults = Faults::default();
+    let order_id = faults.required("order_id", &request.order_id);
+    let cart = cart::read(&mut faults, request.cart.as_ref());
+    let expected = faults.required("expected_discount", &request.expected_discount);
+    let on_conflict = quote::read_on_conflict(&mut faults, request.on_conflict);
+    let ((order_id, cart), Exact(expected_discount)) =
+        faults.or_some(order_id.zip(cart).zip(expected))?;
+    Ok(RedeemRequest {
+        order_id,
+        cart,
+        expected_discount,
+        hold_seconds: request.hold_seconds,
+        on_conflict,
+    })
+}
+
+pub(crate) fn read_refund(
+    request: &pb::RefundRequest,
+) -> Result<(OrderId, RefundId, Vec<Return>), Faults> {
+    if request.lines.len() > 2 * MAX_LINES {
+        return Err(Faults::one("lines", "is over the limit of what an order can have"));
+    }
+    let mut faults = Faults::default();
+    let order_id = faults.required("order_id", &request.order_id);
+    let refund_id = faults.required("refund_id", &request.refund_id);
+    let returns = request.lines.iter().enumerate().map(|(index, line)| Return {
+        line_id: line.line_id.as_str().into(),
+        quantity: faults
+            .required(format_args!("lines[{index}].quantity"), &line.quantity)
+            .unwrap_or_default(),
+    });
+    let returns = returns.collect();
+    let (order_id, refund_id) = faults.or_some(order_id.zip(refund_id))?;
+    Ok((order_id, refund_id, returns))
+}
+
+pub(crate) fn read_filter(
+    request: &pb::ListRedemptionsRequest,
+) -> Result<RedemptionFilter, Faults> {
+    let mut faults = Faults::default();
+    let filter = RedemptionFilter {
+        promotion_id: faults.optional("promotion_id", &request.promotion_id),
+        customer_id: faults.optional("customer_id", &request.customer_id),
+        status: read_enum::<pb::redemption::Status, _>(&mut faults, "status", request.status),
+    };
+    faults.or(filter)
+}
+
+pub(crate) fn write(redemption: &Redemption) -> pb::Redemption {
+    pb::Redemption {
+        order_id: redemption.order_id.to_string(),
+        status: write_enum::<pb::redemption::Status>(redemption.status.name()),
+        quote: Some(quote::write(&redemption.quote)),
+        expires_at: redemption.expires_at.map(write_time),
+        customer_id: write_text(redemption.customer_id.as_ref()),
+        redeemed_at: Some(write_time(redemption.redeemed_at)),
+        refunded: redemption.quote.currency.format(redemption.refunded()),
+    }
+}
+
+pub(crate) fn write_refund(request: pb::RefundRequest, refund: &Refund) -> pb::RefundResponse {
+    let lines = refund.lines.iter().map(|line| pb::refund_response::Line {
+        line_id: line.returned.line_id.to_string(),
+        quantity: line.returned.quantity.format(),
+        amount: refund.currency.format(line.amount),
+    });
+    pb::RefundResponse {
+        order_id: request.order_id,
+        refund_id: request.refund_id,
+        currency: refund.currency.to_string(),
+        amount: refund.currency.format(refund.amount()),
+        lines: lines.collect(),
+    }
+}
+
+pub(crate) fn write_report(id: PromotionId, report: &Report) -> pb::PromotionReport {
+    let row = |row: &ReportRow| pb::promotion_report::Row {
+        date: write_text(row.date),
+        currency: row.currency.to_string(),
+        orders: write_count(row.orders),
+        customers: write_count(row.customers),
+        discount: row.currency.format(row.discount),
+        revenue: row.currency.format(row.revenue),
+    };
+    pb::PromotionReport {
+        promotion_id: id.to_string(),
+        time_zone: report.zone.iana_name().unwrap_or("UTC").to_owned(),
+        days: report.days.iter().map(row).collect(),
+        totals: report.totals.iter().map(row).collect(),
+    }
+}

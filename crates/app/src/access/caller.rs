@@ -1,0 +1,121 @@
+//! The one place that decides what a caller may do.
+
+use std::str::FromStr;
+
+use compact_str::CompactString;
+use haggle_domain::text::list;
+use haggle_domain::{Faults, Invalid, MerchantId, Named, named_enum};
+
+use crate::{Error, Result};
+
+named_enum! {
+    /// `list` and `create` are about a merchant's collection; `view`, `update` and `delete` are
+    /// about one of its members. Neither level implies the other.
+    pub enum Permission {
+        PromotionList = "promotion:list",
+        PromotionCreate = "promotion:create",
+        PromotionView = "promotion:view",
+        PromotionUpdate = "promotion:update",
+        PromotionDelete = "promotion:delete",
+        OfferList = "offer:list",
+        OfferCreate = "offer:create",
+        OfferView = "offer:view",
+        OfferUpdate = "offer:update",
+        OfferDelete = "offer:delete",
+        QuoteCreate = "quote:create",
+        RedemptionWrite = "redemption:write",
+        RedemptionView = "redemption:view",
+        /// The whole server's traffic, not one merchant's.
+        MetricsView = "metrics:view",
+    }
+}
+
+impl FromStr for Permission {
+    type Err = Invalid;
+
+    fn from_str(name: &str) -> Result<Self, Invalid> {
+        Self::from_name(name.trim()).ok_or_else(|| {
+            Invalid::value(name, format_args!("is not one of {}", list(Self::ALL, "or")))
+        })
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Permissions(u32);
+
+impl Permissions {
+    pub(crate) const ALL: Self = Self(u32::MAX);
+
+    /// Names that mean nothing here, such as a token's other scopes, grant nothing.
+    pub(crate) fn named<'a>(names: impl IntoIterator<Item = &'a str>) -> Self {
+        Self(
+            names
+                .into_iter()
+                .filter_map(Permission::from_name)
+                .fold(0, |set, one| set | 1 << one as u32),
+        )
+    }
+}
+
+/// What a credential is good for.
+#[derive(Debug)]
+pub(crate) struct Grant {
+    pub actor: CompactString,
+    pub merchants: Vec<MerchantId>,
+    pub permissions: Permissions,
+}
+
+impl Grant {
+    /// Picks the merchant that the request names, or the only one.
+    pub(crate) fn caller(&self, wanted: Option<&[u8]>) -> Result<Caller> {
+        let merchant = match (wanted.filter(|id| !id.is_empty()), self.merchants.as_slice()) {
+            (None, [only]) => only,
+            (None, [_, ..]) => {
+                let cause = "is required, because the credential names several merchants";
+                return Err(Faults::one("x-merchant-id", cause).into());
+            }
+            (wanted, all) => all
+                .iter()
+                .find(|id| Some(id.as_str().as_bytes()) == wanted)
+                .ok_or(Error::MerchantDenied)?,
+        };
+        Ok(Caller {
+            merchant: merchant.clone(),
+            permissions: self.permissions,
+            actor: self.actor.clone(),
+        })
+    }
+}
+
+/// Someone who has proven who they are, acting for one merchant.
+#[derive(Clone, Debug)]
+pub struct Caller {
+    merchant: MerchantId,
+    permissions: Permissions,
+    actor: CompactString,
+}
+
+impl Caller {
+    /// Whoever can run the command line has the database itself, and so may do anything.
+    pub fn operator(merchant: MerchantId) -> Self {
+        Self { merchant, permissions: Permissions::ALL, actor: "cli".into() }
+    }
+
+    pub fn may(&self, permission: Permission) -> bool {
+        self.permissions.0 & 1 << permission as u32 != 0
+    }
+
+    /// The only way to a caller's merchant, so that no use case can forget to ask.
+    pub fn require(&self, permission: Permission) -> Result<MerchantId> {
+        if self.may(permission) {
+            Ok(self.merchant.clone())
+        } else {
+            Err(Error::PermissionDenied(permission))
+        }
+    }
+
+    /// How history names the caller.
+    pub fn actor(&self) -> &str {
+        &self.actor
+    }
+}

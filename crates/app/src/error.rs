@@ -1,0 +1,131 @@
+use haggle_domain::Faults;
+use haggle_domain::pricing::{PricingError, Quote};
+use haggle_domain::promotion::Refusal;
+use haggle_domain::redemption::RedemptionRefusal;
+
+use crate::Permission;
+
+/// Why a use case failed. Every message is fit to show its caller; causes that are not are sources.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Invalid(#[from] Faults),
+    #[error("{0}")]
+    Unauthenticated(&'static str),
+    #[error("too many failed sign-ins from this address; wait a minute")]
+    TooManyFailures,
+    #[error("the credential does not name this merchant")]
+    MerchantDenied,
+    #[error("this needs the permission {0}")]
+    PermissionDenied(Permission),
+    #[error("there is no such {0}")]
+    NotFound(&'static str),
+    #[error(transparent)]
+    AlreadyExists(#[from] Duplicate),
+    #[error("someone else has changed it since it was read; read it again")]
+    StaleEtag,
+    #[error(transparent)]
+    Promotion(Refusal),
+    #[error("single-use codes need a promotion whose trigger is CODE")]
+    NotTriggeredByCode,
+    #[error("this would pass the limit of {0} live promotions; archive or delete some")]
+    TooManyPromotions(u32),
+    #[error(transparent)]
+    Pricing(#[from] PricingError),
+    #[error("the discount is now {}; nothing was recorded", .0.currency.label(.0.discount()))]
+    PriceChanged(Box<Quote>),
+    #[error(transparent)]
+    Redemption(RedemptionRefusal),
+    #[error("other writes kept getting there first; try again")]
+    Contended,
+    #[error("the server is overloaded; try again shortly")]
+    Overloaded,
+    #[error("the service cannot reach its storage; try again shortly")]
+    Unavailable(#[source] Cause),
+    #[error("something went wrong on the server")]
+    Internal(#[source] Cause),
+}
+
+/// For the log only.
+type Cause = Box<dyn std::error::Error + Send + Sync>;
+
+/// Something that must be unique, and is taken.
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum Duplicate {
+    #[error("a promotion has, or had, this id")]
+    Id,
+    #[error("the code {0} is already in use")]
+    Code(haggle_domain::Code),
+    #[error("another promotion at that location has the same name in {0}")]
+    Name(String),
+    #[error("the order is already committed with another cart or discount")]
+    Order,
+    #[error("this refund_id was already used for other lines")]
+    Refund,
+}
+
+impl Duplicate {
+    pub fn field(&self) -> &'static str {
+        match self {
+            Self::Id => "id",
+            Self::Code(_) => "code",
+            Self::Name(_) => "name",
+            Self::Order => "order_id",
+            Self::Refund => "refund_id",
+        }
+    }
+}
+
+impl Error {
+    /// The fields at fault, if it is about any.
+    pub fn faults(&self) -> Faults {
+        match self {
+            Self::Invalid(faults) | Self::Promotion(Refusal::Incomplete(faults)) => faults.clone(),
+            Self::AlreadyExists(duplicate) => Faults::one(duplicate.field(), duplicate),
+            Self::Promotion(refusal @ Refusal::WouldDiscountEverything) => {
+                Faults::one("method.target_rules", refusal)
+            }
+            _ => Faults::default(),
+        }
+    }
+
+    /// Logs the cause that the caller is not told.
+    pub fn log(&self) {
+        match self {
+            Self::Internal(cause) => tracing::error!(%cause, "internal error"),
+            Self::Unavailable(cause) => tracing::warn!(%cause, "storage is unavailable"),
+            _ => {}
+        }
+    }
+}
+
+impl From<haggle_store::Error> for Error {
+    fn from(error: haggle_store::Error) -> Self {
+        use haggle_store::Error::*;
+        match error {
+            Contended => Self::Contended,
+            CodeTaken { code, .. } => Duplicate::Code(code).into(),
+            NameTaken { language, .. } => Duplicate::Name(language).into(),
+            Unavailable(_) => Self::Unavailable(error.into()),
+            _ => Self::Internal(error.into()),
+        }
+    }
+}
+
+impl From<Refusal> for Error {
+    fn from(refusal: Refusal) -> Self {
+        match refusal {
+            Refusal::Invalid(faults) => Self::Invalid(faults),
+            refusal => Self::Promotion(refusal),
+        }
+    }
+}
+
+impl From<RedemptionRefusal> for Error {
+    fn from(refusal: RedemptionRefusal) -> Self {
+        match refusal {
+            RedemptionRefusal::Invalid(faults) => Self::Invalid(faults),
+            refusal => Self::Redemption(refusal),
+        }
+    }
+}

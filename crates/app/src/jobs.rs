@@ -1,0 +1,42 @@
+//! What a server does besides answering. Every job is safe on several servers at once.
+
+use std::time::Duration;
+
+use tokio::task::JoinSet;
+
+use crate::{App, Result};
+
+impl App {
+    /// Starts keeping the copies fresh and tidying up. Dropping the set stops it all.
+    pub async fn start_jobs(&self) -> Result<JoinSet<()>> {
+        let horizon = self.0.background.query(|session| Ok(session.horizon()?)).await?;
+        let mut jobs = JoinSet::new();
+        jobs.spawn(self.clone().watch(horizon));
+        self.every(1, &mut jobs, |app| async move { app.expire_holds().await.map(drop) });
+        self.every(60, &mut jobs, |app| async move { app.discard_stalled_codes().await });
+        self.every(10, &mut jobs, |app| async move {
+            tokio::task::block_in_place(|| {
+                app.0.access.jwt.as_ref().map_or(Ok(()), |jwt| jwt.reload())
+            })
+        });
+        Ok(jobs)
+    }
+
+    /// Runs a job now, and again after each pause.
+    fn every<F>(&self, seconds: u64, jobs: &mut JoinSet<()>, job: fn(App) -> F)
+    where
+        F: Future<Output = Result<()>> + Send + 'static,
+    {
+        let app = self.clone();
+        jobs.spawn(async move {
+            loop {
+                // The watcher has said that the database is away; once is enough.
+                if let (Err(error), true) = (job(app.clone()).await, app.is_ready()) {
+                    tracing::warn!(%error, "a background job failed, and will run again");
+                    error.log();
+                }
+                tokio::time::sleep(Duration::from_secs(seconds)).await;
+            }
+        });
+    }
+}

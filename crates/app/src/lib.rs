@@ -1,0 +1,119 @@
+//! The use cases. Who may do what is decided here, once, for every way into the service.
+//!
+//! Each use case is a method of [`App`] that takes a [`Caller`], and can only learn the caller's
+//! merchant by naming the permission that it needs.
+
+mod access;
+mod books;
+mod clock;
+mod copy;
+mod database;
+mod error;
+mod jobs;
+mod paging;
+mod promotions;
+mod quotes;
+mod random;
+mod redemptions;
+mod spreadsheet;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+pub use access::{Caller, Credentials, JwtSettings, JwtSource, KeyInfo, NewKey, Permission};
+pub use clock::Clock;
+pub use error::{Duplicate, Error};
+use haggle_store::Store;
+pub use haggle_store::{BatchId, Discrepancy, PoolCode, PromotionFilter, RedemptionFilter};
+pub use paging::{Page, PageRequest};
+pub use promotions::{
+    CodeOrder, CodeProgress, Create, FileEntry, ImportOptions, ImportSummary, Update, read_offline,
+};
+pub use quotes::{AvailableRequest, QuoteRequest};
+pub use redemptions::RedeemRequest;
+pub use spreadsheet::csv_row;
+
+use crate::access::Access;
+use crate::copy::Copies;
+use crate::database::{Database, Lane};
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Settings {
+    /// How long quotes go on from memory while the database is away.
+    pub stale_quotes_for: Duration,
+    /// How long a request may wait for the database before it is told to try again.
+    pub deadline: Duration,
+    pub jwt: Option<JwtSettings>,
+    pub clock: Clock,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            stale_quotes_for: Duration::from_secs(300),
+            deadline: Duration::from_secs(10),
+            jwt: None,
+            clock: Clock::default(),
+        }
+    }
+}
+
+/// The service. Cheap to clone. It needs Tokio's multi-threaded runtime.
+#[derive(Clone)]
+pub struct App(Arc<Services>);
+
+struct Services {
+    clock: Clock,
+    database: Database,
+    /// Connections that requests cannot take: for polling and jobs, and for catching copies up.
+    background: Database,
+    refreshing: Database,
+    /// Work that is too long for a thread that serves other requests.
+    heavy_work: Lane,
+    access: Access,
+    copies: Copies,
+}
+
+impl App {
+    /// The fewest connections with which a server can both serve and keep its copies fresh.
+    pub const MIN_CONNECTIONS: u32 = Self::BACKGROUND_CONNECTIONS + 2;
+    const BACKGROUND_CONNECTIONS: u32 = 4;
+
+    /// The store must be migrated. A server goes on to call [`Self::start_jobs`].
+    pub fn new(store: Store, settings: Settings) -> Result<Self> {
+        let for_requests =
+            store.max_connections().saturating_sub(Self::BACKGROUND_CONNECTIONS).max(1);
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        Ok(Self(Arc::new(Services {
+            access: Access::new(settings.jwt)?,
+            clock: settings.clock,
+            database: Database::new(store.clone(), for_requests, settings.deadline),
+            background: Database::new(
+                store.clone(),
+                Self::BACKGROUND_CONNECTIONS / 2,
+                settings.deadline,
+            ),
+            refreshing: Database::new(store, Self::BACKGROUND_CONNECTIONS / 2, settings.deadline),
+            heavy_work: Lane::new((cores / 2).max(1), 32, settings.deadline),
+            copies: Copies::new(settings.stale_quotes_for),
+        })))
+    }
+
+    pub fn now(&self) -> jiff::Timestamp {
+        self.0.clock.now()
+    }
+
+    /// How many database connections are in use, and how many there may be.
+    pub fn connections(&self) -> (u32, u32) {
+        let store = &self.0.database.store;
+        (store.connections_in_use(), store.max_connections())
+    }
+
+    /// Compares every counter with the ledger, for all merchants.
+    pub async fn audit(&self) -> Result<Vec<Discrepancy>> {
+        self.0.database.patient().query(|session| Ok(session.audit()?)).await
+    }
+}

@@ -1,0 +1,151 @@
+//! Creating, changing and deleting one promotion.
+
+use haggle_domain::promotion::{Action, Definition, Edit, Event, Promotion, Stage, Status};
+use haggle_domain::{PromotionId, Unchecked};
+
+use crate::{App, Caller, Duplicate, Error, Permission, Result, random};
+
+const NOT_WITH_A_CODE: &str = "cannot be given together with generate_code";
+
+#[derive(Clone, Debug, Default)]
+pub struct Create {
+    /// Default: a new one.
+    pub id: Option<PromotionId>,
+    /// `Draft`, the default, or `Active`.
+    pub status: Option<Status>,
+    pub definition: Unchecked<Definition>,
+    pub generate_code: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Update {
+    /// Empty: whatever the promotion has.
+    pub etag: String,
+    pub edit: Unchecked<Edit>,
+    /// The status that was sent along, which must be the one that it has.
+    pub status: Option<Status>,
+    pub generate_code: bool,
+    /// Also activate it, in the same transaction.
+    pub activate: bool,
+}
+
+impl App {
+    pub async fn create_promotion(&self, caller: &Caller, create: Create) -> Result<Promotion> {
+        let merchant = caller.require(Permission::PromotionCreate)?;
+        let Create { id, status, mut definition, generate_code } = create;
+        let stage = match status {
+            None | Some(Status::Draft) => Stage::Draft,
+            Some(Status::Active) => Stage::Published,
+            Some(_) => {
+                definition.faults.add("status", "must be DRAFT or ACTIVE when creating");
+                Stage::Draft
+            }
+        };
+        if generate_code && definition.value.code.is_some() {
+            definition.faults.add("code", NOT_WITH_A_CODE);
+        }
+        self.write_promotions(&self.0.database, caller, merchant, move |writer| {
+            let mut definition = definition.clone();
+            if generate_code {
+                definition.value.code = Some(writer.unused_code()?);
+            }
+            let new_id = id.unwrap_or_else(random::promotion_id);
+            let promotion = Promotion::new(new_id, definition, stage, writer.now, random::rule_id)?;
+            if id.is_some() && !writer.session.taken_ids(writer.merchant, &[new_id])?.is_empty() {
+                return Err(Duplicate::Id.into());
+            }
+            writer.save(None, promotion, Event::Created)
+        })
+        .await
+    }
+
+    pub async fn update_promotion(
+        &self,
+        caller: &Caller,
+        id: PromotionId,
+        update: Update,
+    ) -> Result<Promotion> {
+        let merchant = caller.require(Permission::PromotionUpdate)?;
+        self.write_promotions(&self.0.database, caller, merchant, move |writer| {
+            let (before, mut edit) = (writer.load(id, &update.etag)?, update.edit.clone());
+            if update.status.is_some_and(|status| status != before.status(writer.now)) {
+                edit.faults
+                    .add("status", "is changed by activate, pause, expire, archive and unarchive");
+            }
+            if update.generate_code {
+                if edit.value.values.code.replace(writer.unused_code()?).is_some() {
+                    edit.faults.add("code", NOT_WITH_A_CODE);
+                }
+                edit.value.mask.push("code".into());
+            }
+            let mut after = before.edited(edit, writer.now, random::rule_id)?;
+            if update.activate {
+                after = after.after(Action::Activate, writer.now)?;
+            }
+            writer.save(
+                Some(before),
+                after,
+                if update.activate { Event::Activated } else { Event::Updated },
+            )
+        })
+        .await
+    }
+
+    /// Moves a promotion through its lifecycle.
+    pub async fn move_promotion(
+        &self,
+        caller: &Caller,
+        id: PromotionId,
+        action: Action,
+        etag: String,
+    ) -> Result<Promotion> {
+        let merchant = caller.require(Permission::PromotionUpdate)?;
+        self.write_promotions(&self.0.database, caller, merchant, move |writer| {
+            let before = writer.load(id, &etag)?;
+            let after = before.after(action, writer.now)?;
+            writer.save(Some(before), after, action.into())
+        })
+        .await
+    }
+
+    pub async fn clone_promotion(&self, caller: &Caller, id: PromotionId) -> Result<Promotion> {
+        const MAX_COPIES: u32 = 1000;
+        caller.require(Permission::PromotionView)?;
+        let merchant = caller.require(Permission::PromotionCreate)?;
+        self.write_promotions(&self.0.database, caller, merchant, move |writer| {
+            let original = writer.load(id, "")?;
+            for copy in (1..=MAX_COPIES).map(|number| original.copy(number)) {
+                if writer.session.is_name_taken(writer.merchant, &copy)? {
+                    continue;
+                }
+                let id = random::promotion_id();
+                let draft =
+                    Promotion::new(id, copy.into(), Stage::Draft, writer.now, random::rule_id)?;
+                return writer.save(None, draft, Event::Created);
+            }
+            Err(Error::from(Duplicate::Name("every numbered copy".into())))
+        })
+        .await
+    }
+
+    pub async fn delete_promotion(
+        &self,
+        caller: &Caller,
+        id: PromotionId,
+        etag: String,
+    ) -> Result<()> {
+        let merchant = caller.require(Permission::PromotionDelete)?;
+        // It may have a million codes to free.
+        self.write_promotions(&self.0.database.patient(), caller, merchant, move |writer| {
+            writer.load(id, &etag)?;
+            let history = writer.history(Event::Deleted);
+            Ok(writer.session.delete_promotion(writer.merchant, id, writer.revision, &history)?)
+        })
+        .await
+    }
+
+    /// A code for a form to propose. It is not reserved.
+    pub fn suggest_code(&self) -> String {
+        random::code(random::CODE_LENGTH)
+    }
+}

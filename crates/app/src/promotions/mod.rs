@@ -1,0 +1,13 @@
+//! Managing promotions.
+
+mod codes;
+mod edit;
+mod file;
+mod import;
+mod read;
+mod writer;
+
+pub use codes::{CodeOrder, CodeProgress};
+pub use edit::{Create, Update};
+pub use file::{FileEntry, read_offline};
+pub use import::{ImportOptions, ImportSummary};

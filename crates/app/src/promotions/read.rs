@@ -1,0 +1,143 @@
+//! Reading promotions, their history and their results.
+
+use haggle_domain::promotion::{HistoryEntry, Promotion, Status};
+use haggle_domain::redemption::{Report, ReportBuilder};
+use haggle_domain::text::check_prose;
+use haggle_domain::{Faults, MerchantId, Named, PromotionId, Unchecked};
+use haggle_store::{PromotionFilter, Session};
+use jiff::Timestamp;
+use jiff::civil::Date;
+
+use crate::paging::{Cursor, Pager};
+use crate::{App, Caller, Error, Page, PageRequest, Permission, Result};
+
+pub(super) fn find(
+    session: &mut Session<'_>,
+    merchant: &MerchantId,
+    id: PromotionId,
+) -> Result<Promotion> {
+    session.promotion(merchant, id)?.ok_or(Error::NotFound("promotion"))
+}
+
+fn checked(filter: Unchecked<PromotionFilter>) -> Result<PromotionFilter, Faults> {
+    let Unchecked { value: filter, mut faults } = filter;
+    faults.check("query", check_prose(&filter.words, 200));
+    faults
+        .check("location_id", check_prose(filter.location_id.as_deref().unwrap_or_default(), 256));
+    faults.or(filter)
+}
+
+impl App {
+    pub async fn get_promotion(&self, caller: &Caller, id: PromotionId) -> Result<Promotion> {
+        let merchant = caller.require(Permission::PromotionView)?;
+        self.0.database.snapshot(move |session| find(session, &merchant, id)).await
+    }
+
+    /// Newest first.
+    pub async fn list_promotions(
+        &self,
+        caller: &Caller,
+        filter: Unchecked<PromotionFilter>,
+        page: &PageRequest,
+    ) -> Result<Page<Promotion>> {
+        let (merchant, now) = (caller.require(Permission::PromotionList)?, self.now());
+        let filter = checked(filter)?;
+        let pager = Pager::new(page, (&merchant, &filter))?;
+        let (after, limit) = (pager.after_time()?, pager.limit());
+        let list = move |session: &mut Session<'_>| {
+            Ok(session.list_promotions(&merchant, &filter, now, after, limit)?)
+        };
+        Ok(pager.page(self.0.database.snapshot(list).await?, |last| {
+            Cursor::at(last.created_at, last.id)
+        }))
+    }
+
+    /// How many promotions with these words in their name have each status.
+    pub async fn count_promotions(
+        &self,
+        caller: &Caller,
+        words: &str,
+    ) -> Result<Vec<(Status, u64)>> {
+        let (merchant, now) = (caller.require(Permission::PromotionList)?, self.now());
+        let mut filter =
+            checked(PromotionFilter { words: words.into(), ..Default::default() }.into())?;
+        let count = self.0.database.snapshot(move |session| {
+            let count = |status: &Status| {
+                filter.status = Some(*status);
+                Ok((*status, session.count_promotions(&merchant, &filter, now)?))
+            };
+            Status::ALL.iter().map(count).collect()
+        });
+        count.await
+    }
+
+    /// Deleted ones count too.
+    pub async fn has_ever_had_promotions(&self, caller: &Caller) -> Result<bool> {
+        let merchant = caller.require(Permission::PromotionList)?;
+        self.0.database.query(move |session| Ok(session.revision(&merchant)? > 0)).await
+    }
+
+    /// All that are not deleted, by ascending id.
+    pub async fn export_promotions(&self, caller: &Caller) -> Result<Vec<Promotion>> {
+        caller.require(Permission::PromotionList)?;
+        let merchant = caller.require(Permission::PromotionView)?;
+        self.0.database.patient().snapshot(move |session| every_promotion(session, &merchant)).await
+    }
+
+    /// Newest first. A deleted promotion keeps its history.
+    pub async fn promotion_history(
+        &self,
+        caller: &Caller,
+        id: PromotionId,
+        page: &PageRequest,
+    ) -> Result<Page<HistoryEntry>> {
+        let merchant = caller.require(Permission::PromotionView)?;
+        let pager = Pager::new(page, ("history", &merchant, id))?;
+        let (before, limit) = (pager.after(|cursor| cursor.text.parse().ok())?, pager.limit());
+        let entries = self.0.database.query(move |session| {
+            if session.taken_ids(&merchant, &[id])?.is_empty() {
+                return Err(Error::NotFound("promotion"));
+            }
+            Ok(session.history(&merchant, id, before, limit)?)
+        });
+        let Page { items, next_token } =
+            pager.page(entries.await?, |(revision, _)| Cursor::of(revision));
+        Ok(Page { items: items.into_iter().map(|(_, entry)| entry).collect(), next_token })
+    }
+
+    /// Both days are included, and are counted in the promotion's time zone.
+    pub async fn promotion_report(
+        &self,
+        caller: &Caller,
+        id: PromotionId,
+        from: Option<Date>,
+        until: Option<Date>,
+    ) -> Result<Report> {
+        let merchant = caller.require(Permission::PromotionView)?;
+        if from.zip(until).is_some_and(|(from, until)| until < from) {
+            return Err(Faults::one("until", "must not be before from").into());
+        }
+        let report = self.0.database.snapshot(move |session| {
+            let zone = find(session, &merchant, id)?.definition.schedule.zone();
+            let start_of = |day: Date| zone.to_timestamp(day.into()).ok();
+            let start =
+                from.map_or(Some(Timestamp::UNIX_EPOCH), start_of).unwrap_or(Timestamp::MAX);
+            let end =
+                until.and_then(|day| start_of(day.tomorrow().ok()?)).unwrap_or(Timestamp::MAX);
+            let mut report = ReportBuilder::new(zone);
+            session.sales(&merchant, id, (start, end), |sale| report.add(sale))?;
+            Ok(report.finish())
+        });
+        report.await
+    }
+}
+
+pub(super) fn every_promotion(
+    session: &mut Session<'_>,
+    merchant: &MerchantId,
+) -> Result<Vec<Promotion>> {
+    let mut all = Vec::new();
+    session.revised_since(merchant, 0, |page| all.extend(page.promotions))?;
+    all.sort_by_key(|promotion| promotion.id);
+    Ok(all)
+}
