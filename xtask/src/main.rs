@@ -47,7 +47,7 @@ fn main() -> Result<()> {
 
 fn test(all: bool, args: &[String]) -> Result<()> {
     let mut command = cargo();
-    command.args(["test", "--workspace"]).args(args).arg("--");
+    command.args(["test", "--workspace"]).args(args).args(["--", "--include-ignored"]);
     let mut skipped = Vec::new();
     let postgres = postgres::Server::find_or_start();
     match &postgres {

@@ -91,11 +91,9 @@ impl Serialize for Field<'_> {
             Value::Map(entries) => {
                 let mut entries: Vec<_> = entries.iter().collect();
                 entries.sort_by_key(|(key, _)| *key);
-                serializer.collect_map(
-                    entries
-                        .into_iter()
-                        .map(|(key, value)| (MapKey::as_str(key), Field { value, ..*self })),
-                )
+                serializer.collect_map(entries.into_iter().map(|(key, value)| {
+                    (MapKey::as_str(key).unwrap_or_default(), Field { value, ..*self })
+                }))
             }
             _ => Err(S::Error::custom("haggle.v1 has no field of this type")),
         }

@@ -1,0 +1,99 @@
+//! JSON as people send it.
+
+use crate::harness::*;
+
+#[tokio::test]
+async fn camel_case_any_enum_case_numbers_and_nulls_are_read() {
+    let shop = Shop::open(Database::sqlite());
+    let body = r#"{"name": {"en": "A", "fr": null}, "type": "buy-get", "status": "Active", "locationId": 7, "code": null,
+        "eligibilityRules": [{"attribute": "member", "operator": "not in", "dataType": "boolean", "values": [true]}],
+        "limits": {"perCustomer": "2"},
+        "method": {"type": "fixed", "value": 0.10, "currency": "eur", "target": "order", "sourceAmount": 9007199254740.99}}"#;
+    let created = shop.post_bytes("/api/promotions", body).await.ok();
+    let want = json!({
+        "name": {"en": "A"}, "type": "BUY_GET", "status": "ACTIVE", "location_id": "7", "trigger": "AUTOMATIC",
+        "eligibility_rules": [{"operator": "NOT_IN", "data_type": "BOOLEAN", "values": ["true"]}],
+        "limits": {"per_customer": 2}, "stackable": false, "channels": [], "usage": {"count": 0, "spent": "0.00"},
+        "method": {"type": "FIXED", "value": "0.10", "currency": "EUR", "source_amount": "9007199254740.99"},
+    });
+    assert!(crate::cli::covers(&created, &want), "{created}");
+}
+
+#[tokio::test]
+async fn a_number_in_an_attribute_keeps_its_digits() {
+    let shop = Shop::open(Database::sqlite());
+    shop.create(ten_off(json!({"eligibility_rules": [rule("card", &["9007199254740993"])]}))).await;
+    for (card, discount) in [("9007199254740993", "10.00"), ("9007199254740992", "0.00")] {
+        let request = json!({"cart": hundred(json!({"attributes": {"card": "CARD"}}))})
+            .to_string()
+            .replace("\"CARD\"", card);
+        assert_eq!(shop.post_bytes("/api/quotes", request).await.ok()["discount"], discount);
+    }
+}
+
+#[tokio::test]
+async fn what_cannot_be_read_is_refused_by_name() {
+    let shop = Shop::open(Database::sqlite());
+    let deep = format!(
+        r#"{{"cart": {{"attributes": {{"a": {}{}}}}}}}"#,
+        "[".repeat(100_000),
+        "]".repeat(100_000)
+    );
+    let cases = [
+        (r#"{"cart": {"currency": "EUR", "lines": [{"qty": 1}]}}"#, "cart.lines[0].qty"),
+        (r#"{"cart": {"locationId": "a", "location_id": "b"}}"#, "cart.location_id"),
+        (r#"{"cart": {"codes": "A"}}"#, "cart.codes"),
+        (r#"{"cart": {"codes": ["A", null]}}"#, "cart.codes[1]"),
+        (r#"{"cart": {"channel": "\ud800"}}"#, "cart.channel"),
+        (r#"{"cart": {"attributes": {"a": 1e400}}}"#, "cart.attributes"),
+        (r#"{"on_conflict": "cheapest"}"#, "on_conflict"),
+        (r#"{"at": "2026-06-01T12:00:00"}"#, "at"),
+        (r#"{"explain": 1}"#, "explain"),
+        (r#"{"cart": {"currency": "EUR"}"#, "body"),
+        ("[]", "body"),
+        (&deep, "cart.attributes"),
+    ];
+    for (body, field) in cases {
+        assert_eq!(shop.post_bytes("/api/quotes", body.to_owned()).await.bad_fields(), [field]);
+    }
+    assert_eq!(
+        shop.get("/api/promotions?colour=red&page_size=x").await.bad_fields(),
+        ["colour", "page_size"]
+    );
+    assert_eq!(shop.get("/api/promotions/7").await.bad_fields(), ["id"]);
+}
+
+/// A bounded, seeded fuzz of the reader and everything behind it.
+#[tokio::test]
+async fn no_mangled_request_is_the_servers_fault() {
+    use rand::prelude::*;
+    let shop = Shop::open(Database::sqlite());
+    let samples = [
+        ("/api/promotions", crate::store::elaborate().to_string()),
+        ("/api/quotes", include_str!("../examples/cart.json").into()),
+    ];
+    let scraps = [
+        "null",
+        "-1",
+        "1e28",
+        "\"\"",
+        "\"\\u0000\"",
+        "[]",
+        "{}",
+        "true",
+        "99999999999999999999",
+        "0.00001",
+        "\"é\"",
+    ];
+    let mut rng = StdRng::seed_from_u64(1);
+    for _ in 0..600 {
+        let (path, sample) = samples.choose(&mut rng).unwrap();
+        let mut parts: Vec<_> =
+            sample.split_inclusive([':', ',', '[', ']', '{', '}']).map(String::from).collect();
+        let at = rng.random_range(0..parts.len());
+        parts[at] =
+            format!("{}{}", scraps.choose(&mut rng).unwrap(), parts[at].chars().last().unwrap());
+        let reply = shop.post_bytes(path, parts.concat()).await;
+        assert!(matches!(reply.status, 200 | 400 | 409), "{reply:?} for {}", parts.concat());
+    }
+}

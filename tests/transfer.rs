@@ -1,0 +1,112 @@
+//! `haggle export` and `haggle import`.
+
+use crate::cli::SAVINGS;
+use crate::harness::*;
+use crate::lifecycle::in_status;
+use crate::store::elaborate;
+
+on_both_databases! {
+    an_export_imports_anywhere_as_the_same_file,
+    importing_again_changes_nothing,
+    an_import_is_all_or_nothing,
+    a_deleted_promotion_comes_back_with_its_usage,
+}
+
+fn import(database: &Database, merchant: &str, file: impl AsRef<[u8]>, flags: &[&str]) -> Output {
+    database.file("promotions.json", file);
+    database.run(&[&["import", "--merchant", merchant, "promotions.json"], flags].concat())
+}
+
+fn export(database: &Database, merchant: &str) -> String {
+    database.run(&["export", "--merchant", merchant]).ok()
+}
+
+async fn an_export_imports_anywhere_as_the_same_file(database: Database) {
+    let shop = Shop::open(database);
+    shop.create(elaborate()).await;
+    shop.create(json!({"name": {"en": "Only a name"}})).await;
+    for status in ["SCHEDULED", "PAUSED", "EXPIRED", "ARCHIVED"] {
+        in_status(&shop, status).await;
+    }
+    let (database, file) = (&shop.database, export(&shop.database, "shop"));
+    assert_eq!(import(database, "shop", &file, &[]).ok(), "0 created, 0 updated, 6 unchanged\n");
+    for (merchant, save) in SAVINGS.iter().enumerate() {
+        let merchant = merchant.to_string();
+        assert_eq!(
+            import(database, &merchant, save(&file), &[]).ok(),
+            "6 created (1 as drafts), 0 updated, 0 unchanged\n"
+        );
+        assert_eq!(export(database, &merchant), file);
+    }
+}
+
+async fn importing_again_changes_nothing(database: Database) {
+    let on_tea = json!({"method": {"target_rules": [rule("item.product_id", &["tea"])]}});
+    let mut file = json!([
+        ten_off(json!({"code": "A"})),
+        ten_off(json!({"code": "B"})),
+        ten_off(on_tea),
+        ten_off(json!({}))
+    ]);
+    let import = |file: &Value, flags| import(&database, "shop", file.to_string(), flags);
+    assert!(
+        import(&file, &["--dry-run"])
+            .ok()
+            .starts_with("4 created, 0 updated, 0 unchanged; nothing was written")
+    );
+    assert_eq!(export(&database, "shop"), "[]\n");
+
+    import(&file, &[]).ok();
+    let first = export(&database, "shop");
+    assert_eq!(import(&file, &[]).ok(), "0 created, 0 updated, 4 unchanged\n");
+    assert_eq!((export(&database, "shop"), database.count("promotion_history")), (first, 4));
+
+    file[1]["name"]["en"] = "Renamed".into();
+    file[2]["method"]["target_rules"] = json!([]);
+    assert!(
+        import(&file, &[])
+            .refusal()
+            .contains("promotion 3 (\"Ten off\"): removing the last target rule")
+    );
+    assert_eq!(import(&file, &["--allow-all-items"]).ok(), "0 created, 2 updated, 2 unchanged\n");
+    database.assert_counters_agree();
+}
+
+async fn an_import_is_all_or_nothing(database: Database) {
+    let import = |file: Value| import(&database, "shop", file.to_string(), &[]);
+    import(ten_off(json!({"code": "TAKEN"}))).ok();
+    let before = export(&database, "shop");
+
+    let bad = import(json!([ten_off(json!({})), {"name": {"en": "B"}, "method": {"valu": 1}}, {"priority": "high"}])).refusal();
+    for fault in [
+        "promotion 2 (\"B\"): method.valu: is not a field",
+        "promotion 3: priority: must be",
+        "promotion 3: name: is required",
+    ] {
+        assert!(bad.contains(fault), "{bad}");
+    }
+    let clash =
+        json!({"id": "11111111-1111-4111-8111-111111111111", "name": {"en": "C"}, "code": "taken"});
+    assert!(
+        import(json!([ten_off(json!({})), clash]))
+            .refusal()
+            .contains("promotion 2 (\"C\"): code: the code TAKEN is already in use")
+    );
+    assert_eq!(export(&database, "shop"), before);
+}
+
+async fn a_deleted_promotion_comes_back_with_its_usage(database: Database) {
+    let shop = Shop::open(database);
+    let path = shop.create(ten_off(json!({"code": "A", "limits": {"total": 2}, "eligibility_rules": [rule("order.currency", &["eur"])]}))).await;
+    let (file, cart) = (export(&shop.database, "shop"), hundred(json!({"codes": ["A"]})));
+    shop.redeem(1, &cart, "10").await.ok();
+    shop.delete(&path).await.ok();
+
+    import(&shop.database, "shop", &file, &[]).ok();
+    assert_eq!(shop.usage(&path).await, json!({"count": 1, "spent": "10.00"}));
+    eventually("another process's write shows in quotes", async || {
+        shop.discount(&cart).await == "10.00"
+    })
+    .await;
+    shop.database.assert_counters_agree();
+}
