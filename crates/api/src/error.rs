@@ -79,6 +79,8 @@ fn classify(error: &Error) -> (Code, &'static str) {
         Error::Pricing(PricingError::TooMuchWork) => (InvalidArgument, "TOO_MUCH_WORK"),
         Error::PriceChanged(_) => (FailedPrecondition, "PRICE_CHANGED"),
         Error::Redemption(RedemptionRefusal::HoldExpired) => (FailedPrecondition, "HOLD_EXPIRED"),
+        Error::TooManyImages => (FailedPrecondition, "TOO_MANY_IMAGES"),
+        Error::TooLarge(..) => (ResourceExhausted, Failure::TOO_LARGE),
         Error::Overloaded => (ResourceExhausted, "OVERLOADED"),
         Error::Unavailable(_) => (Unavailable, "UNAVAILABLE"),
         Error::Internal(_) => (Internal, "INTERNAL"),
@@ -114,8 +116,7 @@ impl Failure {
     }
 
     pub(crate) fn too_large(limit: usize) -> Self {
-        let message = format!("the request is over the limit of {} MiB", limit >> 20);
-        Self::new(Code::ResourceExhausted, Self::TOO_LARGE, message)
+        Error::TooLarge("the request", limit).into()
     }
 
     pub(crate) fn no_route() -> Self {

@@ -1,9 +1,9 @@
-//! The API's JSON in files: promotions, quote requests and quotes.
+//! The API's JSON in files: promotions, quote requests, quotes and simulations.
 
 use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
-use haggle_app::{FileEntry, QuoteRequest};
+use haggle_app::{FileEntry, QuoteRequest, Simulation};
 use haggle_domain::pricing::Quote;
 use haggle_domain::promotion::{Promotion, Stage, Status};
 use haggle_domain::{Faults, Invalid, Named};
@@ -88,6 +88,10 @@ pub fn read_quote_request(bytes: &[u8]) -> Result<QuoteRequest, Faults> {
 
 pub fn write_quote(quote: &Quote) -> String {
     pretty(&json::view(&wire::quote::write(quote)))
+}
+
+pub fn write_simulation(simulation: &Simulation) -> String {
+    pretty(&json::view(&wire::simulation::write(simulation)))
 }
 
 fn pretty(value: &impl Serialize) -> String {

@@ -8,7 +8,9 @@ pub mod files;
 mod grpc;
 mod http;
 mod json;
+mod mcp;
 mod server;
+mod tools;
 mod wire;
 
 pub use error::reason;
@@ -22,4 +24,12 @@ pub const MAX_REQUEST_BYTES: usize = 4 * 1024 * 1024;
 #[derive(Clone)]
 struct Api {
     app: App,
+}
+
+/// Reading or writing more JSON than this would hold up the thread's other requests.
+const LONG_BODY_BYTES: usize = 128 * 1024;
+
+/// Does long work after handing the thread's other tasks to another thread.
+fn offload_if<T>(is_long: bool, work: impl FnOnce() -> T) -> T {
+    if is_long { tokio::task::block_in_place(work) } else { work() }
 }

@@ -1,4 +1,5 @@
 use haggle_domain::Faults;
+use haggle_domain::offer::GalleryRefusal;
 use haggle_domain::pricing::{PricingError, Quote};
 use haggle_domain::promotion::Refusal;
 use haggle_domain::redemption::RedemptionRefusal;
@@ -36,6 +37,10 @@ pub enum Error {
     PriceChanged(Box<Quote>),
     #[error(transparent)]
     Redemption(RedemptionRefusal),
+    #[error("{}", GalleryRefusal::Full)]
+    TooManyImages,
+    #[error("{} is over the limit of {}", .0, size(*.1))]
+    TooLarge(&'static str, usize),
     #[error("other writes kept getting there first; try again")]
     Contended,
     #[error("the server is overloaded; try again shortly")]
@@ -44,6 +49,10 @@ pub enum Error {
     Unavailable(#[source] Cause),
     #[error("something went wrong on the server")]
     Internal(#[source] Cause),
+}
+
+fn size(bytes: usize) -> String {
+    if bytes >> 20 > 0 { format!("{} MiB", bytes >> 20) } else { format!("{} KiB", bytes >> 10) }
 }
 
 /// For the log only.
@@ -117,6 +126,16 @@ impl From<Refusal> for Error {
         match refusal {
             Refusal::Invalid(faults) => Self::Invalid(faults),
             refusal => Self::Promotion(refusal),
+        }
+    }
+}
+
+impl From<GalleryRefusal> for Error {
+    fn from(refusal: GalleryRefusal) -> Self {
+        match refusal {
+            GalleryRefusal::Invalid(faults) => Self::Invalid(faults),
+            GalleryRefusal::NoSuchImage => Self::NotFound("image"),
+            GalleryRefusal::Full => Self::TooManyImages,
         }
     }
 }

@@ -12,6 +12,8 @@ impl App {
         let horizon = self.0.background.query(|session| Ok(session.horizon()?)).await?;
         let mut jobs = JoinSet::new();
         jobs.spawn(self.clone().watch(horizon));
+        jobs.spawn(self.clone().expire_offers_daily());
+        self.every(60, &mut jobs, |app| async move { app.sweep_files().await.map(drop) });
         self.every(1, &mut jobs, |app| async move { app.expire_holds().await.map(drop) });
         self.every(60, &mut jobs, |app| async move { app.discard_stalled_codes().await });
         self.every(10, &mut jobs, |app| async move {

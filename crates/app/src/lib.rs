@@ -10,27 +10,38 @@ mod copy;
 mod database;
 mod error;
 mod jobs;
+mod offers;
 mod paging;
 mod promotions;
 mod quotes;
 mod random;
 mod redemptions;
+mod simulation;
 mod spreadsheet;
 
 use std::sync::Arc;
 use std::time::Duration;
 
-pub use access::{Caller, Credentials, JwtSettings, JwtSource, KeyInfo, NewKey, Permission};
+pub use access::{
+    Caller, Credentials, JwtSettings, JwtSource, KeyInfo, NewKey, Permission, SignIn,
+};
 pub use clock::Clock;
 pub use error::{Duplicate, Error};
 use haggle_store::Store;
-pub use haggle_store::{BatchId, Discrepancy, PoolCode, PromotionFilter, RedemptionFilter};
+pub use haggle_store::{
+    BatchId, Discrepancy, OfferFilter, PoolCode, PromotionFilter, RedemptionFilter,
+};
+pub use offers::{Bucket, Download, ImageContent, ImageStore, OfferKey, OfferUpdate};
 pub use paging::{Page, PageRequest};
 pub use promotions::{
     CodeOrder, CodeProgress, Create, FileEntry, ImportOptions, ImportSummary, Update, read_offline,
 };
 pub use quotes::{AvailableRequest, QuoteRequest};
 pub use redemptions::RedeemRequest;
+pub use simulation::{
+    DateOrder, DecimalSeparator, MAX_ORDER_FILE_BYTES, PricedOrder, Simulation, SimulationOptions,
+    Skipped, Step, simulate,
+};
 pub use spreadsheet::csv_row;
 
 use crate::access::Access;
@@ -47,6 +58,8 @@ pub struct Settings {
     /// How long a request may wait for the database before it is told to try again.
     pub deadline: Duration,
     pub jwt: Option<JwtSettings>,
+    /// Without one, images can be neither uploaded nor served.
+    pub images: Option<ImageStore>,
     pub clock: Clock,
 }
 
@@ -56,6 +69,7 @@ impl Default for Settings {
             stale_quotes_for: Duration::from_secs(300),
             deadline: Duration::from_secs(10),
             jwt: None,
+            images: None,
             clock: Clock::default(),
         }
     }
@@ -72,7 +86,9 @@ struct Services {
     background: Database,
     refreshing: Database,
     /// Work that is too long for a thread that serves other requests.
-    heavy_work: Lane,
+    heavy_quotes: Lane,
+    simulations: Lane,
+    images: Option<ImageStore>,
     access: Access,
     copies: Copies,
 }
@@ -97,7 +113,9 @@ impl App {
                 settings.deadline,
             ),
             refreshing: Database::new(store, Self::BACKGROUND_CONNECTIONS / 2, settings.deadline),
-            heavy_work: Lane::new((cores / 2).max(1), 32, settings.deadline),
+            heavy_quotes: Lane::new((cores / 2).max(1), 32, settings.deadline),
+            simulations: Lane::new((cores / 4).max(1), 8, Duration::from_secs(300)),
+            images: settings.images,
             copies: Copies::new(settings.stale_quotes_for),
         })))
     }

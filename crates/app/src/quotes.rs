@@ -75,7 +75,8 @@ impl App {
         if !matches!(brief, Err(PricingError::TooMuchWork)) {
             return Ok(brief);
         }
-        Box::pin(self.0.heavy_work.compute(|| catalog.quote(request, books, &Effort::full()))).await
+        Box::pin(self.0.heavy_quotes.compute(|| catalog.quote(request, books, &Effort::full())))
+            .await
     }
 
     async fn ask(&self, merchant: &MerchantId, questions: &Questions) -> Result<Answers> {

@@ -8,10 +8,12 @@ mod fault;
 mod id;
 pub mod money;
 mod named;
+pub mod offer;
 pub mod pricing;
 pub mod promotion;
 pub mod redemption;
 pub mod rule;
+pub mod simulation;
 pub mod text;
 pub mod time;
 

@@ -88,13 +88,18 @@ impl Localized {
         english.or_else(|| self.iter().next()).map_or("", |(_, text)| text)
     }
 
+    pub fn check_language(tag: &str) -> Result<(), Invalid> {
+        if is_language_tag(tag) {
+            Ok(())
+        } else {
+            Err(Invalid::value(tag, "is not a language tag like en or pt-BR"))
+        }
+    }
+
     pub(crate) fn check(&self, field: &str, max_chars: usize, faults: &mut Faults) {
         for (language, text) in self.iter() {
-            if is_language_tag(language) {
+            if faults.check(field, Self::check_language(language)).is_some() {
                 faults.check(format_args!("{field}.{language}"), check_prose(text, max_chars));
-            } else {
-                faults
-                    .add(field, Invalid::value(language, "is not a language tag like en or pt-BR"));
             }
         }
     }

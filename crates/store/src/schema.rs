@@ -198,4 +198,55 @@ tables! {
         lines -> Text,
         refunded_at -> Instant,
     }
+
+    offers (merchant_id, id) {
+        merchant_id -> Text,
+        id -> Id,
+        version -> BigInt,
+        name -> Text,
+        description -> Text,
+        offer_type -> Text,
+        value -> Text,
+        promo_code -> Text,
+        valid_from -> Nullable<Text>,
+        valid_until -> Nullable<Text>,
+        eligibility_notes -> Text,
+        status -> Text,
+        target_tags -> Text,
+        terms_conditions -> Text,
+        promotion_id -> Nullable<Id>,
+        created_by -> Text,
+        created_at -> Instant,
+        updated_at -> Instant,
+    }
+
+    offer_tags (merchant_id, offer_id, tag) {
+        merchant_id -> Text,
+        offer_id -> Id,
+        tag -> Text,
+    }
+
+    offer_images (merchant_id, offer_id, id) {
+        merchant_id -> Text,
+        offer_id -> Id,
+        id -> Id,
+        file_name -> Text,
+        content_type -> Text,
+        file_size -> Integer,
+        is_primary -> Bool,
+        sort_order -> Integer,
+    }
+
+    loose_files (merchant_id, image_id) {
+        merchant_id -> Text,
+        image_id -> Id,
+        sweep_after -> Instant,
+    }
+
+    sign_ins (token_hash) {
+        token_hash -> Binary,
+        key_id -> Text,
+        merchant_id -> Text,
+        expires_at -> Instant,
+    }
 }

@@ -1,5 +1,5 @@
 use std::fmt::{self, Debug, Display};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use haggle_domain::Invalid;
@@ -34,9 +34,11 @@ impl FromStr for DatabaseUrl {
 }
 
 impl DatabaseUrl {
-    /// Whether it names a SQLite file that opening would create.
-    pub fn is_missing_file(&self) -> bool {
-        matches!(&self.0, Location::Sqlite(path) if !path.exists())
+    pub fn sqlite_file(&self) -> Option<&Path> {
+        match &self.0 {
+            Location::Sqlite(path) => Some(path),
+            Location::Postgres(_) => None,
+        }
     }
 }
 

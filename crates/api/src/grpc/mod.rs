@@ -1,6 +1,8 @@
 //! The handlers, and the services that carry them.
 
+mod agents;
 mod health;
+mod offers;
 mod pricing;
 mod promotions;
 mod redemptions;
@@ -10,8 +12,11 @@ use std::convert::Infallible;
 use axum::body::Body;
 use axum::http;
 use futures_util::stream::BoxStream;
-use haggle_app::{Caller, Error};
+use haggle_app::{Caller, Error, MAX_ORDER_FILE_BYTES};
 use haggle_domain::Faults;
+use haggle_domain::offer::Image;
+use haggle_proto::agent_service_server::AgentServiceServer;
+use haggle_proto::offer_service_server::OfferServiceServer;
 use haggle_proto::pricing_service_server::PricingServiceServer;
 use haggle_proto::promotion_service_server::PromotionServiceServer;
 use haggle_proto::redemption_service_server::RedemptionServiceServer;
@@ -39,11 +44,16 @@ fn open_with_faults<T>(mut request: Request<T>) -> Result<(Caller, T, Faults), S
     open(request).map(|(caller, message)| (caller, message, faults))
 }
 
+/// Marks a request whose client can be sent elsewhere, which one over gRPC cannot.
+#[derive(Clone, Copy)]
+pub(crate) struct FollowsRedirects;
+
 /// Every gRPC service.
 #[derive(Clone)]
 pub(crate) struct Services {
     /// Called without the router, because it takes nearly all of the traffic.
     pricing: PricingServiceServer<Api>,
+    offers: OfferServiceServer<Api>,
     others: Routes,
 }
 
@@ -60,6 +70,9 @@ impl Services {
             .add_service(reflection().build_v1()?)
             .add_service(reflection().build_v1alpha()?)
             .add_service(
+                AgentServiceServer::new(api.clone()).max_decoding_message_size(MAX_REQUEST_BYTES),
+            )
+            .add_service(
                 PromotionServiceServer::new(api.clone())
                     .max_decoding_message_size(MAX_REQUEST_BYTES),
             )
@@ -67,21 +80,32 @@ impl Services {
                 RedemptionServiceServer::new(api.clone())
                     .max_decoding_message_size(MAX_REQUEST_BYTES),
             );
-        let pricing =
-            PricingServiceServer::new(api.clone()).max_decoding_message_size(MAX_REQUEST_BYTES);
-        Ok(Self { pricing, others: others.prepare() })
+        let (pricing, offers) =
+            (PricingServiceServer::new(api.clone()), OfferServiceServer::new(api.clone()));
+        Ok(Self { pricing, offers, others: others.prepare() })
     }
 
     pub(crate) async fn call(
         &self,
         request: http::Request<Body>,
     ) -> http::Response<tonic::body::Body> {
-        let response: Result<_, Infallible> =
-            if request.uri().path().starts_with("/haggle.v1.PricingService/") {
-                self.pricing.clone().oneshot(request).await
-            } else {
-                self.others.clone().oneshot(request).await
-            };
+        /// For the fields beside a file.
+        const ROOM: usize = 512 * 1024;
+        let (service, rpc) = request.uri().path().rsplit_once('/').unwrap_or_default();
+        let limit = match rpc {
+            "Simulate" => MAX_ORDER_FILE_BYTES + ROOM,
+            "UploadImage" => Image::MAX_BYTES + ROOM,
+            _ => MAX_REQUEST_BYTES,
+        };
+        let response: Result<_, Infallible> = match service {
+            "/haggle.v1.PricingService" => {
+                self.pricing.clone().max_decoding_message_size(limit).oneshot(request).await
+            }
+            "/haggle.v1.OfferService" => {
+                self.offers.clone().max_decoding_message_size(limit).oneshot(request).await
+            }
+            _ => self.others.clone().oneshot(request).await,
+        };
         let Ok(response) = response;
         response
     }

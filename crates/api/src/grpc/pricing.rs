@@ -8,7 +8,7 @@ use tonic::{Request, Response};
 
 use super::{Reply, open};
 use crate::error::OrStatus;
-use crate::{Api, wire};
+use crate::{Api, offload_if, wire};
 
 /// Writing more entries than this takes long enough to hold up other requests on the thread.
 const LONG_QUOTE: usize = 5_000;
@@ -21,12 +21,14 @@ impl PricingService for Api {
             self.app.quote(&caller, wire::quote::read_request(&request)).await.or_status()?;
         let entries =
             quote.rejected.len() + quote.applied.iter().map(|a| a.shares.len()).sum::<usize>();
-        let write = || wire::quote::write(&quote);
-        Ok(Response::new(if entries > LONG_QUOTE {
-            tokio::task::block_in_place(write)
-        } else {
-            write()
-        }))
+        Ok(Response::new(offload_if(entries > LONG_QUOTE, || wire::quote::write(&quote))))
+    }
+
+    async fn simulate(&self, request: Request<pb::SimulateRequest>) -> Reply<pb::Simulation> {
+        let (caller, request) = open(request)?;
+        let simulation =
+            self.app.simulate(&caller, wire::simulation::read(&request), &request.file).await;
+        Ok(Response::new(wire::simulation::write(&simulation.or_status()?)))
     }
 
     async fn list_available_promotions(

@@ -1,6 +1,6 @@
 use futures_util::{StreamExt, stream};
 use haggle_app::{BatchId, Caller, CodeOrder, Create, FileEntry, PromotionFilter, Update};
-use haggle_domain::promotion::{Action, Edit, Promotion};
+use haggle_domain::promotion::{Action, Definition, Edit, Promotion};
 use haggle_domain::time::parse_date;
 use haggle_domain::{Faults, Invalid, PromotionId, Unchecked};
 use haggle_proto as pb;
@@ -275,7 +275,8 @@ fn read_update(request: pb::UpdatePromotionRequest, faults: Faults) -> Update {
         request.clear_mask.unwrap_or_default().paths,
     );
     let status = status.filter(|_| mask.is_empty() || mask.iter().any(|path| path == "status"));
-    let mask = if mask.is_empty() { Edit::implied_mask(&values) } else { mask };
+    let mask =
+        if mask.is_empty() { Edit::mask_between(&Definition::default(), &values) } else { mask };
     let [mask, clear] = [("update_mask", mask), ("clear_mask", clear)].map(|(field, mut paths)| {
         paths.retain(|path| !OUTPUT_ONLY.contains(&path.as_str()) && !path.starts_with("usage."));
         paths.sort_unstable();

@@ -1,22 +1,24 @@
 //! JSON over HTTP.
 
+mod image;
 mod openapi;
 mod request;
 mod route;
 mod routes;
+mod upload;
 
 use std::sync::Arc;
 
 use axum::Router;
 use axum::extract::rejection::RawPathParamsRejection;
-use axum::extract::{RawPathParams, Request, State};
+use axum::extract::{DefaultBodyLimit, RawPathParams, Request, State};
 use axum::http::StatusCode;
 use axum::routing::{MethodFilter, get, on};
 use haggle_domain::Faults;
 
 use crate::error::Failure;
 use crate::grpc::Probe;
-use crate::{Api, json};
+use crate::{Api, json, mcp};
 
 pub(crate) const OPENAPI_PATH: &str = "/api/openapi.json";
 
@@ -25,6 +27,7 @@ pub(crate) fn router(api: Api, probe: Probe) -> Router {
     let document = Arc::new(openapi::document(&routes));
     let mut router = Router::new()
         .route(OPENAPI_PATH, get(async move || json::response(&document)))
+        .route_service("/mcp", mcp::service(api.clone()))
         .route("/healthz", get(async || "ok\n"))
         .route(
             "/readyz",
@@ -35,13 +38,18 @@ pub(crate) fn router(api: Api, probe: Probe) -> Router {
         );
     for route in routes.into_iter().map(Arc::new) {
         let (path, method) = (route.path, MethodFilter::try_from(route.method.clone()));
+        let limit =
+            DefaultBodyLimit::max(upload::Upload::body_limit(route.file_limit.unwrap_or_default()));
         let handler = async move |State(api),
                                   params: Result<RawPathParams, RawPathParamsRejection>,
                                   request: Request| {
             let params = params.map_err(|_| Faults::one("path", "is not UTF-8 text"))?;
             route.answer(api, &params, request).await
         };
-        router = router.route(path, on(method.expect("routes use the standard methods"), handler));
+        router = router.route(
+            path,
+            on(method.expect("routes use the standard methods"), handler).layer(limit),
+        );
     }
     router.method_not_allowed_fallback(async || Failure::wrong_method()).with_state(api)
 }

@@ -94,6 +94,12 @@ fn operation(route: &Route) -> Value {
     for status in ["400", "401", "403", "404", "409", "413", "429", "503"] {
         operation["responses"][status] = json!({"$ref": "#/components/responses/Error"});
     }
+    if route.reply == ReplyForm::File("image/*") {
+        operation["responses"]["304"] =
+            json!({"description": "It still has the ETag in If-None-Match."});
+        operation["responses"]["307"] =
+            json!({"description": "The server is set to redirect to its bucket."});
+    }
     if route.takes_body() {
         let schema = resource.as_ref().map(reference).unwrap_or_else(|| {
             let mut schema = message_schema(&input, reference);
@@ -104,6 +110,12 @@ fn operation(route: &Route) -> Value {
             schema
         });
         operation["requestBody"] = json!({"content": {"application/json": {"schema": schema}}});
+        if route.file_limit.is_some() {
+            let mut form = schema;
+            form["properties"]["file"] = json!({"type": "string", "format": "binary"});
+            form["required"] = json!(["file"]);
+            operation["requestBody"]["content"]["multipart/form-data"] = json!({ "schema": form });
+        }
     }
     operation
 }

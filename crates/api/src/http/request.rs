@@ -13,9 +13,12 @@ use prost_types::FieldMask;
 use serde_json::value::{RawValue, to_raw_value};
 
 use super::route::{Route, WireMessage};
+use super::upload::Upload;
 use crate::error::Failure;
+use crate::grpc::FollowsRedirects;
 use crate::json::{self, Entries, Reader};
-use crate::{MAX_REQUEST_BYTES, files};
+use crate::{LONG_BODY_BYTES, MAX_REQUEST_BYTES, files, offload_if};
+use axum::http::header::CONTENT_TYPE;
 
 /// A request in protobuf's wire format, with what could not be read of it.
 pub(super) struct Incoming {
@@ -26,7 +29,7 @@ pub(super) struct Incoming {
     reports_all_faults: bool,
 }
 
-pub(crate) async fn read_body(body: Body, limit: usize) -> Result<Bytes, Failure> {
+async fn read_body(body: Body, limit: usize) -> Result<Bytes, Failure> {
     if body.size_hint().lower() > limit as u64 {
         return Err(Failure::too_large(limit));
     }
@@ -37,6 +40,28 @@ pub(crate) async fn read_body(body: Body, limit: usize) -> Result<Bytes, Failure
     }
 }
 
+/// A JSON body, or else a file with the fields that came beside it.
+async fn read_content(route: &Route, request: Request) -> Result<(Bytes, Upload), Failure> {
+    let content_type = request.headers().get(CONTENT_TYPE).and_then(|value| value.to_str().ok());
+    let content_type = content_type.unwrap_or_default().to_ascii_lowercase();
+    Ok(match route.file_limit {
+        _ if !route.takes_body() => Default::default(),
+        None => (read_body(request.into_body(), MAX_REQUEST_BYTES).await?, Upload::default()),
+        Some(limit) if content_type.starts_with("multipart/") => {
+            (Bytes::new(), Upload::from_multipart(request, limit).await?)
+        }
+        // In JSON the file is base64, which is a third longer.
+        Some(limit) if content_type.contains("json") => {
+            let body = read_body(request.into_body(), Upload::body_limit(limit / 3 * 4)).await;
+            (body?, Upload::default())
+        }
+        Some(limit) => (
+            Bytes::new(),
+            Upload { file: read_body(request.into_body(), limit).await?, ..Upload::default() },
+        ),
+    })
+}
+
 impl Incoming {
     pub(super) async fn read(
         route: &Route,
@@ -44,24 +69,29 @@ impl Incoming {
         request: Request,
     ) -> Result<Self, Failure> {
         let (parts, body) = request.into_parts();
-        let body = if route.takes_body() {
-            read_body(body, MAX_REQUEST_BYTES).await?
-        } else {
-            Bytes::new()
-        };
-        let mut incoming = Self {
-            parts,
-            wire: Vec::new(),
-            reader: Reader::default(),
-            reports_all_faults: route.resource.is_some(),
-        };
-        let mut gather =
-            || incoming.gather(route, params, &body).map_err(|cause| Faults::one("body", cause));
-        if body.len() > 1 << 17 {
-            tokio::task::block_in_place(gather)?
-        } else {
-            gather()?
+        let (body, upload) = read_content(route, Request::from_parts(parts.clone(), body)).await?;
+        let reports_all_faults = route.resource.is_some();
+        let mut incoming =
+            Self { parts, wire: Vec::new(), reader: Reader::default(), reports_all_faults };
+        let input = route.rpc.input();
+        if let Some(file) = input.get_field_by_name("file") {
+            encoding::bytes::encode(file.number(), &upload.file, &mut incoming.wire);
         }
+        if let Some((field, name)) = input.get_field_by_name("file_name").zip(upload.file_name) {
+            encoding::string::encode(field.number(), &name, &mut incoming.wire);
+        }
+
+        let mut fields = upload.fields;
+        fields.extend(
+            form_urlencoded::parse(incoming.parts.uri.query().unwrap_or_default().as_bytes())
+                .into_owned(),
+        );
+        let gather = || {
+            incoming
+                .gather(route, params, fields, &body)
+                .map_err(|cause| Faults::one("body", cause))
+        };
+        offload_if(body.len() > LONG_BODY_BYTES, gather)?;
         Ok(incoming)
     }
 
@@ -69,14 +99,15 @@ impl Incoming {
         &mut self,
         route: &Route,
         params: &RawPathParams,
+        fields: Vec<(String, String)>,
         body: &[u8],
     ) -> Result<(), Invalid> {
         let text = files::decode(body)?;
         let mut entries =
             if text.trim().is_empty() { Vec::new() } else { Entries::of(json::parse(&text)?)?.0 };
         let input = route.rpc.input();
-        let query = query_as_json(self.parts.uri.query().unwrap_or_default(), &input);
-        entries.extend(query.iter().map(|(key, raw)| (key.clone(), &**raw)));
+        let fields = fields_as_json(fields, &input);
+        entries.extend(fields.iter().map(|(key, raw)| (key.clone(), &**raw)));
 
         let resource = route
             .resource
@@ -137,6 +168,7 @@ impl Incoming {
         mut self,
     ) -> Result<(tonic::Request<M>, HeaderMap), Failure> {
         let message = self.reader.decode(&self.wire);
+        self.parts.extensions.insert(FollowsRedirects);
         if self.reports_all_faults {
             self.parts.extensions.insert(self.reader.faults);
         } else {
@@ -151,9 +183,11 @@ impl Incoming {
 
 /// Each parameter as a JSON string, or as a list of them for a repeated field. An empty one is
 /// left out, as forms send those.
-fn query_as_json(query: &str, input: &MessageDescriptor) -> Vec<(String, Box<RawValue>)> {
-    let mut pairs: Vec<_> =
-        form_urlencoded::parse(query.as_bytes()).filter(|(_, value)| !value.is_empty()).collect();
+fn fields_as_json(
+    mut pairs: Vec<(String, String)>,
+    input: &MessageDescriptor,
+) -> Vec<(String, Box<RawValue>)> {
+    pairs.retain(|(_, value)| !value.is_empty());
     pairs.sort_by(|a, b| a.0.cmp(&b.0));
     let mut entries = Vec::new();
     for same in pairs.chunk_by(|a, b| a.0 == b.0) {
@@ -162,7 +196,7 @@ fn query_as_json(query: &str, input: &MessageDescriptor) -> Vec<(String, Box<Raw
             Some(field) if field.is_list() => vec![to_raw_value(&values.collect::<Vec<_>>())],
             _ => values.map(to_raw_value).collect(),
         };
-        entries.extend(raws.into_iter().flatten().map(|raw| (key.to_string(), raw)));
+        entries.extend(raws.into_iter().flatten().map(|raw| (key.clone(), raw)));
     }
     entries
 }

@@ -15,7 +15,7 @@ use tonic::Status;
 use super::request::Incoming;
 use crate::error::Failure;
 use crate::grpc::Stream;
-use crate::{Api, json};
+use crate::{Api, LONG_BODY_BYTES, json, offload_if};
 
 pub(super) const NDJSON: &str = "application/x-ndjson";
 
@@ -28,6 +28,8 @@ pub(super) struct Route {
     pub rpc: MethodDescriptor,
     /// The request's field that the body is, if the body is a resource and not the whole request.
     pub resource: Option<FieldDescriptor>,
+    /// The most that its `file` may weigh, if it takes one.
+    pub file_limit: Option<usize>,
     pub reply: ReplyForm,
     call: Box<Call>,
 }
@@ -66,12 +68,9 @@ impl Route {
         handler: impl Handler<Req, Res>,
     ) -> Self {
         let write = async |reply: Res, _| {
-            let write = || json::response(&json::view(&reply));
-            Ok(if reply.encoded_len() > 1 << 17 {
-                tokio::task::block_in_place(write)
-            } else {
-                write()
-            })
+            Ok(offload_if(reply.encoded_len() > LONG_BODY_BYTES, || {
+                json::response(&json::view(&reply))
+            }))
         };
         Self::new(method, path, ReplyForm::Json, handler, write)
     }
@@ -115,6 +114,14 @@ impl Route {
         Self::new(method, path, ReplyForm::File("text/csv"), handler, write)
     }
 
+    pub(super) fn image<Req: WireMessage>(
+        method: Method,
+        path: &'static str,
+        handler: impl Handler<Req, Stream<pb::ImageChunk>>,
+    ) -> Self {
+        Self::new(method, path, ReplyForm::File("image/*"), handler, super::image::respond)
+    }
+
     /// The RPC is found by its request, since no two share one.
     fn new<Req: WireMessage, Res: Send, W: Future<Output = Answer> + Send>(
         method: Method,
@@ -140,6 +147,7 @@ impl Route {
             path,
             rpc: rpc.expect("every route has an RPC"),
             resource: None,
+            file_limit: None,
             reply,
             call: Box::new(call),
         }
@@ -149,6 +157,11 @@ impl Route {
     pub(super) fn body(mut self, field: &str) -> Self {
         self.resource = self.rpc.input().get_field_by_name(field);
         self
+    }
+
+    /// Lets the request's `file` come as a multipart field, or as the body itself.
+    pub(super) fn file(self, limit: usize) -> Self {
+        Self { file_limit: Some(limit), ..self }
     }
 
     pub(super) fn takes_body(&self) -> bool {

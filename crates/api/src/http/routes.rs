@@ -1,6 +1,10 @@
 //! Every route, declared once. The router and the OpenAPI document are both made from this.
 
 use axum::http::Method;
+use haggle_app::MAX_ORDER_FILE_BYTES;
+use haggle_domain::offer::Image;
+use haggle_proto::agent_service_server::AgentService;
+use haggle_proto::offer_service_server::OfferService;
 use haggle_proto::pricing_service_server::PricingService;
 use haggle_proto::promotion_service_server::PromotionService;
 use haggle_proto::redemption_service_server::RedemptionService;
@@ -10,6 +14,7 @@ use crate::Api;
 
 const GET: Method = Method::GET;
 const POST: Method = Method::POST;
+const PUT: Method = Method::PUT;
 const PATCH: Method = Method::PATCH;
 const DELETE: Method = Method::DELETE;
 
@@ -27,6 +32,7 @@ pub(super) fn all() -> Vec<Route> {
     vec![
         route!(POST "/api/quotes" => quote_cart),
         route!(POST "/api/quotes/available" => list_available_promotions),
+        route!(POST "/api/simulations" => simulate).file(MAX_ORDER_FILE_BYTES),
         route!(POST "/api/promotions" => create_promotion).body("promotion"),
         route!(GET "/api/promotions" => list_promotions),
         route!(GET "/api/promotions/{id}" => get_promotion),
@@ -49,5 +55,17 @@ pub(super) fn all() -> Vec<Route> {
         route!(POST "/api/redemptions/{order_id}/commit" => commit),
         route!(POST "/api/redemptions/{order_id}/release" => release),
         route!(POST "/api/redemptions/{order_id}/refund" => refund),
+        route!(POST "/api/offers/list" => list_offers),
+        route!(POST "/api/offers" => create_offer).body("offer"),
+        route!(GET "/api/offers/{id}" => get_offer),
+        route!(PUT "/api/offers/{id}" => update_offer).body("offer"),
+        route!(DELETE "/api/offers/{id}" => delete_offer),
+        route!(POST "/api/offers/{id}/images/upload" => upload_image).file(Image::MAX_BYTES),
+        route!(GET "/api/offers/{id}/images/{image_id}/serve" => get_image as image),
+        route!(DELETE "/api/offers/{id}/images/{image_id}" => delete_image),
+        route!(POST "/api/offers/{id}/images/{image_id}/set-primary" => set_primary_image),
+        route!(PUT "/api/offers/{id}/images/reorder" => reorder_images),
+        route!(POST "/api/agent/context" => get_agent_context),
+        route!(POST "/api/agent/call" => call_tool),
     ]
 }

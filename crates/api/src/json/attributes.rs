@@ -1,10 +1,11 @@
-//! Free-form JSON as a `google.protobuf.Struct`.
+//! Free-form JSON as a `google.protobuf.Struct`, and back.
 
 use haggle_domain::Invalid;
 use haggle_domain::money::parse_decimal;
 use prost_types::value::Kind;
 use prost_types::{ListValue, Struct, Value};
 use serde_json::value::RawValue;
+use serde_json::{Map, Value as Json};
 
 use super::read::{MAX_ENTRIES, text};
 use super::{Entries, elements};
@@ -49,5 +50,42 @@ fn number(digits: &str) -> Result<Kind, Invalid> {
         }
         Err(cause) if !double.is_finite() => Err(cause),
         _ => Ok(Kind::NumberValue(double)),
+    }
+}
+
+/// For JSON of our own, whose numbers are small counts.
+pub(crate) fn to_struct(object: Map<String, Json>) -> Struct {
+    Struct { fields: object.into_iter().map(|(key, json)| (key, to_value(json))).collect() }
+}
+
+fn to_value(json: Json) -> Value {
+    let kind = match json {
+        Json::Null => Kind::NullValue(0),
+        Json::Bool(flag) => Kind::BoolValue(flag),
+        Json::Number(number) => Kind::NumberValue(number.as_f64().unwrap_or_default()),
+        Json::String(text) => Kind::StringValue(text),
+        Json::Array(values) => {
+            Kind::ListValue(ListValue { values: values.into_iter().map(to_value).collect() })
+        }
+        Json::Object(object) => Kind::StructValue(to_struct(object)),
+    };
+    Value { kind: Some(kind) }
+}
+
+pub(crate) fn from_struct(object: Struct) -> Map<String, Json> {
+    object.fields.into_iter().map(|(key, value)| (key, from_value(value))).collect()
+}
+
+fn from_value(value: Value) -> Json {
+    match value.kind {
+        None | Some(Kind::NullValue(_)) => Json::Null,
+        Some(Kind::BoolValue(flag)) => flag.into(),
+        // By its shortest digits, so that 2 is not 2.0. NaN becomes text, and is refused as such.
+        Some(Kind::NumberValue(number)) => {
+            number.to_string().parse().map_or_else(|_| number.to_string().into(), Json::Number)
+        }
+        Some(Kind::StringValue(text)) => text.into(),
+        Some(Kind::ListValue(list)) => list.values.into_iter().map(from_value).collect(),
+        Some(Kind::StructValue(object)) => from_struct(object).into(),
     }
 }

@@ -9,13 +9,14 @@ mod write;
 
 use std::sync::LazyLock;
 
+pub(crate) use attributes::{from_struct, to_struct};
 use axum::http::header::CONTENT_TYPE;
 use axum::response::{IntoResponse, Response};
 use prost::Name;
 use prost_reflect::{DescriptorPool, MessageDescriptor};
 pub(crate) use read::{Entries, Reader, elements, find_field, parse, read_message, text};
 use serde::Serialize;
-pub(crate) use write::{sparse_view, view};
+pub(crate) use write::{set_fields, sparse_view, view};
 
 pub(crate) fn descriptors() -> &'static DescriptorPool {
     static POOL: LazyLock<DescriptorPool> = LazyLock::new(|| {

@@ -6,23 +6,30 @@ use prost::{Message, Name};
 use prost_reflect::{DynamicMessage, FieldDescriptor, Kind, MapKey, ReflectMessage, Value};
 use serde::ser::{Error, Serialize, SerializeMap, Serializer};
 
-use super::descriptor;
+use super::{descriptor, from_struct};
 
 /// A message as JSON. Unset fields and empty text are left out; `false`, `0` and `[]` are written,
 /// so that a client need not guard against their absence.
 pub(crate) fn view<M: Message + Name>(message: &M) -> impl Serialize + use<M> {
-    View {
-        message: DynamicMessage::decode(descriptor::<M>(), &*message.encode_to_vec()).ok(),
-        sparse: false,
-    }
+    View { message: reflect(message), sparse: false }
 }
 
 /// Leaves out every default, for files that people read.
 pub(crate) fn sparse_view<M: Message + Name>(message: &M) -> impl Serialize + use<M> {
-    View {
-        message: DynamicMessage::decode(descriptor::<M>(), &*message.encode_to_vec()).ok(),
-        sparse: true,
-    }
+    View { message: reflect(message), sparse: true }
+}
+
+/// The names of the fields that are not at their default.
+pub(crate) fn set_fields<M: Message + Name>(message: &M) -> Vec<String> {
+    reflect(message)
+        .iter()
+        .flat_map(DynamicMessage::fields)
+        .map(|(field, _)| field.name().into())
+        .collect()
+}
+
+fn reflect<M: Message + Name>(message: &M) -> Option<DynamicMessage> {
+    DynamicMessage::decode(descriptor::<M>(), &*message.encode_to_vec()).ok()
 }
 
 struct View {
@@ -44,8 +51,13 @@ fn write_message<S: Serializer>(
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
     let descriptor = message.descriptor();
-    if descriptor.package_name() == "google.protobuf" {
-        return message.serialize(serializer);
+    match descriptor.full_name() {
+        "google.protobuf.Struct" => {
+            return from_struct(message.transcode_to().map_err(S::Error::custom)?)
+                .serialize(serializer);
+        }
+        name if name.starts_with("google.") => return message.serialize(serializer),
+        _ => {}
     }
     let mut object = serializer.serialize_map(None)?;
     for field in descriptor.fields() {

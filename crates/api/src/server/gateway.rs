@@ -29,6 +29,9 @@ use crate::{Api, http};
 /// For requests whose work or upload is rightly long.
 const LONG_DEADLINE: Duration = Duration::from_secs(600);
 
+/// Files are held in memory, so only this many are read at once. The others wait, unread.
+const MAX_UPLOADS: usize = 16;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Protocol {
     Grpc,
@@ -67,6 +70,7 @@ pub(super) struct Gateway {
     pub probe: Probe,
     pub telemetry: Telemetry,
     in_flight: Semaphore,
+    uploads: Semaphore,
     deadline: Duration,
 }
 
@@ -87,6 +91,7 @@ impl Gateway {
             probe,
             telemetry,
             in_flight: Semaphore::new(settings.max_requests),
+            uploads: Semaphore::new(MAX_UPLOADS),
             deadline: settings.deadline,
         }
     }
@@ -152,6 +157,11 @@ impl Gateway {
             let caller = self.app.authenticate(credentials).await?;
             request.extensions_mut().insert(caller);
         }
+        let _turn = if brings_a_file(request.uri().path()) {
+            self.uploads.acquire().await.ok()
+        } else {
+            None
+        };
         match protocol {
             Protocol::Grpc => explain_refusal(self.grpc.call(request).await.map(Body::new)),
             Protocol::GrpcWeb => explain_refusal(Box::pin(self.grpc_web(request)).await),
@@ -184,7 +194,11 @@ fn needs_credential(path: &str) -> bool {
 }
 
 fn takes_long(path: &str) -> bool {
-    ["/codes", "/simulations", "/Simulate", "/simulate", "/upload", "/UploadImage"]
+    brings_a_file(path) || path.ends_with("/codes")
+}
+
+fn brings_a_file(path: &str) -> bool {
+    ["/simulations", "/Simulate", "/simulate", "/upload", "/UploadImage"]
         .iter()
         .any(|end| path.ends_with(end))
 }

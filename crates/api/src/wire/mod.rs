@@ -1,9 +1,11 @@
 //! Protobuf messages to domain values and back. Reading notes every fault and goes on.
 
 pub(crate) mod cart;
+pub(crate) mod offer;
 pub(crate) mod promotion;
 pub(crate) mod quote;
 pub(crate) mod redemption;
+pub(crate) mod simulation;
 
 use std::collections::BTreeMap;
 use std::fmt::Display;
@@ -38,9 +40,12 @@ macro_rules! wire_enums {
 
 wire_enums! {
     history_entry::Action,
+    list_offers_request::DateWindow,
     method::Allocation,
     method::Target,
     method::Type,
+    offer::Status,
+    offer::Type,
     promotion::Status,
     promotion::Trigger,
     promotion::Type,
@@ -49,6 +54,8 @@ wire_enums! {
     rule::DataType,
     rule::Operator,
     schedule::Day,
+    simulate_request::DateOrder,
+    simulate_request::DecimalSeparator,
 }
 
 /// None for the unspecified value.

@@ -90,7 +90,7 @@ impl Grant {
 /// Someone who has proven who they are, acting for one merchant.
 #[derive(Clone, Debug)]
 pub struct Caller {
-    merchant: MerchantId,
+    pub(super) merchant: MerchantId,
     permissions: Permissions,
     actor: CompactString,
 }
@@ -112,6 +112,11 @@ impl Caller {
         } else {
             Err(Error::PermissionDenied(permission))
         }
+    }
+
+    /// To show, and not to query by.
+    pub fn merchant_name(&self) -> &str {
+        self.merchant.as_str()
     }
 
     /// How history names the caller.

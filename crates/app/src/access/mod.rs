@@ -4,6 +4,7 @@ mod caller;
 mod failures;
 mod jwt;
 mod keys;
+mod sign_in;
 
 use std::net::IpAddr;
 
@@ -16,6 +17,7 @@ use jwt::JwtVerifier;
 pub use jwt::{JwtSettings, JwtSource};
 use keys::KeyCache;
 pub use keys::{KeyInfo, NewKey};
+pub use sign_in::SignIn;
 
 use crate::{App, Error, Result};
 

@@ -11,3 +11,4 @@ pub use codes::{CodeOrder, CodeProgress};
 pub use edit::{Create, Update};
 pub use file::{FileEntry, read_offline};
 pub use import::{ImportOptions, ImportSummary};
+pub(crate) use read::every_promotion;

@@ -33,6 +33,16 @@ impl App {
         self.0.database.snapshot(move |session| find(session, &merchant, id)).await
     }
 
+    /// Those of them that exist.
+    pub async fn get_promotions(
+        &self,
+        caller: &Caller,
+        ids: Vec<PromotionId>,
+    ) -> Result<Vec<Promotion>> {
+        let merchant = caller.require(Permission::PromotionView)?;
+        self.0.database.snapshot(move |session| Ok(session.promotions(&merchant, &ids)?)).await
+    }
+
     /// Newest first.
     pub async fn list_promotions(
         &self,
@@ -132,7 +142,7 @@ impl App {
     }
 }
 
-pub(super) fn every_promotion(
+pub(crate) fn every_promotion(
     session: &mut Session<'_>,
     merchant: &MerchantId,
 ) -> Result<Vec<Promotion>> {

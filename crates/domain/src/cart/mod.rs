@@ -41,6 +41,12 @@ pub enum Goods {
 }
 
 impl Line {
+    /// Discountable, with no tax rate and no attributes.
+    pub fn new(id: CompactString, goods: Goods, quantity: Quantity, unit_price: Price) -> Self {
+        let (tax_rate, attributes) = Default::default();
+        Self { id, goods, quantity, unit_price, tax_rate, discountable: true, attributes }
+    }
+
     pub fn is_shipping(&self) -> bool {
         matches!(self.goods, Goods::Shipping { .. })
     }
@@ -156,6 +162,15 @@ impl Cart {
 
     pub fn codes(&self) -> &[Code] {
         &self.codes
+    }
+
+    /// Of the items, before discounts.
+    pub fn subtotal(&self) -> Amount {
+        self.subtotal
+    }
+
+    pub fn shipping_subtotal(&self) -> Amount {
+        self.subtotals.iter().copied().sum::<Amount>() - self.subtotal
     }
 
     pub fn lines(&self) -> &[Line] {

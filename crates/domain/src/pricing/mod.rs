@@ -95,8 +95,8 @@ pub enum PricingError {
     #[error("{first} cannot be combined with {second}")]
     NotCombinable { first: String, second: String },
     #[error(
-        "this cart and the promotions that touch it are past the limit on the work of one quote; \
-         send fewer lines, or leave out explain"
+        "these lines and the promotions that touch them are past the limit on the work of one \
+         call; send fewer lines, or have fewer promotions explained"
     )]
     TooMuchWork,
 }

@@ -24,11 +24,10 @@ pub struct Edit {
 }
 
 impl Edit {
-    /// The paths of the fields that are set in `values`.
-    pub fn implied_mask(values: &Definition) -> Vec<String> {
-        let unset = Definition::default();
-        let fields = FIELDS.iter().filter(|field| (field.differs)(values, &unset));
-        let sets = RuleSet::ALL.iter().filter(|set| !values.rules(**set).is_empty());
+    /// The paths of the fields in which two definitions differ.
+    pub fn mask_between(old: &Definition, new: &Definition) -> Vec<String> {
+        let fields = FIELDS.iter().filter(|field| (field.differs)(old, new));
+        let sets = RuleSet::ALL.iter().filter(|set| old.rules(**set) != new.rules(**set));
         fields.map(|field| field.path).chain(sets.map(|set| set.field())).map(Into::into).collect()
     }
 

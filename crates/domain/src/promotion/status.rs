@@ -89,7 +89,13 @@ impl Promotion {
         }
     }
 
-    fn is_used_up(&self) -> bool {
+    /// True without a budget.
+    pub fn has_budget_left(&self) -> bool {
+        let budget = self.definition.limits.budget.zip(self.definition.method.currency);
+        budget.is_none_or(|(budget, currency)| currency.to_decimal(self.usage.spent) < budget)
+    }
+
+    pub(crate) fn is_used_up(&self) -> bool {
         let limit = self.definition.limits.total;
         limit.is_some_and(|limit| self.usage.count >= limit.unsigned_abs().into())
     }

@@ -1,0 +1,98 @@
+//! The offers that agents may talk about. They are read from the database every time, so that none
+//! is promised after it, or its promotion, has stopped.
+
+use haggle_domain::offer::{DateWindow, Offer, OfferId, OfferStatus, check_tags};
+use haggle_domain::text::check_prose;
+use haggle_domain::{Faults, MerchantId};
+use haggle_store::{OfferFilter, Session};
+use jiff::Timestamp;
+
+use crate::{App, Caller, Error, Permission, Result};
+
+/// As many as a conversation can use.
+const MAX_SHOWN: usize = 5;
+const PAGE: u16 = 50;
+
+#[derive(Clone, Debug)]
+pub enum OfferKey {
+    Id(OfferId),
+    Name(String),
+}
+
+impl App {
+    /// The most recently updated. With tags, those that are aimed only at others are left out.
+    pub async fn offers_for_agents(
+        &self,
+        caller: &Caller,
+        mut contact_tags: Vec<String>,
+    ) -> Result<Vec<Offer>> {
+        let (merchant, now, mut faults) =
+            (caller.require(Permission::OfferList)?, self.now(), Faults::default());
+        check_tags("contact_tags", &mut contact_tags, &mut faults);
+        let filter = faults.or(OfferFilter { contact_tags, ..OfferFilter::default() })?;
+        self.0.database.snapshot(move |session| shown(session, &merchant, filter, now)).await
+    }
+
+    /// Of several with one name, the most recently updated.
+    pub async fn offer_for_agents(&self, caller: &Caller, key: OfferKey) -> Result<Offer> {
+        let (merchant, now) = (caller.require(Permission::OfferList)?, self.now());
+        let find = self.0.database.snapshot(move |session| match key {
+            OfferKey::Id(id) => {
+                let offer = session.offer(&merchant, id)?;
+                keep_shown(session, &merchant, offer.into_iter().collect(), now)
+            }
+            OfferKey::Name(name) => {
+                check_prose(&name, 1_000).map_err(|cause| Faults::one("name", cause))?;
+                shown(
+                    session,
+                    &merchant,
+                    OfferFilter { name: Some(name), ..OfferFilter::default() },
+                    now,
+                )
+            }
+        });
+        find.await?.into_iter().next().ok_or(Error::NotFound("active offer"))
+    }
+}
+
+fn shown(
+    session: &mut Session<'_>,
+    merchant: &MerchantId,
+    filter: OfferFilter,
+    now: Timestamp,
+) -> Result<Vec<Offer>> {
+    let filter = OfferFilter {
+        status: Some(OfferStatus::Active),
+        date_window: Some(DateWindow::CurrentlyValid),
+        ..filter
+    };
+    let (mut found, mut after) = (Vec::new(), None);
+    loop {
+        let page = session.list_offers(merchant, &filter, now, after, PAGE)?;
+        after = page
+            .last()
+            .filter(|_| page.len() == usize::from(PAGE))
+            .map(|last| (last.updated_at, last.id));
+        found.extend(keep_shown(session, merchant, page, now)?);
+        if found.len() >= MAX_SHOWN || after.is_none() {
+            found.truncate(MAX_SHOWN);
+            return Ok(found);
+        }
+    }
+}
+
+fn keep_shown(
+    session: &mut Session<'_>,
+    merchant: &MerchantId,
+    mut offers: Vec<Offer>,
+    now: Timestamp,
+) -> Result<Vec<Offer>> {
+    let linked: Vec<_> = offers.iter().filter_map(|offer| offer.details.promotion_id).collect();
+    let promotions = session.promotions(merchant, &linked)?;
+    offers.retain(|Offer { details, .. }| {
+        let promotion =
+            promotions.iter().find(|promotion| Some(promotion.id) == details.promotion_id);
+        details.hidden_from_agents(promotion, now).is_none()
+    });
+    Ok(offers)
+}

@@ -1,0 +1,197 @@
+//! What promotions would have cost on past orders.
+
+mod order_file;
+
+use std::collections::{BTreeMap, HashSet};
+
+use haggle_domain::cart::Cart;
+use haggle_domain::money::Currency;
+use haggle_domain::pricing::{Applied, Listing, PricingError};
+use haggle_domain::promotion::{Promotion, Stage, Usage};
+use haggle_domain::rule::{BuiltIn, RuleSet};
+use haggle_domain::simulation::{Assumptions, Outcome, Replay};
+use haggle_domain::text::Excerpt;
+use haggle_domain::{Faults, MerchantId, Named, PromotionId};
+use haggle_store::Session;
+use jiff::Timestamp;
+use jiff::tz::TimeZone;
+pub use order_file::{DateOrder, DecimalSeparator, Skipped};
+use order_file::{OrderFile, Unusable, WantedAttribute};
+
+use crate::promotions::every_promotion;
+use crate::{App, Caller, Error, Permission, Result};
+
+/// The largest order file that a server takes.
+pub const MAX_ORDER_FILE_BYTES: usize = 64 * 1024 * 1024;
+
+/// Every promotion is tried on every row, so a server bounds their product: about a minute's work.
+const MAX_TRIALS: usize = 1_000_000_000;
+
+#[derive(Clone, Debug)]
+pub struct SimulationOptions {
+    pub currency: Currency,
+    pub assumptions: Assumptions,
+    /// Of the file's times, where they have no offset, and of the days in the result.
+    pub zone: TimeZone,
+    /// Such as `order=Ticket`.
+    pub columns: Vec<String>,
+    pub date_order: Option<DateOrder>,
+    pub decimal_separator: Option<DecimalSeparator>,
+}
+
+impl SimulationOptions {
+    pub fn new(currency: Currency) -> Self {
+        let assumptions = Assumptions::default();
+        Self {
+            currency,
+            assumptions,
+            zone: TimeZone::UTC,
+            columns: Vec::new(),
+            date_order: None,
+            decimal_separator: None,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Simulation {
+    pub outcome: Outcome,
+    /// Most common first.
+    pub skipped: Vec<Skipped>,
+}
+
+impl Simulation {
+    pub fn skipped_rows(&self) -> u64 {
+        self.skipped.iter().map(|skipped| skipped.rows).sum()
+    }
+}
+
+/// What a simulation tells whoever is watching it.
+pub enum Step<'a> {
+    /// Bytes so far, and in all.
+    Read(usize, usize),
+    Priced(PricedOrder<'a>),
+}
+
+pub struct PricedOrder<'a> {
+    /// Orders so far, and in all.
+    pub progress: (usize, usize),
+    pub id: &'a str,
+    pub at: Timestamp,
+    pub cart: &'a Cart,
+    pub applied: &'a [Applied],
+}
+
+/// Replays an order file. It needs no server and no database.
+pub fn simulate(
+    promotions: &[Promotion],
+    file: &[u8],
+    options: &SimulationOptions,
+    mut watch: impl FnMut(Step<'_>),
+) -> Result<Simulation> {
+    let mut replay =
+        Replay::new(promotions, options.assumptions, options.currency, options.zone.clone())
+            .map_err(|(id, faults)| {
+                let name = promotions
+                    .iter()
+                    .find(|promotion| promotion.id == id)
+                    .map_or("", |p| p.definition.name.preferred());
+                Faults::one(
+                    "promotions",
+                    format_args!("{} is not complete: {faults}", Excerpt(name)),
+                )
+            })?;
+    let mut orders = OrderFile::read(file, options, wanted_attributes(promotions), |done, all| {
+        watch(Step::Read(done, all))
+    })?;
+
+    let count = orders.len();
+    for index in 0..count {
+        let (id, at, cart) = orders.order(index);
+        match cart.ok().and_then(|cart| Some((replay.order(&cart, at).ok()?, cart))) {
+            Some((applied, cart)) => {
+                watch(Step::Priced(PricedOrder {
+                    progress: (index + 1, count),
+                    id,
+                    at,
+                    cart: &cart,
+                    applied: &applied,
+                }));
+            }
+            None => orders.skip_order(index, Unusable::PastLimits),
+        }
+    }
+    Ok(Simulation { outcome: replay.finish(), skipped: orders.into_skipped() })
+}
+
+/// Every other column is an attribute, but only those that a rule reads are worth keeping.
+fn wanted_attributes(promotions: &[Promotion]) -> Vec<WantedAttribute> {
+    let mut wanted = BTreeMap::new();
+    for set in RuleSet::ALL.iter().copied() {
+        let rules = promotions.iter().flat_map(|promotion| promotion.definition.rules(set));
+        for name in
+            rules.map(|rule| &rule.attribute).filter(|name| BuiltIn::from_name(name).is_none())
+        {
+            let new = || WantedAttribute { name: name.clone(), on_cart: false, on_lines: false };
+            let attribute = wanted.entry(name).or_insert_with(new);
+            *if set == RuleSet::Eligibility {
+                &mut attribute.on_cart
+            } else {
+                &mut attribute.on_lines
+            } = true;
+        }
+    }
+    wanted.into_values().collect()
+}
+
+impl App {
+    /// Replays stored promotions as if they were live and unused, and changes nothing. With no
+    /// ids, it takes all that are complete and not archived.
+    pub async fn simulate(
+        &self,
+        caller: &Caller,
+        request: Result<(Vec<PromotionId>, SimulationOptions), Faults>,
+        file: &[u8],
+    ) -> Result<Simulation> {
+        let merchant = caller.require(Permission::PromotionView)?;
+        let (ids, options) = request?;
+        if file.len() > MAX_ORDER_FILE_BYTES {
+            return Err(Error::TooLarge("the order file", MAX_ORDER_FILE_BYTES));
+        }
+        let promotions =
+            self.0.database.snapshot(move |session| as_if_live(session, &merchant, ids)).await?;
+        let run = self.0.simulations.compute(|| {
+            let rows = file.iter().filter(|byte| matches!(byte, b'\n' | b'\r')).count();
+            if rows.saturating_mul(promotions.len()) > MAX_TRIALS {
+                return Err(PricingError::TooMuchWork.into());
+            }
+            simulate(&promotions, file, &options, |_| {})
+        });
+        run.await?
+    }
+}
+
+fn as_if_live(
+    session: &mut Session<'_>,
+    merchant: &MerchantId,
+    mut ids: Vec<PromotionId>,
+) -> Result<Vec<Promotion>> {
+    let live = |promotion| Promotion {
+        stage: Stage::Published,
+        archived: false,
+        usage: Usage::default(),
+        ..promotion
+    };
+    if ids.is_empty() {
+        let current =
+            every_promotion(session, merchant)?.into_iter().filter(|promotion| !promotion.archived);
+        return Ok(current.map(live).filter(|promotion| Listing::new(promotion).is_ok()).collect());
+    }
+    let mut seen = HashSet::new();
+    ids.retain(|id| seen.insert(*id));
+    let promotions = session.promotions(merchant, &ids)?;
+    if promotions.len() < ids.len() {
+        return Err(Error::NotFound("promotion"));
+    }
+    Ok(promotions.into_iter().map(live).collect())
+}

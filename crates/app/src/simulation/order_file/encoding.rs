@@ -1,0 +1,41 @@
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use haggle_domain::Invalid;
+
+/// Cells are found by 32-bit offsets, and decoding can triple a file's length.
+const MAX_BYTES: usize = 1 << 30;
+
+/// By its byte-order mark; else as UTF-16 if it has the zeros for that, UTF-8 if it is valid, and
+/// otherwise Windows-1252.
+pub(super) fn decode(file: &[u8]) -> Result<Cow<'_, str>, Invalid> {
+    if file.len() > MAX_BYTES {
+        return Err(Invalid::new("is over the limit of 1 GiB"));
+    }
+    if file.starts_with(b"PK\x03\x04") || file.starts_with(b"\xd0\xcf\x11\xe0") {
+        return Err(Invalid::new("is a workbook or an archive; save the sheet as CSV"));
+    }
+    let zeros =
+        |parity| file.iter().take(200).skip(parity).step_by(2).filter(|byte| **byte == 0).count();
+    let (encoding, mark) = Encoding::for_bom(file).unwrap_or(match (zeros(0), zeros(1)) {
+        (even, odd) if odd > 4 + even => (UTF_16LE, 0),
+        (even, odd) if even > 4 + odd => (UTF_16BE, 0),
+        _ => (UTF_8, 0),
+    });
+    let text = match encoding.decode_without_bom_handling_and_without_replacement(&file[mark..]) {
+        Some(text) => text,
+        None if encoding == UTF_8 && mark == 0 => WINDOWS_1252.decode_without_bom_handling(file).0,
+        None => {
+            return Err(Invalid::new(format!(
+                "is damaged: it starts as {} and does not stay so",
+                encoding.name()
+            )));
+        }
+    };
+    if text[..text.floor_char_boundary(1000)].contains('\0') {
+        return Err(Invalid::new(
+            "is not text in UTF-8, UTF-16 or Windows-1252; save it as CSV in UTF-8",
+        ));
+    }
+    Ok(text)
+}

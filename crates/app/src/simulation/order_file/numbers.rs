@@ -1,0 +1,154 @@
+//! Numbers as spreadsheets write them: `1,234.50`, `1.234,50`, `£2.55`, `12 EUR`, `(3)`.
+
+use haggle_domain::money::parse_decimal;
+use haggle_domain::named_enum;
+use rust_decimal::Decimal;
+
+use super::spelling::Reading;
+
+named_enum! {
+    pub enum DecimalSeparator {
+        Point = "POINT",
+        Comma = "COMMA",
+    }
+}
+
+/// `three_decimals` says that `1.235` is a likely price, as it is in dinars.
+pub(super) fn read(cell: &str, three_decimals: bool) -> Option<Reading<Decimal, DecimalSeparator>> {
+    use DecimalSeparator::{Comma, Point};
+    if let Some(plain) = read_plain(cell) {
+        return Some(plain);
+    }
+    let (negative, digits) = strip(cell)?;
+    let [point, comma] = [('.', ','), (',', '.')].map(|(decimal, thousands)| {
+        read_as(digits, decimal, thousands).map(|number| if negative { -number } else { number })
+    });
+    Some(match (point, comma) {
+        (Some(point), Some(comma)) if point == comma => Reading::Plain(point),
+        (Some(point), Some(_)) if three_decimals && digits.contains('.') => {
+            Reading::Shows(Point, point)
+        }
+        (Some(point), Some(comma)) => Reading::Either([(Point, point), (Comma, comma)]),
+        (Some(point), None) => Reading::Shows(Point, point),
+        (None, comma) => Reading::Shows(Comma, comma?),
+    })
+}
+
+/// `6` and `2.55`, which is what nearly every cell is.
+fn read_plain(cell: &str) -> Option<Reading<Decimal, DecimalSeparator>> {
+    let (mut digits, mut decimals) = (0, None);
+    for byte in cell.bytes().take(18) {
+        match (byte, &mut decimals) {
+            (b'.', None) => decimals = Some(0),
+            (b'0'..=b'9', decimals) => {
+                digits = digits * 10 + i64::from(byte - b'0');
+                *decimals = decimals.map(|count| count + 1);
+            }
+            _ => return None,
+        }
+    }
+    match decimals {
+        _ if cell.is_empty() || cell.len() > 18 => None,
+        None => Some(Reading::Plain(digits.into())),
+        Some(scale @ (1 | 2)) => {
+            Some(Reading::Shows(DecimalSeparator::Point, Decimal::new(digits, scale)))
+        }
+        Some(_) => None,
+    }
+}
+
+/// Parts the digits from a sign and a currency on either side, and from Excel's `="…"`.
+fn strip(cell: &str) -> Option<(bool, &str)> {
+    let (first, last) =
+        (cell.find(|c: char| c.is_ascii_digit())?, cell.rfind(|c: char| c.is_ascii_digit())?);
+    // The dot of ".5" is the number's, and the dot of "kr.5" is not.
+    let before_dot = cell[..first]
+        .strip_suffix(['.', ','])
+        .filter(|before| !before.ends_with(char::is_alphabetic));
+    let first = before_dot.map_or(first, str::len);
+    let (before, after) = (&cell[..first], cell[last + 1..].trim_end_matches(",-"));
+    let is_trimming = |c: char| c.is_whitespace() || "+-−()=\"'.".contains(c);
+    let is_currency = |side: &str| {
+        let sign = side.trim_matches(is_trimming);
+        let is_symbol = |c: char| "$£€¥₫₹₩₽₺₪₱₦฿¢".contains(c);
+        sign.is_empty()
+            || (sign.chars().count() <= 3 && sign.contains(is_symbol))
+            || ["kr", "zł", "Kč", "Ft", "lei", "Rs", "Rp", "Fr", "RM", "R", "đ", "円"]
+                .contains(&sign)
+            || sign.parse::<haggle_domain::money::Currency>().is_ok()
+    };
+    let negative = before.contains(['-', '−'])
+        || after.contains(['-', '−'])
+        || (before.contains('(') && after.contains(')'));
+    (is_currency(before) && is_currency(after)).then(|| (negative, &cell[first..=last]))
+}
+
+fn read_as(digits: &str, decimal: char, thousands: char) -> Option<Decimal> {
+    let (whole, fraction) = digits.split_once(decimal).unwrap_or((digits, ""));
+    let groups: Vec<_> =
+        whole.split([thousands, ' ', '\'', '’', '\u{a0}', '\u{202f}']).take(12).collect();
+    // Groups of two are how lakhs are written: 1,23,456.
+    let is_grouped = match groups.as_slice() {
+        [first, middle @ .., last] => {
+            (1..=3).contains(&first.len())
+                && !first.starts_with('0')
+                && middle.iter().all(|group| matches!(group.len(), 2 | 3))
+                && last.len() == 3
+        }
+        _ => true,
+    };
+    let point = if fraction.is_empty() { "" } else { "." };
+    let number = parse_decimal(&[&groups.concat(), point, fraction].concat())
+        .ok()
+        .filter(|_| is_grouped && groups.len() < 12)?;
+    // A spreadsheet's 2.5499999999999998 was 2.55 when it was typed.
+    Some(if number.scale() > 10 { number.round_dp(8).normalize() } else { number })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn shown(cell: &str) -> String {
+        match read(cell, false) {
+            None => "none".into(),
+            Some(Reading::Plain(number)) => number.to_string(),
+            Some(Reading::Shows(separator, number)) => format!("{number} {separator}"),
+            Some(Reading::Either([(_, point), (_, comma)])) => format!("{point} or {comma}"),
+        }
+    }
+
+    #[test]
+    fn a_number_is_read_or_doubted_and_never_guessed() {
+        let cases = [
+            ("6", "6"),
+            ("2.55", "2.55 POINT"),
+            ("2,55", "2.55 COMMA"),
+            ("£1,234.50", "1234.50 POINT"),
+            ("1.234,5 €", "1234.5 COMMA"),
+            ("1\u{a0}234", "1234"),
+            ("1,234,567", "1234567 POINT"),
+            ("0.125", "0.125 POINT"),
+            ("1234,567", "1234.567 COMMA"),
+            ("1,234", "1234 or 1.234"),
+            ("(3)", "-3"),
+            ("-$.50", "-0.50 POINT"),
+            ("3-", "-3"),
+            ("kr. 5,-", "5"),
+            ("12 usd", "12"),
+            ("=\"7\"", "7"),
+            ("2.5499999999999998", "2.55 POINT"),
+            ("1.5E+2", "150 POINT"),
+            ("", "none"),
+            ("n/a", "none"),
+            ("5%", "none"),
+            ("2k", "none"),
+            ("1.2.3", "none"),
+            ("12 34", "none"),
+            ("3-4", "none"),
+        ];
+        for (cell, want) in cases {
+            assert_eq!(shown(cell), want, "{cell}");
+        }
+    }
+}

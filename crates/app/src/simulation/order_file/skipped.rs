@@ -1,0 +1,65 @@
+//! Rows that could not be used. None is dropped in silence.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use haggle_domain::{Named, named_enum};
+
+const ROWS_SHOWN: usize = 5;
+
+named_enum! {
+    pub(in crate::simulation) enum Unusable {
+        Return = "a return (negative quantity)",
+        Quantity = "the quantity is missing, zero, unreadable or over a million",
+        NegativePrice = "a negative price",
+        Price = "the price is missing, unreadable or has over 4 decimals",
+        NoOrder = "no order id",
+        Date = "an unreadable date",
+        NoDate = "the order has no date",
+        Shipping = "an unreadable shipping charge",
+        OtherCurrency = "the order is in another currency",
+        ExtraCells = "more cells than the header has",
+        PastLimits = "the order is past the limits of a cart",
+    }
+}
+
+/// The rows that could not be used for one cause.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Skipped {
+    pub cause: &'static str,
+    pub rows: u64,
+    /// Lines of the file, counted from 1.
+    pub first_rows: Vec<usize>,
+}
+
+/// For each cause, a count and where in the text its first rows start.
+#[derive(Default)]
+pub(super) struct SkipList(BTreeMap<Unusable, (u64, Vec<usize>)>);
+
+impl SkipList {
+    pub(super) fn add(&mut self, cause: Unusable, row_start: usize) {
+        let (count, first) = self.0.entry(cause).or_default();
+        *count += 1;
+        first.insert(first.partition_point(|start| *start < row_start), row_start);
+        first.truncate(ROWS_SHOWN);
+    }
+
+    pub(super) fn finish(self, text: &str) -> Vec<Skipped> {
+        let skipped = self.0.into_iter().map(|(cause, (rows, first))| Skipped {
+            cause: cause.name(),
+            rows,
+            first_rows: first.into_iter().map(|start| line_number(text, start)).collect(),
+        });
+        let mut skipped: Vec<_> = skipped.collect();
+        skipped.sort_by_key(|skipped| Reverse(skipped.rows));
+        skipped
+    }
+}
+
+/// The reader's start of a row is before any empty lines that it passed over.
+pub(super) fn line_number(text: &str, row_start: usize) -> usize {
+    let bytes = text.as_bytes();
+    let blank = bytes[row_start..].iter().take_while(|byte| matches!(byte, b'\n' | b'\r')).count();
+    let count = |ending| bytes[..row_start + blank].iter().filter(|byte| **byte == ending).count();
+    1 + count(b'\n').max(count(b'\r'))
+}

@@ -1,0 +1,79 @@
+//! A convention that a file does not state: day or month first, decimal point or comma.
+//!
+//! Most cells can be read only one way, and so show the file's convention. The others are read by
+//! it. If none shows it, or they disagree, nothing is guessed.
+
+/// How one cell reads.
+pub(super) enum Reading<T, S> {
+    /// The same under every convention.
+    Plain(T),
+    /// Only under this one.
+    Shows(S, T),
+    /// Differently under each of the two.
+    Either([(S, T); 2]),
+}
+
+pub(super) struct Spelling<S> {
+    /// Given by the user, or learnt on an earlier pass.
+    settled: Option<S>,
+    is_given: bool,
+    shown: Option<S>,
+    is_mixed: bool,
+    /// The first cell that could be read either way, and where its row starts.
+    doubt: Option<(usize, String)>,
+}
+
+impl<S: Copy + PartialEq> Spelling<S> {
+    pub(super) fn new(given: Option<S>) -> Self {
+        Self {
+            settled: given,
+            is_given: given.is_some(),
+            shown: None,
+            is_mixed: false,
+            doubt: None,
+        }
+    }
+
+    /// None if the cell contradicts what the user gave. A cell in doubt gets a stand-in, until
+    /// [`Self::settle`] asks for another pass or [`Self::unresolved`] stops the run.
+    pub(super) fn read<T>(
+        &mut self,
+        reading: Reading<T, S>,
+        cell: &str,
+        row_start: usize,
+    ) -> Option<T> {
+        match reading {
+            Reading::Plain(value) => Some(value),
+            Reading::Shows(convention, value) => {
+                self.is_mixed |= *self.shown.get_or_insert(convention) != convention;
+                (!self.is_given || self.settled == Some(convention)).then_some(value)
+            }
+            Reading::Either([(first, value), (_, other)]) => {
+                if self.doubt.is_none() {
+                    self.doubt = Some((row_start, cell.to_owned()));
+                    self.settled = self.settled.or(self.shown);
+                }
+                Some(if self.settled.is_none_or(|settled| settled == first) {
+                    value
+                } else {
+                    other
+                })
+            }
+        }
+    }
+
+    /// True if rows were read with a stand-in and the convention is now known, so that they must
+    /// be read again.
+    pub(super) fn settle(&mut self) -> bool {
+        let learnt = self.settled.is_none() && self.doubt.is_some() && self.shown.is_some();
+        if learnt {
+            self.settled = self.shown;
+        }
+        learnt
+    }
+
+    /// At the end of the file: a cell that there is no telling how to read.
+    pub(super) fn unresolved(&self) -> Option<&(usize, String)> {
+        self.doubt.as_ref().filter(|_| !self.is_given && (self.settled.is_none() || self.is_mixed))
+    }
+}

@@ -1,0 +1,215 @@
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use foldhash::HashMap;
+use jiff::Timestamp;
+use jiff::civil::Date;
+use jiff::tz::TimeZone;
+use rust_decimal::Decimal;
+
+use super::{CODE_NOT_ENTERED, Outcome, PromotionOutcome, Tally};
+use crate::cart::Cart;
+use crate::money::{Amount, Currency};
+use crate::pricing::{
+    Applied, Catalog, Explain, Ledger, Listing, OnConflict, PricingError, Reason, Request,
+    SingleUseCode, Verdict,
+};
+use crate::promotion::{Promotion, Stage, Trigger, Usage};
+use crate::{Code, CustomerId, Faults, Named, PromotionId};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Assumptions {
+    /// To try next month's sale on last year. Days and hours still count.
+    pub ignore_dates: bool,
+    /// Every shopper entered every code.
+    pub assume_codes: bool,
+}
+
+/// Orders go in one by one, in time order, and use up limits and budgets as redemptions would.
+pub struct Replay {
+    catalog: Catalog,
+    currency: Currency,
+    zone: TimeZone,
+    runs: Vec<Run>,
+    positions: HashMap<PromotionId, usize>,
+    total: Tally,
+    near_misses: u64,
+    days: BTreeMap<Date, Tally>,
+    verdicts: Vec<Verdict>,
+}
+
+/// One promotion, as far as the replay has come.
+struct Run {
+    promotion: Promotion,
+    customer_uses: HashMap<CustomerId, u64>,
+    /// By [`Reason`].
+    rejections: Vec<u64>,
+    outcome: PromotionOutcome,
+}
+
+impl Replay {
+    /// A draft is tried as if it were published, since that is what the question is.
+    pub fn new(
+        promotions: &[Promotion],
+        assumptions: Assumptions,
+        currency: Currency,
+        zone: TimeZone,
+    ) -> Result<Self, (PromotionId, Faults)> {
+        let runs: Vec<_> =
+            promotions.iter().map(|promotion| Run::new(promotion, assumptions)).collect();
+        let listing =
+            |run: &Run| Listing::new(&run.promotion).map_err(|faults| (run.promotion.id, faults));
+        Ok(Self {
+            catalog: Catalog::new(runs.iter().map(listing).collect::<Result<Vec<_>, _>>()?),
+            currency,
+            zone,
+            positions: runs
+                .iter()
+                .enumerate()
+                .map(|(position, run)| (run.promotion.id, position))
+                .collect(),
+            runs,
+            total: Tally::default(),
+            near_misses: 0,
+            days: BTreeMap::new(),
+            verdicts: Vec::new(),
+        })
+    }
+
+    /// Gives the promotions that the order would have got.
+    pub fn order(&mut self, cart: &Cart, at: Timestamp) -> Result<Vec<Applied>, PricingError> {
+        let request =
+            Request { cart, at, explain: Explain::Everything, on_conflict: OnConflict::BestDeal };
+        let ledger =
+            SoFar { runs: &self.runs, positions: &self.positions, customer: cart.customer_id() };
+        self.verdicts.clear();
+        let applied =
+            self.catalog.judge(&request, &ledger, |verdict| self.verdicts.push(verdict))?;
+
+        let (day, mut came_near) = (self.zone.to_datetime(at).date(), false);
+        for verdict in &self.verdicts {
+            came_near |= self.runs[self.positions[&verdict.promotion_id]].rejected(
+                verdict,
+                self.currency,
+                day,
+            );
+        }
+        for applied in &applied {
+            self.runs[self.positions[&applied.promotion_id]].applied(
+                applied.amount,
+                cart.customer_id(),
+                day,
+            );
+        }
+        let discount = applied.iter().map(|applied| applied.amount).sum();
+        self.near_misses += u64::from(came_near);
+        self.total.add(cart.subtotal, discount);
+        self.days.entry(day).or_default().add(cart.subtotal, discount);
+        Ok(applied)
+    }
+
+    pub fn finish(self) -> Outcome {
+        Outcome {
+            currency: self.currency,
+            total: self.total,
+            near_misses: self.near_misses,
+            promotions: self.runs.into_iter().map(|run| run.finish(self.total.orders)).collect(),
+            days: self.days.into_iter().collect(),
+        }
+    }
+}
+
+impl Run {
+    fn new(original: &Promotion, assumptions: Assumptions) -> Self {
+        let mut promotion = original.clone();
+        let definition = &mut promotion.definition;
+        if promotion.stage == Stage::Draft {
+            promotion.stage = Stage::Published;
+        }
+        if assumptions.ignore_dates {
+            (definition.schedule.starts_at, definition.schedule.ends_at) = (None, None);
+        }
+        if assumptions.assume_codes {
+            (definition.trigger, definition.code) = (Some(Trigger::Automatic), None);
+        }
+        let outcome = PromotionOutcome {
+            id: original.id,
+            name: original.definition.name.clone(),
+            code: original.definition.code.clone(),
+            orders: 0,
+            cost: Amount::ZERO,
+            ran_out_on: None,
+            near_misses: 0,
+            reasons: Vec::new(),
+        };
+        Self {
+            promotion,
+            customer_uses: HashMap::default(),
+            rejections: vec![0; Reason::ALL.len()],
+            outcome,
+        }
+    }
+
+    fn applied(&mut self, amount: Amount, customer: Option<&CustomerId>, day: Date) {
+        let usage = &mut self.promotion.usage;
+        (usage.count, usage.spent) =
+            (usage.count.saturating_add(1), usage.spent.saturating_add(amount));
+        self.outcome.orders += 1;
+        self.outcome.cost = self.outcome.cost.saturating_add(amount);
+        if let (Some(customer), Some(_)) = (customer, self.promotion.definition.limits.per_customer)
+        {
+            *self.customer_uses.entry(customer.clone()).or_default() += 1;
+        }
+        if self.promotion.is_used_up() || !self.promotion.has_budget_left() {
+            self.outcome.ran_out_on.get_or_insert(day);
+        }
+    }
+
+    /// Says whether it was a near miss.
+    fn rejected(&mut self, verdict: &Verdict, currency: Currency, day: Date) -> bool {
+        self.rejections[verdict.reason as usize] += 1;
+        if verdict.reason == Reason::BudgetExhausted {
+            self.outcome.ran_out_on.get_or_insert(day);
+        }
+        let minimum = &self.promotion.definition.minimum;
+        let within_a_tenth = |missing: Decimal, of: Option<Decimal>| {
+            missing * Decimal::TEN <= of.unwrap_or_default()
+        };
+        let came_near = verdict.reason == Reason::MinimumNotMet
+            && within_a_tenth(currency.to_decimal(verdict.missing_amount), minimum.amount)
+            && within_a_tenth(verdict.missing_quantity.to_decimal(), minimum.quantity);
+        self.outcome.near_misses += u64::from(came_near);
+        came_near
+    }
+
+    fn finish(self, orders: u64) -> PromotionOutcome {
+        let untried =
+            orders.saturating_sub(self.outcome.orders + self.rejections.iter().sum::<u64>());
+        let reasons = Reason::ALL.iter().map(|reason| reason.name()).zip(self.rejections);
+        let mut reasons: Vec<_> =
+            reasons.chain([(CODE_NOT_ENTERED, untried)]).filter(|(_, count)| *count > 0).collect();
+        reasons.sort_by_key(|(_, count)| Reverse(*count));
+        PromotionOutcome { reasons, ..self.outcome }
+    }
+}
+
+struct SoFar<'a> {
+    runs: &'a [Run],
+    positions: &'a HashMap<PromotionId, usize>,
+    customer: Option<&'a CustomerId>,
+}
+
+impl Ledger for SoFar<'_> {
+    fn usage(&self, promotion: PromotionId) -> Usage {
+        self.runs[self.positions[&promotion]].promotion.usage
+    }
+
+    fn customer_uses(&self, promotion: PromotionId) -> u64 {
+        let uses = &self.runs[self.positions[&promotion]].customer_uses;
+        self.customer.and_then(|customer| uses.get(customer)).copied().unwrap_or_default()
+    }
+
+    fn single_use_code(&self, _: &Code) -> Option<SingleUseCode> {
+        None
+    }
+}
