@@ -1,5 +1,7 @@
 //! Finding the database, and the commands that look after it.
 
+use std::path::Path;
+
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use clap::{Args, ValueEnum};
 use haggle_app::{App, Settings};
@@ -18,7 +20,7 @@ pub(crate) struct Database {
 }
 
 impl Database {
-    fn url(&self) -> Result<DatabaseUrl> {
+    pub(crate) fn url(&self) -> Result<DatabaseUrl> {
         self.database_url
             .parse()
             .map_err(|cause| anyhow!("--database-url (HAGGLE_DATABASE_URL) {cause}"))
@@ -45,7 +47,7 @@ impl Database {
     pub(crate) fn existing_app(&self) -> Result<App> {
         let url = self.url()?;
         ensure!(
-            !url.is_missing_file(),
+            url.sqlite_file().is_none_or(Path::exists),
             "there is no database at {url}; check --database-url (HAGGLE_DATABASE_URL)"
         );
         self.app()

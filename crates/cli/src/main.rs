@@ -2,11 +2,13 @@
 
 mod database;
 mod demo;
+mod images;
 mod keys;
 mod output;
 mod quote;
 mod receipt;
 mod serve;
+mod simulate;
 mod transfer;
 
 use std::process::ExitCode;
@@ -27,6 +29,8 @@ enum Command {
     Keys(keys::Keys),
     /// Prices a cart against a file of promotions, with no server and no database
     Quote(quote::Quote),
+    /// Replays past orders, to say what promotions would have cost
+    Simulate(simulate::Simulate),
     /// Writes a merchant's promotions as JSON
     Export(transfer::Export),
     /// Makes a merchant's promotions say what a file says, all or nothing
@@ -54,6 +58,7 @@ fn run(command: Command) -> Result<()> {
         Command::Serve(serve) => block_on(serve.run()),
         Command::Keys(keys) => block_on(keys.run()),
         Command::Quote(quote) => quote.run(),
+        Command::Simulate(simulate) => simulate.run(),
         Command::Export(export) => block_on(export.run()),
         Command::Import(import) => block_on(import.run()),
         Command::Check(check) => block_on(check.run()),

@@ -15,6 +15,7 @@ use tracing_subscriber::EnvFilter;
 
 use crate::database::Database;
 use crate::demo;
+use crate::images::Images;
 use crate::output::print;
 
 #[derive(Args)]
@@ -64,6 +65,8 @@ pub(crate) struct Serve {
         help_heading = "TLS"
     )]
     tls_key: Option<PathBuf>,
+    #[command(flatten, next_help_heading = "Images")]
+    images: Images,
     #[command(flatten, next_help_heading = "JWTs")]
     jwt: Jwt,
     #[command(flatten, next_help_heading = "Logs")]
@@ -108,6 +111,7 @@ impl Serve {
         let mut settings = Settings::default();
         (settings.deadline, settings.stale_quotes_for) = (self.deadline, self.stale_quotes_for);
         settings.jwt = self.jwt.settings()?;
+        settings.images = Some(self.images.open(&self.database.url()?)?);
         let mut server = ServerSettings::default();
         (server.deadline, server.drain_delay) = (self.deadline, self.drain_delay);
         server.max_requests = self.max_requests.try_into()?;
@@ -123,14 +127,16 @@ impl Serve {
                 self.listen
             )
         })?;
-        let app = App::new(self.database.open(self.database_connections)?, settings)?;
+        let store = self.database.open(self.database_connections)?;
+        let app = App::new(store.clone(), settings.clone())?;
         let _jobs = app.start_jobs().await?;
         let stop = stop_signal()?;
 
         let scheme = if server.tls.is_some() { "https" } else { "http" };
         let address = format!("{scheme}://{}", listener.local_addr()?);
-        let tour = if self.demo { demo::load(&app, &address).await? } else { String::new() };
-        let server = Server::new(app, axum::Router::new(), server);
+        let tour =
+            if self.demo { demo::load(store, settings, &address).await? } else { String::new() };
+        let server = Server::new(app.clone(), haggle_web::router(app), server);
         print(&format!("haggle is listening on {address}\n{tour}"))?;
         server.run(listener, stop).await;
         Ok(())

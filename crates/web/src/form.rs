@@ -1,0 +1,252 @@
+//! What was typed into a form, kept as text so that it can be shown again with its errors.
+
+use std::str::FromStr;
+
+use axum::body::Bytes;
+use axum::extract::{FromRequest, Multipart, Request};
+use axum::http::{StatusCode, header};
+use haggle_app::{Error, MAX_ORDER_FILE_BYTES};
+use haggle_domain::money::Exact;
+use haggle_domain::time::parse_date;
+use haggle_domain::{Faults, Invalid, Named};
+use jiff::civil::Date;
+use rust_decimal::Decimal;
+
+use crate::problem::Problem;
+
+pub(crate) const MAX_UPLOAD_BYTES: usize = MAX_ORDER_FILE_BYTES;
+pub(crate) const MAX_FIELD_BYTES: usize = 4 * 1024 * 1024;
+const MAX_FIELDS: usize = 4_000;
+
+#[derive(Clone, Default)]
+pub(crate) struct Form {
+    fields: Vec<(String, String)>,
+    /// By their names.
+    pub files: Vec<(String, Bytes)>,
+    /// By the name of the control that each stands at.
+    pub faults: Faults,
+    /// What went wrong that is no one field's fault.
+    pub trouble: Option<String>,
+}
+
+impl Form {
+    pub(crate) fn from_urlencoded(text: &[u8]) -> Self {
+        let mut form = Self::default();
+        form_urlencoded::parse(text)
+            .take(MAX_FIELDS + 1)
+            .for_each(|(name, value)| form.set(name, value));
+        form
+    }
+
+    pub(crate) async fn read(request: Request) -> Result<Self, Problem> {
+        let content_type = request.headers().get(header::CONTENT_TYPE);
+        if !content_type.is_some_and(|value| value.as_bytes().starts_with(b"multipart/")) {
+            return Self::read_fields(request, MAX_FIELD_BYTES).await;
+        }
+        let form = Self::from_multipart(request).await.map_err(|status| match status {
+            StatusCode::PAYLOAD_TOO_LARGE => Error::TooLarge("the upload", MAX_UPLOAD_BYTES).into(),
+            _ => {
+                Problem::new(StatusCode::BAD_REQUEST, "The upload was cut off. Nothing was saved.")
+            }
+        });
+        form?.within_limit()
+    }
+
+    /// A form that brings no file.
+    pub(crate) async fn read_fields(request: Request, limit: usize) -> Result<Self, Problem> {
+        let body = axum::body::to_bytes(request.into_body(), limit).await;
+        Self::from_urlencoded(&body.map_err(|_| Error::TooLarge("the form", limit))?).within_limit()
+    }
+
+    fn within_limit(self) -> Result<Self, Problem> {
+        if self.fields.len() + self.files.len() > MAX_FIELDS {
+            return Err(Problem::new(
+                StatusCode::PAYLOAD_TOO_LARGE,
+                format!("A form has a limit of {MAX_FIELDS} fields."),
+            ));
+        }
+        Ok(self)
+    }
+
+    async fn from_multipart(request: Request) -> Result<Self, StatusCode> {
+        let mut parts =
+            Multipart::from_request(request, &()).await.map_err(|refused| refused.status())?;
+        let mut form = Self::default();
+        for _ in 0..=MAX_FIELDS {
+            let Some(part) = parts.next_field().await.map_err(|error| error.status())? else {
+                break;
+            };
+            let (name, file_name) =
+                (part.name().unwrap_or_default().to_owned(), part.file_name().map(str::to_owned));
+            let bytes = part.bytes().await.map_err(|error| error.status())?;
+            match file_name {
+                // A file input that was left empty is sent as a file without a name.
+                Some(file_name) => {
+                    form.files.extend((!file_name.is_empty()).then_some((file_name, bytes)))
+                }
+                None => form.set(name, String::from_utf8_lossy(&bytes)),
+            }
+        }
+        Ok(form)
+    }
+
+    /// Adds a value, with its line breaks as a browser sends them back.
+    pub(crate) fn set(&mut self, name: impl ToString, value: impl ToString) {
+        self.fields
+            .push((name.to_string(), value.to_string().replace("\r\n", "\n").replace('\r', "\n")));
+    }
+
+    pub(crate) fn set_some(&mut self, name: &str, value: Option<impl ToString>) {
+        value.into_iter().for_each(|value| self.set(name, value));
+    }
+
+    pub(crate) fn set_flag(&mut self, name: &str, on: bool) {
+        self.set_some(name, on.then_some("on"));
+    }
+
+    pub(crate) fn all(&self, name: &str) -> impl Iterator<Item = &str> {
+        self.fields.iter().filter(move |(own, _)| own == name).map(|(_, value)| value.trim())
+    }
+
+    /// Trimmed, and empty if it was not sent.
+    pub(crate) fn get(&self, name: &str) -> &str {
+        self.fields.iter().find(|(own, _)| own == name).map_or("", |(_, value)| value.trim())
+    }
+
+    pub(crate) fn text(&self, name: &str) -> Option<String> {
+        Some(self.get(name)).filter(|text| !text.is_empty()).map(Into::into)
+    }
+
+    pub(crate) fn flag(&self, name: &str) -> bool {
+        !self.get(name).is_empty()
+    }
+
+    pub(crate) fn choice<T: Named>(&self, name: &str) -> Option<T> {
+        T::from_name(self.get(name))
+    }
+
+    /// The prefixes of a repeated group's rows, in order: `hours.0`, `hours.7`.
+    pub(crate) fn rows(&self, group: &str) -> Vec<String> {
+        let is_row = |row: &&str| {
+            let key = row.strip_prefix(group).and_then(|rest| rest.strip_prefix('.'));
+            key.is_some_and(|key| key.bytes().all(|byte| byte.is_ascii_digit()))
+        };
+        let rows = self
+            .fields
+            .iter()
+            .filter_map(|(name, _)| name.rsplit_once('.').map(|(row, _)| row))
+            .filter(is_row);
+        let mut rows: Vec<_> = rows.map(String::from).collect();
+        rows.dedup();
+        rows
+    }
+
+    /// Puts an error's faults at their controls, and gives back one that is not about the form.
+    pub(crate) fn refuse(
+        &mut self,
+        error: Error,
+        control: impl Fn(&str) -> String,
+    ) -> Result<StatusCode, Problem> {
+        let (faults, stale) = (error.faults(), matches!(error, Error::StaleEtag));
+        faults.iter().for_each(|fault| self.faults.add(control(&fault.field), &fault.cause));
+        let problem = Problem::from(error);
+        match problem.status {
+            StatusCode::FORBIDDEN | StatusCode::NOT_FOUND => return Err(problem),
+            _ if stale => self.trouble = Some(STALE.into()),
+            _ if faults.is_empty() => self.trouble = Some(problem.message),
+            _ => {}
+        }
+        Ok(problem.status)
+    }
+}
+
+const STALE: &str = "Someone else changed this while you were editing, so your changes were not saved. \
+    They are still below. Open this page in a new tab to see the current version, and make them there.";
+
+/// Reads a form's values, and notes what cannot be read at its control.
+pub(crate) struct Reader<'a> {
+    pub form: &'a Form,
+    pub faults: Faults,
+}
+
+impl<'a> Reader<'a> {
+    pub(crate) fn new(form: &'a Form) -> Self {
+        Self { form, faults: Faults::default() }
+    }
+
+    pub(crate) fn with<T>(
+        &mut self,
+        name: &str,
+        parse: impl FnOnce(&str) -> Result<T, Invalid>,
+    ) -> Option<T> {
+        self.faults.check(name, parse(&self.form.text(name)?))
+    }
+
+    pub(crate) fn parse<T: FromStr<Err = Invalid>>(&mut self, name: &str) -> Option<T> {
+        self.with(name, str::parse)
+    }
+
+    /// `12,50` is as good as `12.50`, and `1,250` is refused.
+    pub(crate) fn decimal(&mut self, name: &str) -> Option<Decimal> {
+        self.with(name, |text| match text.split_once(',') {
+            Some((whole, cents)) if cents.len() <= 2 => format!("{whole}.{cents}").parse(),
+            _ => text.parse(),
+        })
+        .map(|Exact(decimal)| decimal)
+    }
+
+    pub(crate) fn whole(&mut self, name: &str) -> Option<i32> {
+        self.with(name, |text| text.parse().map_err(|_| Invalid::new("must be a whole number")))
+    }
+
+    pub(crate) fn date(&mut self, name: &str) -> Option<Date> {
+        self.with(name, parse_date)
+    }
+}
+
+/// `burgers, "fish, chips"`: by commas or lines, with quotes around a value that holds either.
+pub(crate) fn split_list(text: &str) -> Vec<String> {
+    let (mut values, mut rest) = (Vec::new(), text);
+    let is_gap = |c: char| c == ',' || c.is_whitespace();
+    while let Some(start) = Some(rest.trim_start_matches(is_gap)).filter(|start| !start.is_empty())
+    {
+        let mut quoted = false;
+        let ends = |c: char| {
+            quoted ^= c == '"' && start.starts_with('"');
+            !quoted && matches!(c, ',' | '\n')
+        };
+        let (value, after) = start.split_at(start.find(ends).unwrap_or(start.len()));
+        let inside = value.trim_end().strip_prefix('"').and_then(|value| value.strip_suffix('"'));
+        values.push(
+            inside
+                .map_or_else(|| value.trim_end().to_owned(), |inside| inside.replace("\"\"", "\"")),
+        );
+        rest = after;
+    }
+    values
+}
+
+pub(crate) fn join_list(values: &[String]) -> String {
+    let write = |value: &String| match value.is_empty()
+        || value.trim() != value
+        || value.starts_with('"')
+        || value.contains([',', '\n'])
+    {
+        true => format!("\"{}\"", value.replace('"', "\"\"")),
+        false => value.clone(),
+    };
+    values.iter().map(write).collect::<Vec<_>>().join(", ")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_list_of_values_survives_its_text_box() {
+        let values = ["burgers", "fish, chips", "12\" pizza", "\"x\"", " pad ", "", "a\nb"]
+            .map(String::from);
+        assert_eq!(split_list(&join_list(&values)), values);
+        assert_eq!(split_list(" a b ,,c\nd, "), ["a b", "c", "d"]);
+    }
+}

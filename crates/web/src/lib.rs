@@ -1,0 +1,74 @@
+//! The back office: pages rendered on the server, over the same use cases and permissions as the
+//! API. Every page works without JavaScript, except for adding rows to a form.
+
+mod chart;
+mod controls;
+mod form;
+mod layout;
+mod login;
+mod offers;
+mod playground;
+mod problem;
+mod promotions;
+mod simulate;
+mod simulation_report;
+mod visitor;
+mod words;
+
+use axum::Router;
+use axum::extract::DefaultBodyLimit;
+use axum::http::HeaderValue;
+use axum::http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, REFERRER_POLICY};
+use axum::response::{Redirect, Response};
+use axum::routing::{MethodRouter, get, post};
+use haggle_app::{App, Permission};
+pub use simulation_report::simulation_page;
+use visitor::Visitor;
+
+const STYLE: &str = include_str!("../assets/style.css");
+
+const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; \
+    connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
+
+pub fn router(app: App) -> Router {
+    Router::new()
+        .route("/", get(home))
+        .route("/login", get(login::show).post(login::sign_in))
+        .route("/logout", post(login::sign_out))
+        .route("/playground", get(playground::show).post(playground::price))
+        .route("/simulate", get(simulate::show).post(simulate::run))
+        .merge(promotions::routes())
+        .merge(offers::routes())
+        .route("/assets/style.css", asset("text/css; charset=utf-8", STYLE))
+        .route(
+            "/assets/app.js",
+            asset("text/javascript; charset=utf-8", include_str!("../assets/app.js")),
+        )
+        .route("/assets/icon.svg", asset("image/svg+xml", include_str!("../assets/icon.svg")))
+        // A posted form keeps its own limits as it is read.
+        .layer(DefaultBodyLimit::max(form::MAX_UPLOAD_BYTES + form::MAX_FIELD_BYTES))
+        .layer(axum::middleware::map_response(protect))
+        .with_state(app)
+}
+
+/// The first page that the key has any use for.
+async fn home(visitor: Visitor) -> Redirect {
+    let pages =
+        [(Permission::OfferList, "/sales/offers"), (Permission::QuoteCreate, "/playground")];
+    let other = pages
+        .into_iter()
+        .find(|(needs, _)| !visitor.may(Permission::PromotionList) && visitor.may(*needs));
+    Redirect::to(other.map_or("/promotions", |(_, page)| page))
+}
+
+fn asset(content_type: &'static str, content: &'static str) -> MethodRouter<App> {
+    get(async move || ([(CONTENT_TYPE, content_type), (CACHE_CONTROL, "no-cache")], content))
+}
+
+async fn protect(mut response: Response) -> Response {
+    let headers = response.headers_mut();
+    headers.insert(CONTENT_SECURITY_POLICY, HeaderValue::from_static(POLICY));
+    headers.insert(REFERRER_POLICY, HeaderValue::from_static("same-origin"));
+    headers.entry(CACHE_CONTROL).or_insert(HeaderValue::from_static("no-store"));
+    response
+}

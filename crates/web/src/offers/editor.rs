@@ -1,0 +1,267 @@
+//! Creating and editing an offer, beside a preview of what agents will be told.
+
+use axum::extract::Path;
+use axum::response::{Html, IntoResponse, Redirect};
+use haggle_app::{OfferUpdate, PageRequest, Permission};
+use haggle_domain::offer::{Details, Hidden, Offer, OfferStatus, OfferType, prompt_block};
+use haggle_domain::text::list;
+use haggle_domain::{Named, Unchecked};
+use maud::{Markup, html};
+
+use super::gallery;
+use crate::controls::named_options;
+use crate::form::{Form, Reader, join_list, split_list};
+use crate::layout::{badge, card, heading};
+use crate::problem::{Outcome, path_id};
+use crate::visitor::{Posted, Visitor};
+use crate::words::label;
+
+fn values(details: &Details) -> Form {
+    let mut form = Form::default();
+    // A one-line box drops line breaks, which must not count as an edit.
+    for (name, text) in
+        [("name", &details.name), ("value", &details.value), ("promo_code", &details.promo_code)]
+    {
+        form.set(name, text.replace(['\r', '\n'], " "));
+    }
+    form.set("description", &details.description);
+    form.set("offer_type", details.offer_type);
+    form.set("status", details.status);
+    form.set_some("valid_from", details.valid_from);
+    form.set_some("valid_until", details.valid_until);
+    form.set("target_tags", join_list(&details.target_tags));
+    form.set("eligibility_notes", &details.eligibility_notes);
+    form.set("terms_conditions", &details.terms_conditions);
+    form.set_some("promotion_id", details.promotion_id);
+    form
+}
+
+fn read(form: &Form) -> Unchecked<Details> {
+    let mut reader = Reader::new(form);
+    let value = Details {
+        name: form.get("name").into(),
+        description: form.get("description").into(),
+        offer_type: form.choice("offer_type").unwrap_or_default(),
+        value: form.get("value").into(),
+        promo_code: form.get("promo_code").into(),
+        valid_from: reader.date("valid_from"),
+        valid_until: reader.date("valid_until"),
+        eligibility_notes: form.get("eligibility_notes").into(),
+        status: form.choice("status").unwrap_or_default(),
+        target_tags: split_list(form.get("target_tags")),
+        terms_conditions: form.get("terms_conditions").into(),
+        promotion_id: reader.parse("promotion_id"),
+    };
+    Unchecked { value, faults: reader.faults }
+}
+
+/// `target_tags[2]` stands at the box of all the tags.
+fn control(path: &str) -> String {
+    path.split('[').next().unwrap_or(path).into()
+}
+
+pub(super) async fn new(visitor: Visitor) -> Outcome {
+    visitor.caller.require(Permission::OfferCreate)?;
+    page(
+        &visitor,
+        &values(&Details { offer_type: OfferType::Discount, ..Details::default() }),
+        None,
+        &[],
+    )
+    .await
+}
+
+pub(super) async fn create(Posted(visitor, mut form): Posted) -> Outcome {
+    match visitor.app.create_offer(&visitor.caller, read(&form)).await {
+        Ok(offer) => {
+            Ok(Redirect::to(&format!("/sales/offers/{}?done=saved", offer.id)).into_response())
+        }
+        Err(error) => {
+            Ok((form.refuse(error, control)?, page(&visitor, &form, None, &[]).await?)
+                .into_response())
+        }
+    }
+}
+
+pub(super) async fn show(visitor: Visitor, Path(id): Path<String>) -> Outcome {
+    stored_page(&visitor, &id, &[]).await
+}
+
+/// The offer as it is stored, with what went wrong with its images.
+pub(super) async fn stored_page(visitor: &Visitor, id: &str, image_errors: &[String]) -> Outcome {
+    let offer = visitor.app.get_offer(&visitor.caller, path_id(id)?).await?;
+    let mut form = values(&offer.details);
+    form.set("etag", offer.etag());
+    page(visitor, &form, Some(&offer), image_errors).await
+}
+
+pub(super) async fn update(Path(id): Path<String>, Posted(visitor, mut form): Posted) -> Outcome {
+    let stored = visitor.app.get_offer(&visitor.caller, path_id(&id)?).await?;
+    let shown = values(&stored.details);
+    let mask = Details::FIELDS
+        .iter()
+        .filter(|name| form.get(name) != shown.get(name))
+        .map(|&name| name.into())
+        .collect();
+    let update = OfferUpdate {
+        etag: form.text("etag").unwrap_or_else(|| stored.etag()),
+        values: read(&form),
+        mask,
+    };
+    match visitor.app.update_offer(&visitor.caller, stored.id, update).await {
+        Ok(_) => {
+            Ok(Redirect::to(&format!("/sales/offers/{}?done=saved", stored.id)).into_response())
+        }
+        Err(error) => {
+            Ok((form.refuse(error, control)?, page(&visitor, &form, Some(&stored), &[]).await?)
+                .into_response())
+        }
+    }
+}
+
+pub(super) async fn delete(Path(id): Path<String>, Posted(visitor, _): Posted) -> Outcome {
+    visitor.app.delete_offer(&visitor.caller, path_id(&id)?).await?;
+    Ok(Redirect::to("/sales/offers?done=delete").into_response())
+}
+
+pub(super) async fn preview(Posted(visitor, form): Posted) -> Outcome {
+    Ok(Html(agent_preview(&visitor, &form).await?.into_string()).into_response())
+}
+
+async fn agent_preview(visitor: &Visitor, form: &Form) -> haggle_app::Result<Markup> {
+    let mut details = read(form).value;
+    for text in [&mut details.name, &mut details.value].into_iter().filter(|text| text.is_empty()) {
+        text.push('…');
+    }
+    let can_look = visitor.may(Permission::PromotionView);
+    let promotion = match details.promotion_id {
+        Some(id) if can_look => visitor.app.get_promotions(&visitor.caller, vec![id]).await?.pop(),
+        _ => None,
+    };
+    let (class, verdict) = match details.hidden_from_agents(promotion.as_ref(), visitor.app.now()) {
+        None if details.target_tags.is_empty() => {
+            ("good", "Agents can tell anyone about this offer.".to_owned())
+        }
+        None => (
+            "good",
+            format!(
+                "Agents can tell contacts tagged {} about this offer.",
+                list(&details.target_tags, "or")
+            ),
+        ),
+        Some(Hidden::NotActive) => ("", "Agents are not told until it is active.".into()),
+        Some(Hidden::OutsideDates) => {
+            ("", "Agents are not told today, which is outside its dates.".into())
+        }
+        Some(Hidden::PromotionStopped) if can_look => {
+            ("", "Agents are not told, because its promotion is not running.".into())
+        }
+        Some(Hidden::PromotionStopped) => {
+            ("", "Agents are told only while its promotion is running.".into())
+        }
+    };
+    Ok(html! {
+        p.notice.(class) { (verdict) }
+        pre { (prompt_block([&details])) }
+        p.hint { "Their prompt lists the five most recently updated offers. They can ask for the description and the terms." }
+    })
+}
+
+/// The newest promotions, and always the one that it names.
+async fn promotion_options(
+    visitor: &Visitor,
+    form: &Form,
+) -> haggle_app::Result<Vec<(String, String)>> {
+    let mut options = vec![(String::new(), "None".to_owned())];
+    if visitor.may(Permission::PromotionList) {
+        let page = visitor
+            .app
+            .list_promotions(&visitor.caller, Default::default(), &PageRequest::first(200))
+            .await?;
+        options.extend(page.items.iter().map(|promotion| {
+            (promotion.id.to_string(), promotion.definition.name.preferred().into())
+        }));
+    }
+    if options.iter().all(|(id, _)| id != form.get("promotion_id")) {
+        options.push((form.get("promotion_id").into(), "The promotion that it has now".into()));
+    }
+    Ok(options)
+}
+
+fn sections(form: &Form, promotions: Vec<(String, String)>) -> Markup {
+    let is_offered = |status: &&OfferStatus| {
+        **status != OfferStatus::Expired || form.get("status") == status.name()
+    };
+    let labels: Vec<_> = OfferStatus::ALL
+        .iter()
+        .filter(is_offered)
+        .map(|status| (status.name(), label(status.name())))
+        .collect();
+    let statuses: Vec<_> = labels.iter().map(|(name, label)| (*name, label.as_str())).collect();
+    let advanced = ["target_tags", "eligibility_notes", "terms_conditions", "promotion_id"];
+    html! {
+        (card("Details", html! {
+            (form.field("name", "Name").placeholder("Autumn Tune-Up"))
+            (form.field("value", "What the customer gets").placeholder("15% off a bike service"))
+            (form.field("description", "Description").area())
+            div.grid.pairs {
+                (form.field("offer_type", "Type").options(named_options::<OfferType>(None)))
+                (form.field("promo_code", "Code to mention (optional)"))
+            }
+        }))
+        (card("Availability", html! {
+            (form.choices("radio", "status", "Status", &statuses))
+            div.grid.pairs {
+                (form.field("valid_from", "First day").of_type("date"))
+                (form.field("valid_until", "Last day").of_type("date").hint("Included, and counted in UTC."))
+            }
+        }))
+        details.card open[advanced.iter().any(|name| form.faults.has(name))] {
+            summary { h2 { "Advanced" } }
+            (form.field("promotion_id", "Promotion behind it").options(promotions).hint("Agents stop mentioning the offer the moment that this stops."))
+            (form.field("target_tags", "Contact tags").placeholder("vip, students").hint("Separated by commas. Leave it empty for everyone."))
+            (form.field("eligibility_notes", "Who may have it").area())
+            (form.field("terms_conditions", "Terms and conditions").area())
+        }
+    }
+}
+
+async fn page(
+    visitor: &Visitor,
+    form: &Form,
+    stored: Option<&Offer>,
+    image_errors: &[String],
+) -> Outcome {
+    let (promotions, preview) =
+        (promotion_options(visitor, form).await?, agent_preview(visitor, form).await?);
+    let name = stored.map_or("New offer", |offer| &offer.details.name);
+    let action =
+        stored.map_or("/sales/offers/new".into(), |offer| format!("/sales/offers/{}", offer.id));
+    let title =
+        html! { (name) @if let Some(offer) = stored { " " (badge(offer.details.status.name())) } };
+    let delete = html! {
+        @if stored.is_some() && visitor.may(Permission::OfferDelete) {
+            (visitor.post_button(&format!("{action}/delete"), "Delete", "danger", Some("Delete this offer and its images?")))
+        }
+    };
+    let body = html! {
+        (heading(Some(("/sales/offers", "Offers")), title, delete))
+        div.columns {
+            div.stack {
+                form.stack #offer method="post" action=(action) data-preview="/sales/offers/new/preview" {
+                    (visitor.csrf()) (form.hidden("etag"))
+                    (form.with_notice(sections(form, promotions)))
+                }
+                @match stored {
+                    Some(offer) => (gallery::section(visitor, offer, image_errors)),
+                    None => (card("Images", html! { p.hint { "Save the offer first, and then add up to twelve images." } })),
+                }
+            }
+            aside.stack.sticky {
+                (card("What agents are told", html! { div.stack #preview aria-live="polite" { (preview) } }))
+                @if stored.is_none() || visitor.may(Permission::OfferUpdate) { div.buttons { button.primary form="offer" { "Save" } } }
+            }
+        }
+    };
+    Ok(visitor.page(name, body))
+}

@@ -1,0 +1,20 @@
+//! The pages about offers.
+
+mod editor;
+mod gallery;
+mod list;
+
+use axum::Router;
+use axum::routing::{get, post};
+use haggle_app::App;
+
+pub(crate) fn routes() -> Router<App> {
+    Router::new()
+        .route("/sales/offers", get(list::show))
+        .route("/sales/offers/new", get(editor::new).post(editor::create))
+        .route("/sales/offers/new/preview", post(editor::preview))
+        .route("/sales/offers/{id}", get(editor::show).post(editor::update))
+        .route("/sales/offers/{id}/delete", post(editor::delete))
+        .route("/sales/offers/{id}/images/upload", post(gallery::upload))
+        .route("/sales/offers/{id}/images/{image}", get(gallery::serve).post(gallery::change))
+}

@@ -1,0 +1,28 @@
+//! The pages about promotions.
+
+mod actions;
+mod editor;
+mod form_reading;
+mod form_values;
+mod form_view;
+mod list;
+mod show;
+mod summary;
+
+use axum::Router;
+use axum::routing::{get, post};
+pub(crate) use form_view::CHANNELS;
+use haggle_app::App;
+pub(crate) use summary::headline;
+
+pub(crate) fn routes() -> Router<App> {
+    Router::new()
+        .route("/promotions", get(list::show))
+        .route("/promotions/new", get(editor::new).post(editor::create))
+        .route("/promotions/new/code", get(editor::suggest_code))
+        .route("/promotions/new/summary", post(editor::summary))
+        .route("/promotions/{id}", get(show::show))
+        .route("/promotions/{id}/edit", get(editor::edit).post(editor::update))
+        .route("/promotions/{id}/codes", get(show::download_codes).post(show::generate_codes))
+        .route("/promotions/{id}/{action}", post(actions::act))
+}

@@ -1,0 +1,88 @@
+//! A simulation's result, for the back office and as a page of its own.
+
+use haggle_app::Simulation;
+use haggle_domain::money::Amount;
+use haggle_domain::simulation::{ASSUMPTION, Outcome, Tally};
+use haggle_domain::text::list;
+use maud::{Markup, PreEscaped, html};
+
+use crate::chart;
+use crate::layout::{card, document, empty, figures};
+use crate::words::{capitalize, count, counted, day, label, money};
+
+/// One HTML file that fetches nothing and runs no script.
+pub fn simulation_page(simulation: &Simulation) -> String {
+    let head = html! {
+        meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'";
+        style { (PreEscaped(crate::STYLE)) }
+    };
+    document("Simulation", head, html! { main.stack { h1 { "Simulation" } (report(simulation)) } })
+}
+
+pub(crate) fn report(simulation: &Simulation) -> Markup {
+    let outcome = &simulation.outcome;
+    let overview = html! {
+        (figures(&[
+            ("Would have cost", money(outcome.currency, outcome.total.discount)),
+            ("On sales of", money(outcome.currency, outcome.total.subtotal)),
+            ("Orders discounted", format!("{} of {}", count(outcome.total.orders_discounted), count(outcome.total.orders))),
+            ("Near misses", count(outcome.near_misses)),
+        ]))
+        (charts(outcome))
+        p.hint { (ASSUMPTION) " A near miss came within 10% of a minimum." }
+    };
+    let skipped = html! {
+        ul.reasons {
+            @for skipped in &simulation.skipped {
+                li { (capitalize(skipped.cause)) small { (counted(skipped.rows, "row")) ", first on line " (list(&skipped.first_rows, "and")) } }
+            }
+        }
+    };
+    html! {
+        (card("Result", overview))
+        (card("By promotion", by_promotion(outcome)))
+        @if !simulation.skipped.is_empty() { (card(&format!("{} skipped", counted(simulation.skipped_rows(), "row")), skipped)) }
+    }
+}
+
+fn charts(outcome: &Outcome) -> Markup {
+    let Some((first, last)) = outcome.days.first().zip(outcome.days.last()) else {
+        return empty(
+            "The file has no usable orders",
+            "It needs a row for each order line below its header.",
+            html! {},
+        );
+    };
+    let series = |value: fn(&Tally) -> u64| -> Vec<_> {
+        outcome.days.iter().map(|(date, day)| (*date, value(day))).collect()
+    };
+    html! {
+        div.charts {
+            (chart::by_day("Discount", (first.0, last.0), &series(|day| day.discount.minor()), |minor| money(outcome.currency, Amount::from_minor(minor))))
+            (chart::by_day("Orders discounted", (first.0, last.0), &series(|day| day.orders_discounted), count))
+        }
+    }
+}
+
+fn by_promotion(outcome: &Outcome) -> Markup {
+    html! {
+        table {
+            thead { tr { th { "Promotion" } th.number { "Orders" } th.number { "Cost" } } }
+            tbody {
+                @for promotion in &outcome.promotions {
+                    @let reasons = promotion.reasons.iter().take(3).map(|(reason, orders)| format!("{} ({})", label(reason).to_lowercase(), count(orders)));
+                    tr {
+                        td {
+                            strong { (promotion.name.preferred()) }
+                            @if let Some(date) = promotion.ran_out_on { small.warning { "Would have run out on " (day(date)) } }
+                            @if promotion.near_misses > 0 { small { (counted(promotion.near_misses, "order")) " just missed its minimum" } }
+                            @if !promotion.reasons.is_empty() { small { "Why not: " (list(reasons, "and")) } }
+                        }
+                        td.number { (count(promotion.orders)) }
+                        td.number { (money(outcome.currency, promotion.cost)) }
+                    }
+                }
+            }
+        }
+    }
+}

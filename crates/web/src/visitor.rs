@@ -1,0 +1,103 @@
+//! Who is signed in, and whether what they post really comes from them.
+
+use axum::extract::{FromRequest, FromRequestParts, Request};
+use axum::http::request::Parts;
+use axum::http::{HeaderMap, Method, StatusCode, header};
+use axum::response::{IntoResponse, Redirect, Response};
+use haggle_app::{App, Caller, Error, Permission, SignIn};
+use maud::{Markup, html};
+
+use crate::form::Form;
+use crate::problem::Problem;
+
+pub(crate) const COOKIE: &str = "haggle_sign_in";
+
+/// A handler that takes one sends everyone else to `/login`.
+#[derive(Clone)]
+pub(crate) struct Visitor {
+    pub app: App,
+    pub caller: Caller,
+    pub sign_in: SignIn,
+    pub path: String,
+    pub query: Form,
+}
+
+impl Visitor {
+    pub(crate) fn may(&self, permission: Permission) -> bool {
+        self.caller.may(permission)
+    }
+
+    /// Goes first in every form that posts.
+    pub(crate) fn csrf(&self) -> Markup {
+        html! { input type="hidden" name="csrf" value=(self.sign_in.csrf_token()); }
+    }
+}
+
+impl FromRequestParts<App> for Visitor {
+    type Rejection = Response;
+
+    async fn from_request_parts(parts: &mut Parts, app: &App) -> Result<Self, Response> {
+        let to_login = || {
+            let here = parts.uri.path_and_query().map(|here| here.as_str());
+            let next = here.filter(|here| parts.method == Method::GET && *here != "/");
+            Redirect::to(&crate::layout::url("/login", [("next", next.unwrap_or_default())]))
+                .into_response()
+        };
+        let cookies = parts
+            .headers
+            .get_all(header::COOKIE)
+            .into_iter()
+            .filter_map(|line| str::from_utf8(line.as_bytes()).ok());
+        let token = cookies
+            .flat_map(|line| line.split(';'))
+            .find_map(|one| one.trim().strip_prefix(COOKIE)?.strip_prefix('='));
+        let sign_in = SignIn(token.ok_or_else(to_login)?.to_owned());
+        let caller = app.signed_in(&sign_in).await.map_err(|error| match error {
+            Error::Unauthenticated(_) => to_login(),
+            error => Problem::from(error).into_response(),
+        })?;
+        let query = Form::from_urlencoded(parts.uri.query().unwrap_or_default().as_bytes());
+        Ok(Self { app: app.clone(), caller, sign_in, path: parts.uri.path().into(), query })
+    }
+}
+
+/// A form that a signed-in visitor posted from one of our own pages.
+pub(crate) struct Posted(pub Visitor, pub Form);
+
+impl FromRequest<App> for Posted {
+    type Rejection = Response;
+
+    async fn from_request(request: Request, app: &App) -> Result<Self, Response> {
+        let (mut parts, body) = request.into_parts();
+        let visitor = Visitor::from_request_parts(&mut parts, app).await?;
+        check_origin(&parts.headers).map_err(IntoResponse::into_response)?;
+        let form = Form::read(Request::from_parts(parts, body))
+            .await
+            .map_err(IntoResponse::into_response)?;
+        if !visitor.sign_in.has_csrf_token(form.get("csrf")) {
+            return Err(forged().into_response());
+        }
+        Ok(Self(visitor, form))
+    }
+}
+
+/// Browsers say where a request comes from. This also guards signing in, which has no token yet.
+pub(crate) fn check_origin(headers: &HeaderMap) -> Result<(), Problem> {
+    let text = |name: &str| headers.get(name).and_then(|value| value.to_str().ok());
+    let is_ours =
+        match (text("sec-fetch-site"), text("origin"), text("x-forwarded-host").or(text("host"))) {
+            (Some(site), ..) => matches!(site, "same-origin" | "none"),
+            (None, Some(origin), Some(host)) => {
+                origin.split_once("://").is_some_and(|(_, own)| own == host)
+            }
+            _ => true,
+        };
+    if is_ours { Ok(()) } else { Err(forged()) }
+}
+
+fn forged() -> Problem {
+    Problem::new(
+        StatusCode::FORBIDDEN,
+        "This form is out of date, or came from another site. Reload the page and try again.",
+    )
+}

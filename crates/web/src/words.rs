@@ -1,0 +1,71 @@
+//! The API's names and numbers, in a marketer's words.
+
+use haggle_domain::money::{Amount, Currency};
+use jiff::Timestamp;
+use jiff::civil::Date;
+use jiff::tz::TimeZone;
+
+pub(crate) fn capitalize(text: &str) -> String {
+    let mut chars = text.chars();
+    chars.next().into_iter().flat_map(char::to_uppercase).chain(chars).collect()
+}
+
+/// `FREE_TRIAL` reads "Free trial", and `method.max_amount` reads "Max amount".
+pub(crate) fn label(name: &str) -> String {
+    let name = name
+        .trim_start_matches("method.")
+        .trim_start_matches("schedule.")
+        .trim_start_matches("cart.");
+    capitalize(&name.replace(['_', '.'], " ").to_lowercase())
+}
+
+/// A fault's cause without the names of fields that a form does not show.
+pub(crate) fn plain(cause: &str) -> String {
+    const WORDS: [(&str, &str); 10] = [
+        ("is required for BUY_GET, or else source_amount", "is required"),
+        (r#", such as {"en": "Happy hour"}"#, ""),
+        (
+            "are required when there is no target_quantity",
+            "is needed when no number of items is given",
+        ),
+        ("needs a target_quantity", "needs a number of discounted items"),
+        ("confirm with allow_all_items", "tick the box to confirm"),
+        ("starts_at", "the start"),
+        ("valid_from", "the first day"),
+        ("differ from from", "differ from the start"),
+        ("is not an ISO 4217 currency", "is not a currency code"),
+        ("is not an IANA time zone", "is not a time zone"),
+    ];
+    WORDS.iter().fold(cause.to_owned(), |cause, (jargon, words)| cause.replace(jargon, words))
+}
+
+/// `1,629`.
+pub(crate) fn count(number: impl ToString) -> String {
+    let digits = number.to_string();
+    let (whole, rest) = digits.split_at(digits.find('.').unwrap_or(digits.len()));
+    let grouped = whole.char_indices().flat_map(|(at, digit)| {
+        (at > 0 && (whole.len() - at).is_multiple_of(3)).then_some(',').into_iter().chain([digit])
+    });
+    grouped.chain(rest.chars()).collect()
+}
+
+/// `1 order`, `1,629 orders`.
+pub(crate) fn counted(number: impl ToString, thing: &str) -> String {
+    let number = count(number);
+    format!("{number} {thing}{}", if number == "1" { "" } else { "s" })
+}
+
+/// `1,250.00 EUR`, which a line does not break.
+pub(crate) fn money(currency: Currency, amount: Amount) -> String {
+    format!("{}\u{a0}{currency}", count(currency.format(amount)))
+}
+
+/// `5 Jun 2026`.
+pub(crate) fn day(date: Date) -> String {
+    date.strftime("%-d %b %Y").to_string()
+}
+
+/// `5 Jun 2026, 17:30`.
+pub(crate) fn moment(at: Timestamp, zone: &TimeZone) -> String {
+    zone.to_datetime(at).strftime("%-d %b %Y, %H:%M").to_string()
+}
