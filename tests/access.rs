@@ -47,6 +47,11 @@ struct Row {
 async fn rows(shop: &Client) -> Vec<Row> {
     let id = id_of(&shop.create(ten_off(json!({"code": "A"}))).await).to_owned();
     shop.redeem("o1", &cart(&["1"]), "0").await.ok();
+    let offer = crate::offers::create(shop, json!({})).await;
+    let image = crate::images::upload(shop, &offer, crate::images::PNG).await.ok()["id"].take();
+    let (offer, edit_offer) = (id_of(&offer), &["offer:update"][..]);
+    let base64 =
+        |bytes: &[u8]| base64::Engine::encode(&base64::engine::general_purpose::STANDARD, bytes);
     let general = |rpc, needs, request| Row { rpc, needs, request, names_ours: false };
     let ours = |rpc, needs, request| Row { rpc, needs, request, names_ours: true };
     let (promotion, order) = (|| json!({"id": id}), || json!({"order_id": "o1"}));
@@ -61,6 +66,11 @@ async fn rows(shop: &Client) -> Vec<Row> {
             json!({"promotion": {"name": {"en": "B"}}}),
         ),
         general("ListPromotions", &["promotion:list"], json!({})),
+        ours(
+            "Simulate",
+            view,
+            json!({"promotion_ids": [id], "currency": "EUR", "file": base64(b"order,date,qty,price")}),
+        ),
         ours("GetPromotion", view, promotion()),
         ours("UpdatePromotion", update, json!({"promotion": {"id": id, "priority": 1}})),
         ours("ClonePromotion", &["promotion:view", "promotion:create"], promotion()),
@@ -89,6 +99,26 @@ async fn rows(shop: &Client) -> Vec<Row> {
             json!({"order_id": "o1", "refund_id": "r", "lines": [{"line_id": "l0", "quantity": "1"}]}),
         ),
         ours("Release", write, order()),
+        general("ListOffers", &["offer:list"], json!({})),
+        general(
+            "CreateOffer",
+            &["offer:create"],
+            json!({"offer": {"name": "A", "description": "B", "value": "C"}}),
+        ),
+        ours("GetOffer", &["offer:view"], json!({"id": offer})),
+        ours("UpdateOffer", edit_offer, json!({"offer": {"id": offer, "value": "D"}})),
+        ours("GetImage", &["offer:view"], json!({"id": offer, "image_id": image})),
+        ours("SetPrimaryImage", edit_offer, json!({"id": offer, "image_id": image})),
+        ours("ReorderImages", edit_offer, json!({"id": offer, "image_ids": [image]})),
+        ours("UploadImage", edit_offer, json!({"id": offer, "file": base64(crate::images::PNG)})),
+        ours("DeleteImage", edit_offer, json!({"id": offer, "image_id": image})),
+        ours(
+            "CallTool",
+            &["offer:list"],
+            json!({"name": "get_offer_details", "arguments": {"id": offer}}),
+        ),
+        general("GetAgentContext", &["offer:list"], json!({})),
+        ours("DeleteOffer", &["offer:delete"], json!({"id": offer})),
     ]
 }
 
@@ -167,8 +197,12 @@ async fn every_rpc_and_route_is_guarded(database: Database) {
             assert_eq!(both(&neighbour).await, ["NOT_FOUND"; 2], "{name}");
         }
         for missing in *needs {
+            // A key that can only price carts does get a context, with that one tool.
+            let withheld = |other: &&str| {
+                other == missing || (*name, *other) == ("GetAgentContext", "quote:create")
+            };
             let others: Vec<_> =
-                Permission::ALL.iter().map(|p| p.name()).filter(|p| p != missing).collect();
+                Permission::ALL.iter().map(|p| p.name()).filter(|p| !withheld(p)).collect();
             assert_eq!(
                 both(&with_key(&token(json!({"permissions": others})))).await,
                 ["PERMISSION_DENIED"; 2],

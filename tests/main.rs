@@ -8,17 +8,26 @@
 mod harness;
 
 mod access;
+mod agents;
+mod back_office;
 mod cli;
 mod codes;
+mod compatibility;
 mod concurrency;
 mod docs;
 mod editing;
+mod faults;
+mod images;
 mod json;
 mod ledger_model;
 mod lifecycle;
+mod limits;
 mod listing;
+mod offers;
+mod operations;
 mod quoting;
 mod redemptions;
 mod servers;
+mod simulate;
 mod store;
 mod transfer;

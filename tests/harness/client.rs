@@ -100,6 +100,10 @@ impl Client {
         Reply::of(self.request(Method::PATCH, path).json(&body)).await
     }
 
+    pub(crate) async fn put(&self, path: &str, body: Value) -> Reply {
+        Reply::of(self.request(Method::PUT, path).json(&body)).await
+    }
+
     /// Creates a promotion, and gives its path.
     pub(crate) async fn create(&self, promotion: Value) -> String {
         format!(

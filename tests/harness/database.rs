@@ -1,7 +1,7 @@
 use diesel::connection::SimpleConnection;
 use diesel::prelude::*;
 use diesel::sql_types::BigInt;
-use haggle_app::{App, Clock, Settings};
+use haggle_app::{App, Clock, ImageStore, Settings};
 use haggle_store::Store;
 use tempfile::TempDir;
 
@@ -30,8 +30,11 @@ impl Database {
     }
 
     pub(crate) fn postgres() -> Self {
-        let server =
-            std::env::var("HAGGLE_TEST_POSTGRES").expect("HAGGLE_TEST_POSTGRES names a server");
+        Self::on(std::env::var(xtask::postgres::URL_VARIABLE).expect("the variable names a server"))
+    }
+
+    /// A new database on this PostgreSQL server.
+    pub(crate) fn on(server: String) -> Self {
         let name = format!("haggle_test_{:x}", rand::random::<u64>());
         PgConnection::establish(&server)
             .unwrap()
@@ -55,6 +58,8 @@ impl Database {
     pub(crate) fn app(&self, clock: &Clock) -> App {
         let mut settings = Settings::default();
         settings.clock = clock.clone();
+        settings.images =
+            Some(ImageStore::folder(&self.folder.path().join("haggle-images")).unwrap());
         settings.stale_quotes_for = std::time::Duration::MAX;
         App::new(self.store(), settings).unwrap()
     }

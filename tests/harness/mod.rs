@@ -4,6 +4,7 @@ mod client;
 mod database;
 mod fixtures;
 mod process;
+mod proxy;
 
 use std::time::{Duration, Instant};
 
@@ -11,6 +12,7 @@ pub(crate) use client::{Client, Reply};
 pub(crate) use database::Database;
 pub(crate) use fixtures::*;
 pub(crate) use process::{Output, Server, Shop, root};
+pub(crate) use proxy::{Link, Proxy};
 pub(crate) use serde_json::{Value, json};
 
 /// Runs each `async fn(Database)` on SQLite and on PostgreSQL.

@@ -1,13 +1,16 @@
 //! Development tasks, run as `cargo xtask TASK`.
 
 mod codegen;
-mod postgres;
+mod dist;
+mod test;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 use clap::Parser;
+use xtask::postgres::{Cluster, URL_VARIABLE};
+use xtask::run;
 
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask", about = "Development tasks")]
@@ -29,10 +32,17 @@ enum Task {
         /// Fail instead of skipping
         #[arg(long)]
         all: bool,
-        /// Passed on to `cargo test`
+        /// Only the tests with one of these in their name
+        filters: Vec<String>,
+    },
+    /// Measures the release server against its targets
+    #[command(disable_help_flag = true)]
+    Bench {
         #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
         args: Vec<String>,
     },
+    /// Builds the release archive in target/dist
+    Dist,
 }
 
 fn main() -> Result<()> {
@@ -41,28 +51,28 @@ fn main() -> Result<()> {
         Task::Migrate { args } => {
             run(cargo().args(["run", "--quiet", "--package", "haggle", "--", "migrate"]).args(args))
         }
-        Task::Test { all, args } => test(all, &args),
+        Task::Test { all, filters } => test::run(all, &filters),
+        Task::Bench { args } => bench(&args),
+        Task::Dist => dist::run(),
     }
 }
 
-fn test(all: bool, args: &[String]) -> Result<()> {
-    let mut command = cargo();
-    command.args(["test", "--workspace"]).args(args).args(["--", "--include-ignored"]);
-    let mut skipped = Vec::new();
-    let postgres = postgres::Server::find_or_start();
-    match &postgres {
-        Ok(server) => drop(command.env(postgres::URL_VARIABLE, server.url())),
-        Err(why) => skipped.push(("postgres", format!("{why:#}"))),
+fn bench(args: &[String]) -> Result<()> {
+    run(cargo().args(["build", "--release", "--package", "haggle", "--package", "haggle-bench"]))?;
+    let mut bench = Command::new(target_dir().join("release/haggle-bench"));
+    // Without one, the benchmark says which rows it left out.
+    let _cluster = with_postgres(&mut bench);
+    run(bench.args(args))
+}
+
+/// Tells the command of the developer's own server, or of one that lives as long as the result.
+fn with_postgres(command: &mut Command) -> Result<Option<Cluster>> {
+    if std::env::var_os(URL_VARIABLE).is_some() {
+        return Ok(None);
     }
-    for (tests, why) in &skipped {
-        ensure!(!all, "the {tests} tests cannot run: {why}");
-        command.args(["--skip", tests]);
-    }
-    run(&mut command)?;
-    for (tests, why) in &skipped {
-        println!("Skipped the {tests} tests: {why}");
-    }
-    Ok(())
+    let cluster = Cluster::create()?;
+    command.env(URL_VARIABLE, cluster.url());
+    Ok(Some(cluster))
 }
 
 fn root() -> &'static Path {
@@ -70,23 +80,19 @@ fn root() -> &'static Path {
     xtask.parent().unwrap_or(xtask)
 }
 
+fn target_dir() -> PathBuf {
+    std::env::var_os("CARGO_TARGET_DIR").map_or_else(|| root().join("target"), PathBuf::from)
+}
+
 fn cargo() -> Command {
     let mut cargo = Command::new(env!("CARGO"));
     // Build scripts watch these, so leaving ours set would rebuild them on every other run.
     for (name, _) in std::env::vars_os() {
-        if name
-            .to_str()
-            .is_some_and(|n| n.starts_with("CARGO_PKG_") || n.starts_with("CARGO_MANIFEST_"))
-        {
+        if name.to_str().is_some_and(|name| {
+            name.starts_with("CARGO_PKG_") || name.starts_with("CARGO_MANIFEST_")
+        }) {
             cargo.env_remove(name);
         }
     }
     cargo
-}
-
-fn run(command: &mut Command) -> Result<()> {
-    let program = command.get_program().display().to_string();
-    let status = command.status().with_context(|| format!("cannot run {program}"))?;
-    ensure!(status.success(), "{program} failed with {status}");
-    Ok(())
 }

@@ -1,4 +1,4 @@
-//! A PostgreSQL for tests and benchmarks: the developer's own, or a throw-away one.
+//! A throw-away PostgreSQL on loopback.
 
 use std::net::TcpListener;
 use std::path::{Path, PathBuf};
@@ -10,34 +10,24 @@ use tempfile::TempDir;
 
 use crate::run;
 
-/// A URL whose user may create databases.
-pub(crate) const URL_VARIABLE: &str = "HAGGLE_TEST_POSTGRES";
+/// Names a server to use instead, with a user who may create databases.
+pub const URL_VARIABLE: &str = "HAGGLE_TEST_POSTGRES";
 
-pub(crate) struct Server {
-    url: String,
-    /// Set if we started it, and so must stop it.
-    own: Option<Cluster>,
-}
-
-struct Cluster {
+/// It is stopped and deleted when it is dropped.
+pub struct Cluster {
     programs: PathBuf,
     folder: TempDir,
+    port: u16,
 }
 
-impl Server {
-    pub(crate) fn find_or_start() -> Result<Self> {
-        if let Ok(url) = env::var(URL_VARIABLE) {
-            return Ok(Self { url, own: None });
-        }
-        let programs = find_programs().with_context(|| {
-            format!("PostgreSQL's initdb is not installed, and {URL_VARIABLE} names no server")
-        })?;
-        let cluster = Cluster { programs, folder: tempfile::tempdir()? };
+impl Cluster {
+    pub fn create() -> Result<Self> {
+        let programs = find_programs().context("PostgreSQL's initdb is not installed")?;
+        let port = TcpListener::bind("127.0.0.1:0")?.local_addr()?.port();
+        let cluster = Self { programs, folder: tempfile::tempdir()?, port };
         if is_root() {
             run(Command::new("chown").arg("postgres").arg(cluster.folder.path()))?;
         }
-        let port = TcpListener::bind("127.0.0.1:0")?.local_addr()?.port();
-        let options = format!("-h 127.0.0.1 -p {port} -k '' -c max_connections=300");
         run(cluster.command("initdb").args([
             "-A",
             "trust",
@@ -47,24 +37,24 @@ impl Server {
             "UTF8",
             "--no-sync",
         ]))?;
-        run(cluster.command("pg_ctl").args(["start", "-w", "-l", "log", "-o", &options]))?;
-        Ok(Self { url: format!("postgres://haggle@127.0.0.1:{port}/postgres"), own: Some(cluster) })
+        cluster.start()?;
+        Ok(cluster)
     }
 
-    pub(crate) fn url(&self) -> &str {
-        &self.url
+    pub fn url(&self) -> String {
+        format!("postgres://haggle@127.0.0.1:{}/postgres", self.port)
     }
-}
 
-impl Drop for Server {
-    fn drop(&mut self) {
-        if let Some(cluster) = &self.own {
-            let _ = run(cluster.command("pg_ctl").args(["stop", "-m", "immediate"]));
-        }
+    pub fn start(&self) -> Result<()> {
+        let options = format!("-h 127.0.0.1 -p {} -k '' -c max_connections=500", self.port);
+        run(self.command("pg_ctl").args(["start", "-w", "-l", "log", "-o", &options]))
     }
-}
 
-impl Cluster {
+    /// Without a checkpoint, as a crash would, so that it has to recover.
+    pub fn kill(&self) -> Result<()> {
+        run(self.command("pg_ctl").args(["stop", "-m", "immediate"]))
+    }
+
     /// PostgreSQL refuses to run as root.
     fn command(&self, program: &str) -> Command {
         let program = self.programs.join(program);
@@ -77,8 +67,14 @@ impl Cluster {
     }
 }
 
+impl Drop for Cluster {
+    fn drop(&mut self) {
+        let _ = self.kill();
+    }
+}
+
 /// On the path, or where Debian keeps them.
-fn find_programs() -> Option<PathBuf> {
+pub fn find_programs() -> Option<PathBuf> {
     let path = env::var_os("PATH").unwrap_or_default();
     let debian = fs::read_dir("/usr/lib/postgresql").into_iter().flatten().flatten();
     env::split_paths(&path)

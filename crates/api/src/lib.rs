@@ -3,6 +3,7 @@
 //! A handler converts its request, calls one use case of `haggle-app` and converts the answer. The
 //! JSON routes call the very same handlers.
 
+mod bounds;
 mod error;
 pub mod files;
 mod grpc;
@@ -16,6 +17,7 @@ mod wire;
 pub use error::reason;
 use haggle_app::App;
 pub use server::{Server, ServerSettings, Tls};
+pub use wire::quote::read_request as read_quote_request;
 
 /// The most that a request may weigh, images and order files aside.
 pub const MAX_REQUEST_BYTES: usize = 4 * 1024 * 1024;

@@ -160,7 +160,7 @@ fn page(visitor: &Visitor, form: &Form, result: Markup) -> Response {
                 (form.field("channel", "Channel").suggest("channels"))
                 (form.field("location_id", "Location"))
                 (form.field("customer_id", "Customer").placeholder("A guest"))
-                (form.field("attributes", "Attributes, one to a line").area().placeholder("customer.tier = gold"))
+                (form.field("attributes", "Attributes, one to a line").area().placeholder("e.g. customer.tier = gold"))
             }
             (time_zones()) (datalist("channels", CHANNELS))
         }))
@@ -170,7 +170,7 @@ fn page(visitor: &Visitor, form: &Form, result: Markup) -> Response {
         div.columns.even {
             form.stack method="post" action="/playground#result" {
                 (visitor.csrf()) (form.with_notice(controls))
-                div.buttons { button.primary { "Price this cart" } }
+                div.buttons.afloat { button.primary { "Price this cart" } }
             }
             div.stack #result { (result) }
         }

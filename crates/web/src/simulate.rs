@@ -97,14 +97,14 @@ fn orders(form: &Form) -> Markup {
         (form.field("file", "Order file (CSV)").of_type("file")
             .hint("One row for each order line, as Shopify, WooCommerce or your till exports it."))
         div.grid.pairs data-local-zone {
-            (form.field("currency", "Currency of its prices").placeholder("EUR"))
+            (form.field("currency", "Currency of its prices").placeholder("e.g. EUR"))
             (form.field("time_zone", "Time zone of its times").suggest("time-zones").placeholder("UTC"))
         }
         (time_zones())
         details open[needs_help] {
             summary { "If the file is not understood" }
             div.stack {
-                (form.field("columns", "Columns").placeholder("order=Ticket, price=Net each").hint("Name the header for order, quantity, price, time, product, group, customer, channel or code."))
+                (form.field("columns", "Columns").placeholder("e.g. order=Ticket, price=Net each").hint("Name the header for order, quantity, price, time, product, group, customer, channel or code."))
                 div.grid.pairs {
                     (form.field("date_order", "03/04/2026 is").options([("", "As the file shows"), ("DMY", "3 April (DMY)"), ("MDY", "4 March (MDY)")]))
                     (form.field("decimal_separator", "Decimals come after").options([("", "As the file shows"), ("POINT", "A point"), ("COMMA", "A comma")]))

@@ -64,13 +64,23 @@ fn charts(outcome: &Outcome) -> Markup {
     }
 }
 
+fn why_not(reason: &str) -> String {
+    match reason {
+        "SOURCE_NOT_MET" => "too little of what must be bought".into(),
+        "BENEFIT_NOT_IN_CART" => "the discounted item was not bought".into(),
+        "NOT_COMBINABLE" => "a better deal won".into(),
+        "CUSTOMER_REQUIRED" => "no customer was named".into(),
+        plain => label(plain).to_lowercase(),
+    }
+}
+
 fn by_promotion(outcome: &Outcome) -> Markup {
     html! {
         table {
             thead { tr { th { "Promotion" } th.number { "Orders" } th.number { "Cost" } } }
             tbody {
                 @for promotion in &outcome.promotions {
-                    @let reasons = promotion.reasons.iter().take(3).map(|(reason, orders)| format!("{} ({})", label(reason).to_lowercase(), count(orders)));
+                    @let reasons = promotion.reasons.iter().take(3).map(|(reason, orders)| format!("{} ({})", why_not(reason), count(orders)));
                     tr {
                         td {
                             strong { (promotion.name.preferred()) }

@@ -9,7 +9,7 @@ mod redemptions;
 
 use std::convert::Infallible;
 
-use axum::body::Body;
+use axum::body::{Body, Bytes};
 use axum::http;
 use futures_util::stream::BoxStream;
 use haggle_app::{Caller, Error, MAX_ORDER_FILE_BYTES};
@@ -25,8 +25,10 @@ use tonic::service::Routes;
 use tonic::{Request, Response, Status};
 use tower::ServiceExt;
 
+use crate::bounds::{self, read_body};
 use crate::error::Failure;
-use crate::{Api, MAX_REQUEST_BYTES};
+use crate::json::descriptors;
+use crate::{Api, MAX_REQUEST_BYTES, offload_if};
 
 type Reply<T> = Result<Response<T>, Status>;
 pub(crate) type Stream<T> = BoxStream<'static, Result<T, Status>>;
@@ -53,7 +55,6 @@ pub(crate) struct FollowsRedirects;
 pub(crate) struct Services {
     /// Called without the router, because it takes nearly all of the traffic.
     pricing: PricingServiceServer<Api>,
-    offers: OfferServiceServer<Api>,
     others: Routes,
 }
 
@@ -66,47 +67,66 @@ impl Services {
                 // So that a client can decode the details of an error.
                 .register_encoded_file_descriptor_set(tonic_types::pb::FILE_DESCRIPTOR_SET)
         };
+        // `read_message` keeps the limits, which differ from one RPC to the next.
+        const ANY: usize = usize::MAX;
         let others = Routes::new(tonic_health::pb::health_server::HealthServer::new(health))
             .add_service(reflection().build_v1()?)
             .add_service(reflection().build_v1alpha()?)
-            .add_service(
-                AgentServiceServer::new(api.clone()).max_decoding_message_size(MAX_REQUEST_BYTES),
-            )
-            .add_service(
-                PromotionServiceServer::new(api.clone())
-                    .max_decoding_message_size(MAX_REQUEST_BYTES),
-            )
-            .add_service(
-                RedemptionServiceServer::new(api.clone())
-                    .max_decoding_message_size(MAX_REQUEST_BYTES),
-            );
-        let (pricing, offers) =
-            (PricingServiceServer::new(api.clone()), OfferServiceServer::new(api.clone()));
-        Ok(Self { pricing, offers, others: others.prepare() })
+            .add_service(AgentServiceServer::new(api.clone()).max_decoding_message_size(ANY))
+            .add_service(OfferServiceServer::new(api.clone()).max_decoding_message_size(ANY))
+            .add_service(PromotionServiceServer::new(api.clone()).max_decoding_message_size(ANY))
+            .add_service(RedemptionServiceServer::new(api.clone()).max_decoding_message_size(ANY));
+        let pricing = PricingServiceServer::new(api.clone()).max_decoding_message_size(ANY);
+        Ok(Self { pricing, others: others.prepare() })
     }
 
     pub(crate) async fn call(
         &self,
-        request: http::Request<Body>,
+        mut request: http::Request<Body>,
     ) -> http::Response<tonic::body::Body> {
-        /// For the fields beside a file.
-        const ROOM: usize = 512 * 1024;
-        let (service, rpc) = request.uri().path().rsplit_once('/').unwrap_or_default();
-        let limit = match rpc {
-            "Simulate" => MAX_ORDER_FILE_BYTES + ROOM,
-            "UploadImage" => Image::MAX_BYTES + ROOM,
-            _ => MAX_REQUEST_BYTES,
-        };
-        let response: Result<_, Infallible> = match service {
-            "/haggle.v1.PricingService" => {
-                self.pricing.clone().max_decoding_message_size(limit).oneshot(request).await
+        if request.uri().path().starts_with("/haggle.") {
+            let body = std::mem::take(request.body_mut());
+            match read_message(request.uri().path(), body).await {
+                Ok(message) => *request.body_mut() = message.into(),
+                Err(failure) => return Status::from(failure).into_http(),
             }
-            "/haggle.v1.OfferService" => {
-                self.offers.clone().max_decoding_message_size(limit).oneshot(request).await
-            }
-            _ => self.others.clone().oneshot(request).await,
-        };
+        }
+        let response: Result<_, Infallible> =
+            if request.uri().path().starts_with("/haggle.v1.PricingService/") {
+                self.pricing.clone().oneshot(request).await
+            } else {
+                self.others.clone().oneshot(request).await
+            };
         let Ok(response) = response;
         response
     }
+}
+
+/// Reads the one message that each of our RPCs takes, and refuses one that is past a limit before
+/// it is decoded.
+async fn read_message(path: &str, body: Body) -> Result<Bytes, Failure> {
+    /// A flag for compression, and the length.
+    const PREFIX: usize = 5;
+    /// For the fields beside a file.
+    const ROOM: usize = 512 * 1024;
+    let (service, rpc) = path.trim_start_matches('/').split_once('/').unwrap_or_default();
+    let (limit, room) = match rpc {
+        "Simulate" => (MAX_ORDER_FILE_BYTES, ROOM),
+        "UploadImage" => (Image::MAX_BYTES, ROOM),
+        _ => (MAX_REQUEST_BYTES, 0),
+    };
+    let framed = read_body(body, limit, room + PREFIX).await?;
+    // tonic would set memory aside for whatever length is claimed.
+    let whole = framed.split_first_chunk::<PREFIX>().filter(|([_, length @ ..], message)| {
+        usize::try_from(u32::from_be_bytes(*length)) == Ok(message.len())
+    });
+    let (_, message) =
+        whole.ok_or_else(|| Faults::one("request", "is not one whole gRPC message"))?;
+    if message.len() > bounds::HARMLESS_BYTES
+        && let Some(service) = descriptors().get_service_by_name(service)
+        && let Some(rpc) = service.methods().find(|method| method.name() == rpc)
+    {
+        offload_if(true, || bounds::check(&rpc.input(), message))?;
+    }
+    Ok(framed)
 }

@@ -1,12 +1,11 @@
 //! Gathers an RPC's request from an HTTP request's path, query and body.
 
-use axum::body::{Body, Bytes};
+use axum::body::Bytes;
 use axum::extract::{RawPathParams, Request};
 use axum::http::HeaderMap;
 use axum::http::request::Parts;
 use haggle_domain::{Faults, Invalid};
-use http_body_util::{BodyExt, LengthLimitError, Limited};
-use hyper::body::Body as _;
+
 use prost::encoding;
 use prost_reflect::MessageDescriptor;
 use prost_types::FieldMask;
@@ -14,6 +13,7 @@ use serde_json::value::{RawValue, to_raw_value};
 
 use super::route::{Route, WireMessage};
 use super::upload::Upload;
+use crate::bounds::read_body;
 use crate::error::Failure;
 use crate::grpc::FollowsRedirects;
 use crate::json::{self, Entries, Reader};
@@ -29,35 +29,24 @@ pub(super) struct Incoming {
     reports_all_faults: bool,
 }
 
-async fn read_body(body: Body, limit: usize) -> Result<Bytes, Failure> {
-    if body.size_hint().lower() > limit as u64 {
-        return Err(Failure::too_large(limit));
-    }
-    match Limited::new(body, limit).collect().await {
-        Ok(whole) => Ok(whole.to_bytes()),
-        Err(error) if error.is::<LengthLimitError>() => Err(Failure::too_large(limit)),
-        Err(_) => Err(Faults::one("body", "was cut off").into()),
-    }
-}
-
 /// A JSON body, or else a file with the fields that came beside it.
 async fn read_content(route: &Route, request: Request) -> Result<(Bytes, Upload), Failure> {
     let content_type = request.headers().get(CONTENT_TYPE).and_then(|value| value.to_str().ok());
     let content_type = content_type.unwrap_or_default().to_ascii_lowercase();
     Ok(match route.file_limit {
         _ if !route.takes_body() => Default::default(),
-        None => (read_body(request.into_body(), MAX_REQUEST_BYTES).await?, Upload::default()),
+        None => (read_body(request.into_body(), MAX_REQUEST_BYTES, 0).await?, Upload::default()),
         Some(limit) if content_type.starts_with("multipart/") => {
             (Bytes::new(), Upload::from_multipart(request, limit).await?)
         }
         // In JSON the file is base64, which is a third longer.
-        Some(limit) if content_type.contains("json") => {
-            let body = read_body(request.into_body(), Upload::body_limit(limit / 3 * 4)).await;
-            (body?, Upload::default())
-        }
+        Some(limit) if content_type.contains("json") => (
+            read_body(request.into_body(), limit, Upload::body_limit(limit / 3)).await?,
+            Upload::default(),
+        ),
         Some(limit) => (
             Bytes::new(),
-            Upload { file: read_body(request.into_body(), limit).await?, ..Upload::default() },
+            Upload { file: read_body(request.into_body(), limit, 0).await?, ..Upload::default() },
         ),
     })
 }

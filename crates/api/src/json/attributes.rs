@@ -7,29 +7,37 @@ use prost_types::{ListValue, Struct, Value};
 use serde_json::value::RawValue;
 use serde_json::{Map, Value as Json};
 
-use super::read::{MAX_ENTRIES, text};
+use super::read::text;
 use super::{Entries, elements};
+use crate::bounds::{MAX_ENTRIES, MAX_OBJECTS, too_many_objects};
 use crate::wire::cart::too_deep;
 
 /// Room for a cart's attributes inside a tool's arguments. The cart has its own, lower limit.
 const MAX_DEPTH: usize = 16;
 
 pub(super) fn read(raw: &RawValue) -> Result<Struct, Invalid> {
-    object(raw, 0)
+    object(raw, 0, &mut 0)
 }
 
-fn object(raw: &RawValue, depth: usize) -> Result<Struct, Invalid> {
-    let fields =
-        Entries::of(raw)?.0.into_iter().map(|(key, raw)| Ok((key, value(raw, depth + 1)?)));
+fn object(raw: &RawValue, depth: usize, objects: &mut usize) -> Result<Struct, Invalid> {
+    *objects += 1;
+    if *objects > MAX_OBJECTS {
+        return Err(too_many_objects());
+    }
+    let fields = Entries::of(raw)?
+        .0
+        .into_iter()
+        .map(|(key, raw)| Ok((key, value(raw, depth + 1, objects)?)));
     Ok(Struct { fields: fields.collect::<Result<_, _>>()? })
 }
 
-fn value(raw: &RawValue, depth: usize) -> Result<Value, Invalid> {
+fn value(raw: &RawValue, depth: usize, objects: &mut usize) -> Result<Value, Invalid> {
     let kind = match raw.get().bytes().next() {
         _ if depth > MAX_DEPTH => return Err(too_deep()),
-        Some(b'{') => Kind::StructValue(object(raw, depth)?),
+        Some(b'{') => Kind::StructValue(object(raw, depth, objects)?),
         Some(b'[') => {
-            let values = elements(raw, MAX_ENTRIES)?.into_iter().map(|raw| value(raw, depth + 1));
+            let values =
+                elements(raw, MAX_ENTRIES)?.into_iter().map(|raw| value(raw, depth + 1, objects));
             Kind::ListValue(ListValue { values: values.collect::<Result<_, _>>()? })
         }
         Some(b'"') => Kind::StringValue(text(raw)?),

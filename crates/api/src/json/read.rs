@@ -14,10 +14,8 @@ use serde::de::{Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::{attributes, descriptor};
+use crate::bounds::{self, MAX_ENTRIES, too_long};
 use crate::wire::write_time;
-
-/// More than any list or object may rightly hold. A longer one is refused before it is built.
-pub(super) const MAX_ENTRIES: usize = 20_000;
 
 /// An object's members in their order, values unread, so that a number keeps its digits.
 #[derive(Default)]
@@ -51,7 +49,13 @@ pub(crate) struct Reader {
 }
 
 impl Reader {
-    pub(crate) fn decode<M: Message + Default>(&mut self, wire: &[u8]) -> M {
+    pub(crate) fn decode<M: Message + Name + Default>(&mut self, wire: &[u8]) -> M {
+        if let Some(Err(faults)) =
+            (wire.len() > bounds::HARMLESS_BYTES).then(|| bounds::check(&descriptor::<M>(), wire))
+        {
+            self.faults.extend(faults);
+            return M::default();
+        }
         M::decode(wire).map_err(|error| self.faults.add("body", error)).unwrap_or_default()
     }
 
@@ -112,7 +116,9 @@ impl Reader {
                 encoding::bytes::encode(field.number(), &entry, out);
             }
         } else if field.is_list() {
-            for (index, raw) in elements(raw, MAX_ENTRIES)?.into_iter().enumerate() {
+            for (index, raw) in
+                elements(raw, bounds::entries_allowed(field))?.into_iter().enumerate()
+            {
                 let path = format_args!("{path}[{index}]");
                 let read = self.value(field, raw, &path, out);
                 // An unreadable element keeps its place, so that later ones keep their index.
@@ -242,21 +248,18 @@ fn mask(raw: &RawValue) -> Result<prost_types::FieldMask, Invalid> {
     })
 }
 
-fn too_long(count: usize) -> Invalid {
-    Invalid::new(format!("has {count} entries, which is over the limit"))
-}
-
 pub(crate) fn elements(raw: &RawValue, limit: usize) -> Result<Vec<&RawValue>, Invalid> {
     let mut json = serde_json::Deserializer::from_str(raw.get());
     let read = json.deserialize_seq(Members(limit)).map_err(|_| Invalid::new("must be a list"))?;
-    read.map(|entries| entries.0.into_iter().map(|(_, raw)| raw).collect()).map_err(too_long)
+    read.map(|entries| entries.0.into_iter().map(|(_, raw)| raw).collect())
+        .map_err(|_| too_long(limit))
 }
 
 impl<'a> Entries<'a> {
     pub(crate) fn of(raw: &'a RawValue) -> Result<Self, Invalid> {
         let mut json = serde_json::Deserializer::from_str(raw.get());
         let read = json.deserialize_map(Members(MAX_ENTRIES));
-        read.map_err(|_| Invalid::new("must be an object"))?.map_err(too_long)
+        read.map_err(|_| Invalid::new("must be an object"))?.map_err(|_| too_long(MAX_ENTRIES))
     }
 }
 

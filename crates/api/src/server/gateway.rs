@@ -218,19 +218,10 @@ fn callers_deadline(headers: &HeaderMap) -> Option<Duration> {
     unit.checked_mul(str::from_utf8(digits).ok()?.parse().ok()?)
 }
 
-/// tonic refuses a message that is too long or does not decode with statuses of its own, which
-/// read as the server's fault. They are the caller's.
+/// tonic refuses a message that does not decode as INTERNAL, which reads as the server's fault.
 fn explain_refusal(response: Response) -> Result<Response, Failure> {
     let foreign = !response.headers().contains_key(REASON_HEADER);
     match Status::from_header_map(response.headers()).filter(|_| foreign) {
-        Some(status) if matches!(status.code(), Code::OutOfRange | Code::ResourceExhausted) => {
-            let limit = status
-                .message()
-                .split_whitespace()
-                .filter_map(|word| word.parse().ok())
-                .next_back();
-            Err(Failure::too_large(limit.unwrap_or(crate::MAX_REQUEST_BYTES)))
-        }
         Some(status) if matches!(status.code(), Code::Internal | Code::InvalidArgument) => {
             Err(Faults::one("request", status.message()).into())
         }

@@ -9,7 +9,8 @@ use uuid::Uuid;
 
 use super::{cart, read_time, write_enum, write_text, write_texts};
 
-pub(crate) fn read_request(request: &pb::QuoteRequest) -> Result<QuoteRequest, Faults> {
+/// Checks a request as `QuoteCart` does.
+pub fn read_request(request: &pb::QuoteRequest) -> Result<QuoteRequest, Faults> {
     let mut faults = Faults::default();
     let cart = cart::read(&mut faults, request.cart.as_ref());
     let at = read_time(&mut faults, "at", request.at);

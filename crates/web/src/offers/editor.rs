@@ -201,8 +201,8 @@ fn sections(form: &Form, promotions: Vec<(String, String)>) -> Markup {
     let advanced = ["target_tags", "eligibility_notes", "terms_conditions", "promotion_id"];
     html! {
         (card("Details", html! {
-            (form.field("name", "Name").placeholder("Autumn Tune-Up"))
-            (form.field("value", "What the customer gets").placeholder("15% off a bike service"))
+            (form.field("name", "Name").placeholder("e.g. Autumn Tune-Up"))
+            (form.field("value", "What the customer gets").placeholder("e.g. 15% off a bike service"))
             (form.field("description", "Description").area())
             div.grid.pairs {
                 (form.field("offer_type", "Type").options(named_options::<OfferType>(None)))
@@ -219,7 +219,7 @@ fn sections(form: &Form, promotions: Vec<(String, String)>) -> Markup {
         details.card open[advanced.iter().any(|name| form.faults.has(name))] {
             summary { h2 { "Advanced" } }
             (form.field("promotion_id", "Promotion behind it").options(promotions).hint("Agents stop mentioning the offer the moment that this stops."))
-            (form.field("target_tags", "Contact tags").placeholder("vip, students").hint("Separated by commas. Leave it empty for everyone."))
+            (form.field("target_tags", "Contact tags").placeholder("e.g. vip, students").hint("Separated by commas. Leave it empty for everyone."))
             (form.field("eligibility_notes", "Who may have it").area())
             (form.field("terms_conditions", "Terms and conditions").area())
         }

@@ -38,7 +38,7 @@ fn names(form: &Form) -> Markup {
     let row = |row: &str| {
         html! {
             div.grid.named {
-                (form.field(format_args!("{row}.name"), "Name").placeholder("Happy hour"))
+                (form.field(format_args!("{row}.name"), "Name").placeholder("e.g. Happy hour"))
                 (form.field(format_args!("{row}.language"), "Language").suggest("languages"))
                 (form.field(format_args!("{row}.description"), "Description (optional)").area())
             }
@@ -72,7 +72,7 @@ fn items(form: &Form, name: &str, legend: &str) -> Markup {
         (form.hidden(&format!("{name}.id")))
         (form.choices("radio", &format!("{name}.scope"), legend, &scopes))
         div data-when={ (name) ".scope groups products" } {
-            (form.field(format_args!("{name}.values"), "Their ids").area().placeholder("burgers, pizzas")
+            (form.field(format_args!("{name}.values"), "Their ids").area().placeholder("e.g. burgers, pizzas")
                 .hint("As your checkout sends them, separated by commas."))
         }
         p.hint data-when={ (name) ".scope rules" } { "Add the rules under Advanced, at the end of this page." }
@@ -110,8 +110,13 @@ fn value(form: &Form, kind: Kind, target: Target) -> Markup {
         (form.choices("radio", "method.type", "Value", &[("PERCENTAGE", "Percentage"), ("FIXED", "Amount"), ("FREE", "Free")]))
         div.grid {
             div data-when="method.type PERCENTAGE FIXED" { (form.field("method.value", "Percent or amount off").number()) }
-            (form.field("method.currency", "Currency").placeholder("EUR").hint("Needed once you enter any amount."))
-            @if target != Target::Order { (form.field("method.allocation", "Taken").options(allocations)) }
+            (form.field("method.currency", "Currency").placeholder("e.g. EUR").hint("Needed for any amount."))
+            @if target != Target::Order {
+                // For a percentage only "the cheapest" makes a difference.
+                div data-when=[(form.get("method.allocation") != "ONCE").then_some("method.type FIXED")] {
+                    (form.field("method.allocation", "How it is taken").options(allocations))
+                }
+            }
         }
         @if (kind, target) == (Kind::BuyGet, Target::Items) {
             div.grid {
@@ -202,7 +207,7 @@ fn advanced(form: &Form, kind: Kind, target: Target) -> Markup {
             (form.hidden(&format!("{row}.id")))
             div.grid.rule {
                 (form.field(format_args!("{row}.set"), "Rule on").options(sets.clone().map(|(set, text)| (set.name(), text))))
-                (form.field(format_args!("{row}.attribute"), "Attribute").suggest("attributes").placeholder("customer.tier"))
+                (form.field(format_args!("{row}.attribute"), "Attribute").suggest("attributes").placeholder("e.g. customer.tier"))
                 (form.field(format_args!("{row}.operator"), "Must be").options(Operator::ALL.iter().map(|o| (o.name(), o.phrase()))))
                 (form.field(format_args!("{row}.data_type"), "Compared as").options(named_options::<DataType>(None)))
                 (form.field(format_args!("{row}.values"), "Values, separated by commas").area())

@@ -168,8 +168,8 @@ fn pool(visitor: &Visitor, promotion: &Promotion, codes: u64, form: &Form) -> Ma
     let action = format!("/promotions/{}/codes", promotion.id);
     let controls = html! {
         div.grid.narrow {
-            (form.field("count", "How many").number().placeholder("100"))
-            (form.field("prefix", "Prefix (optional)").placeholder("SPRING-"))
+            (form.field("count", "How many").number().placeholder("e.g. 100"))
+            (form.field("prefix", "Prefix (optional)").placeholder("e.g. VIP-"))
         }
     };
     html! {

@@ -1,0 +1,111 @@
+//! Limits that hold before a request is decoded.
+//!
+//! Two bytes on the wire can stand for a line of two hundred in memory. So a long message is walked
+//! first, and what would be refused anyway is refused before it is built.
+
+use axum::body::{Body, Bytes};
+use haggle_domain::cart::{MAX_CODES, MAX_LINES};
+use haggle_domain::rule::{MAX_RULES, MAX_VALUES};
+use haggle_domain::{Faults, Invalid};
+use http_body_util::{BodyExt, LengthLimitError, Limited};
+use hyper::body::Body as _;
+use prost::encoding::{DecodeContext, WireType, decode_key, decode_varint, skip_field};
+use prost_reflect::{FieldDescriptor, MessageDescriptor};
+
+use crate::error::Failure;
+
+/// A message this short cannot decode to more than some megabytes.
+pub(crate) const HARMLESS_BYTES: usize = 64 * 1024;
+/// In any list or object that has no lower limit of its own.
+pub(crate) const MAX_ENTRIES: usize = 20_000;
+/// In all of a request's attributes.
+pub(crate) const MAX_OBJECTS: usize = 50_000;
+/// prost refuses anything deeper.
+const MAX_DEPTH: usize = 100;
+
+/// Reads up to `limit` bytes, and `room` more for what frames them.
+pub(crate) async fn read_body(body: Body, limit: usize, room: usize) -> Result<Bytes, Failure> {
+    if body.size_hint().lower() > (limit + room) as u64 {
+        return Err(Failure::too_large(limit));
+    }
+    match Limited::new(body, limit + room).collect().await {
+        Ok(whole) => Ok(whole.to_bytes()),
+        Err(error) if error.is::<LengthLimitError>() => Err(Failure::too_large(limit)),
+        Err(_) => Err(Faults::one("body", "was cut off").into()),
+    }
+}
+
+pub(crate) fn entries_allowed(field: &FieldDescriptor) -> usize {
+    match field.full_name() {
+        "haggle.v1.Cart.lines" | "haggle.v1.Cart.shipping" => MAX_LINES,
+        "haggle.v1.Cart.codes" => MAX_CODES,
+        "haggle.v1.Rule.values" => MAX_VALUES,
+        // An update may remove a whole set and add another.
+        name if name.ends_with("_rules") => 2 * MAX_RULES,
+        _ => MAX_ENTRIES,
+    }
+}
+
+pub(crate) fn too_long(allowed: usize) -> Invalid {
+    let limit = if allowed == 2 * MAX_RULES { MAX_RULES } else { allowed };
+    Invalid::new(format!("is over the limit of {limit} entries"))
+}
+
+pub(crate) fn too_many_objects() -> Invalid {
+    Invalid::new(format!("is over the limit of {MAX_OBJECTS} objects in a request"))
+}
+
+/// What is malformed passes, for the decoder to refuse.
+pub(crate) fn check(message: &MessageDescriptor, wire: &[u8]) -> Result<(), Faults> {
+    walk(message, wire, 0, &mut 0)
+}
+
+fn walk(
+    message: &MessageDescriptor,
+    mut wire: &[u8],
+    depth: usize,
+    objects: &mut usize,
+) -> Result<(), Faults> {
+    *objects += usize::from(message.full_name() == "google.protobuf.Struct");
+    if *objects > MAX_OBJECTS {
+        return Err(Faults::one("", too_many_objects()));
+    }
+    let mut counts = [0; 32];
+    while let Some((number, content)) = next_field(&mut wire).filter(|_| depth < MAX_DEPTH) {
+        let (Some(field), Some(count)) =
+            (message.get_field(number), counts.get_mut(number as usize))
+        else {
+            continue;
+        };
+        *count += 1;
+        let inner = match field.kind().as_message() {
+            _ if *count > entries_allowed(&field) => {
+                Err(Faults::one("", too_long(entries_allowed(&field))))
+            }
+            Some(inner) => walk(inner, content, depth + 1, objects),
+            None => Ok(()),
+        };
+        match inner {
+            // The insides of a Struct are not fields that its sender would know.
+            Err(wrong) if message.package_name() == "haggle.v1" => {
+                let mut faults = Faults::default();
+                faults.nest(field.name(), wrong);
+                return Err(faults);
+            }
+            inner => inner?,
+        }
+    }
+    Ok(())
+}
+
+/// The next field's number, and its bytes if it has a length.
+fn next_field<'a>(wire: &mut &'a [u8]) -> Option<(u32, &'a [u8])> {
+    let (number, wire_type) = decode_key(wire).ok()?;
+    if wire_type != WireType::LengthDelimited {
+        return skip_field(wire_type, number, wire, DecodeContext::default())
+            .ok()
+            .map(|()| (number, &[][..]));
+    }
+    let length = decode_varint(wire).ok()?.try_into().ok()?;
+    Some((number, wire.split_off(..length)?))
+}

@@ -1,0 +1,362 @@
+//! Replaying past orders.
+
+use haggle_api::files;
+use haggle_app::{SimulationOptions, read_offline};
+use rand::prelude::*;
+
+use crate::cli::{SAVINGS, covers};
+use crate::harness::*;
+use crate::images::{multipart, post_form};
+
+on_both_databases!(simulating_equals_redeeming_the_same_orders_one_by_one);
+
+const CLEAN: &str = "order_id,date,customer_id,product_id,brand,quantity,unit_price
+A1,2026-03-04 10:00:00,007,p1,Café,2,1250.50
+A2,2026-03-13 09:30:00,7,p2,Other,1,19.99
+A1,2026-03-04 10:00:00,007,p2,Other,3,0.99
+A3,2026-03-13 18:00:00,007,p1,Café,1,95.00
+";
+
+fn promotions() -> Value {
+    let on_cafe = json!({"type": "PERCENTAGE", "target": "ITEMS", "target_rules": [rule("brand", &["Café"])]});
+    json!([
+        ten_off(json!({"method": on_cafe})),
+        ten_off(json!({"limits": {"per_customer": 1}, "minimum": {"amount": 21}}))
+    ])
+}
+
+fn simulate(promotions: &Value, orders: impl AsRef<[u8]>, flags: &[&str]) -> Output {
+    let files = Database::sqlite();
+    files.file("promotions.json", promotions.to_string());
+    files.file("orders.csv", orders);
+    files.run(
+        &[
+            &["simulate", "--promotions", "promotions.json", "--currency", "EUR", "orders.csv"],
+            flags,
+        ]
+        .concat(),
+    )
+}
+
+#[track_caller]
+fn result(promotions: &Value, orders: impl AsRef<[u8]>, flags: &[&str]) -> Value {
+    serde_json::from_str(&simulate(promotions, orders, &[flags, &["--json"]].concat()).ok())
+        .unwrap()
+}
+
+#[test]
+fn a_file_as_people_save_it_gives_the_clean_result() {
+    let clean = result(&promotions(), CLEAN, &[]);
+    let second = json!({"orders": 1, "cost": "10.00", "near_misses": 1, "reasons": [{"reason": "MINIMUM_NOT_MET", "orders": 1}, {"reason": "CUSTOMER_LIMIT_REACHED", "orders": 1}]});
+    let want = json!({
+        "orders": 3, "orders_discounted": 2, "subtotal": "2618.96", "discount": "269.60", "skipped_rows": 0, "near_misses": 1,
+        "promotions": [{"orders": 2, "cost": "259.60"}, second],
+        "days": [{"date": "2026-03-04", "orders": 1, "discount": "260.10"}, {"date": "2026-03-13", "orders": 2, "discount": "9.50"}],
+    });
+    assert!(covers(&clean, &want), "{clean}");
+
+    let (header, rows) = CLEAN.split_once('\n').unwrap();
+    let dates = |first, second| CLEAN.replace("2026-03-04", first).replace("2026-03-13", second);
+    let texts = [
+        CLEAN.replace(',', "\t"),
+        CLEAN.replace('\n', "\r"),
+        CLEAN.replace(',', " , "),
+        CLEAN.replace(',', ";").replace('.', ",").replace("1250", "1.250"),
+        CLEAN.replace("1250.50", "\"€1,250.50\"").replace("95.00", "95 EUR"),
+        format!("{}\n{rows}", header.to_uppercase().replace('_', " ")),
+        format!("Orders, March 2026\n\n,,,,,,\n{header}\n\n{rows},,,,,,\n{header}\n"),
+        format!("sep=;\n{}", CLEAN.replace(',', ";")),
+        dates("04/03/2026", "13/03/2026"),
+        dates("3/4/26", "3/13/26"),
+        dates("04.03.2026", "13.03.2026"),
+        dates("4-Mar-2026", "13 March 2026"),
+        CLEAN.replace("date,", "date,time,").replace("04 ", "04,").replace("13 ", "13,"),
+    ];
+    let windows_1252 =
+        CLEAN.replace("95.00", "\u{80}95.00").chars().map(|c| u8::try_from(c).unwrap()).collect();
+    for file in texts
+        .map(Vec::from)
+        .into_iter()
+        .chain(SAVINGS.map(|save| save(CLEAN)))
+        .chain([windows_1252])
+    {
+        assert_eq!(result(&promotions(), &file, &[]), clean, "{}", String::from_utf8_lossy(&file));
+    }
+}
+
+#[test]
+fn an_ambiguous_file_stops_and_names_the_flag_that_settles_it() {
+    let stops = |orders: &str| simulate(&promotions(), orders, &[]).refusal();
+    let dates = "order,date,qty,price\n1,03/04/2026,1,5\n2,05/04/2026,1,5\n";
+    assert!(
+        stops(dates)
+            .contains("--date-order must be given as DMY or MDY: line 2 has \"03/04/2026\"")
+    );
+    assert!(stops(&format!("{dates}3,13/04/2026,1,5\n4,04/13/2026,1,5")).contains("--date-order"));
+    assert_eq!(
+        result(&promotions(), dates, &["--date-order", "mdy"])["days"][1]["date"],
+        "2026-05-04"
+    );
+
+    let numbers = "order;date;qty;price\n1;2026-01-01;1;1,234\n";
+    assert!(stops(numbers).contains("--decimal-separator"));
+    assert_eq!(
+        result(&promotions(), numbers, &["--decimal-separator", "point"])["subtotal"],
+        "1234.00"
+    );
+    assert_eq!(
+        result(&promotions(), format!("{numbers}2;2026-01-01;1;0,5"), &[])["subtotal"],
+        "1.73"
+    );
+
+    let foreign = "Bon,Datum,Menge,Preis\n1,2026-01-01,2,5\n";
+    assert!(
+        stops(foreign)
+            .contains("--column must name the header for the order, quantity, price and time")
+    );
+    let mapping = ["order=Bon", "time=datum", "quantity=Menge", "price=Preis"]
+        .map(|entry| ["--column", entry])
+        .concat();
+    assert_eq!(result(&promotions(), foreign, &mapping)["subtotal"], "10.00");
+    assert!(
+        stops(&CLEAN.replace(",p2,Other,1", ",\"p2,Other,1")).contains("quotation mark on line 3")
+    );
+    assert!(
+        stops("").contains("has no header")
+            && stops("PK\u{3}\u{4}").contains("save the sheet as CSV")
+    );
+}
+
+#[test]
+fn unusable_rows_are_counted_by_cause_with_their_lines() {
+    let orders = "Sales\r\norder,date,qty,price,currency\r\n\r\n1,2026-01-01,-1,5,\r\n1,,1,5,\r\n2,2026-01-01,(2),5,\r\n,2026-01-01,1,5,\r\n\
+        3,2026-02-30,1,5,\r\n4,,1,5,\r\n5,2026-01-01,1,free,\r\n6,2026-01-01,1,5,USD\r\n7,2026-01-01,1,5,EUR,x\r\n8,2026-01-01,0,5,\r\n";
+    let result = result(&promotions(), orders, &[]);
+    let lines = |cause: &str| {
+        result["skipped"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .find(|s| text(&s["cause"]).contains(cause))
+            .map(|s| s["first_rows"].clone())
+    };
+    let want = [
+        ("return", json!([4, 6])),
+        ("no order id", json!([7])),
+        ("unreadable date", json!([8])),
+        ("has no date", json!([9])),
+        ("price is", json!([10])),
+        ("currency", json!([11])),
+        ("more cells", json!([12])),
+        ("zero", json!([13])),
+    ];
+    for (cause, want) in want {
+        assert_eq!(lines(cause), Some(want), "{cause}");
+    }
+    assert!(
+        covers(&result, &json!({"orders": 1, "subtotal": "5.00", "skipped_rows": 9})),
+        "{result}"
+    );
+}
+
+#[test]
+fn shopify_and_woocommerce_exports_need_no_mapping() {
+    let free_shipping = json!({"type": "PERCENTAGE", "value": 100, "target": "SHIPPING"});
+    let promotions = json!([
+        ten_off(
+            json!({"code": "TEN", "limits": {"per_customer": 1}, "method": {"target_rules": [rule("item.product_id", &["Mug"])]}})
+        ),
+        ten_off(
+            json!({"eligibility_rules": [rule("shipping_country", &["NL"])], "method": free_shipping})
+        ),
+    ]);
+    let shopify = "Name,Email,Paid at,Currency,Subtotal,Shipping,Discount Code,Created at,Lineitem quantity,Lineitem name,Lineitem price,Lineitem sku,Shipping Country,Id,Source
+#1001,a@example.com,2026-03-05 09:00:00 +0100,EUR,50.00,4.00,ten,2026-03-04 23:30:00 -0100,1,Tea,20.00,T-1,NL,55,web
+#1001,a@example.com,,,,,,2026-03-04 23:30:00 -0100,2,Mug,15.00,,,,
+#1002,A@example.com,,EUR,15.00,4.00,TEN,2026-03-06 10:00:00 +0100,1,Mug,15.00,,DE,56,pos\n";
+    let woocommerce = "Order Number,Order Date,Customer User Id,Email (Billing),Shipping Country,Order Shipping Amount,SKU,Item #,Item Name,Quantity (- Refund),Item Cost,Coupon Code
+1001,2026-03-05 00:30,0,a@example.com,NL,4,T-1,1,Tea,1,20,ten
+1001,2026-03-05 00:30,0,a@example.com,NL,4,,2,Mug,2,15,ten
+1002,2026-03-06 09:00,0,a@example.com,DE,4,,1,Mug,1,15,ten\n";
+    let result = [shopify, woocommerce].map(|orders| result(&promotions, orders, &[]));
+    assert!(
+        covers(
+            &result[0],
+            &json!({"orders": 2, "subtotal": "65.00", "discount": "14.00", "days": [{"date": "2026-03-05"}, {}]})
+        ),
+        "{}",
+        result[0]
+    );
+    assert_eq!(result[0], result[1]);
+}
+
+#[test]
+fn the_options_change_what_is_assumed() {
+    let next_year = ten_off(
+        json!({"status": "DRAFT", "code": "A", "schedule": {"starts_at": "2027-01-01T00:00:00Z", "hours": [{"from": "09:00", "until": "17:30"}]}}),
+    );
+    let outcome = |flags| result(&next_year, CLEAN, flags)["promotions"][0].take();
+    assert_eq!(each(&outcome(&[])["reasons"], "reason"), ["CODE_NOT_ENTERED"]);
+    assert_eq!(each(&outcome(&["--assume-codes"])["reasons"], "reason"), ["NOT_STARTED"]);
+    assert_eq!(outcome(&["--assume-codes", "--ignore-dates"])["orders"], 2);
+    assert_eq!(
+        outcome(&["--assume-codes", "--ignore-dates", "--time-zone", "Asia/Tokyo"])["orders"],
+        1
+    );
+}
+
+#[test]
+fn text_stays_text_in_the_rows_and_on_the_page() {
+    let (promotion, orders) = (
+        ten_off(json!({"name": {"en": "<script>"}})),
+        "order,date,qty,price,customer\n=1+1,2026-01-01,1,50,@x\n",
+    );
+    let rows = simulate(&promotion, orders, &["--csv"]).ok();
+    assert_eq!(
+        rows.lines().nth(1),
+        Some("'=1+1,2026-01-01 00:00:00,'@x,50.00,0.00,10.00,40.00,<script>")
+    );
+    let page = simulate(&promotion, orders, &["--html"]).ok();
+    assert!(
+        page.contains("&lt;script&gt;")
+            && page.contains("<svg")
+            && page.contains("would have bought the same")
+    );
+    assert!(!["<script", "src=", "href=", "url("].iter().any(|fetches| page.contains(fetches)));
+}
+
+async fn simulating_equals_redeeming_the_same_orders_one_by_one(database: Database) {
+    let shop = Shop::open(database);
+    let teas = json!([rule("item.group_ids", &["tea"])]);
+    let definitions = [
+        json!({"limits": {"total": 12}, "minimum": {"amount": 60}}),
+        json!({"code": "ONCE", "limits": {"per_customer": 1}, "method": {"value": 3}}),
+        json!({"limits": {"budget": 90}, "method": {"type": "PERCENTAGE", "value": 7.5}, "channels": ["web"]}),
+        json!({"type": "BUY_GET", "method": {"type": "PERCENTAGE", "value": 50, "target": "ITEMS", "source_quantity": 2, "target_quantity": 1, "source_rules": teas, "target_rules": teas}}),
+        json!({"stackable": false, "limits": {"total": 5}, "method": {"type": "PERCENTAGE", "value": 15}}),
+    ];
+    let mut paths = Vec::new();
+    for definition in definitions {
+        paths.push(shop.create(with(ten_off(definition), json!({"status": "DRAFT"}))).await);
+    }
+    let (mut rng, mut carts, mut rows) = (StdRng::seed_from_u64(9), Vec::new(), Vec::new());
+    for order in 0..60 {
+        let (customer, channel, code) = (
+            rng.random_range(1..9),
+            ["web", "pos"][order % 2],
+            ["", "once"][rng.random_range(0..2)],
+        );
+        let lines = (1..rng.random_range(2..6)).map(|line| {
+            let (group, quantity, price) = (["tea", "cups"][rng.random_range(0..2)], rng.random_range(1..5), format!("{}.{}", rng.random_range(1..20), rng.random_range(10..99)));
+            rows.push((line, format!("{order},2026-01-{:02} {:02}:00,{customer},{channel},{code},{group},{quantity},{price}\n", 1 + order / 6, order % 6)));
+            json!({"id": line, "group_ids": [group], "quantity": quantity, "unit_price": price})
+        });
+        carts.push(json!({"currency": "EUR", "customer_id": customer, "channel": channel, "codes": [code], "lines": lines.collect::<Vec<_>>()}));
+    }
+    // Newest first, with each order's rows far apart.
+    rows.reverse();
+    rows.sort_by_key(|(line, _)| *line);
+    let file = format!(
+        "order,date,customer,channel,code,group,quantity,price\n{}",
+        rows.into_iter().map(|(_, row)| row).collect::<String>()
+    );
+    let ids: String = paths.iter().map(|path| format!("&promotion_ids={}", id_of(path))).collect();
+    let simulate = async || {
+        post_form(
+            &shop,
+            &format!("/api/simulations?currency=EUR{ids}"),
+            multipart("orders.csv", file.as_bytes()),
+        )
+        .await
+        .ok()
+    };
+    let simulation = simulate().await;
+    assert_eq!(
+        (
+            shop.database.count("redemptions"),
+            shop.database.count("promotions WHERE stage = 'DRAFT'")
+        ),
+        (0, 5)
+    );
+
+    for path in &paths {
+        shop.act(path, "activate").await.ok();
+    }
+    let mut last_use = Value::Null;
+    for (order, cart) in carts.iter().enumerate() {
+        let quote =
+            shop.redeem(order, cart, text(&shop.discount(cart).await)).await.ok()["quote"].take();
+        if each(&quote["applied"], "promotion_id").contains(&id_of(&paths[0])) {
+            last_use = format!("2026-01-{:02}", 1 + order / 6).into();
+        }
+    }
+    for (path, simulated) in paths.iter().zip(simulation["promotions"].as_array().unwrap()) {
+        assert_eq!(
+            shop.usage(path).await,
+            json!({"count": simulated["orders"], "spent": simulated["cost"]})
+        );
+        assert_ne!(simulated["orders"], 0);
+    }
+    assert_eq!(
+        each(&simulation["promotions"], "ran_out_on")
+            .iter()
+            .map(|day| !day.is_empty())
+            .collect::<Vec<_>>(),
+        [true, false, true, false, true]
+    );
+    assert_eq!(simulation["promotions"][0]["ran_out_on"], last_use);
+    assert_eq!(simulate().await, simulation, "real usage does not count in a simulation");
+}
+
+/// A bounded, seeded fuzz: whatever the file, every row is either used or counted.
+#[test]
+fn a_mangled_file_is_read_or_refused() {
+    let promotions =
+        read_offline(files::read_promotions(promotions().to_string().as_bytes()).unwrap()).unwrap();
+    let scraps: [&[u8]; 14] = [
+        b",",
+        b"-",
+        b".",
+        b"/",
+        b":",
+        b"9999999999",
+        b"\xff",
+        "é€".as_bytes(),
+        b" ",
+        b"e9",
+        b"(",
+        b"+",
+        b"T",
+        b"0",
+    ];
+    let (mut rng, start) = (StdRng::seed_from_u64(5), CLEAN.find('\n').unwrap() + 1);
+    for _ in 0..5_000 {
+        let mut file = CLEAN.as_bytes().to_vec();
+        for _ in 0..rng.random_range(1..6) {
+            let at = rng.random_range(start..file.len());
+            let end = at + usize::from(file[at] != b'\n' && rng.random());
+            file.splice(at..end, scraps.choose(&mut rng).unwrap().iter().copied());
+        }
+        let mut used = 0;
+        let count = |step: haggle_app::Step<'_>| {
+            used += if let haggle_app::Step::Priced(order) = step {
+                order.cart.lines().len()
+            } else {
+                0
+            }
+        };
+        if let Ok(simulation) = haggle_app::simulate(
+            &promotions,
+            &file,
+            &SimulationOptions::new("EUR".parse().unwrap()),
+            count,
+        ) {
+            assert_eq!(
+                used as u64 + simulation.skipped_rows(),
+                4,
+                "{}",
+                String::from_utf8_lossy(&file)
+            );
+        }
+    }
+}

@@ -1,0 +1,14 @@
+//! What the development tasks share with the tests.
+
+pub mod postgres;
+
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+
+pub fn run(command: &mut Command) -> Result<()> {
+    let program = command.get_program().display().to_string();
+    let status = command.status().with_context(|| format!("cannot run {program}"))?;
+    ensure!(status.success(), "{program} failed with {status}");
+    Ok(())
+}
