@@ -121,7 +121,7 @@ impl Display for Faults {
             let colon = if field.is_empty() { "" } else { ": " };
             write!(f, "{separator}{field}{colon}{cause}")?;
         }
-        Ok(())
+        if self.0.len() == MAX_FAULTS { f.write_str("; and perhaps more") } else { Ok(()) }
     }
 }
 

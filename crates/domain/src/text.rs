@@ -1,5 +1,6 @@
 //! How people's text is compared, bounded and quoted.
 
+use std::collections::HashSet;
 use std::fmt::{self, Display};
 use std::sync::Arc;
 
@@ -86,6 +87,13 @@ impl Localized {
     pub fn preferred(&self) -> &str {
         let english = self.iter().find(|(tag, _)| tag.split('-').next() == Some("en"));
         english.or_else(|| self.iter().next()).map_or("", |(_, text)| text)
+    }
+
+    /// With these languages as `other` has them, or gone if it has not.
+    pub(crate) fn with<'a>(&self, other: &Self, languages: impl Iterator<Item = &'a str>) -> Self {
+        let languages: HashSet<_> = languages.collect();
+        let kept = self.iter().filter(|(tag, _)| !languages.contains(tag));
+        kept.chain(other.iter().filter(|(tag, _)| languages.contains(tag))).collect()
     }
 
     pub fn check_language(tag: &str) -> Result<(), Invalid> {

@@ -2,10 +2,12 @@
 //!
 //! Hashes of these bytes are stored with redemptions, so the format must stay as it is.
 
+use compact_str::ToCompactString;
+
 use super::{AttributeValue, Attributes, Cart, Goods};
 
 impl Cart {
-    /// Equal for carts that differ only in the order of lines or codes, or in spelling.
+    /// Equal for carts that differ only in the order of lines, codes or groups, or in spelling.
     pub fn fingerprint(&self) -> Vec<u8> {
         let mut out = Fingerprint(Vec::with_capacity(128 * (1 + self.lines.len())));
         out.text(self.currency.code());
@@ -48,23 +50,23 @@ impl Fingerprint {
         self.0.push(END_OF_TEXT);
     }
 
-    fn list<'a>(&mut self, texts: impl Iterator<Item = &'a str>) {
-        texts.for_each(|text| self.text(text));
+    /// Sorted, because no rule can tell in what order a list came.
+    fn list(&mut self, texts: impl Iterator<Item = impl AsRef<str> + Ord>) {
+        let mut texts: Vec<_> = texts.collect();
+        texts.sort_unstable();
+        texts.iter().for_each(|text| self.text(text.as_ref()));
         self.0.push(END_OF_LIST);
     }
 
     fn attributes(&mut self, attributes: &Attributes) {
         for (name, values) in attributes.iter() {
             self.text(name);
-            for value in values {
-                match value {
-                    AttributeValue::Text(text) => self.text(text),
-                    AttributeValue::Number(number) => self.text(&number.normalize().to_string()),
-                    AttributeValue::Boolean(flag) => self.text(&flag.to_string()),
-                    AttributeValue::Opaque => self.text("\0"),
-                }
-            }
-            self.0.push(END_OF_LIST);
+            self.list(values.iter().map(|value| match value {
+                AttributeValue::Text(text) => text.clone(),
+                AttributeValue::Number(number) => number.normalize().to_compact_string(),
+                AttributeValue::Boolean(flag) => flag.to_compact_string(),
+                AttributeValue::Opaque => "\0".into(),
+            }));
         }
         self.0.push(END_OF_LIST);
     }

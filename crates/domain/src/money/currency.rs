@@ -3,8 +3,8 @@ use std::str::FromStr;
 
 use rust_decimal::Decimal;
 
-use super::Amount;
-use super::decimal::{scaled, write_scaled};
+use super::decimal::{power_of_ten, scaled, write_scaled};
+use super::{Amount, Digits};
 use crate::Invalid;
 use crate::text::fold;
 
@@ -26,7 +26,7 @@ impl Currency {
     }
 
     pub(crate) fn minor_per_major(self) -> u128 {
-        10_u128.pow(self.decimals())
+        power_of_ten(self.decimals())
     }
 
     /// Refuses what does not fit the currency, such as 0.005 euros.
@@ -53,6 +53,10 @@ impl Currency {
 
     /// With exactly the currency's decimals: `5.00`, `500`, `1.235`.
     pub fn format(self, amount: Amount) -> String {
+        self.digits(amount).into()
+    }
+
+    pub fn digits(self, amount: Amount) -> Digits {
         write_scaled(amount.minor(), self.decimals())
     }
 

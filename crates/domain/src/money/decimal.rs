@@ -64,12 +64,23 @@ pub(crate) fn read_decimal(text: &str) -> Result<Decimal, &'static str> {
 }
 
 /// The value in units of 10^-`decimals`, where `decimals` is at most 4.
+#[inline]
 pub(super) fn scaled(value: Decimal, decimals: u32) -> Result<u128, Invalid> {
+    match (u128::try_from(value.mantissa()), decimals.checked_sub(value.scale())) {
+        (Ok(digits), Some(missing)) => Ok(digits * power_of_ten(missing)),
+        _ => scaled_down(value, decimals),
+    }
+}
+
+/// Up to the fourth.
+pub(super) fn power_of_ten(exponent: u32) -> u128 {
+    [1_u16, 10, 100, 1_000, 10_000][exponent as usize].into()
+}
+
+#[cold]
+fn scaled_down(value: Decimal, decimals: u32) -> Result<u128, Invalid> {
     let digits =
         u128::try_from(value.mantissa()).map_err(|_| Invalid::new("must not be negative"))?;
-    if let Some(missing) = decimals.checked_sub(value.scale()) {
-        return Ok(digits * 10_u128.pow(missing));
-    }
     match 10_u128.pow(value.scale() - decimals) {
         excess if digits.is_multiple_of(excess) => Ok(digits / excess),
         _ if decimals == 0 => Err(Invalid::new("must be a whole number")),
@@ -77,8 +88,27 @@ pub(super) fn scaled(value: Decimal, decimals: u32) -> Result<u128, Invalid> {
     }
 }
 
-/// Writes `units` of 10^-`decimals`. A quote writes hundreds of these, so it avoids `format!`.
-pub(super) fn write_scaled(mut units: u64, decimals: u32) -> String {
+/// A number as text on the stack. A quote writes hundreds of these.
+#[derive(Clone, Copy)]
+pub struct Digits {
+    text: [u8; 24],
+    start: usize,
+}
+
+impl Digits {
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.text[self.start..]
+    }
+}
+
+impl From<Digits> for String {
+    fn from(digits: Digits) -> Self {
+        digits.as_bytes().iter().copied().map(char::from).collect()
+    }
+}
+
+/// Writes `units` of 10^-`decimals`.
+pub(super) fn write_scaled(mut units: u64, decimals: u32) -> Digits {
     let mut text = [b'0'; 24];
     let (mut start, mut written) = (text.len(), 0);
     while units > 0 || written <= decimals {
@@ -91,7 +121,7 @@ pub(super) fn write_scaled(mut units: u64, decimals: u32) -> String {
         units /= 10;
         written += 1;
     }
-    str::from_utf8(&text[start..]).unwrap_or_default().to_owned()
+    Digits { text, start }
 }
 
 #[cfg(test)]

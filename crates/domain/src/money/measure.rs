@@ -6,7 +6,7 @@ use std::str::FromStr;
 use rust_decimal::Decimal;
 
 use super::decimal::{scaled, write_scaled};
-use super::{Amount, Currency, UNIT, additive, parse_decimal, round_div};
+use super::{Amount, Currency, Digits, UNIT, additive, parse_decimal, round_div};
 use crate::Invalid;
 
 /// A number of units, in ten-thousandths so that goods can be sold by weight.
@@ -53,6 +53,13 @@ impl Quantity {
 
     /// With no trailing zeros: `2`, `0.75`.
     pub fn format(self) -> String {
+        self.digits().into()
+    }
+
+    pub fn digits(self) -> Digits {
+        if self.0.is_multiple_of(Self::ONE.0) {
+            return write_scaled(self.0 / Self::ONE.0, 0);
+        }
         let (mut digits, mut decimals) = (self.0, 4);
         while decimals > 0 && digits.is_multiple_of(10) {
             (digits, decimals) = (digits / 10, decimals - 1);

@@ -11,7 +11,7 @@ mod measure;
 pub use amount::Amount;
 pub use currency::Currency;
 pub(crate) use decimal::read_decimal;
-pub use decimal::{Exact, parse_decimal};
+pub use decimal::{Digits, Exact, parse_decimal};
 pub use measure::{Percent, Price, Quantity, TaxRate};
 
 /// One, in a number with four decimals.

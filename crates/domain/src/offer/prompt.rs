@@ -12,7 +12,7 @@ pub fn prompt_block<'a>(offers: impl IntoIterator<Item = &'a Details>) -> String
 fn line(offer: &Details) -> String {
     let mut line = format!("- {} — {}", not_a_block(&literal(&offer.name)), literal(&offer.value));
     if !offer.promo_code.is_empty() {
-        line += &format!(", code {}", literal(&offer.promo_code));
+        line += &format!(", code {}", code(&offer.promo_code));
     }
     if let Some(last_day) = offer.valid_until {
         line += &format!(", valid through {last_day}");
@@ -39,6 +39,14 @@ fn literal(text: &str) -> String {
     escaped
 }
 
+/// A backslash would be taken for part of a code, so one that needs any goes in a code span instead.
+fn code(text: &str) -> String {
+    match one_line(text) {
+        code if literal(&code) == code || code.contains('`') => literal(&code),
+        code => format!("`{code}`"),
+    }
+}
+
 /// At the start of a list item, `- x`, `+ x` and `1. x` would open another list.
 fn not_a_block(text: &str) -> String {
     let (digits, rest) =
@@ -53,6 +61,11 @@ fn not_a_block(text: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_code_is_given_as_it_must_be_typed() {
+        assert_eq!([code("SAVE_10"), code("VIP_-20*")], ["SAVE_10", "`VIP_-20*`"]);
+    }
 
     #[test]
     fn an_offers_text_cannot_add_a_line_a_heading_or_markup() {

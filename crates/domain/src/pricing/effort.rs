@@ -17,9 +17,9 @@ impl Effort {
     /// Writing one applied or rejected promotion of the reply.
     pub(crate) const ENTRY: usize = 100;
 
-    /// About a millisecond: little enough to do on a thread that serves other requests.
+    /// A few milliseconds: little enough to do on a thread that serves other requests.
     pub fn brief() -> Self {
-        Self::of(150_000)
+        Self::of(400_000)
     }
 
     /// The most that any quote may take.

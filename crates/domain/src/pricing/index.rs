@@ -191,7 +191,7 @@ impl Index {
             start = lines.end;
             for cart_key in cart_keys.iter().take_while(|_| facts.effort.spend(1)) {
                 let shelf = self.shelves.get(&(*cart_key, same_key[0].0)).map_or(&[][..], |s| s);
-                let live = shelf.iter().take_while(|p| at < p.ends_at && facts.effort.spend(10));
+                let live = shelf.iter().take_while(|p| at <= p.ends_at && facts.effort.spend(10));
                 promotions.extend(live.map(|Posting { listing, .. }| {
                     // The first entry of `line_keys` is ANY, which stands for every line.
                     (

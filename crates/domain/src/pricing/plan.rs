@@ -41,9 +41,13 @@ impl Plan {
 
         let mut in_source = 0;
         if let Some(source) = terms.source() {
-            let sources =
-                Selection { on_shipping: false, conditions: &source.conditions, ..targets };
-            sources.collect(None, &mut self.sources);
+            if source.same_as_targets {
+                self.sources.clone_from(&self.targets);
+            } else {
+                let sources =
+                    Selection { on_shipping: false, conditions: &source.conditions, ..targets };
+                sources.collect(None, &mut self.sources);
+            }
             basket.gather(&self.sources, Among::Unused, &mut self.picks);
             in_source = source.requirement.check(&self.picks)?;
         }

@@ -15,7 +15,7 @@ use crate::{Faults, Named, RuleId, Unchecked};
 pub struct Edit {
     /// The new values. Only those that `mask` names are read.
     pub values: Definition,
-    /// Paths such as `method.value`, or `method` for all that it holds.
+    /// Paths such as `method.value` or `name.vi`, or `method` for all that it holds.
     pub mask: Vec<String>,
     /// Paths to empty before anything else. This is the one way to drop a whole set of rules.
     pub clear: Vec<String>,
@@ -33,7 +33,8 @@ impl Edit {
 
     /// Whether a mask may hold this path.
     pub fn knows(entry: &str) -> bool {
-        FIELDS.iter().any(|field| covers(entry, field.path))
+        language_of(entry).is_some()
+            || FIELDS.iter().any(|field| covers(entry, field.path))
             || RuleSet::ALL.iter().any(|set| covers(entry, set.field()))
     }
 
@@ -54,6 +55,18 @@ impl Edit {
                 (field.copy)(&mut next, &unset);
             }
         }
+        for (entries, values) in [(&self.clear, &unset), (&self.mask, &self.values)] {
+            let languages = |field| {
+                entries
+                    .iter()
+                    .filter_map(|entry| language_of(entry))
+                    .filter(move |own| own.0 == field)
+            };
+            next.name = next.name.with(&values.name, languages("name").map(|own| own.1));
+            next.description = next
+                .description
+                .with(&values.description, languages("description").map(|own| own.1));
+        }
         // Giving it a code only narrows who gets it, so that needs no second word.
         if next.code.is_some() && !self.sets("trigger") {
             next.trigger = Some(Trigger::Code);
@@ -68,6 +81,11 @@ impl Edit {
         }
         next
     }
+}
+
+/// `name.vi` is one language of the name.
+fn language_of(path: &str) -> Option<(&str, &str)> {
+    path.split_once('.').filter(|(field, _)| matches!(*field, "name" | "description"))
 }
 
 /// An entry without an id is added; one with an id replaces that rule, or removes it if the id is

@@ -11,6 +11,8 @@ use crate::text::list;
 use crate::time::parse_time_zone;
 use crate::{Faults, Invalid, Named, named_enum};
 
+/// The earliest instant that the API can write.
+const YEAR_ONE: i64 = -62_135_596_800;
 const MAX_WINDOWS: usize = 48;
 
 named_enum! {
@@ -106,6 +108,13 @@ impl Schedule {
     pub(super) fn check(&self, faults: &mut Faults) {
         if self.starts_at.is_some_and(|start| self.has_ended(start)) {
             faults.add("schedule.ends_at", "must be after starts_at");
+        }
+        for (field, instant) in
+            [("schedule.starts_at", self.starts_at), ("schedule.ends_at", self.ends_at)]
+        {
+            if instant.is_some_and(|instant| instant.as_second() < YEAR_ONE) {
+                faults.add(field, "must not be before the year 1");
+            }
         }
         if let Some(name) = &self.time_zone {
             faults.check("schedule.time_zone", parse_time_zone(name));

@@ -53,6 +53,8 @@ pub(crate) struct UnitCaps {
 #[derive(Clone, Debug)]
 pub(crate) struct Source {
     pub conditions: Box<[Condition]>,
+    /// As in most "buy one, get one", which spares testing the lines twice.
+    pub same_as_targets: bool,
     pub requirement: Requirement,
 }
 

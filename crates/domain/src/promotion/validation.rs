@@ -262,7 +262,11 @@ impl Check<'_> {
                 .add("method.source_quantity", "is required for BUY_GET, or else source_amount");
         }
         let requirement = quantity.map(Requirement::Quantity).or(amount.map(Requirement::Amount))?;
-        Some(Source { conditions, requirement })
+        let (sources, targets) = (&method.source_rules, &method.target_rules);
+        let same_as_targets = method.target != Some(Target::Shipping)
+            && sources.len() == targets.len()
+            && sources.iter().zip(targets).all(|(source, target)| source.same_test(target));
+        Some(Source { conditions, same_as_targets, requirement })
     }
 
     fn conditions(&mut self, set: RuleSet) -> Box<[Condition]> {

@@ -2,12 +2,15 @@
 
 use std::borrow::Cow;
 
+use foldhash::HashSet;
+
 use super::{BuiltIn, DataType, Fact, Facts, MAX_VALUES, Operator, Raw, Rule, Value};
 use crate::cart::Attributes;
 use crate::id::normalize_customer;
 use crate::text::{check_label, check_prose, fold, list, one_line};
 use crate::{Faults, Invalid};
 
+const FEW: usize = 8;
 const MAX_VALUE_CHARS: usize = 1_000;
 
 #[derive(Clone, Debug)]
@@ -17,6 +20,8 @@ pub(crate) struct Condition {
     operator: Operator,
     /// As many as the operator takes, ascending.
     values: Box<[Value<'static>]>,
+    /// The same again if they are many, since a hash finds one several times faster than a search.
+    many: Option<Box<HashSet<Value<'static>>>>,
 }
 
 impl Condition {
@@ -24,6 +29,12 @@ impl Condition {
     pub(crate) fn compile(rule: &Rule) -> Result<Self, Faults> {
         let mut faults = Faults::default();
         faults.check("attribute", check_label(&rule.attribute, Attributes::MAX_NAME_CHARS));
+        if let Some(meant) = BuiltIn::misspelt_as(&rule.attribute) {
+            faults.add(
+                "attribute",
+                Invalid::value(&rule.attribute, format_args!("is not built in; write {meant}")),
+            );
+        }
         let missing = || Invalid::new("is required");
         let operator = faults.check("operator", rule.operator.ok_or_else(missing));
         let data_type = faults.check("data_type", rule.data_type.ok_or_else(missing));
@@ -46,7 +57,8 @@ impl Condition {
             values.sort_unstable();
             values.dedup();
         }
-        let condition = Self { fact, data_type, operator, values: values.into() };
+        let many = (values.len() > FEW).then(|| Box::new(values.iter().cloned().collect()));
+        let condition = Self { fact, data_type, operator, values: values.into(), many };
         condition.check_type(&mut faults);
         faults.or(condition)
     }
@@ -84,8 +96,10 @@ impl Condition {
             (Operator::Lt, [bound]) => value < *bound,
             (Operator::Lte, [bound]) => value <= *bound,
             (Operator::Between, [low, high]) => *low <= value && value <= *high,
-            (_, [only]) => value == *only,
-            _ => values.binary_search(&value).is_ok(),
+            _ => match self.many.as_deref() {
+                Some::<&HashSet<Value<'_>>>(many) => many.contains(&value),
+                None => values.contains(&value),
+            },
         }
     }
 

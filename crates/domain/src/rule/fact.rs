@@ -45,6 +45,17 @@ impl BuiltIn {
         }
     }
 
+    /// `item.productId` would be read as an attribute that no cart has, so `NE` would always hold.
+    pub(crate) fn misspelt_as(name: &str) -> Option<Self> {
+        fn letters(name: &str) -> impl Iterator<Item = u8> {
+            name.bytes().filter(|byte| *byte != b'_').map(|byte| byte.to_ascii_lowercase())
+        }
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|fact| fact.name() != name && letters(fact.name()).eq(letters(name)))
+    }
+
     pub(crate) fn is_of_item(self) -> bool {
         (Self::ItemProduct..=Self::ItemUnitPrice).contains(&self)
     }

@@ -12,7 +12,7 @@ pub(crate) use fact::{Fact, Facts};
 pub(crate) use value::{Raw, Value};
 
 use crate::text::Excerpt;
-use crate::{RuleId, named_enum};
+use crate::{Named, RuleId, named_enum};
 
 pub const MAX_RULES: usize = 100;
 pub const MAX_VALUES: usize = 10_000;
@@ -100,6 +100,24 @@ impl Rule {
 
     pub(crate) fn is_removal(&self) -> bool {
         self.id.is_some_and(|id| *self == Self::removal(id))
+    }
+
+    /// The type that its writer surely means: "over 50" is about numbers, and an id is text.
+    pub fn likely_type(&self) -> DataType {
+        use Operator::*;
+        let all_read_as =
+            |data_type| self.values.iter().all(|value| Raw::Text(value).read(data_type).is_some());
+        match (BuiltIn::from_name(&self.attribute), self.operator) {
+            (Some(fact), _) if fact.is_number() => DataType::Number,
+            (_, Some(Gt | Gte | Lt | Lte | Between)) if all_read_as(DataType::Timestamp) => {
+                DataType::Timestamp
+            }
+            (_, Some(Gt | Gte | Lt | Lte | Between)) => DataType::Number,
+            (None, _) if !self.values.is_empty() && all_read_as(DataType::Boolean) => {
+                DataType::Boolean
+            }
+            _ => DataType::Text,
+        }
     }
 
     /// Whether the two say the same, whatever their ids.

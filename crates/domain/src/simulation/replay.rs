@@ -32,6 +32,7 @@ pub struct Replay {
     zone: TimeZone,
     runs: Vec<Run>,
     positions: HashMap<PromotionId, usize>,
+    pool: HashMap<Code, SingleUseCode>,
     total: Tally,
     near_misses: u64,
     days: BTreeMap<Date, Tally>,
@@ -69,6 +70,7 @@ impl Replay {
                 .map(|(position, run)| (run.promotion.id, position))
                 .collect(),
             runs,
+            pool: HashMap::default(),
             total: Tally::default(),
             near_misses: 0,
             days: BTreeMap::new(),
@@ -76,18 +78,34 @@ impl Replay {
         })
     }
 
+    /// Makes these single-use codes known, each as yet unused.
+    pub fn add_pool(&mut self, codes: impl IntoIterator<Item = (Code, PromotionId)>) {
+        self.pool.extend(
+            codes
+                .into_iter()
+                .map(|(code, promotion_id)| (code, SingleUseCode { promotion_id, used: false })),
+        );
+    }
+
     /// Gives the promotions that the order would have got.
     pub fn order(&mut self, cart: &Cart, at: Timestamp) -> Result<Vec<Applied>, PricingError> {
         let request =
             Request { cart, at, explain: Explain::Everything, on_conflict: OnConflict::BestDeal };
-        let ledger =
-            SoFar { runs: &self.runs, positions: &self.positions, customer: cart.customer_id() };
+        let ledger = SoFar {
+            runs: &self.runs,
+            positions: &self.positions,
+            pool: &self.pool,
+            customer: cart.customer_id(),
+        };
         self.verdicts.clear();
         let applied =
             self.catalog.judge(&request, &ledger, |verdict| self.verdicts.push(verdict))?;
 
         let (day, mut came_near) = (self.zone.to_datetime(at).date(), false);
-        for verdict in &self.verdicts {
+        // A second code of one promotion is no second reason.
+        for verdict in
+            self.verdicts.iter().filter(|verdict| verdict.reason != Reason::AlreadyApplied)
+        {
             came_near |= self.runs[self.positions[&verdict.promotion_id]].rejected(
                 verdict,
                 self.currency,
@@ -95,6 +113,11 @@ impl Replay {
             );
         }
         for applied in &applied {
+            let code = applied.code.as_deref().filter(|_| applied.single_use);
+            if let Some(single) = code.and_then(|code| self.pool.get_mut(&Code::from_stored(code)))
+            {
+                single.used = true;
+            }
             self.runs[self.positions[&applied.promotion_id]].applied(
                 applied.amount,
                 cart.customer_id(),
@@ -196,6 +219,7 @@ impl Run {
 struct SoFar<'a> {
     runs: &'a [Run],
     positions: &'a HashMap<PromotionId, usize>,
+    pool: &'a HashMap<Code, SingleUseCode>,
     customer: Option<&'a CustomerId>,
 }
 
@@ -209,7 +233,7 @@ impl Ledger for SoFar<'_> {
         self.customer.and_then(|customer| uses.get(customer)).copied().unwrap_or_default()
     }
 
-    fn single_use_code(&self, _: &Code) -> Option<SingleUseCode> {
-        None
+    fn single_use_code(&self, code: &Code) -> Option<SingleUseCode> {
+        self.pool.get(code).copied()
     }
 }

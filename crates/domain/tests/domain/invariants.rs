@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use haggle_domain::cart::Cart;
+use haggle_domain::cart::{Cart, Goods};
 use haggle_domain::money::{Amount, Quantity};
 use haggle_domain::pricing::{
     Catalog, Effort, Explain, Listing, OnConflict, PricingError, Quote, Request,
@@ -101,6 +101,11 @@ fn the_order_of_lines_codes_and_promotions_changes_nothing() {
         let items = parts.lines.iter().filter(|line| !line.is_shipping()).count();
         parts.lines[..items].shuffle(&mut shop.rng);
         parts.lines[items..].reverse();
+        for line in &mut parts.lines {
+            if let Goods::Item { group_ids, .. } = &mut line.goods {
+                group_ids.reverse();
+            }
+        }
         parts.codes.shuffle(&mut shop.rng);
         promotions.shuffle(&mut shop.rng);
         let shuffled = Cart::new(parts).unwrap();

@@ -161,7 +161,11 @@ impl Shop {
             _ => {}
         }
         if kind == Kind::BuyGet {
-            method.source_rules = self.rules(Self::line_rule);
+            method.source_rules = if self.one_in(3) {
+                method.target_rules.clone()
+            } else {
+                self.rules(Self::line_rule)
+            };
             method.source_amount = self.maybe(3, Self::money);
             method.source_quantity = method.source_amount.is_none().then(|| self.units());
         }
