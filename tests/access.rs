@@ -264,6 +264,18 @@ async fn a_token_is_checked_for_algorithm_time_issuer_and_audience() {
         .get("/api/promotions")
         .await
         .refused(403, "MERCHANT_DENIED");
+    for n in 0..40 {
+        shop.server
+            .client(&token(json!({"exp": n})))
+            .get("/api/promotions")
+            .await
+            .refused(401, "UNAUTHENTICATED");
+    }
+    shop.server
+        .client(&token(json!({"merchants": 42, "permissions": null, "scope": ["promotion:list"]})))
+        .get("/api/promotions")
+        .await
+        .ok();
     let scoped = token(
         json!({"merchants": null, "merchant_id": "shop", "permissions": null, "scope": "openid promotion:create"}),
     );

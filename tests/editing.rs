@@ -129,6 +129,39 @@ async fn an_update_changes_what_is_present_and_clears_what_is_null(database: Dat
     assert_eq!((unmasked.tax_inclusive, unmasked.channels), (true, vec!["web".to_owned()]));
 }
 
+#[tokio::test]
+async fn languages_merge_and_masks_and_etags_are_heeded_however_they_come() {
+    let shop = Shop::open(Database::sqlite());
+    let path = shop
+        .create(ten_off(
+            json!({"name": {"nl": "Tien", "vi": "Mười"}, "eligibility_rules": [rule("a", &["1"])]}),
+        ))
+        .await;
+    let merged = shop
+        .patch(&path, json!({"update_mask": null, "name": {"nl": null, "de": "Zehn"}}))
+        .await
+        .ok();
+    assert_eq!(merged["name"], json!({"de": "Zehn", "en": "Ten off", "vi": "Mười"}));
+
+    let masked = shop
+        .patch(
+            &format!("{path}?update_mask=name,eligibilityRules"),
+            json!({"name": {"fr": "Dix"}, "eligibility_rules": null, "stackable": null}),
+        )
+        .await
+        .ok();
+    assert!(
+        masked["name"] == json!({"fr": "Dix"})
+            && covers(&masked, &json!({"eligibility_rules": [], "stackable": true})),
+        "{masked}"
+    );
+    let stale = shop
+        .request(reqwest::Method::PATCH, &path)
+        .header("if-match", merged["etag"].to_string())
+        .json(&json!({"priority": 1}));
+    Reply::of(stale).await.refused(409, "STALE_ETAG");
+}
+
 async fn rules_are_merged_entry_by_entry(database: Database) {
     let shop = Shop::open(database);
     let path = shop
@@ -151,6 +184,13 @@ async fn rules_are_merged_entry_by_entry(database: Database) {
     assert_eq!(
         shop.patch(&path, from_another_set).await.bad_fields(),
         ["eligibility_rules[1].id", "eligibility_rules[2].id"]
+    );
+    let half_a_rule =
+        json!({"eligibility_rules": [{"id": ids[1], "values": []}, rule("customer.Id", &["1"])]});
+    let lacking = ["[0]", "[0].attribute", "[0].data_type", "[0].operator", "[1].attribute"];
+    assert_eq!(
+        shop.patch(&path, half_a_rule).await.bad_fields(),
+        lacking.map(|field| format!("eligibility_rules{field}"))
     );
     for last_target_rule in [json!([{"id": target}]), Value::Null] {
         shop.patch(&path, json!({"method": {"target_rules": last_target_rule}}))

@@ -54,8 +54,13 @@ async fn what_cannot_be_read_is_refused_by_name() {
         (&deep, "cart.attributes"),
     ];
     for (body, field) in cases {
-        assert_eq!(shop.post_bytes("/api/quotes", body.to_owned()).await.bad_fields(), [field]);
+        let fields = shop.post_bytes("/api/quotes", body.to_owned()).await.bad_fields();
+        assert!(fields.iter().any(|own| own == field), "{field} is not in {fields:?}");
     }
+    let mixed = json!({"cart": {"currency": "XX", "lines": [{"id": 1, "quantity": -1, "unit_price": true}]}, "hold_seconds": -1, "order_id": 1, "expected_discount": 0});
+    let fields =
+        ["cart.currency", "cart.lines[0].quantity", "cart.lines[0].unit_price", "hold_seconds"];
+    assert_eq!(shop.post("/api/redemptions", mixed).await.bad_fields(), fields);
     assert_eq!(
         shop.get("/api/promotions?colour=red&page_size=x").await.bad_fields(),
         ["colour", "page_size"]

@@ -52,7 +52,8 @@ fn discount(got: [bool; 4]) -> u64 {
 #[derive(Default)]
 struct Model {
     orders: BTreeMap<u8, Order>,
-    refunds: BTreeMap<(u8, u8), u64>,
+    /// None once its order has been redeemed anew.
+    refunds: BTreeMap<(u8, u8), Option<u64>>,
     now: i64,
 }
 
@@ -97,6 +98,7 @@ impl Model {
         if discount(got) != expected {
             return "PRICE_CHANGED";
         }
+        self.refunds.range_mut((id, 0)..=(id, u8::MAX)).for_each(|(_, amount)| *amount = None);
         let status = if hold > 0 { "HELD" } else { "COMMITTED" };
         self.orders
             .insert(id, Order { basket, got, status, expires: self.now + hold, returned: 0 });
@@ -125,7 +127,7 @@ impl Model {
     fn refund(&mut self, id: u8, refund: u8) -> Result<u64, &'static str> {
         let order = self.orders.get_mut(&id).ok_or("NOT_FOUND")?;
         if let Some(amount) = self.refunds.get(&(id, refund)) {
-            return Ok(*amount);
+            return amount.ok_or("REFUND_ID_TAKEN");
         } else if order.status != "COMMITTED" {
             return Err("WRONG_STATUS");
         } else if order.returned == order.basket.units {
@@ -134,7 +136,9 @@ impl Model {
         let paid = PRICE * order.basket.units - discount(order.got);
         let before = returned_part(paid, order);
         order.returned += 1;
-        Ok(*self.refunds.entry((id, refund)).or_insert(returned_part(paid, order) - before))
+        let amount = returned_part(paid, order) - before;
+        self.refunds.insert((id, refund), Some(amount));
+        Ok(amount)
     }
 
     fn wait(&mut self, seconds: i64) {
@@ -285,5 +289,5 @@ async fn random_orders_agree_with_the_model(database: Database) {
         }
         assert_eq!(app.audit().await.unwrap(), [], "step {step}");
     }
-    assert_eq!(seen.len(), 12, "the run must reach every outcome: {seen:?}");
+    assert_eq!(seen.len(), 13, "the run must reach every outcome: {seen:?}");
 }

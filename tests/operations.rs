@@ -186,6 +186,11 @@ async fn guessing_is_capped_and_a_known_key_still_passes() {
         [("TOO_MANY_FAILED_SIGN_INS", 10), ("UNAUTHENTICATED", 30)]
     );
     shop.get("/api/promotions").await.ok();
+    let newcomer = shop.client(&["--merchant", "shop"]);
+    eventually("a new key passes too", async || {
+        newcomer.get("/api/promotions").await.status == 200
+    })
+    .await;
 }
 
 #[tokio::test]

@@ -163,8 +163,39 @@ async fn a_bad_cart_is_refused_with_every_field_at_fault() {
         );
     }
     assert_eq!(shop.post("/api/quotes", json!({})).await.bad_fields(), ["cart"]);
+    shop.create(ten_off(json!({}))).await;
+    let end_of_time = json!({"cart": cart(&["100"]), "at": "9999-12-31T23:59:59+00:00"});
+    assert_eq!(shop.post("/api/quotes", end_of_time).await.ok()["discount"], "10.00");
     let odd_codes = hundred(json!({"codes": ["", "a\u{0}", "x".repeat(5_000)]}));
     assert_eq!(each(&shop.quote(&odd_codes).await["rejected"], "reason"), ["UNKNOWN_CODE"; 2]);
+}
+
+/// `QuoteCart` writes its reply's bytes itself, lengths and all.
+#[tokio::test]
+async fn a_long_quote_decodes_with_the_generated_client() {
+    let (shop, name) = (Shop::open(Database::sqlite()), "é".repeat(200));
+    shop.create(ten_off(json!({"name": {"fr": name}, "method": {"type": "PERCENTAGE"}}))).await;
+    let mut request = two_burgers();
+    let lines = &mut request.cart.as_mut().unwrap().lines;
+    *lines = (0..300)
+        .map(|n| pb::cart::Line { id: "x".repeat(n % 250) + &n.to_string(), ..lines[0].clone() })
+        .collect();
+    let ids: Vec<_> = lines.iter().map(|line| line.id.clone()).collect();
+
+    let quote = PricingServiceClient::new(shop.channel().await)
+        .quote_cart(shop.signed(request))
+        .await
+        .unwrap()
+        .into_inner();
+    assert_eq!(quote.lines.iter().map(|line| line.id.clone()).collect::<Vec<_>>(), ids);
+    assert_eq!(
+        (&quote.applied[0].name["fr"], quote.applied[0].shares.len(), &*quote.discount),
+        (&name, 300, "749.40")
+    );
+    assert_eq!(
+        (&*quote.rejected[0].code, quote.rejected[0].reason().as_str_name()),
+        ("LUNCH", "UNKNOWN_CODE")
+    );
 }
 
 #[tokio::test]

@@ -90,11 +90,22 @@ fn an_ambiguous_file_stops_and_names_the_flag_that_settles_it() {
     let dates = "order,date,qty,price\n1,03/04/2026,1,5\n2,05/04/2026,1,5\n";
     assert!(
         stops(dates)
-            .contains("--date-order must be given as DMY or MDY: line 2 has \"03/04/2026\"")
+            .contains("--date-order must be given as DMY, MDY or YMD: line 2 has \"03/04/2026\"")
     );
     assert!(stops(&format!("{dates}3,13/04/2026,1,5\n4,04/13/2026,1,5")).contains("--date-order"));
     assert_eq!(
         result(&promotions(), dates, &["--date-order", "mdy"])["days"][1]["date"],
+        "2026-05-04"
+    );
+
+    let short = "order,date,qty,price\n1,26-03-14,1,5\n";
+    assert!(stops(short).contains("--date-order"));
+    assert_eq!(
+        result(&promotions(), short, &["--date-order", "ymd"])["days"][0]["date"],
+        "2026-03-14"
+    );
+    assert_eq!(
+        result(&promotions(), dates.replace('/', "."), &["--date-order", "mdy"])["days"][1]["date"],
         "2026-05-04"
     );
 
@@ -120,6 +131,14 @@ fn an_ambiguous_file_stops_and_names_the_flag_that_settles_it() {
     assert_eq!(result(&promotions(), foreign, &mapping)["subtotal"], "10.00");
     assert!(
         stops(&CLEAN.replace(",p2,Other,1", ",\"p2,Other,1")).contains("quotation mark on line 3")
+    );
+    assert!(
+        stops(
+            &CLEAN
+                .replace(",p2,Other,1", ",\"p2,Other,1")
+                .replace(",p2,Other,3", ",\"p2\",Other,3")
+        )
+        .contains("on line 3")
     );
     assert!(
         stops("").contains("has no header")
@@ -155,6 +174,38 @@ fn unusable_rows_are_counted_by_cause_with_their_lines() {
     }
     assert!(
         covers(&result, &json!({"orders": 1, "subtotal": "5.00", "skipped_rows": 9})),
+        "{result}"
+    );
+}
+
+#[test]
+fn what_could_mislead_is_read_with_care_or_warned_of() {
+    let heavy = json!({"attribute": "product.weight", "operator": "GT", "data_type": "NUMBER", "values": [1]});
+    let evening = json!({"hours": [{"from": "17:00", "until": "18:00"}]});
+    let promotions = json!([
+        ten_off(json!({"code": "A", "schedule": evening})),
+        ten_off(json!({"code": "B", "method": {"target_rules": [heavy]}})),
+        ten_off(
+            json!({"name": {"en": "Others"}, "channels": ["web"], "eligibility_rules": [rule("tier", &["vip"])]})
+        ),
+    ]);
+    let orders = "Order;Transaction Date;Transaction Time;Qty;Price;Weight;Coupon;Status;Note\n\
+        1;2026-03-01 00:00:00;17:30;1;8,333333;0,5;A;paid;\"two\nlines\"\n1;2026-03-09;17:30;1;$50;1,5;B;paid;\n2;2026-03-01;17:30;1;50;2;A;Cancelled;\n";
+    let result = result(&promotions, orders, &[]);
+    let want = json!({"subtotal": "58.33", "discount": "20.00", "skipped": [{"cause": "the order was cancelled or failed", "first_rows": [5]}]});
+    assert!(covers(&result, &want), "{result}");
+    let warnings = [
+        "Line 4 is a day or more",
+        "Line 4 has a price that is marked",
+        "Line 2 has a price with over 4",
+        "\"Others\" depends on \"tier\" and the channel",
+    ];
+    assert_eq!(result["warnings"].as_array().unwrap().len(), warnings.len(), "{result}");
+    assert!(
+        warnings
+            .iter()
+            .enumerate()
+            .all(|(at, start)| text(&result["warnings"][at]).starts_with(start)),
         "{result}"
     );
 }
@@ -239,12 +290,17 @@ async fn simulating_equals_redeeming_the_same_orders_one_by_one(database: Databa
     for definition in definitions {
         paths.push(shop.create(with(ten_off(definition), json!({"status": "DRAFT"}))).await);
     }
+    paths.push(
+        shop.create(ten_off(json!({"trigger": "CODE", "status": "DRAFT", "method": {"value": 1}})))
+            .await,
+    );
+    let pool = crate::codes::generate(&shop, &paths[5], 2).await;
     let (mut rng, mut carts, mut rows) = (StdRng::seed_from_u64(9), Vec::new(), Vec::new());
     for order in 0..60 {
         let (customer, channel, code) = (
             rng.random_range(1..9),
             ["web", "pos"][order % 2],
-            ["", "once"][rng.random_range(0..2)],
+            ["", "once", &pool[order % 2]][rng.random_range(0..3)],
         );
         let lines = (1..rng.random_range(2..6)).map(|line| {
             let (group, quantity, price) = (["tea", "cups"][rng.random_range(0..2)], rng.random_range(1..5), format!("{}.{}", rng.random_range(1..20), rng.random_range(10..99)));
@@ -276,7 +332,7 @@ async fn simulating_equals_redeeming_the_same_orders_one_by_one(database: Databa
             shop.database.count("redemptions"),
             shop.database.count("promotions WHERE stage = 'DRAFT'")
         ),
-        (0, 5)
+        (0, 6)
     );
 
     for path in &paths {
@@ -302,7 +358,7 @@ async fn simulating_equals_redeeming_the_same_orders_one_by_one(database: Databa
             .iter()
             .map(|day| !day.is_empty())
             .collect::<Vec<_>>(),
-        [true, false, true, false, true]
+        [true, false, true, false, true, false]
     );
     assert_eq!(simulation["promotions"][0]["ran_out_on"], last_use);
     assert_eq!(simulate().await, simulation, "real usage does not count in a simulation");

@@ -69,6 +69,14 @@ async fn importing_again_changes_nothing(database: Database) {
             .contains("promotion 3 (\"Ten off\"): removing the last target rule")
     );
     assert_eq!(import(&file, &["--allow-all-items"]).ok(), "0 created, 2 updated, 2 unchanged\n");
+
+    file[2]["name"]["vi"] = "Giảm mười".into();
+    file[3]["code"] = "C".into();
+    assert_eq!(
+        import(&file, &[]).ok(),
+        "0 created, 2 updated, 2 unchanged\n",
+        "a new language or code makes no twin"
+    );
     database.assert_counters_agree();
 }
 
@@ -85,6 +93,9 @@ async fn an_import_is_all_or_nothing(database: Database) {
     ] {
         assert!(bad.contains(fault), "{bad}");
     }
+    let used_up =
+        ten_off(json!({"status": "EXPIRED", "limits": {"total": 5}, "usage": {"count": 5}}));
+    assert!(import(used_up).refusal().contains("status: is EXPIRED, but here it would run"));
     let clash =
         json!({"id": "11111111-1111-4111-8111-111111111111", "name": {"en": "C"}, "code": "taken"});
     assert!(

@@ -31,8 +31,9 @@ impl Calculator {
     pub(crate) fn new(promotions: &[Value], requests: &[pb::QuoteRequest]) -> Result<Self> {
         let listings =
             read_promotions(promotions)?.iter().map(Listing::new).collect::<Result<Vec<_>, _>>()?;
-        let carts =
-            requests.iter().map(|request| Ok(haggle_api::read_quote_request(request)?.cart));
+        let carts = requests
+            .iter()
+            .map(|request| Ok(haggle_api::read_quote_request(request, Default::default())?.cart));
         Ok(Self {
             catalog: Catalog::new(listings),
             carts: carts.collect::<Result<_>>()?,

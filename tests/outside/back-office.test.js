@@ -121,19 +121,33 @@ test("an error stands at its field, and what was typed stays", async () => {
   await page.getByText("Advanced", { exact: true }).click();
   await button("+ Add a rule").click();
   await field("Attribute").fill("customer.orders");
-  await field("Compared as").selectOption("Number");
+  await field("Must be").selectOption("over");
+  await field("Budget").fill("5.000");
   await field("Values, separated by commas").fill("many");
   await submit("Save and activate");
   assert.equal(await page.locator("[id='method.value-error']").innerText(), "This must be at most 100 percent.");
   await sees("Choose which items.");
   await sees('"many" is not a decimal number');
+  await sees("write 5000 or 5.0000");
 
   await field("Percent or amount off").fill("12");
+  await field("Budget").fill("5000");
   await field("Values, separated by commas").fill("3");
   await submit("Save as draft");
   const draft = await stored();
   assert.deepEqual([draft.status, draft.name, draft.eligibility_rules[0].values], ["DRAFT", { en: "Spring", nl: "Lente" }, ["3"]]);
   assert.equal(draft.schedule.ends_at, "2999-06-30T22:00:00Z", "the last day is included, in the browser's zone");
+  assert.equal(draft.eligibility_rules[0].data_type, "NUMBER");
+
+  await submit("Activate");
+  await sees("Before this draft can go live");
+  await group("On which items").getByLabel("All items").check();
+  await field("Start date").fill("0001-01-01");
+  await field("End date").fill("2020-06-30");
+  await submit("Save and activate");
+  await sees("This must not be before the year 1.");
+  await sees("This is in the past");
+  assert.equal((await api("GET", `/promotions/${draft.id}`)).status, "DRAFT");
 });
 
 test("saving keeps what the API set, and does not overwrite another's edit", async () => {

@@ -1,6 +1,7 @@
 //! The API's JSON in files: promotions, quote requests, quotes and simulations.
 
 use std::borrow::Cow;
+use std::io;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use haggle_app::{FileEntry, QuoteRequest, Simulation};
@@ -65,7 +66,7 @@ pub fn read_promotions(bytes: &[u8]) -> Result<Vec<FileEntry>, Faults> {
 
 /// What merchants wrote and decided, without what the server works out, so that importing it
 /// anywhere gives the same file again.
-pub fn write_promotions(promotions: &[Promotion]) -> String {
+pub fn write_promotions(promotions: &[Promotion]) -> io::Result<String> {
     let write = |promotion: &Promotion| {
         let status = match promotion.stage {
             _ if promotion.archived => Status::Archived,
@@ -81,19 +82,18 @@ pub fn write_promotions(promotions: &[Promotion]) -> String {
 
 pub fn read_quote_request(bytes: &[u8]) -> Result<QuoteRequest, Faults> {
     let text = decode(bytes).map_err(whole_file)?;
-    let (request, mut faults) = json::read_message(json::parse(&text).map_err(whole_file)?);
-    let request = wire::quote::read_request(&request).map_err(|more| faults.extend(more));
-    faults.or_some(request.ok())
+    let (request, faults) = json::read_message(json::parse(&text).map_err(whole_file)?);
+    wire::quote::read_request(&request, faults)
 }
 
-pub fn write_quote(quote: &Quote) -> String {
+pub fn write_quote(quote: &Quote) -> io::Result<String> {
     pretty(&json::view(&wire::quote::write(quote)))
 }
 
-pub fn write_simulation(simulation: &Simulation) -> String {
+pub fn write_simulation(simulation: &Simulation) -> io::Result<String> {
     pretty(&json::view(&wire::simulation::write(simulation)))
 }
 
-fn pretty(value: &impl Serialize) -> String {
-    serde_json::to_string_pretty(value).unwrap_or_default()
+fn pretty(value: &impl Serialize) -> io::Result<String> {
+    Ok(serde_json::to_string_pretty(value)? + "\n")
 }

@@ -103,7 +103,9 @@ impl Tool {
             }
             Self::QuoteCart => {
                 let request = pb::QuoteRequest { explain: true, ..read(&arguments)? };
-                let mut quote = app.quote(caller, wire::quote::read_request(&request)).await?;
+                let mut quote = app
+                    .quote(caller, wire::quote::read_request(&request, Faults::default()))
+                    .await?;
                 if quote.rejected.len() > MAX_REASONS {
                     quote.rejected.sort_by_key(|rejected| {
                         (rejected.code.is_none(), !rejected.reason.is_near_miss())

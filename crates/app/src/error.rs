@@ -69,7 +69,9 @@ pub enum Duplicate {
     Name(String),
     #[error("the order is already committed with another cart or discount")]
     Order,
-    #[error("this refund_id was already used for other lines")]
+    #[error(
+        "this refund_id was already used for other lines, or before the order was redeemed anew"
+    )]
     Refund,
 }
 

@@ -84,7 +84,12 @@ impl App {
             return Ok(Answers::default());
         }
         let (merchant, questions) = (merchant.clone(), questions.clone());
-        Box::pin(self.0.database.snapshot(move |session| questions.ask(session, &merchant))).await
+        // Only a hold must agree with the rest, and a transaction costs two more round trips.
+        let ask = self.0.database.run(move |store| match questions.order {
+            Some(_) => store.snapshot(|session| questions.ask(session, &merchant)),
+            None => store.query(|session| questions.ask(session, &merchant)),
+        });
+        Box::pin(ask).await
     }
 
     /// By ascending id. The promotions come whole: what a shopper may see is its caller's to pick.

@@ -55,7 +55,7 @@ impl Quote {
             .quote(&asked, &usage, &Effort::full())
             .map_err(|error| refusal(error.into()))?;
         print(&if self.json {
-            files::write_quote(&quote) + "\n"
+            files::write_quote(&quote)?
         } else {
             receipt::write(&request.cart, &quote, &catalog)
         })

@@ -53,7 +53,7 @@ pub(crate) struct Simulate {
     #[arg(long, value_name = "ROLE=HEADER")]
     column: Vec<String>,
     /// How to read 03/04/2026, if the file does not settle it
-    #[arg(long, value_name = "dmy|mdy", value_parser = named::<DateOrder>)]
+    #[arg(long, value_name = "dmy|mdy|ymd", value_parser = named::<DateOrder>)]
     date_order: Option<DateOrder>,
     /// How to read 1,234, if the file does not settle it
     #[arg(long, value_name = "point|comma", value_parser = named::<DecimalSeparator>)]
@@ -103,10 +103,10 @@ impl Simulate {
         let simulation = simulation.map_err(|error| self.explain(error))?;
 
         if self.csv {
-            eprintln!("{}{ASSUMPTION}", skipped(&simulation));
+            eprintln!("{}{ASSUMPTION}", remarks(&simulation));
         }
         print(&match self {
-            Self { json: true, .. } => haggle_api::files::write_simulation(&simulation) + "\n",
+            Self { json: true, .. } => haggle_api::files::write_simulation(&simulation)?,
             Self { html: true, .. } => haggle_web::simulation_page(&simulation),
             // The mark makes Excel read it as UTF-8.
             Self { csv: true, .. } if !rows.is_ascii() => format!("\u{feff}{rows}"),
@@ -200,10 +200,10 @@ fn report(simulation: &Simulation) -> String {
         ])
     }));
     let tables = [table("<><", &summary), table("<>><><", &promotions), table("<>>>>", &days)];
-    format!("{}\n{}{ASSUMPTION}\n", tables.join("\n"), skipped(simulation))
+    format!("{}\n{}{ASSUMPTION}\n", tables.join("\n"), remarks(simulation))
 }
 
-fn skipped(simulation: &Simulation) -> String {
+fn remarks(simulation: &Simulation) -> String {
     let lines = simulation.skipped.iter().map(|skipped| {
         format!(
             "Skipped {}: {} (first on line {})\n",
@@ -212,5 +212,5 @@ fn skipped(simulation: &Simulation) -> String {
             list(&skipped.first_rows, "and")
         )
     });
-    lines.collect()
+    lines.chain(simulation.warnings.iter().map(|warning| format!("Warning: {warning}\n"))).collect()
 }

@@ -24,7 +24,7 @@ impl Export {
         let app = self.database.existing_app()?;
         let promotions =
             app.export_promotions(&Caller::operator(self.merchant)).await.map_err(refusal)?;
-        print(&(files::write_promotions(&promotions) + "\n"))
+        print(&files::write_promotions(&promotions)?)
     }
 }
 

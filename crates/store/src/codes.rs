@@ -74,9 +74,13 @@ impl Session<'_> {
         merchant: &MerchantId,
         entered: &[Code],
     ) -> Result<Vec<PoolCode>, Error> {
-        let found =
-            finished_codes!(merchant).filter(codes::code.eq_any(entered.iter().map(Code::as_str)));
-        Ok(pool_codes(found.select(CodeRow::as_select()).load(self.conn)?))
+        // One by one: a cart seldom has two, and this statement stays prepared where a list would not.
+        let mut rows = Vec::new();
+        for code in entered {
+            let found = finished_codes!(merchant).filter(codes::code.eq(code.as_str()));
+            rows.extend(found.select(CodeRow::as_select()).load(self.conn)?);
+        }
+        Ok(pool_codes(rows))
     }
 
     /// In ascending order.

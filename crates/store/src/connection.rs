@@ -74,10 +74,7 @@ impl Connection {
     /// On SQLite it takes the write lock at once: upgrading to it later fails without waiting.
     pub(crate) fn begin_write(&mut self) -> QueryResult<()> {
         match self {
-            Self::Postgres(conn) => AnsiTransactionManager::begin_transaction_sql(
-                conn,
-                "BEGIN ISOLATION LEVEL READ COMMITTED",
-            ),
+            Self::Postgres(conn) => AnsiTransactionManager::begin_transaction(conn),
             Self::Sqlite(conn) => {
                 AnsiTransactionManager::begin_transaction_sql(conn, "BEGIN IMMEDIATE")
             }
@@ -113,8 +110,10 @@ fn open_postgres(url: &str) -> Result<PgConnection, String> {
     })?;
     // The second frees the locks of a server that froze in the middle of a transaction.
     let wait = LOCK_WAIT.as_millis();
-    let settings =
-        format!("SET lock_timeout = {wait}; SET idle_in_transaction_session_timeout = '60s'");
+    let settings = format!(
+        "SET lock_timeout = {wait}; SET idle_in_transaction_session_timeout = '60s'; \
+         SET default_transaction_isolation = 'read committed'"
+    );
     conn.batch_execute(&settings).map_err(|error| error.to_string())?;
     Ok(conn)
 }

@@ -56,7 +56,7 @@ impl Store {
         state.connections - state.idle_connections
     }
 
-    /// Runs reads that need not agree with each other.
+    /// Runs statements that need not agree with each other.
     pub fn query<T, E: From<Error>>(
         &self,
         work: impl FnOnce(&mut Session<'_>) -> Result<T, E>,

@@ -197,6 +197,7 @@ tables! {
         currency -> Text,
         lines -> Text,
         refunded_at -> Instant,
+        superseded -> Bool,
     }
 
     offers (merchant_id, id) {

@@ -6,7 +6,7 @@ use axum::body::Bytes;
 use axum::extract::{FromRequest, Multipart, Request};
 use axum::http::{StatusCode, header};
 use haggle_app::{Error, MAX_ORDER_FILE_BYTES};
-use haggle_domain::money::Exact;
+use haggle_domain::money::{Currency, parse_decimal};
 use haggle_domain::time::parse_date;
 use haggle_domain::{Faults, Invalid, Named};
 use jiff::civil::Date;
@@ -100,6 +100,15 @@ impl Form {
         value.into_iter().for_each(|value| self.set(name, value));
     }
 
+    /// In a spelling that [`Reader::decimal`] takes back.
+    pub(crate) fn set_decimal(&mut self, name: &str, value: Option<Decimal>) {
+        let text = value.map(|value| value.to_string());
+        self.set_some(
+            name,
+            text.map(|text| if looks_like_thousands(&text) { text + "0" } else { text }),
+        );
+    }
+
     pub(crate) fn set_flag(&mut self, name: &str, on: bool) {
         self.set_some(name, on.then_some("on"));
     }
@@ -186,13 +195,25 @@ impl<'a> Reader<'a> {
         self.with(name, str::parse)
     }
 
-    /// `12,50` is as good as `12.50`, and `1,250` is refused.
+    /// `12,50` is as good as `12.50`. `1,250` and `1.250` are a thousand to half the world, and are
+    /// refused, unless the form's currency has three decimals.
     pub(crate) fn decimal(&mut self, name: &str) -> Option<Decimal> {
-        self.with(name, |text| match text.split_once(',') {
-            Some((whole, cents)) if cents.len() <= 2 => format!("{whole}.{cents}").parse(),
-            _ => text.parse(),
+        let currency = ["method.currency", "currency"]
+            .iter()
+            .find_map(|name| self.form.get(name).parse::<Currency>().ok());
+        self.with(name, |text| match text.split_once([',', '.']) {
+            _ if looks_like_thousands(text)
+                && (text.contains(',') || currency.is_none_or(|own| own.decimals() != 3)) =>
+            {
+                let (thousands, decimals) = (text.replace([',', '.'], ""), text.replace(',', "."));
+                Err(Invalid::value(
+                    text,
+                    format_args!("can be read in two ways; write {thousands} or {decimals}0"),
+                ))
+            }
+            Some((whole, fraction)) => parse_decimal(&format!("{whole}.{fraction}")),
+            None => parse_decimal(text),
         })
-        .map(|Exact(decimal)| decimal)
     }
 
     pub(crate) fn whole(&mut self, name: &str) -> Option<i32> {
@@ -202,6 +223,15 @@ impl<'a> Reader<'a> {
     pub(crate) fn date(&mut self, name: &str) -> Option<Date> {
         self.with(name, parse_date)
     }
+}
+
+fn looks_like_thousands(number: &str) -> bool {
+    number.split_once([',', '.']).is_some_and(|(whole, rest)| {
+        (1..=3).contains(&whole.len())
+            && !whole.starts_with('0')
+            && rest.len() == 3
+            && rest.bytes().all(|byte| byte.is_ascii_digit())
+    })
 }
 
 /// `burgers, "fish, chips"`: by commas or lines, with quotes around a value that holds either.

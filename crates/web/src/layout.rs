@@ -1,6 +1,8 @@
 //! The frame around every page, and the pieces that several pages share.
 
-use axum::response::{Html, IntoResponse, Response};
+use std::fmt::Display;
+
+use axum::response::{Html, IntoResponse, Redirect, Response};
 use haggle_app::Permission;
 use maud::{DOCTYPE, Markup, Render, html};
 
@@ -73,6 +75,12 @@ impl Visitor {
         served(title, frame)
     }
 
+    /// Leads to what was saved or, for a key that may not view it, to its list.
+    pub(crate) fn saved(&self, list: &str, id: impl Display, view: Permission) -> Response {
+        let page = if self.may(view) { format!("{list}/{id}") } else { list.to_owned() };
+        Redirect::to(&format!("{page}?done=saved")).into_response()
+    }
+
     /// A button that posts, with a question first if `confirm` has one.
     pub(crate) fn post_button(
         &self,
@@ -116,7 +124,9 @@ fn done(what: &str) -> Option<&'static str> {
         "unarchive" => "Unarchived.",
         "clone" => "This is the copy. It is a draft, without a code.",
         "delete" => "Deleted.",
-        "incomplete" => "This draft is not complete yet. Finish it here, and then activate it.",
+        "incomplete" => {
+            "Before this draft can go live, check its discount and choose its items. Then save and activate it."
+        }
         "codes" => "The codes are ready to download.",
         _ => return None,
     })

@@ -58,8 +58,11 @@ fn read(form: &Form) -> Result<(Vec<PromotionId>, SimulationOptions), Faults> {
 
 async fn page(visitor: &Visitor, form: &Form, result: Option<Markup>) -> Outcome {
     let (app, caller) = (&visitor.app, &visitor.caller);
-    let mut promotions =
-        app.list_promotions(caller, Default::default(), &PageRequest::first(200)).await?.items;
+    let mut promotions = Vec::new();
+    if visitor.may(Permission::PromotionList) {
+        promotions =
+            app.list_promotions(caller, Default::default(), &PageRequest::first(200)).await?.items;
+    }
     // One that was linked to may be older than the newest two hundred.
     let asked = form
         .all("promotions")
@@ -106,7 +109,7 @@ fn orders(form: &Form) -> Markup {
             div.stack {
                 (form.field("columns", "Columns").placeholder("e.g. order=Ticket, price=Net each").hint("Name the header for order, quantity, price, time, product, group, customer, channel or code."))
                 div.grid.pairs {
-                    (form.field("date_order", "03/04/2026 is").options([("", "As the file shows"), ("DMY", "3 April (DMY)"), ("MDY", "4 March (MDY)")]))
+                    (form.field("date_order", "03/04/2026 is").options([("", "As the file shows"), ("DMY", "3 April (DMY)"), ("MDY", "4 March (MDY)"), ("YMD", "The year comes first (YMD)")]))
                     (form.field("decimal_separator", "Decimals come after").options([("", "As the file shows"), ("POINT", "A point"), ("COMMA", "A comma")]))
                 }
             }

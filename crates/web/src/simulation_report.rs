@@ -39,6 +39,7 @@ pub(crate) fn report(simulation: &Simulation) -> Markup {
         }
     };
     html! {
+        @for warning in &simulation.warnings { p.notice.caution { (warning) } }
         (card("Result", overview))
         (card("By promotion", by_promotion(outcome)))
         @if !simulation.skipped.is_empty() { (card(&format!("{} skipped", counted(simulation.skipped_rows(), "row")), skipped)) }

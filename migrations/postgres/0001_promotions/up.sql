@@ -157,7 +157,7 @@ CREATE TABLE promotion_usage (
     total_limit bigint,
     budget bigint,
     version bigint NOT NULL,
-    stamp bigint, -- NULL without a limit, when no quote needs the counters
+    stamp bigint, -- NULL without a limit; moves only with a change that could show in a quote
     CONSTRAINT limit_on_total CHECK (uses <= total_limit),
     CONSTRAINT limit_on_budget CHECK (spent <= budget),
     PRIMARY KEY (merchant_id, promotion_id),

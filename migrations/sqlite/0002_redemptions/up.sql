@@ -50,6 +50,7 @@ CREATE TABLE refunds (
     currency TEXT NOT NULL,
     lines TEXT NOT NULL,
     refunded_at INTEGER NOT NULL,
+    superseded INTEGER NOT NULL DEFAULT false,
     PRIMARY KEY (merchant_id, order_id, refund_id),
     FOREIGN KEY (merchant_id, order_id) REFERENCES redemptions
 ) STRICT;

@@ -1,27 +1,42 @@
-use haggle_app::AvailableRequest;
+use haggle_app::{AvailableRequest, Caller};
 use haggle_domain::pricing::Visit;
 use haggle_domain::{Faults, Unchecked};
 use haggle_proto as pb;
 use haggle_proto::pricing_service_server::PricingService;
 use jiff::Timestamp;
+use prost::Message;
 use tonic::{Request, Response};
 
-use super::{Reply, open};
-use crate::error::OrStatus;
-use crate::{Api, offload_if, wire};
+use super::{Reply, open, open_with_faults};
+use crate::error::{Failure, OrStatus};
+use crate::{Api, LONG_BODY_BYTES, offload_if, wire};
 
 /// Writing more entries than this takes long enough to hold up other requests on the thread.
-const LONG_QUOTE: usize = 5_000;
+const LONG_QUOTE: usize = 20_000;
+
+impl Api {
+    /// `QuoteCart`, with its reply already encoded.
+    pub(super) async fn encoded_quote(
+        &self,
+        caller: &Caller,
+        request: &pb::QuoteRequest,
+        faults: Faults,
+    ) -> Result<Vec<u8>, Failure> {
+        let quote = self.app.quote(caller, wire::quote::read_request(request, faults)).await?;
+        let entries = quote.rejected.len()
+            + quote.applied.iter().map(|applied| applied.shares.len()).sum::<usize>();
+        Ok(offload_if(entries > LONG_QUOTE, || wire::quote::encode(&quote)))
+    }
+}
 
 #[tonic::async_trait]
 impl PricingService for Api {
     async fn quote_cart(&self, request: Request<pb::QuoteRequest>) -> Reply<pb::Quote> {
-        let (caller, request) = open(request)?;
+        let (caller, request, faults) = open_with_faults(request)?;
+        let encoded = self.encoded_quote(&caller, &request, faults).await?;
         let quote =
-            self.app.quote(&caller, wire::quote::read_request(&request)).await.or_status()?;
-        let entries =
-            quote.rejected.len() + quote.applied.iter().map(|a| a.shares.len()).sum::<usize>();
-        Ok(Response::new(offload_if(entries > LONG_QUOTE, || wire::quote::write(&quote))))
+            offload_if(encoded.len() > LONG_BODY_BYTES, || pb::Quote::decode(encoded.as_slice()));
+        quote.map(Response::new).map_err(|error| Failure::internal(error).into())
     }
 
     async fn simulate(&self, request: Request<pb::SimulateRequest>) -> Reply<pb::Simulation> {

@@ -3,7 +3,7 @@ use haggle_proto as pb;
 use haggle_proto::redemption_service_server::RedemptionService;
 use tonic::{Request, Response};
 
-use super::{Reply, open};
+use super::{Reply, open, open_with_faults};
 use crate::error::OrStatus;
 use crate::wire::{redemption, required};
 use crate::{Api, wire};
@@ -15,8 +15,8 @@ fn reply(result: haggle_app::Result<Redemption>) -> Reply<pb::Redemption> {
 #[tonic::async_trait]
 impl RedemptionService for Api {
     async fn redeem(&self, request: Request<pb::RedeemRequest>) -> Reply<pb::Redemption> {
-        let (caller, request) = open(request)?;
-        reply(self.app.redeem(&caller, redemption::read_redeem(&request)).await)
+        let (caller, request, faults) = open_with_faults(request)?;
+        reply(self.app.redeem(&caller, redemption::read_redeem(&request, faults)).await)
     }
 
     async fn commit(&self, request: Request<pb::CommitRequest>) -> Reply<pb::Redemption> {

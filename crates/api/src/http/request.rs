@@ -2,8 +2,8 @@
 
 use axum::body::Bytes;
 use axum::extract::{RawPathParams, Request};
-use axum::http::HeaderMap;
 use axum::http::request::Parts;
+use axum::http::{HeaderMap, Method};
 use haggle_domain::{Faults, Invalid};
 
 use prost::encoding;
@@ -18,7 +18,7 @@ use crate::error::Failure;
 use crate::grpc::FollowsRedirects;
 use crate::json::{self, Entries, Reader};
 use crate::{LONG_BODY_BYTES, MAX_REQUEST_BYTES, files, offload_if};
-use axum::http::header::CONTENT_TYPE;
+use axum::http::header::{CONTENT_TYPE, IF_MATCH};
 
 /// A request in protobuf's wire format, with what could not be read of it.
 pub(super) struct Incoming {
@@ -59,7 +59,8 @@ impl Incoming {
     ) -> Result<Self, Failure> {
         let (parts, body) = request.into_parts();
         let (body, upload) = read_content(route, Request::from_parts(parts.clone(), body)).await?;
-        let reports_all_faults = route.resource.is_some();
+        let reports_all_faults =
+            route.resource.is_some() || route.rpc.input().get_field_by_name("cart").is_some();
         let mut incoming =
             Self { parts, wire: Vec::new(), reader: Reader::default(), reports_all_faults };
         let input = route.rpc.input();
@@ -98,6 +99,20 @@ impl Incoming {
         let fields = fields_as_json(fields, &input);
         entries.extend(fields.iter().map(|(key, raw)| (key.clone(), &**raw)));
 
+        let if_match = self
+            .parts
+            .headers
+            .get(IF_MATCH)
+            .and_then(|etag| etag.to_str().ok())
+            .filter(|etag| *etag != "*");
+        let if_match = if_match
+            .and_then(|etag| to_raw_value(etag.trim_matches('"')).ok())
+            .filter(|_| route.method != Method::GET);
+        if let Some(etag) = &if_match {
+            entries.retain(|(key, _)| key != "etag");
+            entries.push(("etag".into(), etag));
+        }
+
         let resource = route
             .resource
             .as_ref()
@@ -133,22 +148,26 @@ impl Incoming {
         Ok(())
     }
 
-    /// Over HTTP an update changes the fields that are present, and clears those that are null.
+    /// Over HTTP an update changes the fields that are present, and clears those that are null. A
+    /// mask that is given narrows that.
     fn write_masks(&mut self, input: &MessageDescriptor, options: &[(String, &RawValue)]) {
-        let (present, nulls) =
+        let (present, mut nulls) =
             (std::mem::take(&mut self.reader.present), std::mem::take(&mut self.reader.nulls));
         let Some(update_mask) = input.get_field_by_name("update_mask") else { return };
-        if options
+        let given = options
             .iter()
-            .any(|(key, _)| json::find_field(input, key).as_ref() == Some(&update_mask))
+            .find(|(key, _)| json::find_field(input, key).as_ref() == Some(&update_mask));
+        match given.and_then(|(_, raw)| json::mask(raw).ok()).filter(|mask| !mask.paths.is_empty())
         {
-            return;
+            Some(mask) => nulls.retain(|null| {
+                mask.paths.iter().any(|path| format!("{null}.").starts_with(&format!("{path}.")))
+            }),
+            None => encoding::message::encode(
+                update_mask.number(),
+                &FieldMask { paths: present },
+                &mut self.wire,
+            ),
         }
-        encoding::message::encode(
-            update_mask.number(),
-            &FieldMask { paths: present },
-            &mut self.wire,
-        );
         let clear_mask = input.get_field_by_name("clear_mask").unwrap_or(update_mask);
         encoding::message::encode(clear_mask.number(), &FieldMask { paths: nulls }, &mut self.wire);
     }

@@ -14,9 +14,11 @@ use axum::http::header::CONTENT_TYPE;
 use axum::response::{IntoResponse, Response};
 use prost::Name;
 use prost_reflect::{DescriptorPool, MessageDescriptor};
-pub(crate) use read::{Entries, Reader, elements, find_field, parse, read_message, text};
+pub(crate) use read::{Entries, Reader, elements, find_field, mask, parse, read_message, text};
 use serde::Serialize;
 pub(crate) use write::{set_fields, sparse_view, view};
+
+use crate::error::Failure;
 
 pub(crate) fn descriptors() -> &'static DescriptorPool {
     static POOL: LazyLock<DescriptorPool> = LazyLock::new(|| {
@@ -32,7 +34,8 @@ pub(crate) fn descriptor<M: Name>() -> MessageDescriptor {
 }
 
 pub(crate) fn response(body: &impl Serialize) -> Response {
-    let mut json = serde_json::to_vec(body).unwrap_or_default();
-    json.push(b'\n');
-    ([(CONTENT_TYPE, "application/json")], json).into_response()
+    match serde_json::to_string(body) {
+        Ok(json) => ([(CONTENT_TYPE, "application/json")], json + "\n").into_response(),
+        Err(error) => Failure::internal(error).into_response(),
+    }
 }

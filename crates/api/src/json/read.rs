@@ -7,6 +7,7 @@ use base64::engine::general_purpose::STANDARD_PAD_INDIFFERENT as BASE64;
 use haggle_domain::money::parse_decimal;
 use haggle_domain::text::list;
 use haggle_domain::{Faults, Invalid};
+use haggle_proto::Rule;
 use prost::encoding::{self, WireType};
 use prost::{Message, Name};
 use prost_reflect::{EnumDescriptor, FieldDescriptor, Kind, MessageDescriptor};
@@ -84,7 +85,7 @@ impl Reader {
                 continue;
             }
             seen.push(field.number());
-            let is_leaf = field.is_list() || field.is_map() || !is_plain_message(&field.kind());
+            let is_leaf = field.is_list() || !is_plain_message(&field.kind());
             match raw.get() {
                 "null" if !in_list => self.nulls.push(path.to_string()),
                 "null" => {}
@@ -107,9 +108,12 @@ impl Reader {
         if field.is_map() {
             let example =
                 |_| Invalid::new(r#"must be an object of texts, such as {"en": "Happy hour"}"#);
-            for (key, raw) in
-                Entries::of(raw).map_err(example)?.0.iter().filter(|(_, raw)| raw.get() != "null")
-            {
+            for (key, raw) in &Entries::of(raw).map_err(example)?.0 {
+                if raw.get() == "null" {
+                    self.nulls.push(format!("{path}.{key}"));
+                    continue;
+                }
+                self.present.push(format!("{path}.{key}"));
                 let mut entry = Vec::new();
                 encoding::string::encode(1, key, &mut entry);
                 encoding::string::encode(2, &text(raw).map_err(example)?, &mut entry);
@@ -168,7 +172,14 @@ impl Reader {
                 "google.protobuf.FieldMask" => encoding::message::encode(tag, &mask(raw)?, out),
                 _ => {
                     let mut inner = Vec::new();
-                    self.fields(&message, Entries::of(raw)?, &path.to_string(), &mut inner);
+                    let entries = Entries::of(raw)?;
+                    let given = entries.0.iter().filter(|(_, raw)| raw.get() != "null").count();
+                    self.fields(&message, entries, &path.to_string(), &mut inner);
+                    if message.name() == "Rule" && given > 1 && is_bare_id(&inner) {
+                        return Err(Invalid::new(
+                            "must be a whole rule to replace one, or an id alone to remove it",
+                        ));
+                    }
                     encoding::bytes::encode(tag, &inner, out);
                 }
             },
@@ -176,6 +187,13 @@ impl Reader {
         }
         Ok(())
     }
+}
+
+/// On the wire `{"id": …, "values": []}` is the same as the id alone, which removes the rule.
+fn is_bare_id(rule: &[u8]) -> bool {
+    Rule::decode(rule).is_ok_and(|rule| {
+        !rule.id.is_empty() && rule == Rule { id: rule.id.clone(), ..Rule::default() }
+    })
 }
 
 fn is_plain_message(kind: &Kind) -> bool {
@@ -229,8 +247,11 @@ fn enum_number(values: &EnumDescriptor, raw: &RawValue) -> Result<i32, Invalid> 
 fn timestamp(raw: &RawValue) -> Result<prost_types::Timestamp, Invalid> {
     let given = text(raw)?;
     // prost reads the last hours of 9999, which jiff does not, but it would guess a missing offset.
-    let never =
-        || given.parse().ok().filter(|_| given.starts_with("9999-12-3") && given.ends_with('Z'));
+    let never = || {
+        given.parse().ok().filter(|_| {
+            given.starts_with("9999-12-3") && ["Z", "+00:00"].iter().any(|utc| given.ends_with(utc))
+        })
+    };
     let time = given.trim().parse().ok().map(write_time).or_else(never);
     time.ok_or_else(|| {
         Invalid::value(&given, "is not a time with its offset, such as 2026-06-01T12:00:00Z")
@@ -238,7 +259,7 @@ fn timestamp(raw: &RawValue) -> Result<prost_types::Timestamp, Invalid> {
 }
 
 /// `"method.value,taxInclusive"`.
-fn mask(raw: &RawValue) -> Result<prost_types::FieldMask, Invalid> {
+pub(crate) fn mask(raw: &RawValue) -> Result<prost_types::FieldMask, Invalid> {
     let snake =
         |c: char| c.is_ascii_uppercase().then_some('_').into_iter().chain([c.to_ascii_lowercase()]);
     let text = text(raw)?;

@@ -163,7 +163,7 @@ impl Gateway {
             None
         };
         match protocol {
-            Protocol::Grpc => explain_refusal(self.grpc.call(request).await.map(Body::new)),
+            Protocol::Grpc => explain_refusal(self.grpc.call(request).await),
             Protocol::GrpcWeb => explain_refusal(Box::pin(self.grpc_web(request)).await),
             Protocol::Http => {
                 request.extensions_mut().insert(ConnectInfo(peer));

@@ -112,12 +112,7 @@ pub(crate) fn write_time(time: Timestamp) -> prost_types::Timestamp {
 }
 
 pub(crate) fn write_texts(texts: &Localized) -> BTreeMap<String, String> {
-    let mut map = BTreeMap::new();
-    // One by one, because collecting would sort them again in a vector first.
-    for (language, text) in texts.iter() {
-        map.insert(language.to_owned(), text.to_owned());
-    }
-    map
+    texts.iter().map(|(language, text)| (language.to_owned(), text.to_owned())).collect()
 }
 
 pub(crate) fn write_count<T: TryFrom<u64> + Default>(count: impl TryInto<u64>) -> T {

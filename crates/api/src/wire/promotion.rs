@@ -199,11 +199,16 @@ pub(crate) fn write_available(promotion: &Promotion) -> pb::AvailablePromotion {
         r#type,
         trigger,
         stackable,
-        method,
+        mut method,
         minimum,
         schedule,
         ..
     } = write(&shown, promotion.updated_at);
+    // The true counts, so that no rules shown is not mistaken for no rules.
+    if let Some(method) = &mut method {
+        method.target_rules_count = write_count(promotion.definition.method.target_rules.len());
+        method.source_rules_count = write_count(promotion.definition.method.source_rules.len());
+    }
     pb::AvailablePromotion {
         id,
         name,

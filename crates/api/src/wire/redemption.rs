@@ -9,8 +9,11 @@ use haggle_proto as pb;
 
 use super::{cart, quote, read_enum, write_count, write_enum, write_text, write_time};
 
-pub(crate) fn read_redeem(request: &pb::RedeemRequest) -> Result<RedeemRequest, Faults> {
-    let mut faults = Faults::default();
+pub(crate) fn read_redeem(
+    request: &pb::RedeemRequest,
+    mut faults: Faults,
+) -> Result<RedeemRequest, Faults> {
+    faults.check("hold_seconds", RedeemRequest::hold(request.hold_seconds));
     let order_id = faults.required("order_id", &request.order_id);
     let cart = cart::read(&mut faults, request.cart.as_ref());
     let expected = faults.required("expected_discount", &request.expected_discount);

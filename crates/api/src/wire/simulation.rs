@@ -83,5 +83,6 @@ pub(crate) fn write(simulation: &Simulation) -> pb::Simulation {
         days: days.collect(),
         skipped: skipped.collect(),
         assumption: ASSUMPTION.into(),
+        warnings: simulation.warnings.clone(),
     }
 }

@@ -14,12 +14,15 @@ use crate::{Error, Result};
 
 const MAX_GUESSES: usize = 30;
 const WINDOW: Duration = Duration::from_secs(60);
+/// How often an unknown key is still looked up for addresses that are past the cap.
+const SPARE_LOOKUP_EVERY: Duration = Duration::from_millis(20);
 /// Past this, further addresses share one allowance.
 const MAX_PEERS: usize = 10_000;
 
 #[derive(Default)]
 pub(super) struct Failures {
     window: Mutex<Option<Window>>,
+    last_spare_lookup: Mutex<Option<Instant>>,
     hasher: RandomState,
 }
 
@@ -38,9 +41,16 @@ impl Failures {
     ) -> Result<()> {
         self.with_guesses(peer, credential, |guesses, guess| match guesses.len() {
             _ if guesses.contains(&guess) => Err(wrong),
-            MAX_GUESSES.. => Err(Error::TooManyFailures),
+            MAX_GUESSES.. if !self.take_spare_lookup() => Err(Error::TooManyFailures),
             _ => Ok(()),
         })
+    }
+
+    /// Behind a load balancer everyone shares one address, and a new key must still get through.
+    fn take_spare_lookup(&self) -> bool {
+        let mut last = self.last_spare_lookup.lock();
+        last.take_if(|last| last.elapsed() >= SPARE_LOOKUP_EVERY);
+        last.is_none() && last.replace(Instant::now()).is_none()
     }
 
     /// Counts a failure, and gives the error to answer with.

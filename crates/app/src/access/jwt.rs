@@ -12,6 +12,7 @@ use jsonwebtoken::errors::ErrorKind;
 use jsonwebtoken::jwk::{AlgorithmParameters, EllipticCurve, Jwk, JwkSet, PublicKeyUse};
 use jsonwebtoken::{Algorithm, DecodingKey, Validation};
 use serde::Deserialize;
+use serde_json::{Map, Value};
 
 use super::Grant;
 use super::caller::Permissions;
@@ -56,17 +57,26 @@ struct SigningKey {
     validation: Validation,
 }
 
+/// Identity providers differ on whether a claim is one value or a list, and text or a number.
 #[derive(Deserialize)]
-struct Claims {
-    sub: Option<String>,
-    #[serde(default, alias = "merchant_ids")]
-    merchants: Vec<String>,
-    merchant_id: Option<String>,
-    #[serde(default)]
-    permissions: Vec<String>,
-    #[serde(default)]
-    scope: String,
+#[serde(transparent)]
+struct Claims(Map<String, Value>);
+
+impl Claims {
+    fn texts(&self, names: &[&str]) -> Vec<String> {
+        let claims = names.iter().filter_map(|name| self.0.get(*name));
+        let values = claims
+            .flat_map(|claim| claim.as_array().map_or(std::slice::from_ref(claim), Vec::as_slice));
+        values
+            .filter_map(|value| {
+                value.as_str().map(Into::into).or(value.as_number().map(ToString::to_string))
+            })
+            .collect()
+    }
 }
+
+/// The only refusal that can come of guessing. An expired token is an honest client's.
+pub(super) const WRONG_SIGNATURE: &str = "the token's signature is wrong";
 
 impl JwtVerifier {
     pub(super) fn new(settings: JwtSettings) -> Result<Self> {
@@ -96,7 +106,7 @@ impl JwtVerifier {
             };
             return Err(refuse(match error.kind() {
                 ErrorKind::InvalidSignature => {
-                    why = "the token's signature is wrong";
+                    why = WRONG_SIGNATURE;
                     continue;
                 }
                 ErrorKind::ExpiredSignature => "the token has expired",
@@ -113,14 +123,16 @@ impl JwtVerifier {
 
 impl From<Claims> for Grant {
     fn from(claims: Claims) -> Self {
-        let subject: String = one_line(&claims.sub.unwrap_or_default()).chars().take(200).collect();
-        let merchants = claims.merchants.iter().chain(&claims.merchant_id);
-        let permissions =
-            claims.permissions.iter().map(String::as_str).chain(claims.scope.split(' '));
+        let subject: String =
+            one_line(&claims.texts(&["sub"]).concat()).chars().take(200).collect();
+        let (merchants, permissions) = (
+            claims.texts(&["merchants", "merchant_ids", "merchant_id"]),
+            claims.texts(&["permissions", "scope"]),
+        );
         Self {
             actor: format_compact!("jwt:{subject}"),
-            merchants: merchants.filter_map(|id| id.parse().ok()).collect(),
-            permissions: Permissions::named(permissions),
+            merchants: merchants.iter().filter_map(|id| id.parse().ok()).collect(),
+            permissions: Permissions::named(permissions.iter().flat_map(|names| names.split(' '))),
         }
     }
 }

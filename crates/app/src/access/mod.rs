@@ -73,7 +73,13 @@ impl App {
             let refused =
                 || Error::Unauthenticated("this is not an API key, and the server takes no JWTs");
             let verified = access.jwt.as_ref().ok_or_else(refused)?.verify(token);
-            verified.map_err(|error| access.failures.note(credentials.peer, token, error))?.into()
+            let count = |error| match error {
+                Error::Unauthenticated(jwt::WRONG_SIGNATURE) => {
+                    access.failures.note(credentials.peer, token, error)
+                }
+                error => error,
+            };
+            verified.map_err(count)?.into()
         };
         grant.caller(credentials.merchant_id)
     }

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet, VecDeque};
 
-use haggle_domain::promotion::{Event, Promotion, Stage};
+use haggle_domain::promotion::{Definition, Event, Promotion, Stage, Status};
 use haggle_domain::{Faults, PromotionId};
 use haggle_store::PromotionWrite;
 
@@ -75,7 +75,19 @@ fn import(
             Some(stored) => change(writer, entry.clone(), stored, options),
             None => add(writer, entry.clone(), &deleted).map(Some),
         };
+        // Usage is not imported, so one that was only used up would come alive.
+        let comes_alive = |write: &PromotionWrite| {
+            entry.status == Some(Status::Expired)
+                && write.after.status(writer.now) != Status::Expired
+        };
         match write {
+            Ok(Some(write)) if comes_alive(&write) => {
+                let wrong = Faults::one(
+                    "status",
+                    "is EXPIRED, but here it would run; give a past ends_at, or use PAUSED",
+                );
+                blame(&entry.label(index), &wrong, &mut faults);
+            }
             Ok(None) => summary.unchanged += 1,
             Ok(Some(write)) => {
                 positions.insert(write.after.id, index);
@@ -106,7 +118,7 @@ fn import(
 }
 
 /// Each entry's stored promotion: the one with its id or, if it has no id, with its code, or else
-/// with its name and location. No stored promotion is given to two entries.
+/// with its name, in any language, and its location. No stored promotion is given to two entries.
 fn twins<'a>(entries: &[FileEntry], stored: &'a [Promotion]) -> Vec<Option<&'a Promotion>> {
     let mut free: HashMap<_, _> =
         stored.iter().map(|promotion| (promotion.id, promotion)).collect();
@@ -120,25 +132,40 @@ fn twins<'a>(entries: &[FileEntry], stored: &'a [Promotion]) -> Vec<Option<&'a P
     }
 
     // A code tells two promotions of one name apart, so only those without one are matched by name.
+    // Entries that change neither code nor languages choose first.
     let mut by_name = HashMap::<_, VecDeque<_>>::new();
-    for promotion in
-        stored.iter().filter(|p| free.contains_key(&p.id) && p.definition.code.is_none())
-    {
-        let definition = &promotion.definition;
-        by_name
-            .entry((&definition.name, &definition.location_id))
-            .or_default()
-            .push_back(promotion);
+    for promotion in stored.iter().filter(|promotion| promotion.definition.code.is_none()) {
+        names(&promotion.definition)
+            .for_each(|name| by_name.entry(name).or_default().push_back(promotion.id));
     }
-    for (entry, twin) in entries.iter().zip(&mut twins) {
-        let definition = &entry.definition.value;
-        if entry.id.is_none() && definition.code.is_none() {
-            *twin = by_name
-                .get_mut(&(&definition.name, &definition.location_id))
-                .and_then(VecDeque::pop_front);
+    for unchanged in [true, false] {
+        for (entry, twin) in entries
+            .iter()
+            .zip(&mut twins)
+            .filter(|(entry, twin)| entry.id.is_none() && twin.is_none())
+        {
+            let definition = &entry.definition.value;
+            let mut names = names(definition).take(if unchanged {
+                definition.code.is_none().into()
+            } else {
+                usize::MAX
+            });
+            *twin = names.find_map(|name| {
+                let holders = by_name.get_mut(&name)?;
+                std::iter::from_fn(|| holders.pop_front()).find_map(|id| free.remove(&id))
+            });
         }
     }
     twins
+}
+
+/// At its location: the whole name, and then each language's.
+fn names(definition: &Definition) -> impl Iterator<Item = (Option<&str>, Vec<(&str, &str)>)> {
+    let each = definition.name.iter().map(|language| vec![language]);
+    [definition.name.iter().collect()]
+        .into_iter()
+        .chain(each)
+        .map(|name| (definition.location_id.as_deref(), name))
 }
 
 fn add(

@@ -6,7 +6,7 @@ use haggle_domain::cart::Cart;
 use haggle_domain::money::Amount;
 use haggle_domain::pricing::{Explain, OnConflict, Quote, Request};
 use haggle_domain::redemption::{Redemption, RedemptionStatus};
-use haggle_domain::{Faults, MerchantId, OrderId};
+use haggle_domain::{Faults, Invalid, MerchantId, OrderId};
 use haggle_store::Recorded;
 use jiff::{SignedDuration, Timestamp};
 use rust_decimal::Decimal;
@@ -30,6 +30,19 @@ pub struct RedeemRequest {
     pub on_conflict: OnConflict,
 }
 
+impl RedeemRequest {
+    /// How long `hold_seconds` holds an order, if at all.
+    pub fn hold(seconds: i32) -> Result<Option<SignedDuration>, Invalid> {
+        match seconds {
+            0 => Ok(None),
+            1..=MAX_HOLD_SECONDS => Ok(Some(SignedDuration::from_secs(seconds.into()))),
+            _ => {
+                Err(Invalid::new(format!("must be from 0 to {MAX_HOLD_SECONDS}, which is 30 days")))
+            }
+        }
+    }
+}
+
 /// A checked request.
 struct Order {
     merchant: MerchantId,
@@ -47,14 +60,8 @@ impl Order {
             request;
         let mut faults = Faults::default();
         let expected = faults.check("expected_discount", cart.currency().sum(expected_discount));
-        if !(0..=MAX_HOLD_SECONDS).contains(&hold_seconds) {
-            faults.add(
-                "hold_seconds",
-                format_args!("must be from 0 to {MAX_HOLD_SECONDS}, which is 30 days"),
-            );
-        }
+        let hold = faults.check("hold_seconds", RedeemRequest::hold(hold_seconds)).flatten();
         let expected = faults.or_some(expected)?;
-        let hold = (hold_seconds > 0).then(|| SignedDuration::from_secs(hold_seconds.into()));
         let cart_hash = Sha256::digest(cart.fingerprint()).to_vec();
         Ok(Self { merchant, id, cart, cart_hash, expected, hold, on_conflict })
     }
@@ -202,13 +209,17 @@ impl App {
     ) -> Result<Redemption> {
         let merchant = order.merchant.clone();
         let write = self.0.database.run(move |store| {
-            store.write(|session| {
-                if session.revision(&merchant)? != snapshot.revision {
-                    return Err(Error::Contended);
-                }
-                let limit = |id| snapshot.catalog.get(id)?.per_customer_limit();
-                Ok((session.record_redemption(&merchant, before.as_ref(), &after, limit)?, after))
-            })
+            let limit = |id| snapshot.catalog.get(id)?.per_customer_limit();
+            Ok((
+                store.record_priced_order(
+                    &merchant,
+                    snapshot.revision,
+                    before.as_ref(),
+                    &after,
+                    limit,
+                )?,
+                after,
+            ))
         });
         let (counters, redemption) = write.await?;
         copy.note_counters(&counters);

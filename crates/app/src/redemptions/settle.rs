@@ -45,7 +45,9 @@ impl App {
         let (order_id, id, returns) = request?;
         self.settle(&self.0.database, merchant.clone(), order_id, move |session, order, now| {
             match session.refund(&merchant, &order.order_id, &id)? {
-                Some(earlier) if earlier.answers(&returns) => return Ok((order.clone(), earlier)),
+                Some((earlier, false)) if earlier.answers(&returns) => {
+                    return Ok((order.clone(), earlier));
+                }
                 Some(_) => return Err(Duplicate::Refund.into()),
                 None => {}
             }

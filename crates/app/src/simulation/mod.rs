@@ -1,6 +1,7 @@
 //! What promotions would have cost on past orders.
 
 mod order_file;
+mod warnings;
 
 use std::collections::{BTreeMap, HashSet};
 
@@ -12,7 +13,7 @@ use haggle_domain::rule::{BuiltIn, RuleSet};
 use haggle_domain::simulation::{Assumptions, Outcome, Replay};
 use haggle_domain::text::Excerpt;
 use haggle_domain::{Faults, MerchantId, Named, PromotionId};
-use haggle_store::Session;
+use haggle_store::{PoolCode, Session};
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
 pub use order_file::{DateOrder, DecimalSeparator, Skipped};
@@ -58,6 +59,8 @@ pub struct Simulation {
     pub outcome: Outcome,
     /// Most common first.
     pub skipped: Vec<Skipped>,
+    /// What may make the figures mislead.
+    pub warnings: Vec<String>,
 }
 
 impl Simulation {
@@ -87,6 +90,17 @@ pub fn simulate(
     promotions: &[Promotion],
     file: &[u8],
     options: &SimulationOptions,
+    watch: impl FnMut(Step<'_>),
+) -> Result<Simulation> {
+    replay(promotions, file, options, |_| Ok(Vec::new()), watch)
+}
+
+/// `find_pool` picks out the single-use codes among those in the file.
+fn replay(
+    promotions: &[Promotion],
+    file: &[u8],
+    options: &SimulationOptions,
+    find_pool: impl FnOnce(&OrderFile<'_>) -> Result<Vec<PoolCode>>,
     mut watch: impl FnMut(Step<'_>),
 ) -> Result<Simulation> {
     let mut replay =
@@ -105,6 +119,8 @@ pub fn simulate(
         watch(Step::Read(done, all))
     })?;
 
+    replay.add_pool(find_pool(&orders)?.into_iter().map(|found| (found.code, found.promotion_id)));
+    let warnings = warnings::about(promotions, &orders, options);
     let count = orders.len();
     for index in 0..count {
         let (id, at, cart) = orders.order(index);
@@ -121,7 +137,7 @@ pub fn simulate(
             None => orders.skip_order(index, Unusable::PastLimits),
         }
     }
-    Ok(Simulation { outcome: replay.finish(), skipped: orders.into_skipped() })
+    Ok(Simulation { outcome: replay.finish(), skipped: orders.into_skipped(), warnings })
 }
 
 /// Every other column is an attribute, but only those that a rule reads are worth keeping.
@@ -129,16 +145,17 @@ fn wanted_attributes(promotions: &[Promotion]) -> Vec<WantedAttribute> {
     let mut wanted = BTreeMap::new();
     for set in RuleSet::ALL.iter().copied() {
         let rules = promotions.iter().flat_map(|promotion| promotion.definition.rules(set));
-        for name in
-            rules.map(|rule| &rule.attribute).filter(|name| BuiltIn::from_name(name).is_none())
-        {
-            let new = || WantedAttribute { name: name.clone(), on_cart: false, on_lines: false };
-            let attribute = wanted.entry(name).or_insert_with(new);
-            *if set == RuleSet::Eligibility {
-                &mut attribute.on_cart
-            } else {
-                &mut attribute.on_lines
-            } = true;
+        for rule in rules.filter(|rule| BuiltIn::from_name(&rule.attribute).is_none()) {
+            let (name, data_type) = (rule.attribute.clone(), rule.data_type);
+            let attribute = wanted.entry(name.clone()).or_insert(WantedAttribute {
+                name,
+                data_type,
+                on_cart: false,
+                on_lines: false,
+            });
+            attribute.data_type = attribute.data_type.filter(|_| attribute.data_type == data_type);
+            attribute.on_cart |= set == RuleSet::Eligibility;
+            attribute.on_lines |= set != RuleSet::Eligibility;
         }
     }
     wanted.into_values().collect()
@@ -158,14 +175,21 @@ impl App {
         if file.len() > MAX_ORDER_FILE_BYTES {
             return Err(Error::TooLarge("the order file", MAX_ORDER_FILE_BYTES));
         }
+        let owner = merchant.clone();
         let promotions =
-            self.0.database.snapshot(move |session| as_if_live(session, &merchant, ids)).await?;
+            self.0.database.snapshot(move |session| as_if_live(session, &owner, ids)).await?;
         let run = self.0.simulations.compute(|| {
             let rows = file.iter().filter(|byte| matches!(byte, b'\n' | b'\r')).count();
             if rows.saturating_mul(promotions.len()) > MAX_TRIALS {
                 return Err(PricingError::TooMuchWork.into());
             }
-            simulate(&promotions, file, &options, |_| {})
+            let find_pool = |orders: &OrderFile<'_>| {
+                self.0
+                    .database
+                    .store
+                    .query(|session| Ok(session.find_pool_codes(&merchant, &orders.codes())?))
+            };
+            replay(&promotions, file, &options, find_pool, |_| {})
         });
         run.await?
     }

@@ -3326,6 +3326,8 @@ pub mod simulate_request {
         Dmy = 1,
         /// 4 March.
         Mdy = 2,
+        /// For dates such as 26-03-14.
+        Ymd = 3,
     }
     impl DateOrder {
         /// String value of the enum field names used in the ProtoBuf definition.
@@ -3337,6 +3339,7 @@ pub mod simulate_request {
                 Self::Unspecified => "DATE_ORDER_UNSPECIFIED",
                 Self::Dmy => "DMY",
                 Self::Mdy => "MDY",
+                Self::Ymd => "YMD",
             }
         }
         /// Creates an enum from field names used in the ProtoBuf definition.
@@ -3345,6 +3348,7 @@ pub mod simulate_request {
                 "DATE_ORDER_UNSPECIFIED" => Some(Self::Unspecified),
                 "DMY" => Some(Self::Dmy),
                 "MDY" => Some(Self::Mdy),
+                "YMD" => Some(Self::Ymd),
                 _ => None,
             }
         }
@@ -3439,6 +3443,9 @@ pub struct Simulation {
     /// What the figures take for granted.
     #[prost(string, tag = "11")]
     pub assumption: ::prost::alloc::string::String,
+    /// What in the file or the promotions may make the figures mislead, for people.
+    #[prost(string, repeated, tag = "12")]
+    pub warnings: ::prost::alloc::vec::Vec<::prost::alloc::string::String>,
 }
 /// Nested message and enum types in `Simulation`.
 pub mod simulation {
@@ -3654,7 +3661,7 @@ pub struct AvailablePromotion {
     /// Whether it combines with others.
     #[prost(bool, tag = "6")]
     pub stackable: bool,
-    /// The discount, with the rules on items that say what it is for.
+    /// The discount, with only its rules on "item.", "product." and "shipping." facts. Its counts are of all.
     #[prost(message, optional, tag = "7")]
     pub method: ::core::option::Option<Method>,
     /// What must be in the cart.
@@ -4238,7 +4245,7 @@ pub struct UpdatePromotionRequest {
     /// Its id, the new values and, optionally, the etag that was last read.
     #[prost(message, optional, tag = "1")]
     pub promotion: ::core::option::Option<Promotion>,
-    /// The fields to change, such as "method.value". Empty: those that are set.
+    /// The fields to change, such as "method.value" or "name.vi". Empty: those that are set.
     #[prost(message, optional, tag = "2")]
     pub update_mask: ::core::option::Option<::prost_types::FieldMask>,
     /// Confirms that removing the last target rule is meant to discount everything.

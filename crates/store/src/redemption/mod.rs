@@ -1,6 +1,7 @@
 //! Orders, the ledger of what they used, and their refunds.
 
 mod list;
+mod new_order;
 mod quote_json;
 mod record;
 mod refunds;

@@ -4,7 +4,7 @@
 //! Nothing is read under a lock. The order's version, the codes' owners and the `limit_*`
 //! constraints refuse a write that was decided on stale facts, as [`Error::Contended`]. Rows are
 //! locked in one order everywhere: the order, its codes, the customer's counters, and last the
-//! promotions' counters, which every checkout wants.
+//! promotions' counters, which every checkout wants; and each of those by promotion.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -59,10 +59,10 @@ impl<'a> State<'a> {
         .collect()
     }
 
-    fn codes(&self) -> BTreeSet<(&str, PromotionId)> {
+    fn codes(&self) -> BTreeSet<(PromotionId, &str)> {
         self.uses
             .iter()
-            .filter_map(|used| Some((used.code.as_deref()?, used.promotion_id)))
+            .filter_map(|used| Some((used.promotion_id, used.code.as_deref()?)))
             .collect()
     }
 
@@ -87,11 +87,16 @@ impl Session<'_> {
         per_customer_limit: impl Fn(PromotionId) -> Option<u32>,
     ) -> Result<Vec<Counter>, Error> {
         self.write_order(merchant, before, after)?;
+        if before.is_some_and(|before| !before.redemption.returned.is_empty())
+            && after.returned.is_empty()
+        {
+            self.supersede_refunds(merchant, &after.order_id)?;
+        }
         let (old, new) = (before.map(|before| State::of(&before.redemption)), State::of(after));
         self.write_ledger(merchant, old.as_ref(), &new)?;
 
         let old_codes = old.as_ref().map(State::codes).unwrap_or_default();
-        for ((code, id), gained) in moves(&old_codes, &new.codes()) {
+        for ((id, code), gained) in moves(&old_codes, &new.codes()) {
             self.move_code(merchant, code, id, after.order_id.as_str(), gained)?;
         }
         let old_uses = old.as_ref().map(State::customer_uses).unwrap_or_default();
@@ -226,12 +231,16 @@ impl Session<'_> {
                 )
                 .otherwise(0)
             };
+            // Below its total limit, one more use changes no quote, and other servers need not hear.
+            let is_at_limit =
+                (uses + count.max(0)).ge(promotion_usage::total_limit.assume_not_null());
+            let shows_in_quotes = promotion_usage::budget.is_not_null().or(is_at_limit);
             let update = diesel::update(promotion_usage::table.find((merchant.as_str(), Id(id.0))))
                 .set((
                     uses.eq(uses + count),
                     spent.eq(spent - if_in(was_in, back) + if_in(is_in, taken)),
                     version.eq(version + 1),
-                    stamp.eq(case_when(stamp.is_not_null(), stamp!()).otherwise(stamp)),
+                    stamp.eq(case_when(shows_in_quotes, stamp!()).otherwise(stamp)),
                 ));
             let update = update.returning((promotion_usage::promotion_id, uses, spent, version));
             counters.push(update.get_result::<CounterRow>(self.conn)?.into());

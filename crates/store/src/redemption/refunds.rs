@@ -11,17 +11,18 @@ use crate::schema::refunds;
 use crate::{Error, Session};
 
 impl Session<'_> {
+    /// The refund with this id, and whether its order has since been redeemed anew.
     pub fn refund(
         &mut self,
         merchant: &MerchantId,
         order: &OrderId,
         id: &RefundId,
-    ) -> Result<Option<Refund>, Error> {
+    ) -> Result<Option<(Refund, bool)>, Error> {
         let row = refunds::table.find((merchant.as_str(), order.as_str(), id.as_str()));
         let row = row
-            .select((refunds::currency, refunds::lines))
-            .get_result::<(String, String)>(self.conn);
-        let Some((currency, lines)) = row.optional()? else { return Ok(None) };
+            .select((refunds::currency, refunds::lines, refunds::superseded))
+            .get_result::<(String, String, bool)>(self.conn);
+        let Some((currency, lines, superseded)) = row.optional()? else { return Ok(None) };
         let lines = from_json::<Vec<(String, u64, u64)>>(&lines)?.into_iter();
         let lines = lines.map(|(line_id, quantity, amount)| RefundedLine {
             returned: Return {
@@ -30,7 +31,20 @@ impl Session<'_> {
             },
             amount: Amount::from_minor(amount),
         });
-        Ok(Some(Refund { currency: from_text(&currency)?, lines: lines.collect() }))
+        Ok(Some((Refund { currency: from_text(&currency)?, lines: lines.collect() }, superseded)))
+    }
+
+    pub(super) fn supersede_refunds(
+        &mut self,
+        merchant: &MerchantId,
+        order: &OrderId,
+    ) -> Result<(), Error> {
+        let own =
+            refunds::merchant_id.eq(merchant.as_str()).and(refunds::order_id.eq(order.as_str()));
+        diesel::update(refunds::table.filter(own))
+            .set(refunds::superseded.eq(true))
+            .execute(self.conn)?;
+        Ok(())
     }
 
     pub fn insert_refund(

@@ -73,9 +73,7 @@ pub(super) async fn new(visitor: Visitor) -> Outcome {
 
 pub(super) async fn create(Posted(visitor, mut form): Posted) -> Outcome {
     match visitor.app.create_offer(&visitor.caller, read(&form)).await {
-        Ok(offer) => {
-            Ok(Redirect::to(&format!("/sales/offers/{}?done=saved", offer.id)).into_response())
-        }
+        Ok(offer) => Ok(visitor.saved("/sales/offers", offer.id, Permission::OfferView)),
         Err(error) => {
             Ok((form.refuse(error, control)?, page(&visitor, &form, None, &[]).await?)
                 .into_response())
@@ -109,9 +107,7 @@ pub(super) async fn update(Path(id): Path<String>, Posted(visitor, mut form): Po
         mask,
     };
     match visitor.app.update_offer(&visitor.caller, stored.id, update).await {
-        Ok(_) => {
-            Ok(Redirect::to(&format!("/sales/offers/{}?done=saved", stored.id)).into_response())
-        }
+        Ok(_) => Ok(visitor.saved("/sales/offers", stored.id, Permission::OfferView)),
         Err(error) => {
             Ok((form.refuse(error, control)?, page(&visitor, &form, Some(&stored), &[]).await?)
                 .into_response())

@@ -4,9 +4,11 @@ use axum::extract::Path;
 use axum::response::{IntoResponse, Redirect};
 use haggle_app::{Error, Permission};
 use haggle_domain::Named;
-use haggle_domain::promotion::{Action, Promotion, Refusal, Status, Target};
+use haggle_domain::promotion::{Action, Promotion, Refusal, Stage, Status};
+use haggle_domain::rule::RuleSet;
 use maud::{Markup, html};
 
+use super::form_values::picker;
 use crate::layout::url;
 use crate::login::is_our_path;
 use crate::problem::{Outcome, path_id};
@@ -14,7 +16,7 @@ use crate::visitor::{Posted, Visitor};
 
 /// Those that its status and the visitor's key allow. Each leads back to `here`.
 pub(super) fn buttons(visitor: &Visitor, promotion: &Promotion, here: &str, class: &str) -> Markup {
-    let (now, method) = (visitor.app.now(), &promotion.definition.method);
+    let now = visitor.app.now();
     let status = promotion.status(now);
     let button = |action: &str, text, confirm| {
         visitor.post_button(
@@ -24,14 +26,10 @@ pub(super) fn buttons(visitor: &Visitor, promotion: &Promotion, here: &str, clas
             confirm,
         )
     };
-    let on_everything = method.target == Some(Target::Items) && method.target_rules.is_empty();
+
     let words = |action| match action {
         Action::Activate if status == Status::Scheduled => ("Start now", None),
-        Action::Activate => (
-            "Activate",
-            (status == Status::Draft && on_everything)
-                .then_some("This will discount all items. Activate it?"),
-        ),
+        Action::Activate => ("Activate", None),
         Action::Pause => ("Pause", None),
         Action::Expire => {
             ("End", Some("End this promotion now? It cannot be started again, only duplicated."))
@@ -48,6 +46,16 @@ pub(super) fn buttons(visitor: &Visitor, promotion: &Promotion, here: &str, clas
     }
 }
 
+/// A draft without rules may be for all items, or just unfinished. Only its form can ask which.
+fn has_items_to_choose(promotion: &Promotion) -> bool {
+    let definition = &promotion.definition;
+    let is_open = |set: &RuleSet| {
+        picker(*set, definition.kind, definition.method.target).is_some()
+            && definition.rules(*set).is_empty()
+    };
+    promotion.stage == Stage::Draft && !promotion.archived && RuleSet::ALL.iter().any(is_open)
+}
+
 pub(super) async fn act(
     Path((id, action)): Path<(String, String)>,
     Posted(visitor, _): Posted,
@@ -55,6 +63,16 @@ pub(super) async fn act(
     let (app, caller, id) = (&visitor.app, &visitor.caller, path_id(&id)?);
     let back =
         Some(visitor.query.get("back")).filter(|back| is_our_path(back)).unwrap_or("/promotions");
+    let finish_first =
+        || Ok(Redirect::to(&format!("/promotions/{id}/edit?done=incomplete")).into_response());
+    if action == Action::Activate.name()
+        && app
+            .get_promotion(caller, id)
+            .await
+            .is_ok_and(|promotion| has_items_to_choose(&promotion))
+    {
+        return finish_first();
+    }
     let next = match action.as_str() {
         "clone" => format!("/promotions/{}", app.clone_promotion(caller, id).await?.id),
         "delete" => {
@@ -69,11 +87,7 @@ pub(super) async fn act(
             )
             .await
         {
-            Err(Error::Promotion(Refusal::Incomplete(_))) => {
-                return Ok(
-                    Redirect::to(&format!("/promotions/{id}/edit?done=incomplete")).into_response()
-                );
-            }
+            Err(Error::Promotion(Refusal::Incomplete(_))) => return finish_first(),
             moved => moved.map(|_| back.to_owned())?,
         },
     };

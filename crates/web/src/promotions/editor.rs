@@ -1,8 +1,9 @@
 //! Creating and editing a promotion: first its kind, and then one form.
 
 use axum::extract::Path;
-use axum::response::{Html, IntoResponse, Redirect, Response};
+use axum::response::{Html, IntoResponse, Response};
 use haggle_app::{Create, Error, PageRequest, Permission, Update};
+use haggle_domain::Faults;
 use haggle_domain::promotion::{Definition, Kind, Promotion, Stage, Status, Target, ValueType};
 use maud::{Markup, html};
 use rust_decimal::Decimal;
@@ -107,11 +108,14 @@ pub(super) async fn new(visitor: Visitor) -> Outcome {
 
 pub(super) async fn create(Posted(visitor, mut form): Posted) -> Outcome {
     let activate = form.get("intent") == "activate";
-    let (definition, homes) = form_reading::read(&form, !activate);
+    let (mut definition, homes) = form_reading::read(&form, !activate);
+    if activate {
+        refuse_past_end(&visitor, &definition.value, &mut definition.faults);
+    }
     let create =
         Create { status: activate.then_some(Status::Active), definition, ..Create::default() };
     match visitor.app.create_promotion(&visitor.caller, create).await {
-        Ok(promotion) => Ok(saved(&promotion)),
+        Ok(promotion) => Ok(saved(&visitor, &promotion)),
         Err(error) => {
             Ok((form.refuse(error, |path| homes.control(path))?, page(&visitor, &form, None))
                 .into_response())
@@ -138,11 +142,11 @@ pub(super) async fn edit(visitor: Visitor, Path(id): Path<String>) -> Outcome {
 pub(super) async fn update(Path(id): Path<String>, Posted(visitor, mut form): Posted) -> Outcome {
     let stored = visitor.app.get_promotion(&visitor.caller, path_id(&id)?).await?;
     let activate = form.get("intent") == "activate";
-    let (edit, homes) = form_reading::read_edit(
-        &form,
-        &stored.definition,
-        stored.stage == Stage::Draft && !activate,
-    );
+    let stays_a_draft = stored.stage == Stage::Draft && !activate;
+    let (mut edit, homes) = form_reading::read_edit(&form, &stored.definition, stays_a_draft);
+    if !stays_a_draft {
+        refuse_past_end(&visitor, &edit.value.values, &mut edit.faults);
+    }
     let update = Update {
         etag: form.text("etag").unwrap_or_else(|| stored.etag()),
         edit,
@@ -150,7 +154,7 @@ pub(super) async fn update(Path(id): Path<String>, Posted(visitor, mut form): Po
         ..Update::default()
     };
     match visitor.app.update_promotion(&visitor.caller, stored.id, update).await {
-        Ok(promotion) => Ok(saved(&promotion)),
+        Ok(promotion) => Ok(saved(&visitor, &promotion)),
         Err(error) => Ok((
             form.refuse(error, |path| homes.control(path))?,
             page(&visitor, &form, Some(&stored)),
@@ -159,8 +163,15 @@ pub(super) async fn update(Path(id): Path<String>, Posted(visitor, mut form): Po
     }
 }
 
-fn saved(promotion: &Promotion) -> Response {
-    Redirect::to(&format!("/promotions/{}?done=saved", promotion.id)).into_response()
+/// What has ended cannot be edited, so a mistyped year could not be taken back.
+fn refuse_past_end(visitor: &Visitor, definition: &Definition, faults: &mut Faults) {
+    if definition.schedule.has_ended(visitor.app.now()) {
+        faults.add("schedule.ends_at", "is in the past; to stop a promotion now, pause or end it");
+    }
+}
+
+fn saved(visitor: &Visitor, promotion: &Promotion) -> Response {
+    visitor.saved("/promotions", promotion.id, Permission::PromotionView)
 }
 
 pub(super) async fn suggest_code(visitor: Visitor) -> String {

@@ -252,7 +252,7 @@ impl Reading<'_> {
             }
             let operator = form.choice(&field("operator"));
             let takes_values = !matches!(operator, Some(Operator::Exists | Operator::NotExists));
-            rules.push(Rule {
+            let mut rule = Rule {
                 id: form.get(&field("id")).parse().ok(),
                 attribute: form.get(&field("attribute")).into(),
                 operator,
@@ -263,7 +263,9 @@ impl Reading<'_> {
                     Vec::new()
                 },
                 priority: 0,
-            });
+            };
+            rule.data_type = rule.data_type.or(Some(rule.likely_type()));
+            rules.push(rule);
         }
         rules
     }

@@ -38,15 +38,15 @@ pub(super) fn write(definition: &Definition, unchosen: bool) -> Form {
     form.set("trigger", definition.trigger());
     form.set_some("code", definition.code.as_ref());
     write_method(&mut form, &definition.method);
-    form.set_some("minimum.amount", minimum.amount);
-    form.set_some("minimum.quantity", minimum.quantity);
+    form.set_decimal("minimum.amount", minimum.amount);
+    form.set_decimal("minimum.quantity", minimum.quantity);
     form.set_flag("minimum.after_discounts", minimum.after_discounts);
     form.set_flag("stackable", definition.stackable);
     form.set_some("priority", Some(definition.priority).filter(|priority| *priority != 0));
     form.set_flag("tax_inclusive", definition.tax_inclusive);
     form.set_some("limits.total", limits.total);
     form.set_some("limits.per_customer", limits.per_customer);
-    form.set_some("limits.budget", limits.budget);
+    form.set_decimal("limits.budget", limits.budget);
     form.set_some("location_id", definition.location_id.as_ref());
     definition.channels.iter().for_each(|channel| form.set("channels", channel));
     write_schedule(&mut form, definition);
@@ -92,7 +92,7 @@ fn write_method(form: &mut Form, method: &Method) {
         ("method.source_amount", method.source_amount),
         ("method.target_quantity", method.target_quantity),
     ];
-    decimals.into_iter().for_each(|(name, value)| form.set_some(name, value));
+    decimals.into_iter().for_each(|(name, value)| form.set_decimal(name, value));
 }
 
 fn write_schedule(form: &mut Form, definition: &Definition) {

@@ -209,7 +209,7 @@ fn advanced(form: &Form, kind: Kind, target: Target) -> Markup {
                 (form.field(format_args!("{row}.set"), "Rule on").options(sets.clone().map(|(set, text)| (set.name(), text))))
                 (form.field(format_args!("{row}.attribute"), "Attribute").suggest("attributes").placeholder("e.g. customer.tier"))
                 (form.field(format_args!("{row}.operator"), "Must be").options(Operator::ALL.iter().map(|o| (o.name(), o.phrase()))))
-                (form.field(format_args!("{row}.data_type"), "Compared as").options(named_options::<DataType>(None)))
+                (form.field(format_args!("{row}.data_type"), "Compared as").options(named_options::<DataType>(Some("Automatic"))))
                 (form.field(format_args!("{row}.values"), "Values, separated by commas").area())
             }
         }

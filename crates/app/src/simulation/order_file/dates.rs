@@ -11,6 +11,7 @@ named_enum! {
     pub enum DateOrder {
         DayFirst = "DMY",
         MonthFirst = "MDY",
+        YearFirst = "YMD",
     }
 }
 
@@ -32,8 +33,12 @@ const WEEKDAYS: [&str; 7] =
     ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 
 /// A time without an offset is on the wall clock of `zone`.
-pub(super) fn read(cell: &str, zone: &TimeZone) -> Option<Reading<Timestamp, DateOrder>> {
-    use DateOrder::{DayFirst, MonthFirst};
+pub(super) fn read(
+    cell: &str,
+    zone: &TimeZone,
+    given: Option<DateOrder>,
+) -> Option<Reading<Timestamp, DateOrder>> {
+    use DateOrder::{DayFirst, MonthFirst, YearFirst};
     if cell.len() > 80 {
         return None;
     }
@@ -63,11 +68,22 @@ pub(super) fn read(cell: &str, zone: &TimeZone) -> Option<Reading<Timestamp, Dat
         }
         ([y, d], Some(month)) if y.len() == 4 => at(year(y)?, month, number(d)?),
         ([d, y], Some(month)) => at(year(y)?, month, number(d)?),
-        ([y, m, d], None) if y.len() == 4 => at(year(y)?, number(m)?, number(d)?),
+        ([y, m, d], None) if y.len() == 4 || given == Some(YearFirst) => {
+            at(year(y)?, number(m)?, number(d)?)
+        }
         // Nobody who writes dots puts the month first.
-        ([d, m, y], None) if date.matches('.').count() >= 2 => at(year(y)?, number(m)?, number(d)?),
+        ([d, m, y], None) if given.is_none() && date.matches('.').count() >= 2 => {
+            at(year(y)?, number(m)?, number(d)?)
+        }
         ([a, b, y], None) => {
+            // 26-03-14 is as likely to start with its year as to end with it.
+            let may_lead_with_year = given.is_none() && y.len() == 2 && date.contains('-');
+            let year_first =
+                may_lead_with_year.then(|| at(year(a)?, number(b)?, number(y)?)).flatten();
             let (y, a, b) = (year(y)?, number(a)?, number(b)?);
+            if let Some((ymd, other)) = year_first.zip(at(y, b, a).or(at(y, a, b))) {
+                return Some(Reading::Either([(YearFirst, ymd), (DayFirst, other)]));
+            }
             return Some(match (at(y, b, a), at(y, a, b)) {
                 (Some(same), _) if a == b => Reading::Plain(same),
                 (Some(dmy), Some(mdy)) => Reading::Either([(DayFirst, dmy), (MonthFirst, mdy)]),
@@ -120,7 +136,8 @@ fn words(date: &str) -> Option<(Vec<&str>, Option<i16>)> {
         match (1..).zip(MONTHS).find(|(_, name)| starts(name)) {
             Some((number, _)) if month.is_none() => month = Some(number),
             _ if WEEKDAYS.iter().any(starts)
-                || ["st", "nd", "rd", "th", "t", "at", "of"].contains(&word) => {}
+                || ["st", "nd", "rd", "th", "t", "at", "of", "年", "月", "日"].contains(&word) =>
+                {}
             _ => return None,
         }
     }
@@ -144,7 +161,7 @@ fn split_time(cell: &str) -> Option<(&str, Time, Option<Offset>)> {
         (_, Some(rest)) if (1..=12).contains(&hour) => (hour % 12 + 12, rest),
         _ => (hour, rest.as_str()),
     };
-    let offset = if rest.is_empty() { None } else { Some(read_offset(rest)?) };
+    let offset = if ["", "h", "uhr"].contains(&rest) { None } else { Some(read_offset(rest)?) };
     Some((date, Time::new(hour, minute, second, 0).ok()?, offset))
 }
 
@@ -167,7 +184,7 @@ mod tests {
 
     fn shown(cell: &str) -> String {
         let minute = |at: Timestamp| at.strftime("%F %R").to_string();
-        match read(cell, &TimeZone::get("Europe/Amsterdam").unwrap()) {
+        match read(cell, &TimeZone::get("Europe/Amsterdam").unwrap(), None) {
             None => "none".into(),
             Some(Reading::Plain(at)) => minute(at),
             Some(Reading::Shows(order, at)) => format!("{} {order}", minute(at)),

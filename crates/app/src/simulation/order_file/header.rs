@@ -1,6 +1,7 @@
 //! Finding the header, the separator, and what each column is.
 
 use csv::{ReaderBuilder, StringRecord};
+use haggle_domain::rule::DataType;
 use haggle_domain::text::{Excerpt, list};
 use haggle_domain::{Faults, Invalid, Named, named_enum};
 
@@ -11,7 +12,7 @@ const MAX_TITLE_LINES: usize = 50;
 const MAX_HEADER_BYTES: usize = 64 * 1024;
 
 named_enum! {
-    pub(super) enum Role {
+    pub(in crate::simulation) enum Role {
         Order = "order",
         Quantity = "quantity",
         Price = "price",
@@ -26,6 +27,9 @@ named_enum! {
         Currency = "currency",
         Shipping = "shipping",
         ShippingMethod = "shipping_method",
+        Status = "status",
+        /// Not empty for a cancelled order.
+        Cancelled = "cancelled",
         /// Beside a column that has only the date.
         TimeOfDay = "time_of_day",
     }
@@ -48,8 +52,8 @@ impl Role {
                 "lineitemprice unitprice itemcost itemprice priceeach priceperunit productprice price"
             }
             Self::Time => {
-                "createdat invoicedate orderdate datecreated orderedat ordertime datetime timestamp date \
-                 transactiondate paidat paiddate time"
+                "createdat invoicedate orderdate datecreated orderedat datetime timestamp date transactiondate \
+                 saledate paidat paiddate ordertime transactiontime time"
             }
             Self::Product => {
                 "productid stockcode lineitemsku sku itemsku productsku productcode itemcode itemid product \
@@ -70,7 +74,9 @@ impl Role {
             Self::Currency => "currency ordercurrency currencycode",
             Self::Shipping => "shipping ordershippingamount shippingtotal shippingamount",
             Self::ShippingMethod => "shippingmethod shippingmethodtitle",
-            Self::TimeOfDay => "timeofday time ordertime invoicetime",
+            Self::TimeOfDay => "timeofday time ordertime invoicetime transactiontime saletime",
+            Self::Status => "orderstatus financialstatus status",
+            Self::Cancelled => "cancelledat canceledat cancellationdate",
         }
     }
 
@@ -92,8 +98,8 @@ pub(super) struct Header {
     pub cells: StringRecord,
     /// By [`Role`].
     columns: Vec<Vec<usize>>,
-    /// One for each wanted attribute.
-    pub attributes: Vec<usize>,
+    /// Each wanted attribute's column, and the type that rules read it in.
+    pub attributes: Vec<(usize, Option<DataType>)>,
 }
 
 impl Header {
@@ -131,10 +137,22 @@ impl Header {
         let mut header = best.ok_or_else(|| Faults::one("file", nothing))?;
         header.check(&mapping)?;
         let names: Vec<_> = header.cells.iter().map(squeeze).collect();
-        attributes.retain(|wanted| {
-            let column =
-                names.iter().position(|name| !name.is_empty() && *name == squeeze(&wanted.name));
-            header.attributes.extend(column);
+        let is_shopify = names.iter().any(|name| name == "lineitemquantity");
+        attributes.retain_mut(|wanted| {
+            // `product.colour` is the column of that name, or else the column "Colour".
+            let spellings =
+                [&wanted.name, wanted.name.rsplit('.').next().unwrap_or_default()].map(squeeze);
+            let column = spellings.iter().find_map(|spelling| {
+                names.iter().position(|name| !name.is_empty() && name == spelling)
+            });
+            // Shopify writes what is about the whole order on its first row only.
+            if is_shopify
+                && column
+                    .is_some_and(|at| !names[at].starts_with("lineitem") && names[at] != "vendor")
+            {
+                (wanted.on_cart, wanted.on_lines) = (true, false);
+            }
+            header.attributes.extend(column.map(|column| (column, wanted.data_type)));
             column.is_some()
         });
         Ok(header)

@@ -4,29 +4,36 @@ mod dates;
 mod encoding;
 mod header;
 mod numbers;
-mod rows;
+mod pass;
+mod quoting;
 mod skipped;
 mod spelling;
+mod table;
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 use compact_str::CompactString;
 pub use dates::DateOrder;
 use haggle_domain::cart::{AttributeValue, Attributes, Cart, CartParts, Goods, Line, Shopper};
 use haggle_domain::money::{Currency, Quantity};
+use haggle_domain::rule::DataType;
 use haggle_domain::{Code, Faults};
 use header::Header;
+pub(super) use header::Role;
 use jiff::Timestamp;
 pub use numbers::DecimalSeparator;
-use rows::{Order, Row, Table};
 pub use skipped::Skipped;
 pub(super) use skipped::Unusable;
+use table::{Order, Table};
 
 use super::SimulationOptions;
 
 /// An attribute that some rule reads.
 pub(super) struct WantedAttribute {
     pub name: String,
+    /// None if rules read it in several.
+    pub data_type: Option<DataType>,
     /// An order's is the first that its rows have.
     pub on_cart: bool,
     pub on_lines: bool,
@@ -37,6 +44,7 @@ pub(super) struct OrderFile<'a> {
     currency: Currency,
     /// Those that the file has a column for.
     attributes: Vec<WantedAttribute>,
+    header: Header,
     table: Table,
     /// The orders that have a time and a usable row, by time; ties stay in the file's order.
     by_time: Vec<(Timestamp, usize)>,
@@ -51,15 +59,22 @@ impl<'a> OrderFile<'a> {
     ) -> Result<Self, Faults> {
         let text = encoding::decode(file).map_err(|cause| Faults::one("file", cause))?;
         let header = Header::find(&text, &options.columns, &mut attributes)?;
-        let table = Table::read(&text, &header, options, progress)?;
-        let mut file =
-            Self { text, currency: options.currency, attributes, table, by_time: Vec::new() };
+        let table = pass::read(&text, &header, options, progress)?;
+        let mut file = Self {
+            text,
+            currency: options.currency,
+            attributes,
+            header,
+            table,
+            by_time: Vec::new(),
+        };
         for index in 0..file.table.orders.len() {
             let order = &file.table.orders[index];
-            match order.at {
-                _ if order.is_foreign => file.table.skip_order(index, Unusable::OtherCurrency),
-                None => file.table.skip_order(index, Unusable::NoDate),
-                Some(at) => file.by_time.extend((order.row_count > 0).then_some((at, index))),
+            match (order.unusable, order.at) {
+                (None, Some(at)) => {
+                    file.by_time.extend((order.row_count > 0).then_some((at, index)))
+                }
+                (cause, _) => file.table.skip_order(index, cause.unwrap_or(Unusable::NoDate)),
             }
         }
         file.by_time.sort_unstable();
@@ -68,6 +83,32 @@ impl<'a> OrderFile<'a> {
 
     pub(super) fn len(&self) -> usize {
         self.by_time.len()
+    }
+
+    pub(super) fn has(&self, role: Role) -> bool {
+        !self.header.columns(role).is_empty()
+    }
+
+    pub(super) fn has_attribute(&self, name: &str) -> bool {
+        self.attributes.iter().any(|wanted| wanted.name == name)
+    }
+
+    pub(super) fn has_times_of_day(&self) -> bool {
+        self.table.has_times_of_day
+    }
+
+    /// What was read, but perhaps not as it was meant.
+    pub(super) fn doubts(&self) -> impl Iterator<Item = String> {
+        self.table.doubts.iter().map(|(doubt, start)| {
+            format!("Line {} {doubt}.", skipped::line_number(&self.text, *start))
+        })
+    }
+
+    /// Every code that was entered, once.
+    pub(super) fn codes(&self) -> Vec<Code> {
+        let entered =
+            self.table.orders.iter().flat_map(|order| parts(self.table.text(order.codes)));
+        entered.filter_map(|code| code.parse().ok()).collect::<BTreeSet<_>>().into_iter().collect()
     }
 
     /// The id, time and cart of the order at this place in time.
@@ -90,7 +131,21 @@ impl<'a> OrderFile<'a> {
         let text = |span| self.table.text(span);
         let mut lines = Vec::with_capacity(order.row_count + 1);
         for (number, row) in (1..).zip(self.table.rows_of(order)) {
-            lines.push(self.line(number, row)?);
+            let goods = Goods::Item {
+                product_id: text(row.product).into(),
+                variant_id: text(row.variant).into(),
+                group_ids: parts(text(row.groups)).map(Into::into).collect(),
+            };
+            lines.push(Line::new(line_id(number), goods, row.quantity, row.price));
+        }
+        for (column, wanted) in
+            self.attributes.iter().enumerate().filter(|(_, wanted)| wanted.on_lines)
+        {
+            for (line, row) in lines.iter_mut().zip(self.table.rows_of(order)) {
+                let cell = Some(self.table.attribute(row, column)).filter(|cell| !cell.is_empty());
+                line.attributes
+                    .insert(&wanted.name, cell.map(|cell| AttributeValue::Text(cell.into())))?;
+            }
         }
         lines.extend(order.shipping.map(|price| {
             Line::new(
@@ -129,24 +184,6 @@ impl<'a> OrderFile<'a> {
             prices_include_tax: true,
             lines,
         })
-    }
-
-    fn line(&self, number: u16, row: &Row) -> Result<Line, Faults> {
-        let text = |span| self.table.text(span);
-        let goods = Goods::Item {
-            product_id: text(row.product).into(),
-            variant_id: text(row.variant).into(),
-            group_ids: parts(text(row.groups)).map(Into::into).collect(),
-        };
-        let mut line = Line::new(line_id(number), goods, row.quantity, row.price);
-        for (column, wanted) in
-            self.attributes.iter().enumerate().filter(|(_, wanted)| wanted.on_lines)
-        {
-            let cell = Some(self.table.attribute(row, column)).filter(|cell| !cell.is_empty());
-            line.attributes
-                .insert(&wanted.name, cell.map(|cell| AttributeValue::Text(cell.into())))?;
-        }
-        Ok(line)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Numbers as spreadsheets write them: `1,234.50`, `1.234,50`, `£2.55`, `12 EUR`, `(3)`.
 
-use haggle_domain::money::parse_decimal;
+use haggle_domain::money::{Currency, parse_decimal};
 use haggle_domain::named_enum;
 use rust_decimal::Decimal;
 
@@ -13,25 +13,45 @@ named_enum! {
     }
 }
 
-/// `three_decimals` says that `1.235` is a likely price, as it is in dinars.
-pub(super) fn read(cell: &str, three_decimals: bool) -> Option<Reading<Decimal, DecimalSeparator>> {
+/// `currency` is given for money. It settles `1.235` in dinars, and `1,200` in yen.
+pub(super) fn read(
+    cell: &str,
+    currency: Option<Currency>,
+) -> Option<Reading<Decimal, DecimalSeparator>> {
     use DecimalSeparator::{Comma, Point};
     if let Some(plain) = read_plain(cell) {
         return Some(plain);
     }
-    let (negative, digits) = strip(cell)?;
+    let ((negative, digits), decimals) = (strip(cell)?, currency.map(Currency::decimals));
     let [point, comma] = [('.', ','), (',', '.')].map(|(decimal, thousands)| {
         read_as(digits, decimal, thousands).map(|number| if negative { -number } else { number })
     });
     Some(match (point, comma) {
         (Some(point), Some(comma)) if point == comma => Reading::Plain(point),
-        (Some(point), Some(_)) if three_decimals && digits.contains('.') => {
+        (Some(point), Some(_)) if decimals >= Some(3) && digits.contains('.') => {
             Reading::Shows(Point, point)
+        }
+        (Some(point), Some(comma)) if decimals == Some(0) => {
+            Reading::Plain(if point.scale() == 0 { point } else { comma })
         }
         (Some(point), Some(comma)) => Reading::Either([(Point, point), (Comma, comma)]),
         (Some(point), None) => Reading::Shows(Point, point),
         (None, comma) => Reading::Shows(Comma, comma?),
     })
+}
+
+/// Whether a price is marked as being in another currency.
+pub(super) fn is_foreign(cell: &str, currency: Currency) -> bool {
+    let mark = cell.trim_matches(|c: char| !c.is_alphabetic() && !"$£€¥￥".contains(c));
+    match (mark, currency.code()) {
+        ("£", own) => !["GBP", "EGP", "GIP", "FKP", "SHP"].contains(&own),
+        ("€", own) => own != "EUR",
+        ("$", own) => ["EUR", "GBP", "JPY"].contains(&own),
+        ("¥" | "￥", own) => !["JPY", "CNY"].contains(&own),
+        (code, _) => {
+            code.len() == 3 && code.parse::<Currency>().is_ok_and(|marked| marked != currency)
+        }
+    }
 }
 
 /// `6` and `2.55`, which is what nearly every cell is.
@@ -70,12 +90,12 @@ fn strip(cell: &str) -> Option<(bool, &str)> {
     let is_trimming = |c: char| c.is_whitespace() || "+-−()=\"'.".contains(c);
     let is_currency = |side: &str| {
         let sign = side.trim_matches(is_trimming);
-        let is_symbol = |c: char| "$£€¥₫₹₩₽₺₪₱₦฿¢".contains(c);
+        let is_symbol = |c: char| "$£€¥￥₫₹₩₽₺₪₱₦฿¢".contains(c);
         sign.is_empty()
             || (sign.chars().count() <= 3 && sign.contains(is_symbol))
             || ["kr", "zł", "Kč", "Ft", "lei", "Rs", "Rp", "Fr", "RM", "R", "đ", "円"]
                 .contains(&sign)
-            || sign.parse::<haggle_domain::money::Currency>().is_ok()
+            || sign.parse::<Currency>().is_ok()
     };
     let negative = before.contains(['-', '−'])
         || after.contains(['-', '−'])
@@ -110,7 +130,7 @@ mod tests {
     use super::*;
 
     fn shown(cell: &str) -> String {
-        match read(cell, false) {
+        match read(cell, None) {
             None => "none".into(),
             Some(Reading::Plain(number)) => number.to_string(),
             Some(Reading::Shows(separator, number)) => format!("{number} {separator}"),

@@ -12,14 +12,25 @@ named_enum! {
         Return = "a return (negative quantity)",
         Quantity = "the quantity is missing, zero, unreadable or over a million",
         NegativePrice = "a negative price",
-        Price = "the price is missing, unreadable or has over 4 decimals",
+        Price = "the price is missing or unreadable",
         NoOrder = "no order id",
         Date = "an unreadable date",
         NoDate = "the order has no date",
-        Shipping = "an unreadable shipping charge",
+        Cancelled = "the order was cancelled or failed",
         OtherCurrency = "the order is in another currency",
         ExtraCells = "more cells than the header has",
         PastLimits = "the order is past the limits of a cart",
+    }
+}
+
+named_enum! {
+    /// Something that was read, but perhaps not as it was meant. Each follows "Line 7".
+    pub(super) enum Doubt {
+        RoundedId = "has an order id that a spreadsheet has rounded, so different orders may have merged",
+        LongOrder = "is a day or more from its order's other rows; if order ids are reused, different orders have merged",
+        ForeignMark = "has a price that is marked with another currency; every price is taken at its face value",
+        FinePrice = "has a price with over 4 decimals; such prices are rounded to 4",
+        Shipping = "has a shipping charge that is not an amount; such charges are left out",
     }
 }
 
