@@ -34,7 +34,7 @@ async fn an_export_imports_anywhere_as_the_same_file(database: Database) {
         let merchant = merchant.to_string();
         assert_eq!(
             import(database, &merchant, save(&file), &[]).ok(),
-            "6 created (1 as drafts), 0 updated, 0 unchanged\n"
+            "6 created (1 in draft), 0 updated, 0 unchanged\n"
         );
         assert_eq!(export(database, &merchant), file);
     }

@@ -34,7 +34,8 @@ pub(crate) fn faults_in(path: &Path, faults: &Faults) -> anyhow::Error {
         "" => format!("\n  the file {}", fault.cause),
         field => format!("\n  {field}: {}", fault.cause),
     });
-    anyhow!("INVALID_ARGUMENT in {}:{}", path.display(), lines.collect::<String>())
+    let name = if path == "-" { "standard input".into() } else { path.to_string_lossy() };
+    anyhow!("INVALID_ARGUMENT in {name}:{}", lines.collect::<String>())
 }
 
 /// With the reason that the API would give, and the cause that it would keep to itself.

@@ -205,12 +205,7 @@ fn report(simulation: &Simulation) -> String {
 
 fn remarks(simulation: &Simulation) -> String {
     let lines = simulation.skipped.iter().map(|skipped| {
-        format!(
-            "Skipped {}: {} (first on line {})\n",
-            skipped.rows,
-            skipped.cause,
-            list(&skipped.first_rows, "and")
-        )
+        format!("Skipped {}: {}, as on {}\n", skipped.rows, skipped.cause, skipped.first_lines())
     });
     lines.chain(simulation.warnings.iter().map(|warning| format!("Warning: {warning}\n"))).collect()
 }

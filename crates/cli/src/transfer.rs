@@ -13,6 +13,7 @@ use crate::output::{faults_in, print, read, refusal};
 
 #[derive(Args)]
 pub(crate) struct Export {
+    /// Whose promotions they are
     #[arg(long, value_name = "ID")]
     merchant: MerchantId,
     #[command(flatten)]
@@ -30,6 +31,7 @@ impl Export {
 
 #[derive(Args)]
 pub(crate) struct Import {
+    /// Whose promotions they are
     #[arg(long, value_name = "ID")]
     merchant: MerchantId,
     /// Check everything and say what would change, but change nothing
@@ -60,7 +62,7 @@ impl Import {
                 Error::Invalid(faults) => faults_in(&self.file, &faults),
                 error => refusal(error),
             })?;
-        let drafts = if drafts > 0 { format!(" ({drafts} as drafts)") } else { String::new() };
+        let drafts = if drafts > 0 { format!(" ({drafts} in draft)") } else { String::new() };
         let rehearsal =
             if self.dry_run { "; nothing was written, as this was a dry run" } else { "" };
         print(&format!(

@@ -34,7 +34,7 @@ pub(crate) fn report(simulation: &Simulation) -> Markup {
     let skipped = html! {
         ul.reasons {
             @for skipped in &simulation.skipped {
-                li { (capitalize(skipped.cause)) small { (counted(skipped.rows, "row")) ", first on line " (list(&skipped.first_rows, "and")) } }
+                li { (capitalize(skipped.cause)) small { (counted(skipped.rows, "row")) ", as on " (skipped.first_lines()) } }
             }
         }
     };

@@ -162,7 +162,7 @@ impl Miss<'_> {
             Self::NotEligible(rule) => return format!("This offer needs {}.", rule.explain(facts)),
             Self::NotCombinable { winner } => {
                 return format!(
-                    "This offer cannot be combined with {winner}, which saves you as much or more."
+                    "This offer cannot be combined with {winner}, and would not save you more."
                 );
             }
             Self::MinimumNotMet { amount, quantity } | Self::SourceNotMet { amount, quantity } => {

@@ -66,7 +66,9 @@ pub enum Refusal {
     WrongStatus { from: Status, action: Action },
     #[error("the promotion is not complete: {0}")]
     Incomplete(Faults),
-    #[error("the promotion ended at {0}; clone it to run it again")]
+    #[error(
+        "the promotion ended at {0}; only a draft, such as a clone of it, can be given a later end"
+    )]
     Ended(Timestamp),
     #[error("the promotion is ARCHIVED and read-only; unarchive it first")]
     Archived,

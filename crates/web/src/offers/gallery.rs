@@ -40,7 +40,7 @@ pub(super) fn section(visitor: &Visitor, offer: &Offer, errors: &[String]) -> Ma
             @if may_change && images.len() < Gallery::MAX_IMAGES {
                 form.drop method="post" action={ "/sales/offers/" (offer.id) "/images/upload" } enctype="multipart/form-data" {
                     (visitor.csrf())
-                    label for="images" { strong { "Drop images here, or choose them" } small { "JPEG, PNG, WebP, GIF or HEIC, up to 10 MB each" } }
+                    label for="images" { strong { "Drop images here, or choose them" } small { "JPEG, PNG, WebP, GIF, HEIC or HEIF, up to 10 MiB each" } }
                     input #images type="file" name="file" multiple accept="image/jpeg,image/png,image/webp,image/gif,image/heic,image/heif,.heic,.heif";
                     noscript { button { "Upload" } }
                 }

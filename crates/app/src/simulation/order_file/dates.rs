@@ -5,7 +5,7 @@ use jiff::civil::{self, Date, DateTime, Time};
 use jiff::tz::{Offset, TimeZone};
 use jiff::{SignedDuration, Timestamp};
 
-use super::spelling::Reading;
+use super::spelling::{Reading, narrowed};
 
 named_enum! {
     pub enum DateOrder {
@@ -48,6 +48,9 @@ pub(super) fn read(
         && !cell[10..].contains(['+', '-'])
     {
         return zone.to_timestamp(wall).ok().map(Reading::Plain);
+    }
+    if let Some(narrow) = narrowed(cell) {
+        return read(&narrow, zone, given);
     }
     if let Some(instant) = read_count(cell, zone) {
         return Some(Reading::Plain(instant));
@@ -203,6 +206,7 @@ mod tests {
             "2010-12-01 15:26:00 -0400",
             "2010-12-01T21:26+02",
             "2010/12/1 20:26",
+            "２０１０／１２／１ ２０：２６",
             "01.12.2010 20:26",
             "1-Dec-10 8:26 PM",
             "20101201 20:26",

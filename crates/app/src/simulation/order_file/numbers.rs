@@ -4,7 +4,7 @@ use haggle_domain::money::{Currency, parse_decimal};
 use haggle_domain::named_enum;
 use rust_decimal::Decimal;
 
-use super::spelling::Reading;
+use super::spelling::{Reading, narrowed};
 
 named_enum! {
     pub enum DecimalSeparator {
@@ -21,6 +21,9 @@ pub(super) fn read(
     use DecimalSeparator::{Comma, Point};
     if let Some(plain) = read_plain(cell) {
         return Some(plain);
+    }
+    if let Some(narrow) = narrowed(cell) {
+        return read(&narrow, currency);
     }
     let ((negative, digits), decimals) = (strip(cell)?, currency.map(Currency::decimals));
     let [point, comma] = [('.', ','), (',', '.')].map(|(decimal, thousands)| {
@@ -156,6 +159,7 @@ mod tests {
             ("3-", "-3"),
             ("kr. 5,-", "5"),
             ("12 usd", "12"),
+            ("１２．５０", "12.50 POINT"),
             ("=\"7\"", "7"),
             ("2.5499999999999998", "2.55 POINT"),
             ("1.5E+2", "150 POINT"),

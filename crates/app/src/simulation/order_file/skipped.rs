@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use haggle_domain::text::list;
 use haggle_domain::{Named, named_enum};
 
 const ROWS_SHOWN: usize = 5;
@@ -41,6 +42,14 @@ pub struct Skipped {
     pub rows: u64,
     /// Lines of the file, counted from 1.
     pub first_rows: Vec<usize>,
+}
+
+impl Skipped {
+    /// "line 9", or "lines 9 and 11".
+    pub fn first_lines(&self) -> String {
+        let plural = if self.first_rows.len() == 1 { "" } else { "s" };
+        format!("line{plural} {}", list(&self.first_rows, "and"))
+    }
 }
 
 /// For each cause, a count and where in the text its first rows start.

@@ -77,3 +77,11 @@ impl<S: Copy + PartialEq> Spelling<S> {
         self.doubt.as_ref().filter(|_| !self.is_given && (self.settled.is_none() || self.is_mixed))
     }
 }
+
+/// The cell in ASCII, if it has the full-width digits and signs that East Asian keyboards type.
+pub(super) fn narrowed(cell: &str) -> Option<String> {
+    let narrow =
+        |c: char| ('！'..='～').contains(&c).then(|| char::from_u32(u32::from(c) - 0xfee0))?;
+    let has_any = !cell.is_ascii() && cell.chars().any(|c| narrow(c).is_some());
+    has_any.then(|| cell.chars().map(|c| narrow(c).unwrap_or(c)).collect())
+}
