@@ -2,7 +2,6 @@
 
 use std::process::Command;
 
-use crate::cli::covers;
 use crate::harness::*;
 use crate::offers::{create, in_days};
 

@@ -14,10 +14,10 @@ async fn a_marketer_works_in_a_browser() {
 }
 
 /// Someone with a cookie and nothing else.
-struct Tab(String);
+pub(crate) struct Tab(pub String);
 
 impl Tab {
-    async fn sign_in(client: &Client, next: &str) -> (Self, reqwest::Response) {
+    pub(crate) async fn sign_in(client: &Client, next: &str) -> (Self, reqwest::Response) {
         let login = Self(String::new())
             .request(client, Method::POST, "/login")
             .header("origin", &client.address);

@@ -9,20 +9,6 @@ fn quote(promotions: impl AsRef<[u8]>, request: impl AsRef<[u8]>) -> Output {
     files.run(&["quote", "--promotions", "promotions.json", "--json", "request.json"])
 }
 
-/// Whether `got` has all that `want` has. Lists must be as long, and may be in any order.
-pub(crate) fn covers(got: &Value, want: &Value) -> bool {
-    match (got, want) {
-        (Value::Object(got), Value::Object(want)) => {
-            want.iter().all(|(name, want)| got.get(name).is_some_and(|got| covers(got, want)))
-        }
-        (Value::Array(got), Value::Array(want)) => {
-            got.len() == want.len()
-                && want.iter().all(|want| got.iter().any(|got| covers(got, want)))
-        }
-        _ => got == want,
-    }
-}
-
 #[test]
 fn the_worked_cases_give_their_quotes() {
     for line in include_str!("data/worked.jsonl").lines() {

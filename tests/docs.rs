@@ -1,1 +1,45 @@
 //! The docs, run as they are written.
+
+use std::process::Command;
+
+use crate::harness::*;
+
+fn page(name: &str) -> String {
+    std::fs::read_to_string(root().join(name)).unwrap()
+}
+
+/// The code blocks of one language, in order.
+fn blocks<'a>(markdown: &'a str, language: &str) -> Vec<&'a str> {
+    let fenced = markdown.split("```").skip(1).step_by(2);
+    fenced.filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n')).collect()
+}
+
+#[tokio::test]
+async fn each_recipe_gives_the_discount_that_it_says() {
+    let (shop, page) = (Shop::open(Database::sqlite()), page("docs/recipes.md"));
+    let recipes: Vec<_> = page.split("\n## ").skip(1).collect();
+    assert!(recipes.len() >= 9);
+    for recipe in recipes {
+        let [promotion, request] = blocks(recipe, "json")[..] else { panic!("{recipe}") };
+        let promised = recipe.split_once("Discount: **").unwrap().1.split_once("**").unwrap().0;
+        let promotion = shop.create(serde_json::from_str(promotion).unwrap()).await;
+        let quote = shop.post_bytes("/api/quotes", request.to_owned()).await.ok();
+        assert_eq!(quote["discount"], promised, "{recipe}");
+        shop.delete(&promotion).await.ok();
+    }
+}
+
+#[test]
+fn commands_print_what_their_pages_show() {
+    for (name, start) in
+        [("README.md", "cargo run -- quote"), ("docs/simulate.md", "haggle simulate")]
+    {
+        let page = page(name);
+        let from_command = &page[page.find(&format!("```sh\n{start}")).unwrap()..];
+        let words = blocks(from_command, "sh")[0].split_whitespace();
+        let args = words.skip(start.split(' ').count() - 1);
+        let mut haggle = Command::new(env!("CARGO_BIN_EXE_haggle"));
+        let printed = Output::of(haggle.current_dir(root()).args(args)).ok();
+        assert_eq!(printed.trim(), blocks(from_command, "text")[0].trim(), "{name}");
+    }
+}

@@ -4,7 +4,6 @@ use haggle_proto as pb;
 use haggle_proto::promotion_service_client::PromotionServiceClient;
 use rand::prelude::*;
 
-use crate::cli::covers;
 use crate::harness::*;
 use crate::store::elaborate;
 

@@ -16,7 +16,7 @@ async fn camel_case_any_enum_case_numbers_and_nulls_are_read() {
         "limits": {"per_customer": 2}, "stackable": false, "channels": [], "usage": {"count": 0, "spent": "0.00"},
         "method": {"type": "FIXED", "value": "0.10", "currency": "EUR", "source_amount": "9007199254740.99"},
     });
-    assert!(crate::cli::covers(&created, &want), "{created}");
+    assert!(covers(&created, &want), "{created}");
 }
 
 #[tokio::test]

@@ -4,7 +4,6 @@ use haggle_app::{Caller, Clock};
 use haggle_domain::offer::{Details, OfferStatus};
 use jiff::{Timestamp, ToSpan};
 
-use crate::cli::covers;
 use crate::harness::*;
 
 on_both_databases! {

@@ -87,7 +87,7 @@ async fn logs_and_metrics_tell_what_happened_and_hold_no_secret() {
     let log = shop.server.log();
     let lines: Vec<Value> = log.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     let want = json!({"call": "GET /api/redemptions/{order_id}", "reason": "NOT_FOUND", "span": {"request_id": "checkout-7", "trace_id": trace}});
-    assert!(lines.iter().any(|line| crate::cli::covers(line, &want)), "{log}");
+    assert!(lines.iter().any(|line| covers(line, &want)), "{log}");
     assert!(
         ![shop.key.split(':').nth(1).unwrap(), "secret-order", "SECRETCODE"]
             .iter()

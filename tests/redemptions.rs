@@ -4,7 +4,6 @@ use haggle_proto as pb;
 use haggle_proto::redemption_service_client::RedemptionServiceClient;
 use prost::Message;
 
-use crate::cli::covers;
 use crate::harness::*;
 
 on_both_databases! {

@@ -4,7 +4,7 @@ use haggle_api::files;
 use haggle_app::{SimulationOptions, read_offline};
 use rand::prelude::*;
 
-use crate::cli::{SAVINGS, covers};
+use crate::cli::SAVINGS;
 use crate::harness::*;
 use crate::images::{multipart, post_form};
 

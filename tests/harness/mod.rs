@@ -69,3 +69,17 @@ pub(crate) fn each<'a>(list: &'a Value, field: &str) -> Vec<&'a str> {
 pub(crate) fn text(value: &Value) -> &str {
     value.as_str().unwrap_or_else(|| panic!("{value} is not text"))
 }
+
+/// Whether `got` has all that `want` has. Lists must be as long, and may be in any order.
+pub(crate) fn covers(got: &Value, want: &Value) -> bool {
+    match (got, want) {
+        (Value::Object(got), Value::Object(want)) => {
+            want.iter().all(|(name, want)| got.get(name).is_some_and(|got| covers(got, want)))
+        }
+        (Value::Array(got), Value::Array(want)) => {
+            got.len() == want.len()
+                && want.iter().all(|want| got.iter().any(|got| covers(got, want)))
+        }
+        _ => got == want,
+    }
+}
