@@ -47,15 +47,42 @@ async fn every_release_opens_whole(database: Database) {
     assert!(!releases.is_empty());
     for release in releases {
         let fresh = if database.is_postgres() { Database::postgres() } else { Database::sqlite() };
-        opens_whole(fresh, &release.path().join(backend(&database))).await;
+        let recorded = release.path().join(backend(&database));
+        restore(&fresh, &recorded);
+        assert_whole(fresh, &recorded).await;
     }
 }
 
-async fn opens_whole(database: Database, recorded: &Path) {
-    let read = |name| fs::read_to_string(recorded.join(name)).unwrap();
-    database.sql(&read("dump.sql"));
+#[tokio::test]
+#[ignore = "needs PostgreSQL; run `cargo xtask test`"]
+async fn sqlite_is_copied_whole_to_postgres_or_not_at_all() {
+    let (from, to, recorded) =
+        (Database::sqlite(), Database::postgres(), releases().join("0.1.0/sqlite"));
+    restore(&from, &recorded);
+    let copy = || from.run(&["copy", "--to", &to.url]);
+    to.store();
+    let mend = to.sabotage("INSERT", "sign_ins");
+    copy().refusal();
+    assert_eq!(to.count("promotions"), 0);
+    to.sql(&mend);
+
+    copy().ok();
+    for table in record::tables().iter().filter(|table| !table.starts_with("change_")) {
+        assert_eq!(to.count(table), from.count(table), "{table}");
+    }
+    assert!(copy().refusal().contains("copy to an empty one"));
+    assert!(to.run(&["copy", "--to", &to.url]).refusal().contains("only an SQLite database"));
+    assert_whole(to, &recorded).await;
+}
+
+fn restore(database: &Database, recorded: &Path) {
+    database.sql(&fs::read_to_string(recorded.join("dump.sql")).unwrap());
+}
+
+async fn assert_whole(database: Database, recorded: &Path) {
     copy_folder(&recorded.join("images"), &database.folder.path().join("haggle-images"));
-    let known: Value = serde_json::from_str(&read("answers.json")).unwrap();
+    let known: Value =
+        serde_json::from_slice(&fs::read(recorded.join("answers.json")).unwrap()).unwrap();
     let server = database.serve(&[]);
     let shop = server.client(text(&known["key"]));
 

@@ -18,13 +18,9 @@ const FAR_OFF: i64 = 4_070_908_800_000_000;
 async fn the_sample_fills_every_table(database: Database) {
     let shop = Shop::open(database);
     let known = fill(&shop).await;
-    let schema = fs::read_to_string(root().join("crates/store/src/schema.rs")).unwrap();
-    let tables = schema
-        .lines()
-        .filter(|line| line.ends_with(") {"))
-        .filter_map(|line| line.split_whitespace().next());
-    let counts: Vec<_> = tables.map(|table| (table, shop.database.count(table))).collect();
-    assert!(counts.len() > 10 && counts.iter().all(|(_, rows)| *rows > 0), "{counts:?}");
+    let counts: Vec<_> =
+        tables().into_iter().map(|table| (shop.database.count(&table), table)).collect();
+    assert!(counts.len() > 10 && counts.iter().all(|(rows, _)| *rows > 0), "{counts:?}");
 
     if let Ok(release) = std::env::var("HAGGLE_RECORD_RELEASE") {
         let folder = releases().join(release).join(backend(&shop.database));
@@ -33,6 +29,12 @@ async fn the_sample_fills_every_table(database: Database) {
         fs::write(folder.join("dump.sql"), dump(&shop.database)).unwrap();
         fs::write(folder.join("answers.json"), format!("{known:#}\n")).unwrap();
     }
+}
+
+pub(super) fn tables() -> Vec<String> {
+    let schema = fs::read_to_string(root().join("crates/store/src/schema.rs")).unwrap();
+    let heads = schema.lines().filter(|line| line.ends_with(") {"));
+    heads.filter_map(|line| Some(line.split_whitespace().next()?.into())).collect()
 }
 
 /// Gives the secrets to get in with, and what each read answers.

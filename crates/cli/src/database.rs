@@ -44,13 +44,17 @@ impl Database {
     }
 
     /// For a command that only reads, to which a mistyped path must not look like an empty shop.
-    pub(crate) fn existing_app(&self) -> Result<App> {
+    fn open_existing(&self) -> Result<Store> {
         let url = self.url()?;
         ensure!(
             url.sqlite_file().is_none_or(Path::exists),
             "there is no database at {url}; check --database-url (HAGGLE_DATABASE_URL)"
         );
-        self.app()
+        self.open(App::MIN_CONNECTIONS)
+    }
+
+    pub(crate) fn existing_app(&self) -> Result<App> {
+        Ok(App::new(self.open_existing()?, Settings::default())?)
     }
 }
 
@@ -82,6 +86,26 @@ impl Check {
         }));
         print(&table("<<<>>", &rows))?;
         bail!("{} of the counters differ from what they count", found.len())
+    }
+}
+
+#[derive(Args)]
+pub(crate) struct Copy {
+    /// postgres://USER:PASSWORD@HOST/DATABASE
+    #[arg(long, env = "HAGGLE_COPY_TO", hide_env_values = true, value_name = "URL")]
+    to: String,
+    #[command(flatten)]
+    database: Database,
+}
+
+impl Copy {
+    pub(crate) fn run(self) -> Result<()> {
+        let url: DatabaseUrl = self.to.parse().map_err(|cause| anyhow!("--to {cause}"))?;
+        ensure!(url.sqlite_file().is_none(), "--to must be a PostgreSQL database");
+        let source = self.database.open_existing()?;
+        let target = Store::open(&url, 1).context("check --to")?;
+        target.migrate().context("cannot migrate the database of --to")?;
+        print(&format!("Copied {} rows to {url}.\n", source.copy_to(&target)?))
     }
 }
 

@@ -37,6 +37,8 @@ enum Command {
     Import(transfer::Import),
     /// Compares the usage counters with the ledger
     Check(database::Check),
+    /// Copies all of an SQLite database to an empty PostgreSQL one
+    Copy(database::Copy),
     /// Runs, reverts or lists migrations
     Migrate(database::Migrate),
     /// Prints a completion script for a shell
@@ -62,6 +64,7 @@ fn run(command: Command) -> Result<()> {
         Command::Export(export) => block_on(export.run()),
         Command::Import(import) => block_on(import.run()),
         Command::Check(check) => block_on(check.run()),
+        Command::Copy(copy) => copy.run(),
         Command::Migrate(migrate) => migrate.run(),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -10,6 +10,12 @@ macro_rules! tables {
             $name $key $columns
         })+
         diesel::allow_tables_to_appear_in_same_query!($($name),+);
+
+        /// Calls a macro with every table and its columns.
+        macro_rules! with_tables {
+            ($callback:ident) => { $callback! { $($name $columns)+ } };
+        }
+        pub(crate) use with_tables;
     };
 }
 
