@@ -20,7 +20,7 @@ pub use server::{Server, ServerSettings, Tls};
 pub use wire::quote::read_request as read_quote_request;
 
 /// The most that a request may weigh, images and order files aside.
-pub const MAX_REQUEST_BYTES: usize = 4 * 1024 * 1024;
+const MAX_REQUEST_BYTES: usize = 4 * 1024 * 1024;
 
 /// Implements every gRPC service.
 #[derive(Clone)]

@@ -31,7 +31,7 @@ pub fn check_prose(text: &str, max_chars: usize) -> Result<(), Invalid> {
 }
 
 /// Text that names something: not blank, and on one line.
-pub fn check_label(text: &str, max_chars: usize) -> Result<(), Invalid> {
+pub(crate) fn check_label(text: &str, max_chars: usize) -> Result<(), Invalid> {
     check_prose(text, max_chars)?;
     if text.trim().is_empty() {
         Err(Invalid::new("must not be blank"))

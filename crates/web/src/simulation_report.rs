@@ -39,7 +39,12 @@ pub(crate) fn report(simulation: &Simulation) -> Markup {
         }
     };
     html! {
-        @for warning in &simulation.warnings { p.notice.caution { (warning) } }
+        @if !simulation.warnings.is_empty() {
+            details.notice.caution open[simulation.warnings.len() <= 2] {
+                summary { (counted(simulation.warnings.len(), "warning")) " about this result" }
+                @for warning in &simulation.warnings { p { (warning) } }
+            }
+        }
         (card("Result", overview))
         (card("By promotion", by_promotion(outcome)))
         @if !simulation.skipped.is_empty() { (card(&format!("{} skipped", counted(simulation.skipped_rows(), "row")), skipped)) }

@@ -23,9 +23,9 @@ type Values = SmallVec<[AttributeValue; 1]>;
 pub struct Attributes(Vec<(CompactString, Values)>);
 
 impl Attributes {
-    pub const MAX_COUNT: usize = 200;
+    pub(crate) const MAX_COUNT: usize = 200;
     pub const MAX_DEPTH: usize = 8;
-    pub const MAX_NAME_CHARS: usize = 256;
+    pub(crate) const MAX_NAME_CHARS: usize = 256;
 
     /// Adds one attribute; a scalar is a list of one.
     pub fn insert(

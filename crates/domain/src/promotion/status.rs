@@ -36,7 +36,7 @@ named_enum! {
 }
 
 impl Action {
-    pub fn is_allowed_from(self, status: Status) -> bool {
+    pub(crate) fn is_allowed_from(self, status: Status) -> bool {
         match self {
             Self::Activate => matches!(status, Status::Draft | Status::Paused | Status::Scheduled),
             Self::Pause => matches!(status, Status::Active | Status::Scheduled),
@@ -92,7 +92,7 @@ impl Promotion {
     }
 
     /// True without a budget.
-    pub fn has_budget_left(&self) -> bool {
+    pub(crate) fn has_budget_left(&self) -> bool {
         let budget = self.definition.limits.budget.zip(self.definition.method.currency);
         budget.is_none_or(|(budget, currency)| currency.to_decimal(self.usage.spent) < budget)
     }

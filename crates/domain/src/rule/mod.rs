@@ -121,7 +121,7 @@ impl Rule {
     }
 
     /// Whether the two say the same, whatever their ids.
-    pub fn same_test(&self, other: &Self) -> bool {
+    pub(crate) fn same_test(&self, other: &Self) -> bool {
         (&self.attribute, self.operator, self.data_type, &self.values, self.priority)
             == (&other.attribute, other.operator, other.data_type, &other.values, other.priority)
     }
