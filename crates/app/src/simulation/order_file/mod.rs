@@ -12,10 +12,13 @@ mod table;
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;
+use std::sync::LazyLock;
 
-use compact_str::CompactString;
+use compact_str::{CompactString, format_compact};
 pub use dates::DateOrder;
-use haggle_domain::cart::{AttributeValue, Attributes, Cart, CartParts, Goods, Line, Shopper};
+use haggle_domain::cart::{
+    AttributeValue, Attributes, Cart, CartParts, Goods, Line, MAX_LINES, Shopper,
+};
 use haggle_domain::money::{Currency, Quantity};
 use haggle_domain::rule::DataType;
 use haggle_domain::{Code, Faults};
@@ -28,6 +31,10 @@ pub(super) use skipped::Unusable;
 use table::{Order, Table};
 
 use super::SimulationOptions;
+
+/// From `0001` up, so that line order is the file's.
+static LINE_IDS: LazyLock<Vec<CompactString>> =
+    LazyLock::new(|| (1..=MAX_LINES).map(|number| format_compact!("{number:04}")).collect());
 
 /// An attribute that some rule reads.
 pub(super) struct WantedAttribute {
@@ -130,13 +137,13 @@ impl<'a> OrderFile<'a> {
         Cart::check_size(order.row_count, 0, 0)?;
         let text = |span| self.table.text(span);
         let mut lines = Vec::with_capacity(order.row_count + 1);
-        for (number, row) in (1..).zip(self.table.rows_of(order)) {
+        for (id, row) in LINE_IDS.iter().zip(self.table.rows_of(order)) {
             let goods = Goods::Item {
                 product_id: text(row.product).into(),
                 variant_id: text(row.variant).into(),
                 group_ids: parts(text(row.groups)).map(Into::into).collect(),
             };
-            lines.push(Line::new(line_id(number), goods, row.quantity, row.price));
+            lines.push(Line::new(id.clone(), goods, row.quantity, row.price));
         }
         for (column, wanted) in
             self.attributes.iter().enumerate().filter(|(_, wanted)| wanted.on_lines)
@@ -185,12 +192,6 @@ impl<'a> OrderFile<'a> {
             lines,
         })
     }
-}
-
-/// `0001`, so that line order is the file's.
-fn line_id(number: u16) -> CompactString {
-    let digits = [1000, 100, 10, 1].map(|place| b'0' + (number / place % 10) as u8);
-    str::from_utf8(&digits).unwrap_or_default().into()
 }
 
 /// `Food, Drink` may be one group or two, so it counts as all three.

@@ -58,7 +58,8 @@ pub(super) fn is_foreign(cell: &str, currency: Currency) -> bool {
 }
 
 /// `6` and `2.55`, which is what nearly every cell is.
-fn read_plain(cell: &str) -> Option<Reading<Decimal, DecimalSeparator>> {
+#[inline(always)]
+pub(super) fn read_plain(cell: &str) -> Option<Reading<Decimal, DecimalSeparator>> {
     let (mut digits, mut decimals) = (0, None);
     for byte in cell.bytes().take(18) {
         match (byte, &mut decimals) {

@@ -140,11 +140,14 @@ impl Pass<'_> {
             header.start + usize::try_from(position.byte()).unwrap_or_default()
         };
         let (mut record, mut count) = (StringRecord::new(), 0_u32);
+        let mut quoted = quoting::Quoted::new(text);
         while reader.read_record(&mut record).map_err(|cause| Faults::one("file", cause))? {
             let cells =
                 Cells { record: &record, header, start: record.position().map_or(0, offset) };
-            let raw = text.get(cells.start..offset(reader.position())).unwrap_or_default();
-            if quoting::swallows_rows(raw, header.separator, header.cells.len()) {
+            let raw = quoted.record(cells.start..offset(reader.position()));
+            if raw.is_some_and(|raw| {
+                quoting::swallows_rows(raw, header.separator, header.cells.len())
+            }) {
                 let line = line_number(text, cells.start);
                 return Err(Faults::one(
                     "file",
@@ -318,14 +321,28 @@ impl Pass<'_> {
         )
     }
 
-    #[inline]
+    /// Inlined, a plain number stays in registers on its way to the row.
+    #[inline(always)]
     fn number(&mut self, cell: &str, is_money: bool, cells: Cells<'_>) -> Option<Decimal> {
+        match numbers::read_plain(cell) {
+            Some(plain) => self.numbers.read(plain, cell, cells.start),
+            None => self.formatted_number(cell, is_money, cells),
+        }
+    }
+
+    #[cold]
+    fn formatted_number(
+        &mut self,
+        cell: &str,
+        is_money: bool,
+        cells: Cells<'_>,
+    ) -> Option<Decimal> {
         let currency = Some(self.options.currency)
             .filter(|_| is_money && self.options.decimal_separator.is_none());
         self.numbers.read(numbers::read(cell, currency)?, cell, cells.start)
     }
 
-    #[inline]
+    #[inline(always)]
     fn price(&mut self, cell: &str, cells: Cells<'_>) -> Result<Price, Unusable> {
         let mut price = self.number(cell, true, cells).ok_or(Unusable::Price)?;
         if price.is_sign_negative() && !price.is_zero() {

@@ -36,6 +36,7 @@ impl<S: Copy + PartialEq> Spelling<S> {
 
     /// None if the cell contradicts what the user gave. A cell in doubt gets a stand-in, until
     /// [`Self::settle`] asks for another pass or [`Self::unresolved`] stops the run.
+    #[inline(always)]
     pub(super) fn read<T>(
         &mut self,
         reading: Reading<T, S>,
