@@ -34,7 +34,8 @@ pub(crate) fn run() -> Result<()> {
                 .stdout(File::create(folder.join("completions").join(file))?),
         )?;
     }
-    let extras = ["proto", "docs", "examples", "README.md"].map(|part| root().join(part));
+    let extras =
+        ["proto", "docs", "examples", "README.md", "CONTRIBUTING.md"].map(|part| root().join(part));
     xtask::run(Command::new("cp").arg("-R").args(extras).arg(&folder))?;
 
     let archive = format!("{name}.tar.gz");
