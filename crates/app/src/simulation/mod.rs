@@ -1,6 +1,5 @@
 //! What promotions would have cost on past orders.
 
-mod order_file;
 mod warnings;
 
 use std::collections::{BTreeMap, HashSet};
@@ -13,11 +12,12 @@ use haggle_domain::rule::{BuiltIn, RuleSet};
 use haggle_domain::simulation::{Assumptions, Outcome, Replay};
 use haggle_domain::text::Excerpt;
 use haggle_domain::{Faults, MerchantId, Named, PromotionId};
+pub use haggle_sheets::orders::Skipped;
+use haggle_sheets::orders::{self, OrderFile, Unusable, WantedAttribute};
+pub use haggle_sheets::{DateOrder, DecimalSeparator};
 use haggle_store::{PoolCode, Session};
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
-pub use order_file::{DateOrder, DecimalSeparator, Skipped};
-use order_file::{OrderFile, Unusable, WantedAttribute};
 
 use crate::promotions::every_promotion;
 use crate::{App, Caller, Error, Permission, Result};
@@ -51,6 +51,13 @@ impl SimulationOptions {
             date_order: None,
             decimal_separator: None,
         }
+    }
+
+    fn of_file(&self) -> orders::Options {
+        let mut options = orders::Options::new(self.currency);
+        (options.zone, options.columns) = (self.zone.clone(), self.columns.clone());
+        (options.date_order, options.decimal_separator) = (self.date_order, self.decimal_separator);
+        options
     }
 }
 
@@ -115,13 +122,14 @@ fn replay(
                     format_args!("{} is not complete: {faults}", Excerpt(name)),
                 )
             })?;
-    let mut orders = OrderFile::read(file, options, wanted_attributes(promotions), |done, all| {
-        watch(Step::Read(done, all))
-    })?;
+    let mut orders =
+        OrderFile::read(file, &options.of_file(), wanted_attributes(promotions), |done, all| {
+            watch(Step::Read(done, all))
+        })?;
 
     replay.add_pool(find_pool(&orders)?.into_iter().map(|found| (found.code, found.promotion_id)));
     let warnings = warnings::about(promotions, &orders, options);
-    let count = orders.len();
+    let count = orders.order_count();
     for index in 0..count {
         let (id, at, cart) = orders.order(index);
         match cart.ok().and_then(|cart| Some((replay.order(&cart, at).ok()?, cart))) {

@@ -7,9 +7,9 @@ use haggle_domain::Named;
 use haggle_domain::promotion::{Promotion, Stage, Target, Trigger};
 use haggle_domain::rule::{BuiltIn, RuleSet};
 use haggle_domain::text::{Excerpt, list};
+use haggle_sheets::orders::{OrderFile, Role};
 
 use super::SimulationOptions;
-use super::order_file::{OrderFile, Role};
 
 const MAX_WARNINGS: usize = 20;
 

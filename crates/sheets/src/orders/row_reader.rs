@@ -12,11 +12,14 @@ use jiff::civil::Time;
 use rust_decimal::{Decimal, RoundingStrategy};
 
 use super::header::{Header, Role};
+use super::options::Options;
 use super::skipped::{Doubt, Unusable, line_number};
-use super::spelling::Spelling;
 use super::table::{Order, Span, Table};
-use super::{DateOrder, DecimalSeparator, dates, numbers, parts, quoting};
-use crate::SimulationOptions;
+use crate::cell::dates::{self, DateOrder};
+use crate::cell::numbers::{self, DecimalSeparator};
+use crate::cell::parts;
+use crate::cell::spelling::Spelling;
+use crate::sheet::quoting;
 
 const CANCELLED: [&str; 7] =
     ["cancelled", "canceled", "voided", "failed", "wc-cancelled", "wc-failed", "trash"];
@@ -27,17 +30,17 @@ const MAX_CODES_BYTES: usize = 4096;
 pub(super) fn read(
     text: &str,
     header: &Header,
-    options: &SimulationOptions,
+    options: &Options,
     mut progress: impl FnMut(usize, usize),
 ) -> Result<Table, Faults> {
     let (mut dates, mut numbers) =
         (Spelling::new(options.date_order), Spelling::new(options.decimal_separator));
-    // A pass stops short when it learns a convention that earlier rows needed: twice at most.
+    // A reader stops short when it learns a convention that earlier rows needed: twice at most.
     let table = loop {
         let (table, recent) = (Table::with_room_for(text), Recent::default());
-        let pass =
-            Pass { header, options, dates: &mut dates, numbers: &mut numbers, table, recent };
-        if let Some(table) = pass.run(text, &mut progress)? {
+        let reader =
+            RowReader { header, options, dates: &mut dates, numbers: &mut numbers, table, recent };
+        if let Some(table) = reader.run(text, &mut progress)? {
             break table;
         }
     };
@@ -69,9 +72,9 @@ struct Recent {
     orders_by_id: HashMap<CompactString, usize>,
 }
 
-struct Pass<'a> {
+struct RowReader<'a> {
     header: &'a Header,
-    options: &'a SimulationOptions,
+    options: &'a Options,
     dates: &'a mut Spelling<DateOrder>,
     numbers: &'a mut Spelling<DecimalSeparator>,
     table: Table,
@@ -123,7 +126,7 @@ impl<'a> Cells<'a> {
     }
 }
 
-impl Pass<'_> {
+impl RowReader<'_> {
     /// None if the file must be read again.
     fn run(
         mut self,

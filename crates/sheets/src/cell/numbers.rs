@@ -14,7 +14,7 @@ named_enum! {
 }
 
 /// `currency` is given for money. It settles `1.235` in dinars, and `1,200` in yen.
-pub(super) fn read(
+pub(crate) fn read(
     cell: &str,
     currency: Option<Currency>,
 ) -> Option<Reading<Decimal, DecimalSeparator>> {
@@ -44,7 +44,7 @@ pub(super) fn read(
 }
 
 /// Whether a price is marked as being in another currency.
-pub(super) fn is_foreign(cell: &str, currency: Currency) -> bool {
+pub(crate) fn is_foreign(cell: &str, currency: Currency) -> bool {
     let mark = cell.trim_matches(|c: char| !c.is_alphabetic() && !"$£€¥￥".contains(c));
     match (mark, currency.code()) {
         ("£", own) => !["GBP", "EGP", "GIP", "FKP", "SHP"].contains(&own),
@@ -59,7 +59,7 @@ pub(super) fn is_foreign(cell: &str, currency: Currency) -> bool {
 
 /// `6` and `2.55`, which is what nearly every cell is.
 #[inline(always)]
-pub(super) fn read_plain(cell: &str) -> Option<Reading<Decimal, DecimalSeparator>> {
+pub(crate) fn read_plain(cell: &str) -> Option<Reading<Decimal, DecimalSeparator>> {
     let (mut digits, mut decimals) = (0, None);
     for byte in cell.bytes().take(18) {
         match (byte, &mut decimals) {

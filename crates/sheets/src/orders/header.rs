@@ -5,14 +5,15 @@ use haggle_domain::rule::DataType;
 use haggle_domain::text::{Excerpt, list};
 use haggle_domain::{Faults, Invalid, Named, named_enum};
 
-use super::WantedAttribute;
+use super::options::WantedAttribute;
 
 /// How far down the header may be, below titles and empty rows.
 const MAX_TITLE_LINES: usize = 50;
 const MAX_HEADER_BYTES: usize = 64 * 1024;
 
 named_enum! {
-    pub(in crate::simulation) enum Role {
+    #[non_exhaustive]
+    pub enum Role {
         Order = "order",
         Quantity = "quantity",
         Price = "price",

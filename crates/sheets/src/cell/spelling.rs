@@ -4,7 +4,7 @@
 //! it. If none shows it, or they disagree, nothing is guessed.
 
 /// How one cell reads.
-pub(super) enum Reading<T, S> {
+pub(crate) enum Reading<T, S> {
     /// The same under every convention.
     Plain(T),
     /// Only under this one.
@@ -13,7 +13,7 @@ pub(super) enum Reading<T, S> {
     Either([(S, T); 2]),
 }
 
-pub(super) struct Spelling<S> {
+pub(crate) struct Spelling<S> {
     /// Given by the user, or learnt on an earlier pass.
     settled: Option<S>,
     is_given: bool,
@@ -24,7 +24,7 @@ pub(super) struct Spelling<S> {
 }
 
 impl<S: Copy + PartialEq> Spelling<S> {
-    pub(super) fn new(given: Option<S>) -> Self {
+    pub(crate) fn new(given: Option<S>) -> Self {
         Self {
             settled: given,
             is_given: given.is_some(),
@@ -37,7 +37,7 @@ impl<S: Copy + PartialEq> Spelling<S> {
     /// None if the cell contradicts what the user gave. A cell in doubt gets a stand-in, until
     /// [`Self::settle`] asks for another pass or [`Self::unresolved`] stops the run.
     #[inline(always)]
-    pub(super) fn read<T>(
+    pub(crate) fn read<T>(
         &mut self,
         reading: Reading<T, S>,
         cell: &str,
@@ -65,7 +65,7 @@ impl<S: Copy + PartialEq> Spelling<S> {
 
     /// True if rows were read with a stand-in and the convention is now known, so that they must
     /// be read again.
-    pub(super) fn settle(&mut self) -> bool {
+    pub(crate) fn settle(&mut self) -> bool {
         let learnt = self.settled.is_none() && self.doubt.is_some() && self.shown.is_some();
         if learnt {
             self.settled = self.shown;
@@ -74,13 +74,13 @@ impl<S: Copy + PartialEq> Spelling<S> {
     }
 
     /// At the end of the file: a cell that there is no telling how to read.
-    pub(super) fn unresolved(&self) -> Option<&(usize, String)> {
+    pub(crate) fn unresolved(&self) -> Option<&(usize, String)> {
         self.doubt.as_ref().filter(|_| !self.is_given && (self.settled.is_none() || self.is_mixed))
     }
 }
 
 /// The cell in ASCII, if it has the full-width digits and signs that East Asian keyboards type.
-pub(super) fn narrowed(cell: &str) -> Option<String> {
+pub(crate) fn narrowed(cell: &str) -> Option<String> {
     let narrow =
         |c: char| ('！'..='～').contains(&c).then(|| char::from_u32(u32::from(c) - 0xfee0))?;
     let has_any = !cell.is_ascii() && cell.chars().any(|c| narrow(c).is_some());

@@ -8,7 +8,7 @@ const MAX_BYTES: usize = 1 << 30;
 
 /// By its byte-order mark; else as UTF-16 if it has the zeros for that, UTF-8 if it is valid, and
 /// otherwise Windows-1252.
-pub(super) fn decode(file: &[u8]) -> Result<Cow<'_, str>, Invalid> {
+pub(crate) fn decode(file: &[u8]) -> Result<Cow<'_, str>, Invalid> {
     if file.len() > MAX_BYTES {
         return Err(Invalid::new("is over the limit of 1 GiB"));
     }

@@ -3,18 +3,18 @@
 use std::ops::Range;
 
 /// Picks out the records that have a quotation mark. Only they can span lines, and they are few.
-pub(super) struct Quoted<'a> {
+pub(crate) struct Quoted<'a> {
     text: &'a str,
     next_mark: Option<usize>,
 }
 
 impl<'a> Quoted<'a> {
-    pub(super) fn new(text: &'a str) -> Self {
+    pub(crate) fn new(text: &'a str) -> Self {
         Self { text, next_mark: text.find('"') }
     }
 
     /// Records must be asked about in order.
-    pub(super) fn record(&mut self, bytes: Range<usize>) -> Option<&'a str> {
+    pub(crate) fn record(&mut self, bytes: Range<usize>) -> Option<&'a str> {
         self.next_mark.filter(|mark| *mark < bytes.end)?;
         self.next_mark = self.text.get(bytes.end..)?.find('"').map(|mark| bytes.end + mark);
         self.text.get(bytes)
@@ -22,7 +22,7 @@ impl<'a> Quoted<'a> {
 }
 
 /// Whether a record's own text spans lines that look like rows, or spans lines and is misquoted.
-pub(super) fn swallows_rows(record: &str, separator: u8, width: usize) -> bool {
+pub(crate) fn swallows_rows(record: &str, separator: u8, width: usize) -> bool {
     let record = record.trim_matches(['\r', '\n']);
     let mut later_lines = record.split(['\r', '\n']).skip(1).peekable();
     let is_bare_row = |line: &str| {

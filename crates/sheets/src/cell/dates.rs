@@ -33,7 +33,7 @@ const WEEKDAYS: [&str; 7] =
     ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 
 /// A time without an offset is on the wall clock of `zone`.
-pub(super) fn read(
+pub(crate) fn read(
     cell: &str,
     zone: &TimeZone,
     given: Option<DateOrder>,

@@ -1,52 +1,30 @@
-//! Orders as shops export them: one row for each line, in any order and any spelling.
-
-mod dates;
-mod encoding;
-mod header;
-mod numbers;
-mod pass;
-mod quoting;
-mod skipped;
-mod spelling;
-mod table;
+//! An order file that has been read, and the carts that it holds.
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::sync::LazyLock;
 
 use compact_str::{CompactString, format_compact};
-pub use dates::DateOrder;
 use haggle_domain::cart::{
     AttributeValue, Attributes, Cart, CartParts, Goods, Line, MAX_LINES, Shopper,
 };
 use haggle_domain::money::{Currency, Quantity};
-use haggle_domain::rule::DataType;
 use haggle_domain::{Code, Faults};
-use header::Header;
-pub(super) use header::Role;
 use jiff::Timestamp;
-pub use numbers::DecimalSeparator;
-pub use skipped::Skipped;
-pub(super) use skipped::Unusable;
-use table::{Order, Table};
 
-use super::SimulationOptions;
+use super::header::{Header, Role};
+use super::options::{Options, WantedAttribute};
+use super::row_reader;
+use super::skipped::{self, Skipped, Unusable};
+use super::table::{Order, Table};
+use crate::cell::parts;
+use crate::sheet::encoding;
 
 /// From `0001` up, so that line order is the file's.
 static LINE_IDS: LazyLock<Vec<CompactString>> =
     LazyLock::new(|| (1..=MAX_LINES).map(|number| format_compact!("{number:04}")).collect());
 
-/// An attribute that some rule reads.
-pub(super) struct WantedAttribute {
-    pub name: String,
-    /// None if rules read it in several.
-    pub data_type: Option<DataType>,
-    /// An order's is the first that its rows have.
-    pub on_cart: bool,
-    pub on_lines: bool,
-}
-
-pub(super) struct OrderFile<'a> {
+pub struct OrderFile<'a> {
     text: Cow<'a, str>,
     currency: Currency,
     /// Those that the file has a column for.
@@ -58,15 +36,15 @@ pub(super) struct OrderFile<'a> {
 }
 
 impl<'a> OrderFile<'a> {
-    pub(super) fn read(
+    pub fn read(
         file: &'a [u8],
-        options: &SimulationOptions,
+        options: &Options,
         mut attributes: Vec<WantedAttribute>,
         progress: impl FnMut(usize, usize),
     ) -> Result<Self, Faults> {
         let text = encoding::decode(file).map_err(|cause| Faults::one("file", cause))?;
         let header = Header::find(&text, &options.columns, &mut attributes)?;
-        let table = pass::read(&text, &header, options, progress)?;
+        let table = row_reader::read(&text, &header, options, progress)?;
         let mut file = Self {
             text,
             currency: options.currency,
@@ -88,48 +66,48 @@ impl<'a> OrderFile<'a> {
         Ok(file)
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub fn order_count(&self) -> usize {
         self.by_time.len()
     }
 
-    pub(super) fn has(&self, role: Role) -> bool {
+    pub fn has(&self, role: Role) -> bool {
         !self.header.columns(role).is_empty()
     }
 
-    pub(super) fn has_attribute(&self, name: &str) -> bool {
+    pub fn has_attribute(&self, name: &str) -> bool {
         self.attributes.iter().any(|wanted| wanted.name == name)
     }
 
-    pub(super) fn has_times_of_day(&self) -> bool {
+    pub fn has_times_of_day(&self) -> bool {
         self.table.has_times_of_day
     }
 
     /// What was read, but perhaps not as it was meant.
-    pub(super) fn doubts(&self) -> impl Iterator<Item = String> {
+    pub fn doubts(&self) -> impl Iterator<Item = String> {
         self.table.doubts.iter().map(|(doubt, start)| {
             format!("Line {} {doubt}.", skipped::line_number(&self.text, *start))
         })
     }
 
     /// Every code that was entered, once.
-    pub(super) fn codes(&self) -> Vec<Code> {
+    pub fn codes(&self) -> Vec<Code> {
         let entered =
             self.table.orders.iter().flat_map(|order| parts(self.table.text(order.codes)));
         entered.filter_map(|code| code.parse().ok()).collect::<BTreeSet<_>>().into_iter().collect()
     }
 
     /// The id, time and cart of the order at this place in time.
-    pub(super) fn order(&self, place: usize) -> (&str, Timestamp, Result<Cart, Faults>) {
+    pub fn order(&self, place: usize) -> (&str, Timestamp, Result<Cart, Faults>) {
         let (at, index) = self.by_time[place];
         let order = &self.table.orders[index];
         (self.table.text(order.id), at, self.cart(order))
     }
 
-    pub(super) fn skip_order(&mut self, place: usize, cause: Unusable) {
+    pub fn skip_order(&mut self, place: usize, cause: Unusable) {
         self.table.skip_order(self.by_time[place].1, cause);
     }
 
-    pub(super) fn into_skipped(self) -> Vec<Skipped> {
+    pub fn into_skipped(self) -> Vec<Skipped> {
         self.table.skipped.finish(&self.text)
     }
 
@@ -192,11 +170,4 @@ impl<'a> OrderFile<'a> {
             lines,
         })
     }
-}
-
-/// `Food, Drink` may be one group or two, so it counts as all three.
-fn parts(cell: &str) -> impl Iterator<Item = &str> {
-    const SEPARATORS: [char; 3] = [',', '|', ';'];
-    let pieces = cell.contains(SEPARATORS).then(|| cell.split(SEPARATORS).map(str::trim));
-    [cell].into_iter().chain(pieces.into_iter().flatten()).filter(|part| !part.is_empty())
 }

@@ -9,7 +9,8 @@ use haggle_domain::{Named, named_enum};
 const ROWS_SHOWN: usize = 5;
 
 named_enum! {
-    pub(in crate::simulation) enum Unusable {
+    #[non_exhaustive]
+    pub enum Unusable {
         Return = "a return (negative quantity)",
         Quantity = "the quantity is missing, zero, unreadable or over a million",
         NegativePrice = "a negative price",
