@@ -84,14 +84,15 @@ pub(crate) fn read(
             let year_first =
                 may_lead_with_year.then(|| at(year(a)?, number(b)?, number(y)?)).flatten();
             let (y, a, b) = (year(y)?, number(a)?, number(b)?);
-            if let Some((ymd, other)) = year_first.zip(at(y, b, a).or(at(y, a, b))) {
-                return Some(Reading::Either([(YearFirst, ymd), (DayFirst, other)]));
-            }
-            return Some(match (at(y, b, a), at(y, a, b)) {
-                (Some(same), _) if a == b => Reading::Plain(same),
-                (Some(dmy), Some(mdy)) => Reading::Either([(DayFirst, dmy), (MonthFirst, mdy)]),
-                (Some(dmy), None) => Reading::Shows(DayFirst, dmy),
-                (None, mdy) => Reading::Shows(MonthFirst, mdy?),
+            return Some(match (year_first, at(y, b, a), at(y, a, b)) {
+                (None, Some(same), _) if a == b => Reading::Plain(same),
+                (None, Some(dmy), None) => Reading::Shows(DayFirst, dmy),
+                (None, None, mdy) => Reading::Shows(MonthFirst, mdy?),
+                (Some(ymd), None, None) => Reading::Shows(YearFirst, ymd),
+                (ymd, dmy, mdy) => Reading::Several(
+                    [(DayFirst, dmy), (MonthFirst, mdy), (YearFirst, ymd)]
+                        .map(|(order, at)| Some((order, at?))),
+                ),
             });
         }
         _ => None,
@@ -183,6 +184,8 @@ fn read_offset(text: &str) -> Option<Offset> {
 
 #[cfg(test)]
 mod tests {
+    use haggle_domain::text::list;
+
     use super::*;
 
     fn shown(cell: &str) -> String {
@@ -191,8 +194,8 @@ mod tests {
             None => "none".into(),
             Some(Reading::Plain(at)) => minute(at),
             Some(Reading::Shows(order, at)) => format!("{} {order}", minute(at)),
-            Some(Reading::Either([(_, dmy), (_, mdy)])) => {
-                format!("{} or {}", minute(dmy), minute(mdy))
+            Some(Reading::Several(readings)) => {
+                list(readings.iter().flatten().map(|(_, at)| minute(*at)), "or")
             }
         }
     }
@@ -225,6 +228,10 @@ mod tests {
         assert_eq!(shown("13/04/2026 12:00 am"), "2026-04-12 22:00 DMY");
         assert_eq!(shown("4/13/26 12:00 pm"), "2026-04-13 10:00 MDY");
         assert_eq!(shown("03/04/2026 12:00"), "2026-04-03 10:00 or 2026-03-04 11:00");
+        assert_eq!(
+            shown("03-04-26 12:00"),
+            "2026-04-03 10:00, 2026-03-04 11:00 or 2003-04-26 10:00"
+        );
         for cell in [
             "2026-02-30",
             "13/13/2026",

@@ -37,7 +37,7 @@ pub(crate) fn read(
         (Some(point), Some(comma)) if decimals == Some(0) => {
             Reading::Plain(if point.scale() == 0 { point } else { comma })
         }
-        (Some(point), Some(comma)) => Reading::Either([(Point, point), (Comma, comma)]),
+        (Some(point), Some(comma)) => Reading::either((Point, point), (Comma, comma)),
         (Some(point), None) => Reading::Shows(Point, point),
         (None, comma) => Reading::Shows(Comma, comma?),
     })
@@ -131,6 +131,8 @@ fn read_as(digits: &str, decimal: char, thousands: char) -> Option<Decimal> {
 
 #[cfg(test)]
 mod tests {
+    use haggle_domain::text::list;
+
     use super::*;
 
     fn shown(cell: &str) -> String {
@@ -138,7 +140,9 @@ mod tests {
             None => "none".into(),
             Some(Reading::Plain(number)) => number.to_string(),
             Some(Reading::Shows(separator, number)) => format!("{number} {separator}"),
-            Some(Reading::Either([(_, point), (_, comma)])) => format!("{point} or {comma}"),
+            Some(Reading::Several(readings)) => {
+                list(readings.iter().flatten().map(|(_, number)| number), "or")
+            }
         }
     }
 

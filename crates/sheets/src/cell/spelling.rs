@@ -9,12 +9,18 @@ pub(crate) enum Reading<T, S> {
     Plain(T),
     /// Only under this one.
     Shows(S, T),
-    /// Differently under each of the two.
-    Either([(S, T); 2]),
+    /// Differently under two of them, or all three.
+    Several([Option<(S, T)>; 3]),
+}
+
+impl<T, S: PartialEq> Reading<T, S> {
+    pub(crate) fn either(one: (S, T), other: (S, T)) -> Self {
+        Self::Several([Some(one), Some(other), None])
+    }
 }
 
 pub(crate) struct Spelling<S> {
-    /// Given by the user, or learnt on an earlier pass.
+    /// Given by the user, or learnt on an earlier reading.
     settled: Option<S>,
     is_given: bool,
     shown: Option<S>,
@@ -34,8 +40,8 @@ impl<S: Copy + PartialEq> Spelling<S> {
         }
     }
 
-    /// None if the cell contradicts what the user gave. A cell in doubt gets a stand-in, until
-    /// [`Self::settle`] asks for another pass or [`Self::unresolved`] stops the run.
+    /// None if the cell contradicts what is settled. A cell in doubt gets a stand-in, until
+    /// [`Self::settle`] asks for another reading or [`Self::unresolved`] stops the run.
     #[inline(always)]
     pub(crate) fn read<T>(
         &mut self,
@@ -49,16 +55,12 @@ impl<S: Copy + PartialEq> Spelling<S> {
                 self.is_mixed |= *self.shown.get_or_insert(convention) != convention;
                 (!self.is_given || self.settled == Some(convention)).then_some(value)
             }
-            Reading::Either([(first, value), (_, other)]) => {
+            Reading::Several(readings) => {
                 if self.doubt.is_none() {
                     self.doubt = Some((row_start, cell.to_owned()));
                     self.settled = self.settled.or(self.shown);
                 }
-                Some(if self.settled.is_none_or(|settled| settled == first) {
-                    value
-                } else {
-                    other
-                })
+                under(self.settled, readings)
             }
         }
     }
@@ -77,6 +79,12 @@ impl<S: Copy + PartialEq> Spelling<S> {
     pub(crate) fn unresolved(&self) -> Option<&(usize, String)> {
         self.doubt.as_ref().filter(|_| !self.is_given && (self.settled.is_none() || self.is_mixed))
     }
+}
+
+/// With no convention, the first.
+fn under<T, S: Copy + PartialEq>(settled: Option<S>, readings: [Option<(S, T)>; 3]) -> Option<T> {
+    let fits = |(convention, _): &(S, T)| settled.is_none_or(|settled| settled == *convention);
+    readings.into_iter().flatten().find(fits).map(|(_, value)| value)
 }
 
 /// The cell in ASCII, if it has the full-width digits and signs that East Asian keyboards type.
