@@ -18,7 +18,7 @@ use super::row_reader;
 use super::skipped::{self, Skipped, Unusable};
 use super::table::{Order, Table};
 use crate::cell::parts;
-use crate::sheet::encoding;
+use crate::sheet;
 
 /// From `0001` up, so that line order is the file's.
 static LINE_IDS: LazyLock<Vec<CompactString>> =
@@ -42,7 +42,8 @@ impl<'a> OrderFile<'a> {
         mut attributes: Vec<WantedAttribute>,
         progress: impl FnMut(usize, usize),
     ) -> Result<Self, Faults> {
-        let text = encoding::decode(file).map_err(|cause| Faults::one("file", cause))?;
+        let csv = sheet::open(file, sheet::MAX_BYTES)?.pop().filter(|sheet| sheet.name.is_none());
+        let text = csv.ok_or(Faults::one("file", "is a workbook; save the sheet as CSV"))?.text;
         let header = Header::find(&text, &options.columns, &mut attributes)?;
         let table = row_reader::read(&text, &header, options, progress)?;
         let mut file = Self {

@@ -1,20 +1,13 @@
+//! Bytes as text.
+
 use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use haggle_domain::Invalid;
 
-/// Cells are found by 32-bit offsets, and decoding can triple a file's length.
-const MAX_BYTES: usize = 1 << 30;
-
 /// By its byte-order mark; else as UTF-16 if it has the zeros for that, UTF-8 if it is valid, and
 /// otherwise Windows-1252.
 pub(crate) fn decode(file: &[u8]) -> Result<Cow<'_, str>, Invalid> {
-    if file.len() > MAX_BYTES {
-        return Err(Invalid::new("is over the limit of 1 GiB"));
-    }
-    if file.starts_with(b"PK\x03\x04") || file.starts_with(b"\xd0\xcf\x11\xe0") {
-        return Err(Invalid::new("is a workbook or an archive; save the sheet as CSV"));
-    }
     let zeros =
         |parity| file.iter().take(200).skip(parity).step_by(2).filter(|byte| **byte == 0).count();
     let (encoding, mark) = Encoding::for_bom(file).unwrap_or(match (zeros(0), zeros(1)) {
