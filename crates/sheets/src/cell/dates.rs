@@ -1,6 +1,7 @@
 //! Dates and times as people write them.
 
-use haggle_domain::named_enum;
+use haggle_domain::text::Excerpt;
+use haggle_domain::{Faults, named_enum};
 use jiff::civil::{self, Date, DateTime, Time};
 use jiff::tz::{Offset, TimeZone};
 use jiff::{SignedDuration, Timestamp};
@@ -98,6 +99,22 @@ pub(crate) fn read(
         _ => None,
     };
     instant.map(Reading::Plain)
+}
+
+/// Whether a cell that [`read`] takes names a day, and no time in it.
+pub(crate) fn is_day_alone(cell: &str) -> bool {
+    let whole = cell.bytes().take_while(u8::is_ascii_digit).count();
+    let has_part_of_a_day = whole == 5 && cell[whole..].contains(|c| matches!(c, '1'..='9'));
+    !(cell.contains([':', '：']) || whole >= 10 || has_part_of_a_day)
+}
+
+/// For a file whose dates do not settle it, and the first line that needs it.
+pub(crate) fn ask_for_order(line: usize, cell: &str) -> Faults {
+    let cause = format_args!(
+        "must be given as DMY, MDY or YMD: line {line} has {}, and the file does not settle the order of day, month and year",
+        Excerpt(cell)
+    );
+    Faults::one("date_order", cause)
 }
 
 fn year(digits: &str) -> Option<i16> {

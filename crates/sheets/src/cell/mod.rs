@@ -3,6 +3,7 @@
 pub(crate) mod dates;
 pub(crate) mod numbers;
 pub(crate) mod spelling;
+pub(crate) mod words;
 
 /// `Food, Drink` may be one group or two, so it counts as all three.
 pub(crate) fn parts(cell: &str) -> impl Iterator<Item = &str> {

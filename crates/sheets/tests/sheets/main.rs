@@ -1,0 +1,5 @@
+//! Files as shops export them and people save them, with the values that they should give.
+#![allow(clippy::panic, clippy::unwrap_used)]
+
+mod codes;
+mod xlsx;
