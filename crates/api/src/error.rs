@@ -1,14 +1,15 @@
 //! The one map from errors to statuses, and from statuses to HTTP.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use haggle_app::{Duplicate, Error};
-use haggle_domain::Faults;
 use haggle_domain::pricing::PricingError;
 use haggle_domain::promotion::Refusal;
 use haggle_domain::redemption::RedemptionRefusal;
+use haggle_domain::{Fault, Faults};
 use haggle_proto as pb;
 use prost::{Message, Name};
 use prost_types::Any;
@@ -17,7 +18,8 @@ use tonic::{Code, Status};
 use tonic_types::pb::bad_request::FieldViolation;
 use tonic_types::pb::{BadRequest, ErrorInfo, Status as RichStatus};
 
-use crate::{json, wire};
+use crate::writing::{Field, Format, Json, Write};
+use crate::{json, wire, writing};
 
 /// Repeats the `ErrorInfo` reason, for logs, metrics and clients that do not decode details.
 pub(crate) const REASON_HEADER: &str = "haggle-reason";
@@ -35,7 +37,7 @@ pub(crate) struct Failure {
     message: String,
     faults: Faults,
     /// The new price, with `PRICE_CHANGED`.
-    quote: Option<Box<pb::Quote>>,
+    quote: Option<Arc<pb::Quote>>,
 }
 
 /// The stable reason that the API gives for an error.
@@ -93,7 +95,7 @@ impl From<Error> for Failure {
         let ((code, reason), message, faults) =
             (classify(&error), error.to_string(), error.faults());
         let quote = match error {
-            Error::PriceChanged(quote) => Some(Box::new(wire::quote::write(&quote))),
+            Error::PriceChanged(quote) => Some(Arc::new(wire::quote::write(&quote))),
             _ => None,
         };
         Self { code, reason, message, faults, quote }
@@ -156,7 +158,7 @@ impl From<Failure> for Status {
         let mut status = Self::with_details(code, message, rich.encode_to_vec().into());
         status.metadata_mut().insert(REASON_HEADER, MetadataValue::from_static(failure.reason));
         // The JSON routes call gRPC handlers, and take the whole failure back from here.
-        status.set_source(std::sync::Arc::new(failure));
+        status.set_source(Arc::new(failure));
         status
     }
 }
@@ -243,25 +245,43 @@ impl Failure {
         }
     }
 
-    pub(crate) fn to_json(&self) -> serde_json::Value {
-        let field = |fault: &haggle_domain::Fault| serde_json::json!({"field": fault.field, "description": fault.cause});
-        let mut error = serde_json::json!({
-            "code": self.http_status().1,
-            "reason": self.reason,
-            "message": self.message,
-            "fields": self.faults.iter().map(field).collect::<Vec<_>>(),
-        });
-        if let Some(quote) = &self.quote {
-            error["quote"] = serde_json::json!(json::view(&**quote));
+    pub(crate) fn to_json(&self) -> Vec<u8> {
+        Json::line(&Envelope(self), 0)
+    }
+}
+
+/// `{"error": …}`.
+struct Envelope<'a>(&'a Failure);
+
+impl writing::Message for Envelope<'_> {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.0.write(Field::json(r#""error":"#), out);
+    }
+}
+
+impl writing::Message for Failure {
+    fn write_fields(&self, out: &mut impl Format) {
+        out.text(Field::json(r#""code":"#), self.http_status().1);
+        out.text(Field::json(r#""reason":"#), self.reason);
+        out.text(Field::json(r#""message":"#), &self.message);
+        out.list(Field::json(r#""fields":"#), self.faults.iter());
+        if let Some(quote) = self.quote.as_deref() {
+            out.message(Field::json(r#""quote":"#), quote);
         }
-        serde_json::json!({ "error": error })
+    }
+}
+
+impl writing::Message for &Fault {
+    fn write_fields(&self, out: &mut impl Format) {
+        out.text(Field::json(r#""field":"#), &self.field);
+        out.text(Field::json(r#""description":"#), &self.cause);
     }
 }
 
 impl IntoResponse for Failure {
     fn into_response(self) -> Response {
         let status = self.http_status().0;
-        let mut response = (status, json::response(&self.to_json())).into_response();
+        let mut response = (status, json::response(self.to_json())).into_response();
         let headers = response.headers_mut();
         headers.insert(REASON_HEADER, HeaderValue::from_static(self.reason));
         match status {

@@ -9,8 +9,8 @@ use haggle_domain::pricing::Quote;
 use haggle_domain::promotion::{Promotion, Stage, Status};
 use haggle_domain::{Faults, Invalid, Named};
 use haggle_proto as pb;
-use serde::Serialize;
 
+use crate::writing::{Each, Json};
 use crate::{json, wire};
 
 /// Room for a merchant's live promotions and as many again that have ended.
@@ -75,9 +75,9 @@ pub fn write_promotions(promotions: &[Promotion]) -> io::Result<String> {
             Stage::Published => Status::Active,
         };
         let status = wire::write_enum::<pb::promotion::Status>(status.name());
-        json::sparse_view(&pb::Promotion { status, ..wire::promotion::write_definition(promotion) })
+        pb::Promotion { status, ..wire::promotion::write_definition(promotion) }
     };
-    pretty(&promotions.iter().map(write).collect::<Vec<_>>())
+    pretty(&Json::sparse(&Each(promotions.iter().map(write))))
 }
 
 pub fn read_quote_request(bytes: &[u8]) -> Result<QuoteRequest, Faults> {
@@ -87,13 +87,13 @@ pub fn read_quote_request(bytes: &[u8]) -> Result<QuoteRequest, Faults> {
 }
 
 pub fn write_quote(quote: &Quote) -> io::Result<String> {
-    pretty(&json::view(&wire::quote::write(quote)))
+    pretty(&wire::quote::to_json(quote))
 }
 
 pub fn write_simulation(simulation: &Simulation) -> io::Result<String> {
-    pretty(&json::view(&wire::simulation::write(simulation)))
+    pretty(&Json::line(&wire::simulation::write(simulation), 0))
 }
 
-fn pretty(value: &impl Serialize) -> io::Result<String> {
-    Ok(serde_json::to_string_pretty(value)? + "\n")
+fn pretty(json: &[u8]) -> io::Result<String> {
+    String::from_utf8(json::indent(json)).map_err(io::Error::other)
 }

@@ -13,6 +13,7 @@ mod mcp;
 mod server;
 mod tools;
 mod wire;
+mod writing;
 
 pub use error::reason;
 use haggle_app::App;

@@ -64,7 +64,10 @@ impl ServerHandler for Api {
                 .await
             {
                 Ok(result) => CallToolResult::structured(result.into()).into(),
-                Err(failure) => CallToolResult::structured_error(failure.to_json()).into(),
+                Err(failure) => {
+                    let error = serde_json::from_slice(&failure.to_json()).unwrap_or_default();
+                    CallToolResult::structured_error(error).into()
+                }
             },
         )
     }

@@ -11,6 +11,7 @@ use serde_json::{Map, Value, json};
 
 use crate::error::Failure;
 use crate::json::schema::message_schema;
+use crate::writing::{Each, Json};
 use crate::{json, wire};
 
 /// Past this many reasons, a model is given only those that it can act on.
@@ -89,8 +90,8 @@ impl Tool {
             Self::GetActiveOffers => {
                 let pb::GetActiveOffersArguments { contact_tags } = read(&arguments)?;
                 let offers = app.offers_for_agents(caller, contact_tags).await?;
-                serde_json::to_value(offers.iter().map(summary).collect::<Vec<_>>())
-                    .map(|offers| json!({ "offers": offers }))
+                serde_json::from_slice(&Json::sparse(&Each(offers.iter().map(summary))))
+                    .map(|offers: Value| json!({ "offers": offers }))
             }
             Self::GetOfferDetails => {
                 let offer = app.offer_for_agents(caller, offer_key(read(&arguments)?)?).await?;
@@ -99,7 +100,7 @@ impl Tool {
                     etag: String::new(),
                     ..wire::offer::write(&offer)
                 };
-                serde_json::to_value(json::view(&offer))
+                serde_json::from_slice(&Json::line(&offer, 0))
             }
             Self::QuoteCart => {
                 let request = pb::QuoteRequest { explain: true, ..read(&arguments)? };
@@ -112,7 +113,7 @@ impl Tool {
                     });
                     quote.rejected.truncate(MAX_REASONS);
                 }
-                serde_json::to_value(json::view(&wire::quote::write(&quote)))
+                serde_json::from_slice(&wire::quote::to_json(&quote))
             }
         };
         result.map(object).map_err(Failure::internal)
@@ -137,16 +138,8 @@ fn offer_key(arguments: pb::GetOfferDetailsArguments) -> Result<OfferKey, Faults
     }
 }
 
-fn summary(offer: &Offer) -> impl serde::Serialize + use<> {
+fn summary(offer: &Offer) -> pb::Offer {
     let pb::Offer { id, name, offer_type, value, promo_code, valid_until, .. } =
         wire::offer::write(offer);
-    json::sparse_view(&pb::Offer {
-        id,
-        name,
-        offer_type,
-        value,
-        promo_code,
-        valid_until,
-        ..Default::default()
-    })
+    pb::Offer { id, name, offer_type, value, promo_code, valid_until, ..Default::default() }
 }

@@ -1,15 +1,19 @@
+use std::collections::BTreeMap;
+
 use futures_util::{StreamExt, stream};
 use haggle_app::{Download, ImageContent, OfferFilter, OfferUpdate};
 use haggle_domain::offer::{ImageId, Offer, OfferId};
 use haggle_domain::{Faults, Unchecked};
 use haggle_proto as pb;
 use haggle_proto::offer_service_server::OfferService;
+use serde::de::IgnoredAny;
 use tonic::{Request, Response, Status};
 
 use super::{FollowsRedirects, Reply, Stream, open, open_with_faults};
 use crate::error::OrStatus;
 use crate::wire::{non_empty, read_enum};
-use crate::{Api, json, wire};
+use crate::writing::Json;
+use crate::{Api, wire};
 
 /// What a client that reads, changes and sends back an offer will have in its mask.
 const OUTPUT_ONLY: [&str; 6] = ["id", "created_by", "created_at", "updated_at", "images", "etag"];
@@ -27,6 +31,12 @@ fn image_id(text: &str) -> Result<ImageId, Status> {
 
 fn reply(result: haggle_app::Result<Offer>) -> Reply<pb::Offer> {
     Ok(Response::new(wire::offer::write(&result.or_status()?)))
+}
+
+/// The names of the fields that are not at their default.
+fn set_fields(offer: &pb::Offer) -> Vec<String> {
+    let set = serde_json::from_slice::<BTreeMap<String, IgnoredAny>>(&Json::sparse(offer));
+    set.unwrap_or_default().into_keys().collect()
 }
 
 #[tonic::async_trait]
@@ -79,7 +89,7 @@ impl OfferService for Api {
         let (caller, request, faults) = open_with_faults(request)?;
         let offer = request.offer.unwrap_or_default();
         let mask = request.update_mask.map(|mask| mask.paths).filter(|paths| !paths.is_empty());
-        let mut mask = mask.unwrap_or_else(|| json::set_fields(&offer));
+        let mut mask = mask.unwrap_or_else(|| set_fields(&offer));
         mask.retain(|path| !OUTPUT_ONLY.contains(&path.as_str()));
         let (id, etag) = (id(&offer.id)?, offer.etag.clone());
         reply(

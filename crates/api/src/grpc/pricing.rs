@@ -1,31 +1,37 @@
 use haggle_app::{AvailableRequest, Caller};
-use haggle_domain::pricing::Visit;
+use haggle_domain::pricing::{Quote, Visit};
 use haggle_domain::{Faults, Unchecked};
 use haggle_proto as pb;
 use haggle_proto::pricing_service_server::PricingService;
 use jiff::Timestamp;
-use prost::Message;
 use tonic::{Request, Response};
 
 use super::{Reply, open, open_with_faults};
 use crate::error::{Failure, OrStatus};
-use crate::{Api, LONG_BODY_BYTES, offload_if, wire};
+use crate::{Api, offload_if, wire};
 
-/// Writing more entries than this takes long enough to hold up other requests on the thread.
-const LONG_QUOTE: usize = 20_000;
+/// Writing a quote longer than this takes long enough to hold up other requests on the thread.
+const LONG_QUOTE_BYTES: usize = 512 * 1024;
 
 impl Api {
-    /// `QuoteCart`, with its reply already encoded.
-    pub(super) async fn encoded_quote(
+    /// `QuoteCart`, with its reply as `write` gives it.
+    pub(crate) async fn quote_as<T>(
         &self,
         caller: &Caller,
         request: &pb::QuoteRequest,
         faults: Faults,
-    ) -> Result<Vec<u8>, Failure> {
+        write: impl FnOnce(&Quote) -> T,
+    ) -> Result<T, Failure> {
         let quote = self.app.quote(caller, wire::quote::read_request(request, faults)).await?;
-        let entries = quote.rejected.len()
-            + quote.applied.iter().map(|applied| applied.shares.len()).sum::<usize>();
-        Ok(offload_if(entries > LONG_QUOTE, || wire::quote::encode(&quote)))
+        Ok(offload_if(wire::quote::likely_bytes(&quote) > LONG_QUOTE_BYTES, || write(&quote)))
+    }
+
+    pub(crate) async fn quote_cart_as_json(
+        &self,
+        request: Request<pb::QuoteRequest>,
+    ) -> Reply<Vec<u8>> {
+        let (caller, request, faults) = open_with_faults(request)?;
+        Ok(Response::new(self.quote_as(&caller, &request, faults, wire::quote::to_json).await?))
     }
 }
 
@@ -33,10 +39,7 @@ impl Api {
 impl PricingService for Api {
     async fn quote_cart(&self, request: Request<pb::QuoteRequest>) -> Reply<pb::Quote> {
         let (caller, request, faults) = open_with_faults(request)?;
-        let encoded = self.encoded_quote(&caller, &request, faults).await?;
-        let quote =
-            offload_if(encoded.len() > LONG_BODY_BYTES, || pb::Quote::decode(encoded.as_slice()));
-        quote.map(Response::new).map_err(|error| Failure::internal(error).into())
+        Ok(Response::new(self.quote_as(&caller, &request, faults, wire::quote::write).await?))
     }
 
     async fn simulate(&self, request: Request<pb::SimulateRequest>) -> Reply<pb::Simulation> {

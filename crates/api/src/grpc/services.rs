@@ -23,7 +23,7 @@ use super::Probe;
 use crate::bounds::{self, read_body};
 use crate::error::Failure;
 use crate::json::descriptors;
-use crate::{Api, LONG_BODY_BYTES, MAX_REQUEST_BYTES, offload_if};
+use crate::{Api, LONG_BODY_BYTES, MAX_REQUEST_BYTES, offload_if, wire};
 
 /// Before each message: a flag for compression, and its length.
 const PREFIX: usize = 5;
@@ -92,16 +92,11 @@ impl Services {
     ) -> Result<http::Response<Body>, Failure> {
         let request =
             offload_if(message.len() > LONG_BODY_BYTES, || pb::QuoteRequest::decode(message));
-        let mut reply = self
-            .api
-            .encoded_quote(
-                caller,
-                &request.map_err(|cause| Faults::one("request", cause))?,
-                Faults::default(),
-            )
-            .await?;
-        let [a, b, c, d] = u32::try_from(reply.len()).map_err(Failure::internal)?.to_be_bytes();
-        reply.splice(..0, [0, a, b, c, d]);
+        let request = request.map_err(|cause| Faults::one("request", cause))?;
+        let encode = |quote: &_| wire::quote::encode(quote, &[0; PREFIX]);
+        let mut reply = self.api.quote_as(caller, &request, Faults::default(), encode).await?;
+        let length = u32::try_from(reply.len() - PREFIX).map_err(Failure::internal)?;
+        reply[1..PREFIX].copy_from_slice(&length.to_be_bytes());
         let trailers = HeaderMap::from_iter([(Status::GRPC_STATUS, HeaderValue::from_static("0"))]);
         let frames =
             [Frame::data(Bytes::from(reply)), Frame::trailers(trailers)].map(Ok::<_, Status>);

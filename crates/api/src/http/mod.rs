@@ -10,6 +10,7 @@ mod upload;
 use std::sync::Arc;
 
 use axum::Router;
+use axum::body::Bytes;
 use axum::extract::rejection::RawPathParamsRejection;
 use axum::extract::{DefaultBodyLimit, RawPathParams, Request, State};
 use axum::http::StatusCode;
@@ -24,9 +25,9 @@ pub(crate) const OPENAPI_PATH: &str = "/api/openapi.json";
 
 pub(crate) fn router(api: Api, probe: Probe) -> Router {
     let routes = routes::all();
-    let document = Arc::new(openapi::document(&routes));
+    let document = Bytes::from(format!("{}\n", openapi::document(&routes)));
     let mut router = Router::new()
-        .route(OPENAPI_PATH, get(async move || json::response(&document)))
+        .route(OPENAPI_PATH, get(async move || json::response(document)))
         .route_service("/mcp", mcp::service(api.clone()))
         .route("/healthz", get(async || "ok\n"))
         .route(

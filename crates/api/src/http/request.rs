@@ -1,6 +1,6 @@
 //! Gathers an RPC's request from an HTTP request's path, query and body.
 
-use axum::body::Bytes;
+use axum::body::{Body, Bytes};
 use axum::extract::{RawPathParams, Request};
 use axum::http::request::Parts;
 use axum::http::{HeaderMap, Method};
@@ -16,38 +16,38 @@ use super::upload::Upload;
 use crate::bounds::read_body;
 use crate::error::Failure;
 use crate::grpc::FollowsRedirects;
-use crate::json::{self, Entries, Reader};
+use crate::json::{self, Entries, Paths, Reader, Shape};
 use crate::{LONG_BODY_BYTES, MAX_REQUEST_BYTES, files, offload_if};
 use axum::http::header::{CONTENT_TYPE, IF_MATCH};
 
 /// A request in protobuf's wire format, with what could not be read of it.
 pub(super) struct Incoming {
     parts: Parts,
-    wire: Vec<u8>,
     reader: Reader,
     /// Whether the handler goes on to add its own faults to the reader's.
     reports_all_faults: bool,
 }
 
 /// A JSON body, or else a file with the fields that came beside it.
-async fn read_content(route: &Route, request: Request) -> Result<(Bytes, Upload), Failure> {
-    let content_type = request.headers().get(CONTENT_TYPE).and_then(|value| value.to_str().ok());
-    let content_type = content_type.unwrap_or_default().to_ascii_lowercase();
+async fn read_content(route: &Route, head: &Parts, body: Body) -> Result<(Bytes, Upload), Failure> {
+    let content_type = || {
+        let given = head.headers.get(CONTENT_TYPE).and_then(|value| value.to_str().ok());
+        given.unwrap_or_default().to_ascii_lowercase()
+    };
     Ok(match route.file_limit {
         _ if !route.takes_body() => Default::default(),
-        None => (read_body(request.into_body(), MAX_REQUEST_BYTES, 0).await?, Upload::default()),
-        Some(limit) if content_type.starts_with("multipart/") => {
-            (Bytes::new(), Upload::from_multipart(request, limit).await?)
+        None => (read_body(body, MAX_REQUEST_BYTES, 0).await?, Upload::default()),
+        Some(limit) if content_type().starts_with("multipart/") => {
+            let request = Request::from_parts(head.clone(), body);
+            (Bytes::new(), Box::pin(Upload::from_multipart(request, limit)).await?)
         }
         // In JSON the file is base64, which is a third longer.
-        Some(limit) if content_type.contains("json") => (
-            read_body(request.into_body(), limit, Upload::body_limit(limit / 3)).await?,
-            Upload::default(),
-        ),
-        Some(limit) => (
-            Bytes::new(),
-            Upload { file: read_body(request.into_body(), limit, 0).await?, ..Upload::default() },
-        ),
+        Some(limit) if content_type().contains("json") => {
+            (read_body(body, limit, Upload::body_limit(limit / 3)).await?, Upload::default())
+        }
+        Some(limit) => {
+            (Bytes::new(), Upload { file: read_body(body, limit, 0).await?, ..Upload::default() })
+        }
     })
 }
 
@@ -58,17 +58,19 @@ impl Incoming {
         request: Request,
     ) -> Result<Self, Failure> {
         let (parts, body) = request.into_parts();
-        let (body, upload) = read_content(route, Request::from_parts(parts.clone(), body)).await?;
-        let reports_all_faults =
-            route.resource.is_some() || route.rpc.input().get_field_by_name("cart").is_some();
-        let mut incoming =
-            Self { parts, wire: Vec::new(), reader: Reader::default(), reports_all_faults };
+        let (body, upload) = read_content(route, &parts, body).await?;
         let input = route.rpc.input();
-        if let Some(file) = input.get_field_by_name("file") {
-            encoding::bytes::encode(file.number(), &upload.file, &mut incoming.wire);
+        let reports_all_faults =
+            route.resource.is_some() || input.get_field_by_name("cart").is_some();
+        let mut incoming = Self { parts, reader: Reader::default(), reports_all_faults };
+        let wire = &mut incoming.reader.wire.0;
+        if let Some(file) = route.file_limit.and_then(|_| input.get_field_by_name("file")) {
+            encoding::bytes::encode(file.number(), &upload.file, wire);
         }
-        if let Some((field, name)) = input.get_field_by_name("file_name").zip(upload.file_name) {
-            encoding::string::encode(field.number(), &name, &mut incoming.wire);
+        if let Some(name) = upload.file_name
+            && let Some(field) = input.get_field_by_name("file_name")
+        {
+            encoding::string::encode(field.number(), &name, wire);
         }
 
         let mut fields = upload.fields;
@@ -76,12 +78,19 @@ impl Incoming {
             form_urlencoded::parse(incoming.parts.uri.query().unwrap_or_default().as_bytes())
                 .into_owned(),
         );
-        let gather = || {
-            incoming
-                .gather(route, params, fields, &body)
-                .map_err(|cause| Faults::one("body", cause))
+        let is_all_in_body = fields.is_empty()
+            && params.iter().next().is_none()
+            && route.resource.is_none()
+            && !incoming.parts.headers.contains_key(IF_MATCH);
+        let read = || match &*files::decode(&body)? {
+            blank if blank.trim().is_empty() => {
+                incoming.gather(route, params, fields, Entries::default())
+            }
+            json if is_all_in_body => incoming.reader.document(route.input, json),
+            json => incoming.gather(route, params, fields, Entries::of(json::parse(json)?)?),
         };
-        offload_if(body.len() > LONG_BODY_BYTES, gather)?;
+        offload_if(body.len() > LONG_BODY_BYTES, read)
+            .map_err(|cause| Faults::one("body", cause))?;
         Ok(incoming)
     }
 
@@ -90,11 +99,9 @@ impl Incoming {
         route: &Route,
         params: &RawPathParams,
         fields: Vec<(String, String)>,
-        body: &[u8],
+        body: Entries<'_>,
     ) -> Result<(), Invalid> {
-        let text = files::decode(body)?;
-        let mut entries =
-            if text.trim().is_empty() { Vec::new() } else { Entries::of(json::parse(&text)?)?.0 };
+        let mut entries = body.0;
         let input = route.rpc.input();
         let fields = fields_as_json(fields, &input);
         entries.extend(fields.iter().map(|(key, raw)| (key.clone(), &**raw)));
@@ -125,7 +132,7 @@ impl Incoming {
             let is_same_field =
                 |key: &str| key.replace('_', "").eq_ignore_ascii_case(&name.replace('_', ""));
             for (_, given) in entries.extract_if(.., |(key, _)| is_same_field(key)) {
-                let text = |raw: &RawValue| json::text(raw).unwrap_or_default();
+                let text = |raw: &RawValue| json::text(raw).unwrap_or_default().into_owned();
                 if !text(given).is_empty() && text(given) != text(value) {
                     self.reader.faults.add(name, "differs from the one in the path");
                 }
@@ -139,43 +146,43 @@ impl Incoming {
                 json::find_field(&input, key).is_some_and(|field| field.number() != tag)
             };
             let own = entries.extract_if(.., |(key, _)| !is_option(key)).collect();
-            let mut inner = Vec::new();
-            self.reader.fields(&message, Entries(own), "", &mut inner);
-            encoding::bytes::encode(tag, &inner, &mut self.wire);
+            self.reader.paths = Some(Paths::default());
+            let start = self.reader.wire.open(tag);
+            self.reader.entries(Shape::of(&message), Entries(own))?;
+            self.reader.wire.close(start);
             self.write_masks(&input, &entries);
         }
-        self.reader.fields(&input, Entries(entries), "", &mut self.wire);
-        Ok(())
+        self.reader.entries(route.input, Entries(entries))
     }
 
     /// Over HTTP an update changes the fields that are present, and clears those that are null. A
     /// mask that is given narrows that.
     fn write_masks(&mut self, input: &MessageDescriptor, options: &[(String, &RawValue)]) {
-        let (present, mut nulls) =
-            (std::mem::take(&mut self.reader.present), std::mem::take(&mut self.reader.nulls));
+        let Paths { present, mut nulls } = self.reader.paths.take().unwrap_or_default();
+        let wire = &mut self.reader.wire.0;
         let Some(update_mask) = input.get_field_by_name("update_mask") else { return };
         let given = options
             .iter()
             .find(|(key, _)| json::find_field(input, key).as_ref() == Some(&update_mask));
-        match given.and_then(|(_, raw)| json::mask(raw).ok()).filter(|mask| !mask.paths.is_empty())
+        match given
+            .and_then(|(_, raw)| json::mask(raw, input).ok())
+            .filter(|mask| !mask.paths.is_empty())
         {
             Some(mask) => nulls.retain(|null| {
                 mask.paths.iter().any(|path| format!("{null}.").starts_with(&format!("{path}.")))
             }),
-            None => encoding::message::encode(
-                update_mask.number(),
-                &FieldMask { paths: present },
-                &mut self.wire,
-            ),
+            None => {
+                encoding::message::encode(update_mask.number(), &FieldMask { paths: present }, wire)
+            }
         }
         let clear_mask = input.get_field_by_name("clear_mask").unwrap_or(update_mask);
-        encoding::message::encode(clear_mask.number(), &FieldMask { paths: nulls }, &mut self.wire);
+        encoding::message::encode(clear_mask.number(), &FieldMask { paths: nulls }, wire);
     }
 
     pub(super) fn into_request<M: WireMessage>(
         mut self,
     ) -> Result<(tonic::Request<M>, HeaderMap), Failure> {
-        let message = self.reader.decode(&self.wire);
+        let message = self.reader.decode();
         self.parts.extensions.insert(FollowsRedirects);
         if self.reports_all_faults {
             self.parts.extensions.insert(self.reader.faults);

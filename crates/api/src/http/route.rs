@@ -15,6 +15,8 @@ use tonic::Status;
 use super::request::Incoming;
 use crate::error::Failure;
 use crate::grpc::Stream;
+use crate::json::Shape;
+use crate::writing::{self, Json};
 use crate::{Api, LONG_BODY_BYTES, json, offload_if};
 
 pub(super) const NDJSON: &str = "application/x-ndjson";
@@ -31,6 +33,7 @@ pub(super) struct Route {
     /// The most that its `file` may weigh, if it takes one.
     pub file_limit: Option<usize>,
     pub reply: ReplyForm,
+    pub input: &'static Shape,
     call: Box<Call>,
 }
 
@@ -62,20 +65,30 @@ pub(super) trait WireMessage: Message + Name + Default + 'static {}
 impl<M: Message + Name + Default + 'static> WireMessage for M {}
 
 impl Route {
-    pub(super) fn json<Req: WireMessage, Res: WireMessage>(
+    pub(super) fn json<Req: WireMessage, Res: WireMessage + writing::Message>(
         method: Method,
         path: &'static str,
         handler: impl Handler<Req, Res>,
     ) -> Self {
         let write = async |reply: Res, _| {
-            Ok(offload_if(reply.encoded_len() > LONG_BODY_BYTES, || {
-                json::response(&json::view(&reply))
-            }))
+            let bytes = reply.encoded_len();
+            let write = move || Json::line(&reply, 2 * bytes);
+            Ok(json::response(offload_if(bytes > LONG_BODY_BYTES, write)))
         };
         Self::new(method, path, ReplyForm::Json, handler, write)
     }
 
-    pub(super) fn progress<Req: WireMessage, Res: WireMessage>(
+    /// For a handler that writes the RPC's reply as JSON itself.
+    pub(super) fn written<Req: WireMessage>(
+        method: Method,
+        path: &'static str,
+        handler: impl Handler<Req, Vec<u8>>,
+    ) -> Self {
+        let write = async |json: Vec<u8>, _| Ok(json::response(json));
+        Self::new(method, path, ReplyForm::Json, handler, write)
+    }
+
+    pub(super) fn progress<Req: WireMessage, Res: WireMessage + writing::Message>(
         method: Method,
         path: &'static str,
         handler: impl Handler<Req, Stream<Res>>,
@@ -87,13 +100,13 @@ impl Route {
                 .is_some_and(|t| t.contains(NDJSON))
             {
                 let last = messages.try_fold(Res::default(), async |_, next| Ok(next)).await?;
-                return Ok(json::response(&json::view(&last)));
+                return Ok(json::response(Json::line(&last, 0)));
             }
             let lines = messages.map(|message| match message {
-                Ok(message) => serde_json::to_string(&json::view(&message)),
-                Err(status) => serde_json::to_string(&Failure::from(status).to_json()),
+                Ok(message) => Json::line(&message, 0),
+                Err(status) => Failure::from(status).to_json(),
             });
-            Ok(([(CONTENT_TYPE, NDJSON)], Body::from_stream(lines.map_ok(|line| line + "\n")))
+            Ok(([(CONTENT_TYPE, NDJSON)], Body::from_stream(lines.map(Ok::<_, Failure>)))
                 .into_response())
         };
         Self::new(method, path, ReplyForm::Progress, handler, write)
@@ -149,6 +162,7 @@ impl Route {
             resource: None,
             file_limit: None,
             reply,
+            input: Shape::of(&input),
             call: Box::new(call),
         }
     }

@@ -7,8 +7,7 @@ use prost_types::{ListValue, Struct, Value};
 use serde_json::value::RawValue;
 use serde_json::{Map, Value as Json};
 
-use super::read::text;
-use super::{Entries, elements};
+use super::raw::{Entries, elements, text};
 use crate::bounds::{MAX_ENTRIES, MAX_OBJECTS, too_many_objects};
 use crate::wire::cart::too_deep;
 
@@ -40,7 +39,7 @@ fn value(raw: &RawValue, depth: usize, objects: &mut usize) -> Result<Value, Inv
                 elements(raw, MAX_ENTRIES)?.into_iter().map(|raw| value(raw, depth + 1, objects));
             Kind::ListValue(ListValue { values: values.collect::<Result<_, _>>()? })
         }
-        Some(b'"') => Kind::StringValue(text(raw)?),
+        Some(b'"') => Kind::StringValue(text(raw)?.into()),
         Some(flag @ (b't' | b'f')) => Kind::BoolValue(flag == b't'),
         Some(b'n') => Kind::NullValue(0),
         _ => number(raw.get())?,

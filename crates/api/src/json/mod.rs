@@ -1,41 +1,30 @@
-//! JSON as people send it, to protobuf and back, steered by the descriptors.
+//! JSON as people send it, read into protobuf, steered by the descriptors.
 //!
 //! So a new field needs no code here, and JSON and gRPC cannot drift apart.
 
 mod attributes;
+mod indent;
+mod path;
+mod raw;
 mod read;
+mod scalars;
 pub(crate) mod schema;
-mod write;
-
-use std::sync::LazyLock;
+mod shape;
+mod visit;
 
 pub(crate) use attributes::{from_struct, to_struct};
+use axum::body::Body;
+use axum::http::HeaderValue;
 use axum::http::header::CONTENT_TYPE;
-use axum::response::{IntoResponse, Response};
-use prost::Name;
-use prost_reflect::{DescriptorPool, MessageDescriptor};
-pub(crate) use read::{Entries, Reader, elements, find_field, mask, parse, read_message, text};
-use serde::Serialize;
-pub(crate) use write::{set_fields, sparse_view, view};
+use axum::response::Response;
+pub(crate) use indent::indent;
+pub(crate) use raw::{Entries, elements, parse, text};
+pub(crate) use read::{Paths, Reader, read_message};
+pub(crate) use scalars::mask;
+pub(crate) use shape::{Shape, descriptor, descriptors, find_field};
 
-use crate::error::Failure;
-
-pub(crate) fn descriptors() -> &'static DescriptorPool {
-    static POOL: LazyLock<DescriptorPool> = LazyLock::new(|| {
-        DescriptorPool::decode(haggle_proto::DESCRIPTORS).expect("codegen wrote valid descriptors")
-    });
-    &POOL
-}
-
-pub(crate) fn descriptor<M: Name>() -> MessageDescriptor {
-    descriptors()
-        .get_message_by_name(&M::full_name())
-        .expect("every generated message has a descriptor")
-}
-
-pub(crate) fn response(body: &impl Serialize) -> Response {
-    match serde_json::to_string(body) {
-        Ok(json) => ([(CONTENT_TYPE, "application/json")], json + "\n").into_response(),
-        Err(error) => Failure::internal(error).into_response(),
-    }
+pub(crate) fn response(json: impl Into<Body>) -> Response {
+    let mut response = Response::new(json.into());
+    response.headers_mut().insert(CONTENT_TYPE, HeaderValue::from_static("application/json"));
+    response
 }

@@ -1,16 +1,13 @@
 //! Quotes and their requests.
 
 use haggle_app::QuoteRequest;
-use haggle_domain::money::Digits;
-use haggle_domain::pricing::{Applied, OnConflict, Quote, Rejected};
-use haggle_domain::{Faults, Named, PromotionId};
+use haggle_domain::pricing::{Applied, OnConflict, PricedLine, Quote, Rejected, Share};
+use haggle_domain::{Faults, Named};
 use haggle_proto as pb;
 use pb::quote_request::OnConflict as WireOnConflict;
-use prost::Message;
-use prost::encoding::{self, WireType};
-use uuid::Uuid;
 
 use super::{cart, read_time, write_enum};
+use crate::writing::{Build, Each, Json, Message, Protobuf, View, views};
 
 /// Checks a request as `QuoteCart` does, and adds to the faults that its JSON had.
 pub fn read_request(
@@ -39,119 +36,87 @@ pub(super) fn read_on_conflict(faults: &mut Faults, number: i32) -> OnConflict {
     OnConflict::BestDeal
 }
 
-/// The message that [`encode`] writes, so that there is only one mapping to keep right.
+/// For a reply that holds a quote. This allocates ten times for each discount, which costs more
+/// than working the discount out, so a quote by itself goes by [`encode`] or [`to_json`].
 pub(crate) fn write(quote: &Quote) -> pb::Quote {
-    pb::Quote::decode(encode(quote).as_slice()).expect("encode writes a well-formed Quote")
+    view(quote).build()
 }
 
-/// A `haggle.v1.Quote` on the wire. Building the generated message first would allocate ten times
-/// for each discount, and cost more than working the discount out. The numbers are those of
-/// `quote.proto`.
-pub(crate) fn encode(quote: &Quote) -> Vec<u8> {
-    let money = |amount| quote.currency.digits(amount);
-    let mut out = Wire(Vec::with_capacity(
-        64 + 40 * quote.lines.len() + 128 * (quote.applied.len() + quote.rejected.len()),
-    ));
-    out.text(1, quote.currency.code());
-    for (field, amount) in [
-        (2, quote.subtotal()),
-        (3, quote.shipping_subtotal()),
-        (4, quote.discount()),
-        (5, quote.total()),
-    ] {
-        out.digits(field, money(amount));
-    }
-    for line in &quote.lines {
-        out.message(if line.is_shipping { 7 } else { 6 }, |out| {
-            out.text(1, &line.id);
-            out.digits(2, money(line.subtotal));
-            out.digits(3, money(line.discount));
-            out.digits(4, money(line.total()));
-        });
-    }
-    quote
-        .applied
-        .iter()
-        .for_each(|applied| out.message(8, |out| encode_applied(out, quote, applied)));
-    quote
-        .rejected
-        .iter()
-        .for_each(|rejected| out.message(9, |out| encode_rejected(out, quote, rejected)));
+/// The quote on the wire, after `prefix`.
+pub(crate) fn encode(quote: &Quote, prefix: &[u8]) -> Vec<u8> {
+    let mut out = Protobuf(Vec::with_capacity(likely_bytes(quote)));
+    out.0.extend_from_slice(prefix);
+    view(quote).write_fields(&mut out);
     out.0
 }
 
-fn encode_applied(out: &mut Wire, quote: &Quote, applied: &Applied) {
-    out.id(1, applied.promotion_id);
-    out.text(2, applied.code.as_deref().unwrap_or_default());
-    for (language, name) in applied.name.iter() {
-        out.message(3, |entry| {
-            entry.text(1, language);
-            entry.text(2, name);
-        });
-    }
-    out.digits(4, quote.currency.digits(applied.amount));
-    for share in &applied.shares {
-        out.message(5, |out| {
-            out.text(1, &quote.lines[share.line].id);
-            out.digits(2, share.quantity.digits());
-            out.digits(3, quote.currency.digits(share.amount));
-        });
+pub(crate) fn to_json(quote: &Quote) -> Vec<u8> {
+    Json::line(&view(quote), 2 * likely_bytes(quote))
+}
+
+/// About what it weighs on the wire.
+pub(crate) fn likely_bytes(quote: &Quote) -> usize {
+    let shares: usize = quote.applied.iter().map(|applied| applied.shares.len()).sum();
+    128 + 40 * quote.lines.len() + 28 * shares + 100 * (quote.applied.len() + quote.rejected.len())
+}
+
+/// The one mapping of a quote. Each part is taken apart with no `..`, so that a new field of the
+/// domain's does not compile until it is named here, just as a new field of the proto does not.
+fn view(quote: &Quote) -> impl View<pb::Quote> {
+    let Quote { currency, lines: _, applied, rejected } = quote;
+    views::Quote {
+        currency: currency.code(),
+        subtotal: currency.digits(quote.subtotal()),
+        shipping_subtotal: currency.digits(quote.shipping_subtotal()),
+        discount: currency.digits(quote.discount()),
+        total: currency.digits(quote.total()),
+        lines: lines_view(quote, false),
+        shipping: lines_view(quote, true),
+        applied: Each(applied.iter().map(|applied| applied_view(quote, applied))),
+        rejected: Each(rejected.iter().map(|rejected| rejected_view(quote, rejected))),
     }
 }
 
-fn encode_rejected(out: &mut Wire, quote: &Quote, rejected: &Rejected) {
-    rejected.promotion_id.into_iter().for_each(|id| out.id(1, id));
-    out.text(2, rejected.code.as_deref().unwrap_or_default());
-    encoding::int32::encode(
-        3,
-        &write_enum::<pb::quote::rejected::Reason>(rejected.reason.name()),
-        &mut out.0,
-    );
-    out.text(4, &rejected.message);
-    rejected
-        .missing_amount
-        .into_iter()
-        .for_each(|amount| out.digits(5, quote.currency.digits(amount)));
-    rejected.missing_quantity.into_iter().for_each(|quantity| out.digits(6, quantity.digits()));
+fn lines_view(
+    quote: &Quote,
+    shipping: bool,
+) -> Each<impl Iterator<Item: View<pb::quote::Line>> + Clone> {
+    Each(quote.lines.iter().filter(move |line| line.is_shipping == shipping).map(|line| {
+        let PricedLine { id, is_shipping: _, quantity: _, subtotal, discount } = line;
+        views::QuoteLine {
+            id: id.as_str(),
+            subtotal: quote.currency.digits(*subtotal),
+            discount: quote.currency.digits(*discount),
+            total: quote.currency.digits(line.total()),
+        }
+    }))
 }
 
-/// Fields with a length, numbered up to 15.
-struct Wire(Vec<u8>);
-
-impl Wire {
-    fn text(&mut self, field: u8, text: &str) {
-        if !text.is_empty() {
-            self.bytes(field, text.as_bytes());
-        }
+fn applied_view(quote: &Quote, applied: &Applied) -> impl View<pb::quote::Applied> {
+    let Applied { promotion_id, code, single_use: _, name, amount, shares } = applied;
+    let share = |&Share { line, quantity, amount }| views::QuoteShare {
+        line_id: quote.lines[line].id.as_str(),
+        quantity: quantity.digits(),
+        amount: quote.currency.digits(amount),
+    };
+    views::QuoteApplied {
+        promotion_id: *promotion_id,
+        code: code.as_deref(),
+        name,
+        amount: quote.currency.digits(*amount),
+        shares: Each(shares.iter().map(share)),
     }
+}
 
-    fn digits(&mut self, field: u8, digits: Digits) {
-        self.bytes(field, digits.as_bytes());
-    }
-
-    fn id(&mut self, field: u8, id: PromotionId) {
-        self.text(field, id.0.hyphenated().encode_lower(&mut Uuid::encode_buffer()));
-    }
-
-    fn bytes(&mut self, field: u8, bytes: &[u8]) {
-        self.message(field, |out| out.0.extend_from_slice(bytes));
-    }
-
-    /// Leaves one byte for the length, which nearly always does, and makes room if not.
-    fn message(&mut self, field: u8, content: impl FnOnce(&mut Self)) {
-        self.0.extend_from_slice(&[field << 3 | WireType::LengthDelimited as u8, 0]);
-        let start = self.0.len();
-        content(self);
-        match u8::try_from(self.0.len() - start) {
-            Ok(length @ ..0x80) => self.0[start - 1] = length,
-            _ => self.widen_length(start),
-        }
-    }
-
-    #[cold]
-    fn widen_length(&mut self, start: usize) {
-        let mut length = Vec::new();
-        encoding::encode_varint((self.0.len() - start) as u64, &mut length);
-        self.0.splice(start - 1..start, length);
+fn rejected_view(quote: &Quote, rejected: &Rejected) -> impl View<pb::quote::Rejected> {
+    let Rejected { promotion_id, code, reason, message, missing_amount, missing_quantity } =
+        rejected;
+    views::QuoteRejected {
+        promotion_id: *promotion_id,
+        code: code.as_deref(),
+        reason: write_enum::<pb::quote::rejected::Reason>(reason.name()),
+        message: message.as_str(),
+        missing_amount: missing_amount.map(|amount| quote.currency.digits(amount)),
+        missing_quantity: missing_quantity.map(|quantity| quantity.digits()),
     }
 }

@@ -1,9 +1,12 @@
 //! Compiles the protos in pure Rust, so that nobody needs `protoc`.
 
+mod writers;
+
 use std::fs;
 
 use anyhow::{Result, ensure};
 use prost::Message;
+use protox::prost_reflect::DescriptorPool;
 
 use crate::root;
 
@@ -22,16 +25,20 @@ pub(crate) fn run(check: bool) -> Result<()> {
 
     let fresh = tempfile::tempdir()?;
     fs::write(fresh.path().join("descriptors.bin"), descriptors.encode_to_vec())?;
+    let pool = DescriptorPool::from_file_descriptor_set(descriptors.clone())?;
+    fs::write(fresh.path().join("generated.rs"), writers::generate(&pool)?)?;
     let mut messages = tonic_prost_build::Config::new();
     messages.enable_type_names().btree_map(["."]).bytes(["."]);
     tonic_prost_build::configure()
         .out_dir(&fresh)
         .compile_fds_with_config(descriptors, messages)?;
 
-    let committed = root().join("crates/proto/src/generated");
-    fs::create_dir_all(&committed)?;
-    for name in ["descriptors.bin", "haggle.v1.rs"] {
-        let (wanted, path) = (fs::read(fresh.path().join(name))?, committed.join(name));
+    for (folder, name) in [
+        ("crates/proto/src/generated", "descriptors.bin"),
+        ("crates/proto/src/generated", "haggle.v1.rs"),
+        ("crates/api/src/writing", "generated.rs"),
+    ] {
+        let (wanted, path) = (fs::read(fresh.path().join(name))?, root().join(folder).join(name));
         if fs::read(&path).ok().as_ref() != Some(&wanted) {
             ensure!(!check, "{} is out of date; run `cargo xtask codegen`", path.display());
             fs::write(path, wanted)?;

@@ -1,0 +1,581 @@
+// Written by `cargo xtask codegen`.
+
+use haggle_proto as pb;
+
+use super::{Build, Field, Format, Message, Write};
+
+impl Message for pb::AgentContext {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#prompt_block.write(Field::new(1, r#""prompt_block":"#), out);
+        self.r#system_prompt.write(Field::new(2, r#""system_prompt":"#), out);
+        self.r#tools.write(Field::new(3, r#""tools":"#), out);
+    }
+}
+
+impl Message for pb::AvailablePromotion {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#id.write(Field::new(1, r#""id":"#), out);
+        self.r#name.write(Field::new(2, r#""name":"#), out);
+        self.r#description.write(Field::new(3, r#""description":"#), out);
+        self.r#type.write(Field::new(4, r#""type":"#).named(|n| Some(pb::promotion::Type::try_from(n).ok()?.as_str_name())), out);
+        self.r#trigger.write(Field::new(5, r#""trigger":"#).named(|n| Some(pb::promotion::Trigger::try_from(n).ok()?.as_str_name())), out);
+        self.r#stackable.write(Field::new(6, r#""stackable":"#), out);
+        self.r#method.write(Field::new(7, r#""method":"#), out);
+        self.r#minimum.write(Field::new(8, r#""minimum":"#), out);
+        self.r#schedule.write(Field::new(9, r#""schedule":"#), out);
+    }
+}
+
+impl Message for pb::CallToolResponse {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#result.write(Field::new(1, r#""result":"#), out);
+    }
+}
+
+impl Message for pb::ExportCodesChunk {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#csv.write(Field::new(1, r#""csv":"#), out);
+    }
+}
+
+impl Message for pb::GenerateCodesProgress {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#batch_id.write(Field::new(1, r#""batch_id":"#), out);
+        self.r#count.write(Field::new(2, r#""count":"#), out);
+        self.r#generated.write(Field::new(3, r#""generated":"#), out);
+        self.r#done.write(Field::new(4, r#""done":"#), out);
+    }
+}
+
+impl Message for pb::HistoryEntry {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#at.write(Field::new(1, r#""at":"#), out);
+        self.r#actor.write(Field::new(2, r#""actor":"#), out);
+        self.r#action.write(Field::new(3, r#""action":"#).named(|n| Some(pb::history_entry::Action::try_from(n).ok()?.as_str_name())), out);
+        self.r#changes.write(Field::new(4, r#""changes":"#), out);
+    }
+}
+
+impl Message for pb::history_entry::Change {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#field.write(Field::new(1, r#""field":"#), out);
+        self.r#before.write(Field::new(2, r#""before":"#), out);
+        self.r#after.write(Field::new(3, r#""after":"#), out);
+    }
+}
+
+impl Message for pb::Image {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#id.write(Field::new(1, r#""id":"#), out);
+        self.r#offer_id.write(Field::new(2, r#""offer_id":"#), out);
+        self.r#url.write(Field::new(3, r#""url":"#), out);
+        self.r#file_name.write(Field::new(4, r#""file_name":"#), out);
+        self.r#content_type.write(Field::new(5, r#""content_type":"#), out);
+        self.r#file_size.write(Field::new(6, r#""file_size":"#), out);
+        self.r#is_primary.write(Field::new(7, r#""is_primary":"#), out);
+        self.r#sort_order.write(Field::new(8, r#""sort_order":"#), out);
+    }
+}
+
+impl Message for pb::ImageChunk {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#image.write(Field::new(1, r#""image":"#), out);
+        self.r#data.write(Field::new(2, r#""data":"#), out);
+        self.r#redirect_url.write(Field::new(3, r#""redirect_url":"#), out);
+    }
+}
+
+impl Message for pb::Limits {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#total.write(Field::new(1, r#""total":"#), out);
+        self.r#per_customer.write(Field::new(2, r#""per_customer":"#), out);
+        self.r#budget.write(Field::new(3, r#""budget":"#), out);
+    }
+}
+
+impl Message for pb::ListAvailablePromotionsResponse {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#promotions.write(Field::new(1, r#""promotions":"#), out);
+        self.r#next_page_token.write(Field::new(2, r#""next_page_token":"#), out);
+    }
+}
+
+impl Message for pb::ListCodesResponse {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#codes.write(Field::new(1, r#""codes":"#), out);
+        self.r#next_page_token.write(Field::new(2, r#""next_page_token":"#), out);
+    }
+}
+
+impl Message for pb::ListOffersResponse {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#offers.write(Field::new(1, r#""offers":"#), out);
+        self.r#next_page_token.write(Field::new(2, r#""next_page_token":"#), out);
+    }
+}
+
+impl Message for pb::ListPromotionHistoryResponse {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#entries.write(Field::new(1, r#""entries":"#), out);
+        self.r#next_page_token.write(Field::new(2, r#""next_page_token":"#), out);
+    }
+}
+
+impl Message for pb::ListPromotionsResponse {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#promotions.write(Field::new(1, r#""promotions":"#), out);
+        self.r#next_page_token.write(Field::new(2, r#""next_page_token":"#), out);
+    }
+}
+
+impl Message for pb::ListRedemptionsResponse {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#redemptions.write(Field::new(1, r#""redemptions":"#), out);
+        self.r#next_page_token.write(Field::new(2, r#""next_page_token":"#), out);
+    }
+}
+
+impl Message for pb::Method {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#type.write(Field::new(1, r#""type":"#).named(|n| Some(pb::method::Type::try_from(n).ok()?.as_str_name())), out);
+        self.r#value.write(Field::new(2, r#""value":"#), out);
+        self.r#currency.write(Field::new(3, r#""currency":"#), out);
+        self.r#exchange_rate.write(Field::new(4, r#""exchange_rate":"#), out);
+        self.r#target.write(Field::new(5, r#""target":"#).named(|n| Some(pb::method::Target::try_from(n).ok()?.as_str_name())), out);
+        self.r#allocation.write(Field::new(6, r#""allocation":"#).named(|n| Some(pb::method::Allocation::try_from(n).ok()?.as_str_name())), out);
+        self.r#max_quantity.write(Field::new(7, r#""max_quantity":"#), out);
+        self.r#max_quantity_per_item.write(Field::new(8, r#""max_quantity_per_item":"#), out);
+        self.r#max_amount.write(Field::new(9, r#""max_amount":"#), out);
+        self.r#target_rules.write(Field::new(10, r#""target_rules":"#), out);
+        self.r#source_rules.write(Field::new(11, r#""source_rules":"#), out);
+        self.r#source_quantity.write(Field::new(12, r#""source_quantity":"#), out);
+        self.r#source_amount.write(Field::new(13, r#""source_amount":"#), out);
+        self.r#target_quantity.write(Field::new(14, r#""target_quantity":"#), out);
+        self.r#max_sets.write(Field::new(15, r#""max_sets":"#), out);
+        self.r#target_rules_count.write(Field::new(16, r#""target_rules_count":"#), out);
+        self.r#source_rules_count.write(Field::new(17, r#""source_rules_count":"#), out);
+    }
+}
+
+impl Message for pb::Minimum {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#amount.write(Field::new(1, r#""amount":"#), out);
+        self.r#quantity.write(Field::new(2, r#""quantity":"#), out);
+        self.r#after_discounts.write(Field::new(3, r#""after_discounts":"#), out);
+    }
+}
+
+impl Message for pb::Offer {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#id.write(Field::new(1, r#""id":"#), out);
+        self.r#name.write(Field::new(2, r#""name":"#), out);
+        self.r#description.write(Field::new(3, r#""description":"#), out);
+        self.r#offer_type.write(Field::new(4, r#""offer_type":"#).named(|n| Some(pb::offer::Type::try_from(n).ok()?.as_str_name())), out);
+        self.r#value.write(Field::new(5, r#""value":"#), out);
+        self.r#promo_code.write(Field::new(6, r#""promo_code":"#), out);
+        self.r#valid_from.write(Field::new(7, r#""valid_from":"#), out);
+        self.r#valid_until.write(Field::new(8, r#""valid_until":"#), out);
+        self.r#eligibility_notes.write(Field::new(9, r#""eligibility_notes":"#), out);
+        self.r#status.write(Field::new(10, r#""status":"#).named(|n| Some(pb::offer::Status::try_from(n).ok()?.as_str_name())), out);
+        self.r#target_tags.write(Field::new(11, r#""target_tags":"#), out);
+        self.r#terms_conditions.write(Field::new(12, r#""terms_conditions":"#), out);
+        self.r#promotion_id.write(Field::new(13, r#""promotion_id":"#), out);
+        self.r#created_by.write(Field::new(14, r#""created_by":"#), out);
+        self.r#created_at.write(Field::new(15, r#""created_at":"#), out);
+        self.r#updated_at.write(Field::new(16, r#""updated_at":"#), out);
+        self.r#images.write(Field::new(17, r#""images":"#), out);
+        self.r#etag.write(Field::new(18, r#""etag":"#), out);
+    }
+}
+
+impl Message for pb::Promotion {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#id.write(Field::new(1, r#""id":"#), out);
+        self.r#name.write(Field::new(2, r#""name":"#), out);
+        self.r#description.write(Field::new(3, r#""description":"#), out);
+        self.r#type.write(Field::new(4, r#""type":"#).named(|n| Some(pb::promotion::Type::try_from(n).ok()?.as_str_name())), out);
+        self.r#status.write(Field::new(5, r#""status":"#).named(|n| Some(pb::promotion::Status::try_from(n).ok()?.as_str_name())), out);
+        self.r#trigger.write(Field::new(6, r#""trigger":"#).named(|n| Some(pb::promotion::Trigger::try_from(n).ok()?.as_str_name())), out);
+        self.r#code.write(Field::new(7, r#""code":"#), out);
+        self.r#stackable.write(Field::new(8, r#""stackable":"#), out);
+        self.r#priority.write(Field::new(9, r#""priority":"#), out);
+        self.r#tax_inclusive.write(Field::new(10, r#""tax_inclusive":"#), out);
+        self.r#location_id.write(Field::new(11, r#""location_id":"#), out);
+        self.r#channels.write(Field::new(12, r#""channels":"#), out);
+        self.r#schedule.write(Field::new(13, r#""schedule":"#), out);
+        self.r#limits.write(Field::new(14, r#""limits":"#), out);
+        self.r#usage.write(Field::new(15, r#""usage":"#), out);
+        self.r#minimum.write(Field::new(16, r#""minimum":"#), out);
+        self.r#eligibility_rules.write(Field::new(17, r#""eligibility_rules":"#), out);
+        self.r#method.write(Field::new(18, r#""method":"#), out);
+        self.r#eligibility_rules_count.write(Field::new(19, r#""eligibility_rules_count":"#), out);
+        self.r#etag.write(Field::new(20, r#""etag":"#), out);
+        self.r#created_at.write(Field::new(21, r#""created_at":"#), out);
+        self.r#updated_at.write(Field::new(22, r#""updated_at":"#), out);
+    }
+}
+
+impl Message for pb::PromotionReport {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#promotion_id.write(Field::new(1, r#""promotion_id":"#), out);
+        self.r#time_zone.write(Field::new(2, r#""time_zone":"#), out);
+        self.r#days.write(Field::new(3, r#""days":"#), out);
+        self.r#totals.write(Field::new(4, r#""totals":"#), out);
+    }
+}
+
+impl Message for pb::promotion_report::Row {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#date.write(Field::new(1, r#""date":"#), out);
+        self.r#currency.write(Field::new(2, r#""currency":"#), out);
+        self.r#orders.write(Field::new(3, r#""orders":"#), out);
+        self.r#customers.write(Field::new(4, r#""customers":"#), out);
+        self.r#discount.write(Field::new(5, r#""discount":"#), out);
+        self.r#revenue.write(Field::new(6, r#""revenue":"#), out);
+    }
+}
+
+impl Message for pb::Quote {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#currency.write(Field::new(1, r#""currency":"#), out);
+        self.r#subtotal.write(Field::new(2, r#""subtotal":"#), out);
+        self.r#shipping_subtotal.write(Field::new(3, r#""shipping_subtotal":"#), out);
+        self.r#discount.write(Field::new(4, r#""discount":"#), out);
+        self.r#total.write(Field::new(5, r#""total":"#), out);
+        self.r#lines.write(Field::new(6, r#""lines":"#), out);
+        self.r#shipping.write(Field::new(7, r#""shipping":"#), out);
+        self.r#applied.write(Field::new(8, r#""applied":"#), out);
+        self.r#rejected.write(Field::new(9, r#""rejected":"#), out);
+    }
+}
+
+impl Message for pb::quote::Applied {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#promotion_id.write(Field::new(1, r#""promotion_id":"#), out);
+        self.r#code.write(Field::new(2, r#""code":"#), out);
+        self.r#name.write(Field::new(3, r#""name":"#), out);
+        self.r#amount.write(Field::new(4, r#""amount":"#), out);
+        self.r#shares.write(Field::new(5, r#""shares":"#), out);
+    }
+}
+
+impl Message for pb::quote::Line {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#id.write(Field::new(1, r#""id":"#), out);
+        self.r#subtotal.write(Field::new(2, r#""subtotal":"#), out);
+        self.r#discount.write(Field::new(3, r#""discount":"#), out);
+        self.r#total.write(Field::new(4, r#""total":"#), out);
+    }
+}
+
+impl Message for pb::quote::Rejected {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#promotion_id.write(Field::new(1, r#""promotion_id":"#), out);
+        self.r#code.write(Field::new(2, r#""code":"#), out);
+        self.r#reason.write(Field::new(3, r#""reason":"#).named(|n| Some(pb::quote::rejected::Reason::try_from(n).ok()?.as_str_name())), out);
+        self.r#message.write(Field::new(4, r#""message":"#), out);
+        self.r#missing_amount.write(Field::new(5, r#""missing_amount":"#), out);
+        self.r#missing_quantity.write(Field::new(6, r#""missing_quantity":"#), out);
+    }
+}
+
+impl Message for pb::quote::Share {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#line_id.write(Field::new(1, r#""line_id":"#), out);
+        self.r#quantity.write(Field::new(2, r#""quantity":"#), out);
+        self.r#amount.write(Field::new(3, r#""amount":"#), out);
+    }
+}
+
+impl Message for pb::Redemption {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#order_id.write(Field::new(1, r#""order_id":"#), out);
+        self.r#status.write(Field::new(2, r#""status":"#).named(|n| Some(pb::redemption::Status::try_from(n).ok()?.as_str_name())), out);
+        self.r#quote.write(Field::new(3, r#""quote":"#), out);
+        self.r#expires_at.write(Field::new(4, r#""expires_at":"#), out);
+        self.r#customer_id.write(Field::new(5, r#""customer_id":"#), out);
+        self.r#redeemed_at.write(Field::new(6, r#""redeemed_at":"#), out);
+        self.r#refunded.write(Field::new(7, r#""refunded":"#), out);
+    }
+}
+
+impl Message for pb::RefundResponse {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#order_id.write(Field::new(1, r#""order_id":"#), out);
+        self.r#refund_id.write(Field::new(2, r#""refund_id":"#), out);
+        self.r#currency.write(Field::new(3, r#""currency":"#), out);
+        self.r#amount.write(Field::new(4, r#""amount":"#), out);
+        self.r#lines.write(Field::new(5, r#""lines":"#), out);
+    }
+}
+
+impl Message for pb::refund_response::Line {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#line_id.write(Field::new(1, r#""line_id":"#), out);
+        self.r#quantity.write(Field::new(2, r#""quantity":"#), out);
+        self.r#amount.write(Field::new(3, r#""amount":"#), out);
+    }
+}
+
+impl Message for pb::Rule {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#id.write(Field::new(1, r#""id":"#), out);
+        self.r#attribute.write(Field::new(2, r#""attribute":"#), out);
+        self.r#operator.write(Field::new(3, r#""operator":"#).named(|n| Some(pb::rule::Operator::try_from(n).ok()?.as_str_name())), out);
+        self.r#data_type.write(Field::new(4, r#""data_type":"#).named(|n| Some(pb::rule::DataType::try_from(n).ok()?.as_str_name())), out);
+        self.r#values.write(Field::new(5, r#""values":"#), out);
+        self.r#priority.write(Field::new(6, r#""priority":"#), out);
+    }
+}
+
+impl Message for pb::Schedule {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#starts_at.write(Field::new(1, r#""starts_at":"#), out);
+        self.r#ends_at.write(Field::new(2, r#""ends_at":"#), out);
+        self.r#time_zone.write(Field::new(3, r#""time_zone":"#), out);
+        self.r#days.write(Field::new(4, r#""days":"#).named(|n| Some(pb::schedule::Day::try_from(n).ok()?.as_str_name())), out);
+        self.r#hours.write(Field::new(5, r#""hours":"#), out);
+    }
+}
+
+impl Message for pb::schedule::Hours {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#from.write(Field::new(1, r#""from":"#), out);
+        self.r#until.write(Field::new(2, r#""until":"#), out);
+    }
+}
+
+impl Message for pb::Simulation {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#currency.write(Field::new(1, r#""currency":"#), out);
+        self.r#orders.write(Field::new(2, r#""orders":"#), out);
+        self.r#orders_discounted.write(Field::new(3, r#""orders_discounted":"#), out);
+        self.r#subtotal.write(Field::new(4, r#""subtotal":"#), out);
+        self.r#discount.write(Field::new(5, r#""discount":"#), out);
+        self.r#skipped_rows.write(Field::new(6, r#""skipped_rows":"#), out);
+        self.r#near_misses.write(Field::new(7, r#""near_misses":"#), out);
+        self.r#promotions.write(Field::new(8, r#""promotions":"#), out);
+        self.r#days.write(Field::new(9, r#""days":"#), out);
+        self.r#skipped.write(Field::new(10, r#""skipped":"#), out);
+        self.r#assumption.write(Field::new(11, r#""assumption":"#), out);
+        self.r#warnings.write(Field::new(12, r#""warnings":"#), out);
+    }
+}
+
+impl Message for pb::simulation::Day {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#date.write(Field::new(1, r#""date":"#), out);
+        self.r#orders.write(Field::new(2, r#""orders":"#), out);
+        self.r#orders_discounted.write(Field::new(3, r#""orders_discounted":"#), out);
+        self.r#subtotal.write(Field::new(4, r#""subtotal":"#), out);
+        self.r#discount.write(Field::new(5, r#""discount":"#), out);
+    }
+}
+
+impl Message for pb::simulation::PromotionResult {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#promotion_id.write(Field::new(1, r#""promotion_id":"#), out);
+        self.r#name.write(Field::new(2, r#""name":"#), out);
+        self.r#code.write(Field::new(3, r#""code":"#), out);
+        self.r#orders.write(Field::new(4, r#""orders":"#), out);
+        self.r#cost.write(Field::new(5, r#""cost":"#), out);
+        self.r#ran_out_on.write(Field::new(6, r#""ran_out_on":"#), out);
+        self.r#near_misses.write(Field::new(7, r#""near_misses":"#), out);
+        self.r#reasons.write(Field::new(8, r#""reasons":"#), out);
+    }
+}
+
+impl Message for pb::simulation::Reason {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#reason.write(Field::new(1, r#""reason":"#), out);
+        self.r#orders.write(Field::new(2, r#""orders":"#), out);
+    }
+}
+
+impl Message for pb::simulation::Skipped {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#cause.write(Field::new(1, r#""cause":"#), out);
+        self.r#rows.write(Field::new(2, r#""rows":"#), out);
+        self.r#first_rows.write(Field::new(3, r#""first_rows":"#), out);
+    }
+}
+
+impl Message for pb::SingleUseCode {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#code.write(Field::new(1, r#""code":"#), out);
+        self.r#used.write(Field::new(2, r#""used":"#), out);
+        self.r#order_id.write(Field::new(3, r#""order_id":"#), out);
+        self.r#batch_id.write(Field::new(4, r#""batch_id":"#), out);
+    }
+}
+
+impl Message for pb::Tool {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#name.write(Field::new(1, r#""name":"#), out);
+        self.r#description.write(Field::new(2, r#""description":"#), out);
+        self.r#input_schema.write(Field::new(3, r#""input_schema":"#), out);
+    }
+}
+
+impl Message for pb::Usage {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#count.write(Field::new(1, r#""count":"#), out);
+        self.r#spent.write(Field::new(2, r#""spent":"#), out);
+    }
+}
+
+pub(crate) struct Quote<T1, T2, T3, T4, T5, T6, T7, T8, T9, > {
+    pub r#currency: T1,
+    pub r#subtotal: T2,
+    pub r#shipping_subtotal: T3,
+    pub r#discount: T4,
+    pub r#total: T5,
+    pub r#lines: T6,
+    pub r#shipping: T7,
+    pub r#applied: T8,
+    pub r#rejected: T9,
+}
+
+impl<T1: Write, T2: Write, T3: Write, T4: Write, T5: Write, T6: Write, T7: Write, T8: Write, T9: Write, > Message for Quote<T1, T2, T3, T4, T5, T6, T7, T8, T9, > {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#currency.write(Field::new(1, r#""currency":"#), out);
+        self.r#subtotal.write(Field::new(2, r#""subtotal":"#), out);
+        self.r#shipping_subtotal.write(Field::new(3, r#""shipping_subtotal":"#), out);
+        self.r#discount.write(Field::new(4, r#""discount":"#), out);
+        self.r#total.write(Field::new(5, r#""total":"#), out);
+        self.r#lines.write(Field::new(6, r#""lines":"#), out);
+        self.r#shipping.write(Field::new(7, r#""shipping":"#), out);
+        self.r#applied.write(Field::new(8, r#""applied":"#), out);
+        self.r#rejected.write(Field::new(9, r#""rejected":"#), out);
+    }
+}
+
+impl<T1: Build<String>, T2: Build<String>, T3: Build<String>, T4: Build<String>, T5: Build<String>, T6: Build<Vec<pb::quote::Line>>, T7: Build<Vec<pb::quote::Line>>, T8: Build<Vec<pb::quote::Applied>>, T9: Build<Vec<pb::quote::Rejected>>, > Build<pb::Quote> for Quote<T1, T2, T3, T4, T5, T6, T7, T8, T9, > {
+    fn build(self) -> pb::Quote {
+        pb::Quote {
+            r#currency: self.r#currency.build(),
+            r#subtotal: self.r#subtotal.build(),
+            r#shipping_subtotal: self.r#shipping_subtotal.build(),
+            r#discount: self.r#discount.build(),
+            r#total: self.r#total.build(),
+            r#lines: self.r#lines.build(),
+            r#shipping: self.r#shipping.build(),
+            r#applied: self.r#applied.build(),
+            r#rejected: self.r#rejected.build(),
+        }
+    }
+}
+
+pub(crate) struct QuoteApplied<T1, T2, T3, T4, T5, > {
+    pub r#promotion_id: T1,
+    pub r#code: T2,
+    pub r#name: T3,
+    pub r#amount: T4,
+    pub r#shares: T5,
+}
+
+impl<T1: Write, T2: Write, T3: Write, T4: Write, T5: Write, > Message for QuoteApplied<T1, T2, T3, T4, T5, > {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#promotion_id.write(Field::new(1, r#""promotion_id":"#), out);
+        self.r#code.write(Field::new(2, r#""code":"#), out);
+        self.r#name.write(Field::new(3, r#""name":"#), out);
+        self.r#amount.write(Field::new(4, r#""amount":"#), out);
+        self.r#shares.write(Field::new(5, r#""shares":"#), out);
+    }
+}
+
+impl<T1: Build<String>, T2: Build<String>, T3: Build<std::collections::BTreeMap<String, String>>, T4: Build<String>, T5: Build<Vec<pb::quote::Share>>, > Build<pb::quote::Applied> for QuoteApplied<T1, T2, T3, T4, T5, > {
+    fn build(self) -> pb::quote::Applied {
+        pb::quote::Applied {
+            r#promotion_id: self.r#promotion_id.build(),
+            r#code: self.r#code.build(),
+            r#name: self.r#name.build(),
+            r#amount: self.r#amount.build(),
+            r#shares: self.r#shares.build(),
+        }
+    }
+}
+
+pub(crate) struct QuoteLine<T1, T2, T3, T4, > {
+    pub r#id: T1,
+    pub r#subtotal: T2,
+    pub r#discount: T3,
+    pub r#total: T4,
+}
+
+impl<T1: Write, T2: Write, T3: Write, T4: Write, > Message for QuoteLine<T1, T2, T3, T4, > {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#id.write(Field::new(1, r#""id":"#), out);
+        self.r#subtotal.write(Field::new(2, r#""subtotal":"#), out);
+        self.r#discount.write(Field::new(3, r#""discount":"#), out);
+        self.r#total.write(Field::new(4, r#""total":"#), out);
+    }
+}
+
+impl<T1: Build<String>, T2: Build<String>, T3: Build<String>, T4: Build<String>, > Build<pb::quote::Line> for QuoteLine<T1, T2, T3, T4, > {
+    fn build(self) -> pb::quote::Line {
+        pb::quote::Line {
+            r#id: self.r#id.build(),
+            r#subtotal: self.r#subtotal.build(),
+            r#discount: self.r#discount.build(),
+            r#total: self.r#total.build(),
+        }
+    }
+}
+
+pub(crate) struct QuoteRejected<T1, T2, T3, T4, T5, T6, > {
+    pub r#promotion_id: T1,
+    pub r#code: T2,
+    pub r#reason: T3,
+    pub r#message: T4,
+    pub r#missing_amount: T5,
+    pub r#missing_quantity: T6,
+}
+
+impl<T1: Write, T2: Write, T3: Write, T4: Write, T5: Write, T6: Write, > Message for QuoteRejected<T1, T2, T3, T4, T5, T6, > {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#promotion_id.write(Field::new(1, r#""promotion_id":"#), out);
+        self.r#code.write(Field::new(2, r#""code":"#), out);
+        self.r#reason.write(Field::new(3, r#""reason":"#).named(|n| Some(pb::quote::rejected::Reason::try_from(n).ok()?.as_str_name())), out);
+        self.r#message.write(Field::new(4, r#""message":"#), out);
+        self.r#missing_amount.write(Field::new(5, r#""missing_amount":"#), out);
+        self.r#missing_quantity.write(Field::new(6, r#""missing_quantity":"#), out);
+    }
+}
+
+impl<T1: Build<String>, T2: Build<String>, T3: Build<i32>, T4: Build<String>, T5: Build<String>, T6: Build<String>, > Build<pb::quote::Rejected> for QuoteRejected<T1, T2, T3, T4, T5, T6, > {
+    fn build(self) -> pb::quote::Rejected {
+        pb::quote::Rejected {
+            r#promotion_id: self.r#promotion_id.build(),
+            r#code: self.r#code.build(),
+            r#reason: self.r#reason.build(),
+            r#message: self.r#message.build(),
+            r#missing_amount: self.r#missing_amount.build(),
+            r#missing_quantity: self.r#missing_quantity.build(),
+        }
+    }
+}
+
+pub(crate) struct QuoteShare<T1, T2, T3, > {
+    pub r#line_id: T1,
+    pub r#quantity: T2,
+    pub r#amount: T3,
+}
+
+impl<T1: Write, T2: Write, T3: Write, > Message for QuoteShare<T1, T2, T3, > {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#line_id.write(Field::new(1, r#""line_id":"#), out);
+        self.r#quantity.write(Field::new(2, r#""quantity":"#), out);
+        self.r#amount.write(Field::new(3, r#""amount":"#), out);
+    }
+}
+
+impl<T1: Build<String>, T2: Build<String>, T3: Build<String>, > Build<pb::quote::Share> for QuoteShare<T1, T2, T3, > {
+    fn build(self) -> pb::quote::Share {
+        pb::quote::Share {
+            r#line_id: self.r#line_id.build(),
+            r#quantity: self.r#quantity.build(),
+            r#amount: self.r#amount.build(),
+        }
+    }
+}
