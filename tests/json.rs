@@ -1,5 +1,9 @@
 //! JSON as people send it.
 
+use haggle_proto as pb;
+use pb::pricing_service_client::PricingServiceClient;
+use pb::redemption_service_client::RedemptionServiceClient;
+
 use crate::harness::*;
 
 #[tokio::test]
@@ -101,4 +105,88 @@ async fn no_mangled_request_is_the_servers_fault() {
         let reply = shop.post_bytes(path, parts.concat()).await;
         assert!(matches!(reply.status, 200 | 400 | 409), "{reply:?} for {}", parts.concat());
     }
+}
+
+/// One mapping is written in three ways, which must agree on every field.
+#[tokio::test]
+async fn a_quote_is_the_same_as_json_over_grpc_and_in_an_order() {
+    let shop = Shop::open(Database::sqlite());
+    let name = json!({"en": "\"Ten\" \\ off", "vi": "Giảm ".repeat(30).trim()});
+    shop.create(ten_off(json!({"name": name, "code": "TEN"}))).await;
+    shop.create(ten_off(json!({"code": "BIG", "minimum": {"amount": "500"}}))).await;
+    let cart = pb::Cart {
+        currency: "EUR".into(),
+        codes: ["TEN", "BIG", "NONE"].map(Into::into).into(),
+        lines: vec![pb::cart::Line {
+            id: "l\"0".into(),
+            quantity: "2".into(),
+            unit_price: "50".into(),
+            ..Default::default()
+        }],
+        shipping: vec![pb::cart::Shipping {
+            id: "s".into(),
+            price: "5".into(),
+            ..Default::default()
+        }],
+        ..Default::default()
+    };
+    let request = pb::QuoteRequest { cart: Some(cart.clone()), ..Default::default() };
+    let mut pricing = PricingServiceClient::new(shop.channel().await);
+    let over_grpc = pricing.quote_cart(shop.signed(request)).await.unwrap().into_inner();
+    let request = pb::RedeemRequest {
+        order_id: "1".into(),
+        cart: Some(cart),
+        expected_discount: "10".into(),
+        ..Default::default()
+    };
+    let mut orders = RedemptionServiceClient::new(shop.channel().await);
+    let order = orders.redeem(shop.signed(request)).await.unwrap().into_inner();
+    assert_eq!(order.quote.unwrap(), over_grpc);
+
+    let cart = json!({
+        "currency": "EUR", "codes": ["TEN", "BIG", "NONE"], "shipping": [{"id": "s", "price": 5}],
+        "lines": [{"id": "l\"0", "quantity": 2, "unit_price": 50}],
+    });
+    let as_json = shop.quote(&cart).await;
+    assert_eq!(shop.redeem(2, &cart, "10").await.ok()["quote"], as_json);
+    let want = json!({
+        "total": "95.00", "lines": [{"id": "l\"0", "total": "90.00"}], "shipping": [{"id": "s"}],
+        "applied": [{"name": name, "promotion_id": over_grpc.applied[0].promotion_id,
+            "shares": [{"line_id": "l\"0", "quantity": "2", "amount": "10.00"}]}],
+        "rejected": [{"reason": "MINIMUM_NOT_MET", "missing_amount": "400.00"}, {"code": "NONE"}],
+    });
+    assert!(covers(&as_json, &want), "{as_json}");
+}
+
+#[tokio::test]
+async fn a_mask_changes_the_case_of_fields_and_never_of_languages() {
+    let shop = Shop::open(Database::sqlite());
+    let path = shop.create(ten_off(json!({}))).await;
+    let change = json!({"name": {"pt-BR": "Dez", "fr": "Dix"}, "limits": {"per_customer": 2}});
+    let masked = format!("{path}?update_mask=name.pt-BR,limits.perCustomer");
+    let changed = shop.patch(&masked, change).await.ok();
+    assert_eq!(changed["name"], json!({"en": "Ten off", "pt-BR": "Dez"}));
+    assert_eq!(changed["limits"]["per_customer"], 2);
+    let cleared = shop.patch(&format!("{path}?clearMask=name.pt-BR"), json!({})).await.ok();
+    assert_eq!(cleared["name"], json!({"en": "Ten off"}));
+}
+
+#[tokio::test]
+async fn an_enum_needs_no_underscores() {
+    let shop = Shop::open(Database::sqlite());
+    for spelling in ["BUYGET", "buyGet", "Buy Get"] {
+        let draft = json!({"name": {"en": spelling}, "type": spelling});
+        assert_eq!(shop.post("/api/promotions", draft).await.ok()["type"], "BUY_GET");
+    }
+}
+
+#[tokio::test]
+async fn base64_may_be_url_safe_or_wrapped() {
+    let shop = Shop::open(Database::sqlite());
+    let upload = format!("{}/images/upload", crate::offers::create(&shop, json!({})).await);
+    // The start of a JPEG, and 0xFBEFBE.
+    for file in ["/9j/++++4A==", "_9j_----4A", "/9j/\r\n++++\n4A==\n"] {
+        assert_eq!(shop.post(&upload, json!({"file": file})).await.ok()["file_size"], 7);
+    }
+    assert_eq!(shop.post(&upload, json!({"file": "_9j/"})).await.bad_fields(), ["file"]);
 }
