@@ -3,7 +3,7 @@
 use std::fmt::{self, Display};
 use std::str::FromStr;
 
-use crate::text::Excerpt;
+use crate::excerpt::Excerpt;
 
 /// Enough to mend any honest request, and little enough to fit gRPC's trailers.
 const MAX_FAULTS: usize = 100;

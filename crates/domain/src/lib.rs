@@ -4,6 +4,8 @@
 //! whatever reaches the calculator has been checked: see [`cart::Cart`] and [`pricing::Catalog`].
 
 pub mod cart;
+mod effort;
+mod excerpt;
 mod fault;
 mod id;
 pub mod money;

@@ -1,12 +1,13 @@
 //! How people's text is compared, bounded and quoted.
 
 use std::collections::HashSet;
-use std::fmt::{self, Display};
+use std::fmt::Display;
 use std::sync::Arc;
 
 use compact_str::CompactString;
 use unicode_normalization::UnicodeNormalization;
 
+pub use crate::excerpt::Excerpt;
 use crate::{Faults, Invalid};
 
 /// The form in which codes, channels and names compare: NFKC, trimmed and upper-cased.
@@ -46,18 +47,6 @@ pub(crate) fn check_label(text: &str, max_chars: usize) -> Result<(), Invalid> {
 pub fn one_line(text: &str) -> String {
     let is_gap = |c: char| c.is_whitespace() || c.is_control();
     text.split(is_gap).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
-}
-
-/// Someone's text inside a message of ours: quoted, escaped and cut short.
-pub struct Excerpt<'a>(pub &'a str);
-
-impl Display for Excerpt<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.0.char_indices().nth(64) {
-            Some((end, _)) => write!(f, "{:?}…", &self.0[..end]),
-            None => write!(f, "{:?}", self.0),
-        }
-    }
 }
 
 /// "a", "a or b", "a, b or c".

@@ -6,13 +6,17 @@
 mod amount;
 mod currency;
 mod decimal;
-mod measure;
+mod percent;
+mod price;
+mod quantity;
 
 pub use amount::Amount;
 pub use currency::Currency;
 pub(crate) use decimal::read_decimal;
 pub use decimal::{Digits, Exact, parse_decimal};
-pub use measure::{Percent, Price, Quantity, TaxRate};
+pub use percent::{Percent, TaxRate};
+pub use price::Price;
+pub use quantity::Quantity;
 
 /// One, in a number with four decimals.
 pub(crate) const UNIT: u128 = 10_000;

@@ -4,7 +4,7 @@ use jiff::Timestamp;
 
 use super::Ledger;
 use super::candidates::Entry;
-use super::catalog::Listing;
+use super::listing::Listing;
 use super::rejection::Miss;
 use crate::money::Currency;
 use crate::promotion::Terms;

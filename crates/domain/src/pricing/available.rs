@@ -4,7 +4,7 @@ use jiff::Timestamp;
 
 use super::admission::Admission;
 use super::candidates::Entry;
-use super::catalog::Listing;
+use super::listing::Listing;
 use super::{Catalog, Effort, Ledger, PricingError};
 use crate::cart::Shopper;
 use crate::money::Currency;

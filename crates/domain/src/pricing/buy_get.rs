@@ -18,8 +18,8 @@ impl Requirement {
         }
     }
 
-    /// What a portion counts for, in the same measure.
-    fn measure(self, pick: &Pick) -> u128 {
+    /// What a portion counts for, in the same unit.
+    fn worth_of(self, pick: &Pick) -> u128 {
         match self {
             Self::Quantity(_) => pick.quantity.wide(),
             Self::Amount(_) => pick.amount.wide(),
@@ -28,7 +28,7 @@ impl Requirement {
 
     /// How much of the source is in the cart, if that makes at least one set.
     pub(super) fn check(self, source: &[Pick]) -> Result<u128, Miss<'static>> {
-        let in_cart: u128 = source.iter().map(|pick| self.measure(pick)).sum();
+        let in_cart: u128 = source.iter().map(|pick| self.worth_of(pick)).sum();
         let (mut amount, mut quantity) = (Amount::ZERO, Quantity::ZERO);
         match (self, self.per_set().saturating_sub(in_cart)) {
             (_, 0) => return Ok(in_cart),
@@ -42,7 +42,7 @@ impl Requirement {
     pub(super) fn keep_bought(self, sets: u64, source: &mut Vec<Pick>) {
         let mut needed = self.per_set() * u128::from(sets);
         source.retain_mut(|pick| {
-            let counts_for = self.measure(pick);
+            let counts_for = self.worth_of(pick);
             if counts_for > needed {
                 *pick = pick.part(Quantity::saturating(match self {
                     Self::Quantity(_) => needed,
@@ -58,7 +58,7 @@ impl Requirement {
 
     /// How many units of a portion that is both source and target fit in the spare.
     fn take_from_spare(self, pick: &Pick, spare: &mut u128) -> Quantity {
-        let counts_for = self.measure(pick);
+        let counts_for = self.worth_of(pick);
         let units = match self {
             _ if counts_for <= *spare => pick.quantity.wide(),
             Self::Quantity(_) => *spare,

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::catalog::Listing;
 use super::index::EVERY_LINE;
+use super::listing::Listing;
 use super::{Catalog, Explain, Ledger, Request};
 use crate::Code;
 use crate::rule::Facts;

@@ -6,48 +6,28 @@
 //! afterwards, so keys can be plain hashes.
 
 use std::cmp::Reverse;
-use std::hash::BuildHasher;
 use std::ops::Range;
 use std::sync::Arc;
 
-use foldhash::quality::FixedState;
+use foldhash::fast::RandomState;
 use foldhash::{HashMap, HashSet};
+use imbl::GenericHashMap;
+use imbl::shared_ptr::DefaultSharedPtr;
 use jiff::Timestamp;
 use smallvec::{SmallVec, smallvec};
 
-use super::catalog::{Listing, SharedMap};
+use super::Listing;
+use super::filing::{ANY, Filing, Key, Keys, key};
 use crate::Named;
 use crate::cart::{Attributes, Cart};
 use crate::promotion::Terms;
 use crate::rule::{BuiltIn, Condition, DataType, Fact, Facts, Raw, Value};
 
-/// A fact and one of its values.
-type Key = u64;
-type Keys = SmallVec<[Key; 1]>;
-
-const ANY: Key = 0;
+/// A map whose copies share what they have in common.
+pub(super) type SharedMap<K, V> = GenericHashMap<K, V, RandomState, DefaultSharedPtr>;
 
 /// Stands for every line where a line's position is expected.
 pub(super) const EVERY_LINE: usize = usize::MAX;
-
-fn key(fact: &str, value: &Value<'_>) -> Key {
-    FixedState::default().hash_one((fact, value)) | 1
-}
-
-/// Where one promotion is filed. Empty if it is not.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Filing {
-    cart_keys: Keys,
-    line_keys: Keys,
-    /// Whether only the lines with one of `line_keys` can be its targets.
-    keys_name_targets: bool,
-}
-
-impl Filing {
-    fn shelves(&self) -> impl Iterator<Item = (Key, Key)> {
-        self.cart_keys.iter().flat_map(|cart| self.line_keys.iter().map(|line| (*cart, *line)))
-    }
-}
 
 #[derive(Clone, Debug)]
 struct Posting {

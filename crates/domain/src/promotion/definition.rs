@@ -4,23 +4,13 @@ use std::cmp::Reverse;
 
 use rust_decimal::Decimal;
 
-use super::{Method, Schedule};
+use super::{Kind, Method, Schedule};
 use crate::rule::{Rule, RuleSet};
 use crate::text::{Localized, fold, one_line};
 use crate::time::to_microsecond;
 use crate::{Code, Named, RuleId, named_enum};
 
 pub(super) const MAX_NAME_CHARS: usize = 200;
-
-named_enum! {
-    /// Buy-gets are applied first.
-    #[derive(Default)]
-    pub enum Kind {
-        BuyGet = "BUY_GET",
-        #[default]
-        Standard = "STANDARD",
-    }
-}
 
 named_enum! {
     pub enum Trigger {

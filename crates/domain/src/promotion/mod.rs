@@ -4,16 +4,18 @@ mod definition;
 mod edit;
 mod field;
 mod history;
+mod kind;
 mod method;
 mod schedule;
 mod status;
 mod terms;
 mod validation;
 
-pub use definition::{Definition, Kind, Limits, Minimum, Trigger};
+pub use definition::{Definition, Limits, Minimum, Trigger};
 pub use edit::Edit;
 pub use history::{Change, Event, HistoryEntry};
 use jiff::Timestamp;
+pub use kind::Kind;
 pub use method::{Allocation, Method, Target, ValueType};
 pub(crate) use schedule::Calendar;
 pub use schedule::{ClockTime, Day, Hours, Schedule};
@@ -73,7 +75,7 @@ impl Promotion {
 
     /// What a clone starts from: no code, no rule ids, and a name of its own. The second copy
     /// of "Lunch" is "Lunch (copy 2)".
-    pub fn copy(&self, number: u32) -> Definition {
+    pub fn definition_for_clone(&self, number: u32) -> Definition {
         let mut copy = self.definition.clone();
         let suffix = if number > 1 { format!(" (copy {number})") } else { " (copy)".to_owned() };
         let room = definition::MAX_NAME_CHARS - suffix.len();
@@ -82,6 +84,12 @@ impl Promotion {
         copy.code = None;
         copy.all_rules_mut().for_each(|rule| rule.id = None);
         copy
+    }
+
+    /// The name that [`Self::definition_for_clone`] had in release 0.1.0.
+    #[doc(hidden)]
+    pub fn copy(&self, number: u32) -> Definition {
+        self.definition_for_clone(number)
     }
 
     pub fn etag(&self) -> String {

@@ -1,148 +1,15 @@
 //! Rules as merchants write them, and the conditions that they compile to.
 
+mod built_in;
 mod condition;
 mod fact;
+mod operator;
 mod value;
+mod written;
 
-use std::fmt::{self, Display};
-
+pub use built_in::BuiltIn;
 pub(crate) use condition::Condition;
-pub use fact::BuiltIn;
 pub(crate) use fact::{Fact, Facts};
+pub use operator::{DataType, Operator};
 pub(crate) use value::{Raw, Value};
-
-use crate::text::Excerpt;
-use crate::{Named, RuleId, named_enum};
-
-pub const MAX_RULES: usize = 100;
-pub const MAX_VALUES: usize = 10_000;
-
-named_enum! {
-    pub enum Operator {
-        Eq = "EQ",
-        Ne = "NE",
-        Gt = "GT",
-        Gte = "GTE",
-        Lt = "LT",
-        Lte = "LTE",
-        Between = "BETWEEN",
-        In = "IN",
-        NotIn = "NOT_IN",
-        Exists = "EXISTS",
-        NotExists = "NOT_EXISTS",
-    }
-}
-
-named_enum! {
-    pub enum DataType {
-        Text = "TEXT",
-        Number = "NUMBER",
-        Boolean = "BOOLEAN",
-        Timestamp = "TIMESTAMP",
-    }
-}
-
-named_enum! {
-    /// Which of a promotion's three sets a rule belongs to.
-    pub enum RuleSet {
-        Eligibility = "ELIGIBILITY",
-        Source = "SOURCE",
-        Target = "TARGET",
-    }
-}
-
-impl RuleSet {
-    /// The set's path in a promotion.
-    pub fn field(self) -> &'static str {
-        match self {
-            Self::Eligibility => "eligibility_rules",
-            Self::Source => "method.source_rules",
-            Self::Target => "method.target_rules",
-        }
-    }
-}
-
-impl Operator {
-    /// Completes "the attribute must be …".
-    pub fn phrase(self) -> &'static str {
-        match self {
-            Self::Eq => "equal to",
-            Self::Ne => "other than",
-            Self::Gt => "over",
-            Self::Gte => "at least",
-            Self::Lt => "under",
-            Self::Lte => "at most",
-            Self::Between => "between",
-            Self::In => "one of",
-            Self::NotIn => "none of",
-            Self::Exists => "present",
-            Self::NotExists => "absent",
-        }
-    }
-}
-
-/// A rule as it was written. Stored ones have every part; an entry of an update may not.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Rule {
-    pub id: Option<RuleId>,
-    pub attribute: String,
-    pub operator: Option<Operator>,
-    pub data_type: Option<DataType>,
-    pub values: Vec<String>,
-    pub priority: i32,
-}
-
-impl Rule {
-    /// In an update, an id alone asks for that rule's removal.
-    pub fn removal(id: RuleId) -> Self {
-        Self { id: Some(id), ..Self::default() }
-    }
-
-    pub(crate) fn is_removal(&self) -> bool {
-        self.id.is_some_and(|id| *self == Self::removal(id))
-    }
-
-    /// The type that its writer surely means: "over 50" is about numbers, and an id is text.
-    pub fn likely_type(&self) -> DataType {
-        use Operator::*;
-        let all_read_as =
-            |data_type| self.values.iter().all(|value| Raw::Text(value).read(data_type).is_some());
-        match (BuiltIn::from_name(&self.attribute), self.operator) {
-            (Some(fact), _) if fact.is_number() => DataType::Number,
-            (_, Some(Gt | Gte | Lt | Lte | Between)) if all_read_as(DataType::Timestamp) => {
-                DataType::Timestamp
-            }
-            (_, Some(Gt | Gte | Lt | Lte | Between)) => DataType::Number,
-            (None, _) if !self.values.is_empty() && all_read_as(DataType::Boolean) => {
-                DataType::Boolean
-            }
-            _ => DataType::Text,
-        }
-    }
-
-    /// Whether the two say the same, whatever their ids.
-    pub(crate) fn same_test(&self, other: &Self) -> bool {
-        (&self.attribute, self.operator, self.data_type, &self.values, self.priority)
-            == (&other.attribute, other.operator, other.data_type, &other.values, other.priority)
-    }
-}
-
-/// `item.group_ids is one of "pizza", "pasta"`.
-impl Display for Rule {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const SHOWN: usize = 20;
-        write!(f, "{} is {}", self.attribute, self.operator.map_or("", Operator::phrase))?;
-        let separator = if self.operator == Some(Operator::Between) { " and " } else { ", " };
-        for (index, value) in self.values.iter().take(SHOWN).enumerate() {
-            f.write_str(if index == 0 { " " } else { separator })?;
-            match self.data_type {
-                Some(DataType::Text) | None => Excerpt(value).fmt(f)?,
-                Some(_) => f.write_str(value)?,
-            }
-        }
-        match self.values.len().saturating_sub(SHOWN) {
-            0 => Ok(()),
-            more => write!(f, " and {more} more"),
-        }
-    }
-}
+pub use written::{MAX_RULES, MAX_VALUES, Rule, RuleSet};

@@ -1,0 +1,37 @@
+//! What the calculator must be told about past orders and single-use codes.
+
+use crate::promotion::Usage;
+use crate::{Code, PromotionId};
+
+/// What has been used so far. The calculator asks only where the answer can change the quote, so
+/// a caller may note the questions, fetch those answers and price again.
+pub trait Ledger {
+    fn usage(&self, promotion: PromotionId) -> Usage;
+
+    /// How many orders of the cart's customer have used it.
+    fn customer_uses(&self, promotion: PromotionId) -> u64;
+
+    /// Asked for each entered code that is no promotion's own.
+    fn single_use_code(&self, code: &Code) -> Option<SingleUseCode>;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SingleUseCode {
+    pub promotion_id: PromotionId,
+    pub used: bool,
+}
+
+/// The ledger of promotions that carry their own totals, as in a file.
+impl<S: std::hash::BuildHasher> Ledger for std::collections::HashMap<PromotionId, Usage, S> {
+    fn usage(&self, promotion: PromotionId) -> Usage {
+        self.get(&promotion).copied().unwrap_or_default()
+    }
+
+    fn customer_uses(&self, _: PromotionId) -> u64 {
+        0
+    }
+
+    fn single_use_code(&self, _: &Code) -> Option<SingleUseCode> {
+        None
+    }
+}

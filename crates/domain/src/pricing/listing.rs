@@ -1,0 +1,92 @@
+//! One promotion as the calculator keeps it, and its place in the order of application.
+
+use std::cmp::Reverse;
+
+use compact_str::CompactString;
+use rust_decimal::Decimal;
+
+use super::filing::Filing;
+use crate::money::Currency;
+use crate::promotion::{Definition, Kind, Promotion, Stage, Target, Terms, Trigger, ValueType};
+use crate::text::Localized;
+use crate::{Code, Faults, PromotionId};
+
+/// What the calculator keeps of one promotion.
+#[derive(Clone, Debug)]
+pub struct Listing {
+    pub(super) rank: Rank,
+    pub(super) name: Localized,
+    /// As its merchant typed it.
+    pub(super) code: Option<CompactString>,
+    pub(super) automatic: bool,
+    /// None for a draft, paused or archived promotion.
+    pub(super) terms: Option<Terms>,
+    pub(super) filing: Filing,
+}
+
+/// The order of application.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Rank {
+    /// An incomplete draft comes last.
+    incomplete: bool,
+    target: Target,
+    priority: Reverse<i32>,
+    kind: Kind,
+    value_type: ValueType,
+    value: Reverse<u64>,
+    id: u128,
+}
+
+impl Rank {
+    fn of(id: PromotionId, definition: &Definition) -> Self {
+        let method = &definition.method;
+        let ten_thousandths = |value: Decimal| {
+            let scaled = value.checked_mul(Decimal::from(10_000))?;
+            u64::try_from(scaled).ok()
+        };
+        Self {
+            incomplete: method.target.is_none(),
+            target: method.target.unwrap_or(Target::Items),
+            priority: Reverse(definition.priority),
+            kind: definition.kind,
+            value_type: method.value_type.unwrap_or(ValueType::Fixed),
+            value: Reverse(method.value.and_then(ten_thousandths).unwrap_or_default()),
+            id: id.0.as_u128(),
+        }
+    }
+}
+
+impl Listing {
+    pub fn new(promotion: &Promotion) -> Result<Self, Faults> {
+        let definition = &promotion.definition;
+        let live = promotion.stage == Stage::Published && !promotion.archived;
+        Ok(Self {
+            rank: Rank::of(promotion.id, definition),
+            name: definition.name.clone(),
+            code: definition.code.as_deref().map(Into::into),
+            automatic: definition.trigger() == Trigger::Automatic,
+            terms: live.then(|| definition.terms()).transpose()?,
+            filing: Filing::default(),
+        })
+    }
+
+    pub fn id(&self) -> PromotionId {
+        PromotionId(uuid::Uuid::from_u128(self.rank.id))
+    }
+
+    pub fn name(&self) -> &Localized {
+        &self.name
+    }
+
+    pub fn currency(&self) -> Option<Currency> {
+        self.terms.as_ref()?.currency
+    }
+
+    pub fn per_customer_limit(&self) -> Option<u32> {
+        self.terms.as_ref()?.per_customer_limit
+    }
+
+    pub(super) fn folded_code(&self) -> Option<Code> {
+        self.code.as_deref().and_then(Code::entered)
+    }
+}
