@@ -4,6 +4,7 @@
 mod chart;
 mod controls;
 mod form;
+mod frame;
 mod layout;
 mod login;
 mod offers;
