@@ -8,6 +8,7 @@ mod effort;
 mod excerpt;
 mod fault;
 mod id;
+mod json;
 pub mod money;
 mod named;
 pub mod offer;

@@ -79,6 +79,7 @@ tables! {
         created_at -> Instant,
         updated_at -> Instant,
         deleted_at -> Nullable<Instant>,
+        additions -> Nullable<Text>,
     }
 
     promotion_methods (merchant_id, promotion_id) {
@@ -108,12 +109,13 @@ tables! {
         id -> Id,
         context -> Text,
         position -> Integer,
-        attribute -> Text,
-        operator -> Text,
-        data_type -> Text,
+        attribute -> Nullable<Text>,
+        operator -> Nullable<Text>,
+        data_type -> Nullable<Text>,
         operands -> Text,
         priority -> Integer,
         deleted_at -> Nullable<Instant>,
+        additions -> Nullable<Text>,
     }
 
     promotion_names (merchant_id, name, location_id, language) {

@@ -1,11 +1,14 @@
-//! The fields of a definition by path, for update masks and for history.
+//! The fields of a definition by path. Masks, history and storage all follow this one table.
 
 use jiff::Timestamp;
 use rust_decimal::Decimal;
+use serde_json::{Map, Value};
 
-use super::{Allocation, Day, Definition, Hours, Kind, Target, Trigger, ValueType};
+use super::{Definition, Hours, Limits, Method, Minimum, Schedule};
+use crate::json::{Json, unknown};
 use crate::money::Currency;
 use crate::text::Localized;
+use crate::{Invalid, Named};
 
 /// A field that is replaced as a whole. Rule sets are merged instead, so they are not here.
 pub(super) struct Field {
@@ -13,55 +16,92 @@ pub(super) struct Field {
     pub copy: fn(to: &mut Definition, from: &Definition),
     pub differs: fn(&Definition, &Definition) -> bool,
     pub show: fn(&Definition) -> String,
+    to_json: fn(&Definition) -> Value,
+    set_from_json: fn(&mut Definition, &Value) -> Result<(), Invalid>,
 }
 
-macro_rules! fields {
-    ($($path:literal => $($part:ident).+,)+) => {
-        &[$(Field {
+macro_rules! field {
+    ($path:literal, [$($owner:ident)?] $name:ident) => {
+        Field {
             path: $path,
-            copy: |to, from| to.$($part).+.clone_from(&from.$($part).+),
-            differs: |a, b| a.$($part).+ != b.$($part).+,
-            show: |definition| definition.$($part).+.show(),
-        }),+]
+            copy: |to, from| to$(.$owner)?.$name.clone_from(&from$(.$owner)?.$name),
+            differs: |a, b| a$(.$owner)?.$name != b$(.$owner)?.$name,
+            show: |own| own$(.$owner)?.$name.show(),
+            to_json: |own| own$(.$owner)?.$name.to_json(),
+            set_from_json: |own, json| Json::from_json(json).map(|read| own$(.$owner)?.$name = read),
+        }
     };
 }
 
-pub(super) const FIELDS: &[Field] = fields! {
-    "name" => name,
-    "description" => description,
-    "type" => kind,
-    "trigger" => trigger,
-    "code" => code,
-    "stackable" => stackable,
-    "priority" => priority,
-    "tax_inclusive" => tax_inclusive,
-    "location_id" => location_id,
-    "channels" => channels,
-    "schedule.starts_at" => schedule.starts_at,
-    "schedule.ends_at" => schedule.ends_at,
-    "schedule.time_zone" => schedule.time_zone,
-    "schedule.days" => schedule.days,
-    "schedule.hours" => schedule.hours,
-    "limits.total" => limits.total,
-    "limits.per_customer" => limits.per_customer,
-    "limits.budget" => limits.budget,
-    "minimum.amount" => minimum.amount,
-    "minimum.quantity" => minimum.quantity,
-    "minimum.after_discounts" => minimum.after_discounts,
-    "method.type" => method.value_type,
-    "method.value" => method.value,
-    "method.currency" => method.currency,
-    "method.exchange_rate" => method.exchange_rate,
-    "method.target" => method.target,
-    "method.allocation" => method.allocation,
-    "method.max_quantity" => method.max_quantity,
-    "method.max_quantity_per_item" => method.max_quantity_per_item,
-    "method.max_amount" => method.max_amount,
-    "method.source_quantity" => method.source_quantity,
-    "method.source_amount" => method.source_amount,
-    "method.target_quantity" => method.target_quantity,
-    "method.max_sets" => method.max_sets,
-};
+/// A struct with a field that is neither listed nor excepted does not compile.
+macro_rules! fields {
+    ($($type:ident $owner:tt $(except $($apart:ident),+)? { $($path:literal => $name:ident,)+ })+) => {
+        $(const _: fn(&$type) = |$type { $($name: _,)+ $($($apart: _,)+)? }| {};)+
+        pub(super) const FIELDS: &[Field] = &[$($(field!($path, $owner $name),)+)+];
+    };
+}
+
+fields! {
+    Definition [] except schedule, limits, minimum, method, eligibility_rules {
+        "name" => name,
+        "description" => description,
+        "type" => kind,
+        "trigger" => trigger,
+        "code" => code,
+        "stackable" => stackable,
+        "priority" => priority,
+        "tax_inclusive" => tax_inclusive,
+        "location_id" => location_id,
+        "channels" => channels,
+    }
+    Schedule [schedule] {
+        "schedule.starts_at" => starts_at,
+        "schedule.ends_at" => ends_at,
+        "schedule.time_zone" => time_zone,
+        "schedule.days" => days,
+        "schedule.hours" => hours,
+    }
+    Limits [limits] {
+        "limits.total" => total,
+        "limits.per_customer" => per_customer,
+        "limits.budget" => budget,
+    }
+    Minimum [minimum] {
+        "minimum.amount" => amount,
+        "minimum.quantity" => quantity,
+        "minimum.after_discounts" => after_discounts,
+    }
+    Method [method] except source_rules, target_rules {
+        "method.type" => value_type,
+        "method.value" => value,
+        "method.currency" => currency,
+        "method.exchange_rate" => exchange_rate,
+        "method.target" => target,
+        "method.allocation" => allocation,
+        "method.max_quantity" => max_quantity,
+        "method.max_quantity_per_item" => max_quantity_per_item,
+        "method.max_amount" => max_amount,
+        "method.source_quantity" => source_quantity,
+        "method.source_amount" => source_amount,
+        "method.target_quantity" => target_quantity,
+        "method.max_sets" => max_sets,
+    }
+}
+
+impl Definition {
+    /// The wanted fields that are set, by path and spelt as in the API. Rule sets are left out.
+    pub fn fields_to_json(&self, wanted: impl Fn(&str) -> bool) -> Map<String, Value> {
+        let unset = Self::default();
+        let set = FIELDS.iter().filter(|field| (field.differs)(self, &unset) && wanted(field.path));
+        set.map(|field| (field.path.to_owned(), (field.to_json)(self))).collect()
+    }
+
+    /// Takes back one of those fields. Refuses a path or a value that this release does not know.
+    pub fn set_from_json(&mut self, path: &str, json: &Value) -> Result<(), Invalid> {
+        let field = FIELDS.iter().find(|field| field.path == path).ok_or_else(|| unknown(path))?;
+        (field.set_from_json)(self, json).map_err(|cause| Invalid::new(format!("{path}: {cause}")))
+    }
+}
 
 /// Whether a mask's entry names the field, or a message that holds it.
 pub(super) fn covers(entry: &str, path: &str) -> bool {
@@ -84,8 +124,13 @@ macro_rules! show_as_displayed {
     };
 }
 
-show_as_displayed!(bool, i32, String, Decimal, Timestamp, Currency, Day, Hours);
-show_as_displayed!(Kind, Trigger, ValueType, Target, Allocation);
+show_as_displayed!(bool, i32, String, Decimal, Timestamp, Currency, Hours);
+
+impl<T: Named> Show for T {
+    fn show(&self) -> String {
+        self.name().into()
+    }
+}
 
 impl<T: Show> Show for Option<T> {
     fn show(&self) -> String {

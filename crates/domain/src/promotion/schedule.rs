@@ -7,6 +7,7 @@ use jiff::Timestamp;
 use jiff::civil::Weekday;
 use jiff::tz::TimeZone;
 
+use crate::json::{json_as_object, json_as_text};
 use crate::text::list;
 use crate::time::parse_time_zone;
 use crate::{Faults, Invalid, Named, named_enum};
@@ -69,11 +70,14 @@ impl Display for ClockTime {
 }
 
 /// Part of a day. `from` is inside it and `until` is not.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Hours {
     pub from: ClockTime,
     pub until: ClockTime,
 }
+
+json_as_text!(ClockTime => str::parse);
+json_as_object!(Hours { from, until });
 
 impl Hours {
     pub const ALL_DAY: Self = Self { from: ClockTime(0), until: END_OF_DAY };

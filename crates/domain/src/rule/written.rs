@@ -3,8 +3,9 @@
 use std::fmt::{self, Display};
 
 use super::{BuiltIn, DataType, Operator, Raw};
+use crate::json::{Json, json_as_object};
 use crate::text::Excerpt;
-use crate::{Named, RuleId, named_enum};
+use crate::{Invalid, Named, RuleId, named_enum};
 
 pub const MAX_RULES: usize = 100;
 pub const MAX_VALUES: usize = 10_000;
@@ -40,7 +41,19 @@ pub struct Rule {
     pub priority: i32,
 }
 
+json_as_object!(Rule { id, attribute, operator, data_type, values, priority });
+
 impl Rule {
+    /// The parts that are set, spelt as in the API.
+    pub fn to_json(&self) -> serde_json::Value {
+        Json::to_json(self)
+    }
+
+    /// Refuses a name that this release does not know.
+    pub fn from_json(json: &serde_json::Value) -> Result<Self, Invalid> {
+        Json::from_json(json)
+    }
+
     /// In an update, an id alone asks for that rule's removal.
     pub fn removal(id: RuleId) -> Self {
         Self { id: Some(id), ..Self::default() }
