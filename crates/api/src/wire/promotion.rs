@@ -15,6 +15,16 @@ use super::{
     write_texts, write_time,
 };
 
+impl super::WireEnum for pb::limits::Period {
+    fn name(&self) -> &'static str {
+        self.as_str_name()
+    }
+
+    fn named(name: &str) -> Option<Self> {
+        Self::from_str_name(name)
+    }
+}
+
 /// Reads all but the usage, which only a file that is priced offline can set.
 pub(crate) fn read(promotion: pb::Promotion, mut faults: Faults) -> FileEntry {
     let f = &mut faults;
@@ -37,6 +47,11 @@ pub(crate) fn read(promotion: pb::Promotion, mut faults: Faults) -> FileEntry {
         limits: Limits {
             total: limits.total,
             per_customer: limits.per_customer,
+            per_customer_period: read_enum::<pb::limits::Period, _>(
+                f,
+                "limits.per_customer_period",
+                limits.per_customer_period,
+            ),
             budget: read_decimal(f, "limits.budget", &limits.budget),
         },
         minimum: Minimum {
@@ -177,6 +192,9 @@ pub(crate) fn write_definition(promotion: &Promotion) -> pb::Promotion {
         limits: (*limits != Limits::default()).then(|| pb::Limits {
             total: limits.total,
             per_customer: limits.per_customer,
+            per_customer_period: write_enum::<pb::limits::Period>(
+                limits.per_customer_period.map(Named::name),
+            ),
             budget: write_text(limits.budget),
         }),
         minimum: (*minimum != Minimum::default()).then(|| pb::Minimum {

@@ -8,7 +8,8 @@ use crate::{Code, PromotionId};
 pub trait Ledger {
     fn usage(&self, promotion: PromotionId) -> Usage;
 
-    /// How many orders of the cart's customer have used it.
+    /// How many orders of the cart's customer have used it, within its
+    /// [period](super::Listing::period_around) if it has one.
     fn customer_uses(&self, promotion: PromotionId) -> u64;
 
     /// Asked for each entered code that is no promotion's own.

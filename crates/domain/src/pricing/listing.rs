@@ -1,13 +1,17 @@
 //! One promotion as the calculator keeps it, and its place in the order of application.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
 use compact_str::CompactString;
+use jiff::Timestamp;
 use rust_decimal::Decimal;
 
 use super::filing::Filing;
 use crate::money::Currency;
-use crate::promotion::{Definition, Kind, Promotion, Stage, Target, Terms, Trigger, ValueType};
+use crate::promotion::{
+    Definition, Kind, Period, Promotion, Stage, Target, Terms, Trigger, ValueType,
+};
 use crate::text::Localized;
 use crate::{Code, Faults, PromotionId};
 
@@ -84,6 +88,16 @@ impl Listing {
 
     pub fn per_customer_limit(&self) -> Option<u32> {
         self.terms.as_ref()?.per_customer_limit
+    }
+
+    pub fn per_customer_period(&self) -> Option<Period> {
+        Some(self.terms.as_ref()?.period.as_ref()?.0)
+    }
+
+    /// When the uses that count against a customer's limit at `at` were made. None if all do.
+    pub fn period_around(&self, at: Timestamp) -> Option<Range<Timestamp>> {
+        let (period, zone) = self.terms.as_ref()?.period.as_deref()?;
+        Some(period.around(at, zone))
     }
 
     pub(super) fn folded_code(&self) -> Option<Code> {

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use rust_decimal::Decimal;
 
-use super::{Kind, Method, Schedule};
+use super::{Kind, Method, Period, Schedule};
 use crate::rule::{Rule, RuleSet};
 use crate::text::{Localized, fold, one_line};
 use crate::time::to_microsecond;
@@ -45,6 +45,8 @@ pub struct Definition {
 pub struct Limits {
     pub total: Option<i32>,
     pub per_customer: Option<i32>,
+    /// Makes `per_customer` start afresh, in the schedule's time zone.
+    pub per_customer_period: Option<Period>,
     pub budget: Option<Decimal>,
 }
 

@@ -64,6 +64,7 @@ fields! {
     Limits [limits] {
         "limits.total" => total,
         "limits.per_customer" => per_customer,
+        "limits.per_customer_period" => per_customer_period,
         "limits.budget" => budget,
     }
     Minimum [minimum] {

@@ -2,8 +2,9 @@
 
 use compact_str::CompactString;
 use jiff::Timestamp;
+use jiff::tz::TimeZone;
 
-use super::{Calendar, Target};
+use super::{Calendar, Period, Target};
 use crate::money::{Amount, Currency, Percent, Quantity};
 use crate::rule::Condition;
 
@@ -14,6 +15,7 @@ pub(crate) struct Terms {
     pub calendar: Option<Box<Calendar>>,
     pub total_limit: Option<u32>,
     pub per_customer_limit: Option<u32>,
+    pub period: Option<Box<(Period, TimeZone)>>,
     pub budget: Option<Amount>,
     pub location_id: Option<CompactString>,
     /// Folded.

@@ -160,6 +160,9 @@ impl Check<'_> {
         let Definition { limits, minimum, method, schedule, .. } = self.definition;
         let total_limit = self.count("limits.total", limits.total);
         let per_customer_limit = self.count("limits.per_customer", limits.per_customer);
+        if limits.per_customer_period.is_some() && limits.per_customer.is_none() {
+            self.faults.add("limits.per_customer_period", "needs limits.per_customer, such as 1");
+        }
         let budget = self.amount("limits.budget", limits.budget);
         // A minimum of zero asks for nothing, and is how many forms say "none".
         let asked = |minimum: Option<Decimal>| minimum.filter(|minimum| !minimum.is_zero());
@@ -177,6 +180,7 @@ impl Check<'_> {
             calendar: schedule.calendar().map(Box::new),
             total_limit,
             per_customer_limit,
+            period: limits.per_customer_period.map(|period| Box::new((period, schedule.zone()))),
             budget,
             location_id: self.definition.location_id.as_deref().map(Into::into),
             channels: self.definition.channels.iter().map(|channel| fold(channel)).collect(),

@@ -42,7 +42,8 @@ pub struct Replay {
 /// One promotion, as far as the replay has come.
 struct Run {
     promotion: Promotion,
-    customer_uses: HashMap<CustomerId, u64>,
+    /// With the start of the period that they were counted in, if the limit has periods.
+    customer_uses: HashMap<CustomerId, (Option<Timestamp>, u64)>,
     /// By [`Reason`].
     rejections: Vec<u64>,
     outcome: PromotionOutcome,
@@ -92,6 +93,8 @@ impl Replay {
         let request =
             Request { cart, at, explain: Explain::Everything, on_conflict: OnConflict::BestDeal };
         let ledger = SoFar {
+            catalog: &self.catalog,
+            at,
             runs: &self.runs,
             positions: &self.positions,
             pool: &self.pool,
@@ -121,6 +124,7 @@ impl Replay {
             self.runs[self.positions[&applied.promotion_id]].applied(
                 applied.amount,
                 cart.customer_id(),
+                period_start(&self.catalog, applied.promotion_id, at),
                 day,
             );
         }
@@ -173,7 +177,13 @@ impl Run {
         }
     }
 
-    fn applied(&mut self, amount: Amount, customer: Option<&CustomerId>, day: Date) {
+    fn applied(
+        &mut self,
+        amount: Amount,
+        customer: Option<&CustomerId>,
+        period: Option<Timestamp>,
+        day: Date,
+    ) {
         let usage = &mut self.promotion.usage;
         (usage.count, usage.spent) =
             (usage.count.saturating_add(1), usage.spent.saturating_add(amount));
@@ -181,7 +191,8 @@ impl Run {
         self.outcome.cost = self.outcome.cost.saturating_add(amount);
         if let (Some(customer), Some(_)) = (customer, self.promotion.definition.limits.per_customer)
         {
-            *self.customer_uses.entry(customer.clone()).or_default() += 1;
+            let uses = self.customer_uses.entry(customer.clone()).or_default();
+            *uses = (period, if uses.0 == period { uses.1 + 1 } else { 1 });
         }
         if self.promotion.is_used_up() || !self.promotion.has_budget_left() {
             self.outcome.ran_out_on.get_or_insert(day);
@@ -216,7 +227,13 @@ impl Run {
     }
 }
 
+fn period_start(catalog: &Catalog, promotion: PromotionId, at: Timestamp) -> Option<Timestamp> {
+    Some(catalog.get(promotion)?.period_around(at)?.start)
+}
+
 struct SoFar<'a> {
+    catalog: &'a Catalog,
+    at: Timestamp,
     runs: &'a [Run],
     positions: &'a HashMap<PromotionId, usize>,
     pool: &'a HashMap<Code, SingleUseCode>,
@@ -230,7 +247,12 @@ impl Ledger for SoFar<'_> {
 
     fn customer_uses(&self, promotion: PromotionId) -> u64 {
         let uses = &self.runs[self.positions[&promotion]].customer_uses;
-        self.customer.and_then(|customer| uses.get(customer)).copied().unwrap_or_default()
+        match self.customer.and_then(|customer| uses.get(customer)) {
+            Some(&(period, uses)) if period == period_start(self.catalog, promotion, self.at) => {
+                uses
+            }
+            _ => 0,
+        }
     }
 
     fn single_use_code(&self, code: &Code) -> Option<SingleUseCode> {

@@ -2869,6 +2869,60 @@ pub struct Limits {
     /// Most money given away, in the method's currency.
     #[prost(string, tag = "3")]
     pub budget: ::prost::alloc::string::String,
+    /// Makes per_customer start afresh each period.
+    #[prost(enumeration = "limits::Period", tag = "4")]
+    pub per_customer_period: i32,
+}
+/// Nested message and enum types in `Limits`.
+pub mod limits {
+    /// A stretch of the calendar, in the schedule's time zone.
+    #[derive(
+        Clone,
+        Copy,
+        Debug,
+        PartialEq,
+        Eq,
+        Hash,
+        PartialOrd,
+        Ord,
+        ::prost::Enumeration
+    )]
+    #[repr(i32)]
+    pub enum Period {
+        /// For ever.
+        Unspecified = 0,
+        Day = 1,
+        /// From Monday.
+        Week = 2,
+        Month = 3,
+        Year = 4,
+    }
+    impl Period {
+        /// String value of the enum field names used in the ProtoBuf definition.
+        ///
+        /// The values are not transformed in any way and thus are considered stable
+        /// (if the ProtoBuf definition does not change) and safe for programmatic use.
+        pub fn as_str_name(&self) -> &'static str {
+            match self {
+                Self::Unspecified => "PERIOD_UNSPECIFIED",
+                Self::Day => "DAY",
+                Self::Week => "WEEK",
+                Self::Month => "MONTH",
+                Self::Year => "YEAR",
+            }
+        }
+        /// Creates an enum from field names used in the ProtoBuf definition.
+        pub fn from_str_name(value: &str) -> ::core::option::Option<Self> {
+            match value {
+                "PERIOD_UNSPECIFIED" => Some(Self::Unspecified),
+                "DAY" => Some(Self::Day),
+                "WEEK" => Some(Self::Week),
+                "MONTH" => Some(Self::Month),
+                "YEAR" => Some(Self::Year),
+                _ => None,
+            }
+        }
+    }
 }
 impl ::prost::Name for Limits {
     const NAME: &'static str = "Limits";

@@ -102,6 +102,7 @@ impl Reading<'_> {
             limits: Limits {
                 total: self.reader.whole("limits.total"),
                 per_customer: self.reader.whole("limits.per_customer"),
+                per_customer_period: form.choice("limits.per_customer_period"),
                 budget: self.reader.decimal("limits.budget"),
             },
             minimum: Minimum {

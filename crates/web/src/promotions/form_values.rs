@@ -46,6 +46,7 @@ pub(super) fn write(definition: &Definition, unchosen: bool) -> Form {
     form.set_flag("tax_inclusive", definition.tax_inclusive);
     form.set_some("limits.total", limits.total);
     form.set_some("limits.per_customer", limits.per_customer);
+    form.set_some("limits.per_customer_period", limits.per_customer_period);
     form.set_decimal("limits.budget", limits.budget);
     form.set_some("location_id", definition.location_id.as_ref());
     definition.channels.iter().for_each(|channel| form.set("channels", channel));

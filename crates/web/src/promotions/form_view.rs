@@ -1,7 +1,7 @@
 //! The promotion form, section by section.
 
 use haggle_domain::Named;
-use haggle_domain::promotion::{Day, Kind, Target};
+use haggle_domain::promotion::{Day, Kind, Period, Target};
 use haggle_domain::rule::{BuiltIn, DataType, Operator, RuleSet};
 use haggle_domain::text::fold;
 use maud::{Markup, html};
@@ -145,6 +145,7 @@ fn limits(form: &Form) -> Markup {
         div.grid.pairs {
             (limit("limits.total", "Orders in total"))
             (limit("limits.per_customer", "Orders per customer"))
+            (form.field("limits.per_customer_period", "Counted afresh each").options(named_options::<Period>(Some("Never"))))
             (limit("limits.budget", "Budget").hint("The most to give away in all."))
             (limit("method.max_amount", "Most off one order"))
         }

@@ -99,7 +99,14 @@ pub(super) fn summary(definition: &Definition) -> Markup {
             .into(),
         ),
         limits.total.map(|total| format!("For the first {}", counted(total, "order"))),
-        limits.per_customer.map(|uses| format!("{} per customer", counted(uses, "use"))),
+        limits.per_customer.map(|uses| {
+            let each = limits.per_customer_period.map(|period| format!(" each {period}"));
+            format!(
+                "{} per customer{}",
+                counted(uses, "use"),
+                each.unwrap_or_default().to_lowercase()
+            )
+        }),
         limits.budget.map(|budget| format!("Until {} has been given away", money(method, budget))),
         definition.location_id.as_ref().map(|location| format!("At the location {location}")),
         (!definition.channels.is_empty())
