@@ -3,5 +3,8 @@
 
 mod invariants;
 mod lifecycle;
+mod periods;
 mod rules;
 mod shop;
+mod worked;
+mod written;
