@@ -9,6 +9,7 @@ mod excerpt;
 mod fault;
 mod id;
 mod json;
+mod loose_code;
 pub mod money;
 mod named;
 pub mod offer;

@@ -3,7 +3,7 @@
 use jiff::Timestamp;
 
 use super::Ledger;
-use super::candidates::Entry;
+use super::entered::{Entry, PoolCode};
 use super::listing::Listing;
 use super::rejection::Miss;
 use crate::money::Currency;
@@ -28,12 +28,14 @@ impl Admission<'_> {
         let is_used_up = |limit: u32| self.ledger.usage(listing.id()).count >= limit.into();
         if terms.starts_at.is_some_and(|start| self.at < start) {
             Err(Miss::NotStarted)
-        } else if matches!(entry, Entry::SingleUse { used: true, .. }) {
+        } else if matches!(entry, Entry::SingleUse(PoolCode { used: true, .. })) {
             Err(Miss::CodeUsed)
         } else if terms.total_limit.is_some_and(is_used_up) {
             Err(Miss::UsedUp)
         } else if terms.ends_at.is_some_and(|end| self.at >= end) {
             Err(Miss::Expired)
+        } else if let Entry::SingleUse(&PoolCode { bar: Some(bar), .. }) = entry {
+            Err(Miss::CodeBarred(bar))
         } else {
             Ok(terms)
         }

@@ -3,7 +3,7 @@
 use jiff::Timestamp;
 
 use super::admission::Admission;
-use super::candidates::Entry;
+use super::entered::Entry;
 use super::listing::Listing;
 use super::{Catalog, Effort, Ledger, PricingError};
 use crate::cart::Shopper;

@@ -2,7 +2,8 @@
 
 use super::admission::Admission;
 use super::basket::Basket;
-use super::candidates::{Candidate, Candidates, Entry};
+use super::candidates::{Candidate, Candidates};
+use super::entered::{Entered, Entry};
 use super::plan::Plan;
 use super::rejection::Miss;
 use super::{
@@ -76,7 +77,8 @@ impl Catalog {
         facts: Facts<'_>,
         mut report: impl FnMut(Option<PromotionId>, Option<&str>, Miss<'_>),
     ) -> Result<Vec<Applied>, PricingError> {
-        let candidates = Candidates::find(self, request, &facts, ledger);
+        let entered = Entered::look_up(request.cart.codes(), self, ledger);
+        let candidates = Candidates::find(self, request, &facts, &entered);
         let admission =
             Admission { facts, at: request.at, currency: Some(request.cart.currency), ledger };
         let contest = Contest { request, candidates: &candidates, admission };
@@ -108,7 +110,7 @@ impl Catalog {
             let miss = outcome.err().unwrap_or(Miss::NotCombinable { winner: &winner });
             report(Some(candidate.listing.id()), candidate.code(), miss);
         }
-        for code in &candidates.unknown_codes {
+        for code in &entered.unknown {
             report(None, Some(code.as_str()), Miss::UnknownCode);
         }
         if facts.effort.ran_out() { Err(PricingError::TooMuchWork) } else { Ok(applied) }
@@ -221,7 +223,7 @@ fn apply(
     Applied {
         promotion_id: candidate.listing.id(),
         code: candidate.code().map(Into::into),
-        single_use: matches!(candidate.entry, Entry::SingleUse { .. }),
+        single_use: matches!(candidate.entry, Entry::SingleUse(_)),
         name: candidate.listing.name.clone(),
         amount: plan.total,
         shares: plan.apply(terms, basket, effort),

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
+use super::entered::{Entered, Entry};
 use super::index::EVERY_LINE;
 use super::listing::Listing;
-use super::{Catalog, Explain, Ledger, Request};
-use crate::Code;
+use super::{Catalog, Explain, Request};
 use crate::rule::Facts;
 
 pub(super) struct Candidate<'a> {
@@ -15,20 +15,11 @@ pub(super) struct Candidate<'a> {
     lines: Option<Range<usize>>,
 }
 
-/// How a promotion came to take part. Of several codes for one promotion, the first in this order
-/// counts, so that no single-use code is spent while another code would do.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Entry<'a> {
-    Automatic,
-    OwnCode,
-    SingleUse { used: bool, code: &'a Code },
-}
-
 impl Candidate<'_> {
     /// The code to report it under.
     pub(super) fn code(&self) -> Option<&str> {
         match self.entry {
-            Entry::SingleUse { code, .. } => Some(code.as_str()),
+            Entry::SingleUse(pool) => Some(pool.code.as_str()),
             Entry::Automatic | Entry::OwnCode => self.listing.code.as_deref(),
         }
     }
@@ -37,7 +28,6 @@ impl Candidate<'_> {
 pub(super) struct Candidates<'a> {
     /// A promotion occurs once for each of its codes that was entered, or else once.
     pub promotions: Vec<Candidate<'a>>,
-    pub unknown_codes: Vec<&'a Code>,
     lines: Vec<usize>,
 }
 
@@ -46,27 +36,16 @@ impl<'a> Candidates<'a> {
         catalog: &'a Catalog,
         request: &Request<'a>,
         facts: &Facts<'_>,
-        ledger: &dyn Ledger,
+        entered: &'a Entered<'a>,
     ) -> Self {
         let mut candidates = match request.explain {
             Explain::Nothing => Self::from_index(catalog, request, facts),
             Explain::NearMisses | Explain::Everything => Self::every_automatic(catalog, facts),
         };
-        for code in request.cart.codes() {
-            let owner = catalog.codes.get(code).map(|id| (*id, Entry::OwnCode)).or_else(|| {
-                let single = ledger.single_use_code(code)?;
-                Some((single.promotion_id, Entry::SingleUse { used: single.used, code }))
-            });
-            let owner = owner.and_then(|(id, entry)| Some((catalog.get(id)?, entry)));
-            match owner.filter(|(listing, _)| !listing.automatic) {
-                Some((listing, entry)) => {
-                    let promotions = &mut candidates.promotions;
-                    let order = (&listing.rank, entry);
-                    let at = promotions.partition_point(|c| (&c.listing.rank, c.entry) < order);
-                    promotions.insert(at, Candidate { listing, entry, lines: None });
-                }
-                None => candidates.unknown_codes.push(code),
-            }
+        for (listing, entry) in entered.owners() {
+            let (promotions, order) = (&mut candidates.promotions, (&listing.rank, entry));
+            let at = promotions.partition_point(|c| (&c.listing.rank, c.entry) < order);
+            promotions.insert(at, Candidate { listing, entry, lines: None });
         }
         candidates
     }
@@ -78,7 +57,7 @@ impl<'a> Candidates<'a> {
             .map(|listing| Candidate { listing, entry: Entry::Automatic, lines: None })
             .collect();
         promotions.sort_by_cached_key(|candidate| candidate.listing.rank);
-        Self { promotions, unknown_codes: Vec::new(), lines: Vec::new() }
+        Self { promotions, lines: Vec::new() }
     }
 
     fn from_index(catalog: &'a Catalog, request: &Request<'_>, facts: &Facts<'_>) -> Self {
@@ -104,7 +83,7 @@ impl<'a> Candidates<'a> {
             let lines = (!is_every_line).then_some(lines);
             promotions.push(Candidate { listing, entry: Entry::Automatic, lines });
         }
-        Self { promotions, unknown_codes: Vec::new(), lines: hits.lines }
+        Self { promotions, lines: hits.lines }
     }
 
     /// The only lines that can be its targets, if the index could tell.

@@ -14,6 +14,27 @@ pub trait Ledger {
 
     /// Asked for each entered code that is no promotion's own.
     fn single_use_code(&self, code: &Code) -> Option<SingleUseCode>;
+
+    /// Asked for each single-use code that is not used yet.
+    fn bar(&self, _code: &Code) -> Option<CodeBar> {
+        None
+    }
+
+    /// The single-use codes whose [loose form](Code::loose) is this; any two will do if there are
+    /// more. Asked for each entered code that no one owns. A sole match is then asked about as if
+    /// it had been entered.
+    fn loose_matches(&self, _loose: &Code) -> Vec<Code> {
+        Vec::new()
+    }
+}
+
+/// Why this shopper cannot use a single-use code, now.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum CodeBar {
+    Disabled,
+    Expired,
+    WrongCustomer,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,6 +2,7 @@
 
 use compact_str::CompactString;
 
+use super::CodeBar;
 use crate::money::{Amount, Currency, Quantity};
 use crate::promotion::Calendar;
 use crate::rule::{Condition, Facts};
@@ -29,6 +30,8 @@ named_enum! {
         NothingToDiscount = "NOTHING_TO_DISCOUNT",
         BudgetExhausted = "BUDGET_EXHAUSTED",
         NotCombinable = "NOT_COMBINABLE",
+        CodeDisabled = "CODE_DISABLED",
+        WrongCustomer = "WRONG_CUSTOMER",
     }
 }
 
@@ -60,6 +63,7 @@ pub(super) enum Miss<'a> {
     NotStarted,
     UsedUp,
     CodeUsed,
+    CodeBarred(CodeBar),
     Expired,
     CustomerRequired,
     CustomerLimitReached,
@@ -85,7 +89,9 @@ impl Miss<'_> {
             Self::NotActive => Reason::NotActive,
             Self::NotStarted => Reason::NotStarted,
             Self::UsedUp | Self::CodeUsed => Reason::UsageLimitReached,
-            Self::Expired => Reason::Expired,
+            Self::Expired | Self::CodeBarred(CodeBar::Expired) => Reason::Expired,
+            Self::CodeBarred(CodeBar::Disabled) => Reason::CodeDisabled,
+            Self::CodeBarred(CodeBar::WrongCustomer) => Reason::WrongCustomer,
             Self::CustomerRequired => Reason::CustomerRequired,
             Self::CustomerLimitReached => Reason::CustomerLimitReached,
             Self::WrongLocation => Reason::WrongLocation,
@@ -139,6 +145,11 @@ impl Miss<'_> {
             Self::NotStarted => "This offer has not started yet.",
             Self::UsedUp => "This offer has been fully claimed.",
             Self::CodeUsed => "This code has already been used.",
+            Self::CodeBarred(CodeBar::Disabled) => "This code has been withdrawn.",
+            Self::CodeBarred(CodeBar::Expired) => "This code has expired.",
+            Self::CodeBarred(CodeBar::WrongCustomer) => {
+                "This code is for one customer only. Sign in as that customer."
+            }
             Self::Expired => "This offer has ended.",
             Self::CustomerRequired => "Sign in to use this offer.",
             Self::CustomerLimitReached => "You have already used this offer as often as it allows.",

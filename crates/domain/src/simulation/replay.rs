@@ -6,6 +6,7 @@ use jiff::Timestamp;
 use jiff::civil::Date;
 use jiff::tz::TimeZone;
 use rust_decimal::Decimal;
+use smallvec::SmallVec;
 
 use super::{CODE_NOT_ENTERED, Outcome, PromotionOutcome, Tally};
 use crate::cart::Cart;
@@ -33,6 +34,8 @@ pub struct Replay {
     runs: Vec<Run>,
     positions: HashMap<PromotionId, usize>,
     pool: HashMap<Code, SingleUseCode>,
+    /// The pool's codes by their loose form.
+    loose_pool: HashMap<Code, SmallVec<[Code; 1]>>,
     total: Tally,
     near_misses: u64,
     days: BTreeMap<Date, Tally>,
@@ -72,6 +75,7 @@ impl Replay {
                 .collect(),
             runs,
             pool: HashMap::default(),
+            loose_pool: HashMap::default(),
             total: Tally::default(),
             near_misses: 0,
             days: BTreeMap::new(),
@@ -81,11 +85,12 @@ impl Replay {
 
     /// Makes these single-use codes known, each as yet unused.
     pub fn add_pool(&mut self, codes: impl IntoIterator<Item = (Code, PromotionId)>) {
-        self.pool.extend(
-            codes
-                .into_iter()
-                .map(|(code, promotion_id)| (code, SingleUseCode { promotion_id, used: false })),
-        );
+        for (code, promotion_id) in codes {
+            let unused = SingleUseCode { promotion_id, used: false };
+            if let (None, Some(loose)) = (self.pool.insert(code.clone(), unused), code.loose()) {
+                self.loose_pool.entry(loose).or_default().push(code);
+            }
+        }
     }
 
     /// Gives the promotions that the order would have got.
@@ -98,6 +103,7 @@ impl Replay {
             runs: &self.runs,
             positions: &self.positions,
             pool: &self.pool,
+            loose_pool: &self.loose_pool,
             customer: cart.customer_id(),
         };
         self.verdicts.clear();
@@ -237,6 +243,7 @@ struct SoFar<'a> {
     runs: &'a [Run],
     positions: &'a HashMap<PromotionId, usize>,
     pool: &'a HashMap<Code, SingleUseCode>,
+    loose_pool: &'a HashMap<Code, SmallVec<[Code; 1]>>,
     customer: Option<&'a CustomerId>,
 }
 
@@ -257,5 +264,9 @@ impl Ledger for SoFar<'_> {
 
     fn single_use_code(&self, code: &Code) -> Option<SingleUseCode> {
         self.pool.get(code).copied()
+    }
+
+    fn loose_matches(&self, loose: &Code) -> Vec<Code> {
+        self.loose_pool.get(loose).into_iter().flatten().take(2).cloned().collect()
     }
 }

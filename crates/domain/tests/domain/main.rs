@@ -1,6 +1,7 @@
 //! The domain through its public interface.
 #![allow(clippy::unwrap_used)]
 
+mod codes;
 mod invariants;
 mod lifecycle;
 mod periods;

@@ -3216,7 +3216,7 @@ pub mod quote {
             NotStarted = 4,
             /// Its total limit is used up, or this single-use code is.
             UsageLimitReached = 5,
-            /// At or after its end.
+            /// At or after its end, or this single-use code's.
             Expired = 6,
             /// It has a per-customer limit, and the cart no customer_id.
             CustomerRequired = 7,
@@ -3246,6 +3246,10 @@ pub mod quote {
             BudgetExhausted = 19,
             /// A better deal won, which it cannot be combined with.
             NotCombinable = 20,
+            /// The merchant has stopped this single-use code.
+            CodeDisabled = 21,
+            /// This single-use code is another customer's.
+            WrongCustomer = 22,
         }
         impl Reason {
             /// String value of the enum field names used in the ProtoBuf definition.
@@ -3275,6 +3279,8 @@ pub mod quote {
                     Self::NothingToDiscount => "NOTHING_TO_DISCOUNT",
                     Self::BudgetExhausted => "BUDGET_EXHAUSTED",
                     Self::NotCombinable => "NOT_COMBINABLE",
+                    Self::CodeDisabled => "CODE_DISABLED",
+                    Self::WrongCustomer => "WRONG_CUSTOMER",
                 }
             }
             /// Creates an enum from field names used in the ProtoBuf definition.
@@ -3301,6 +3307,8 @@ pub mod quote {
                     "NOTHING_TO_DISCOUNT" => Some(Self::NothingToDiscount),
                     "BUDGET_EXHAUSTED" => Some(Self::BudgetExhausted),
                     "NOT_COMBINABLE" => Some(Self::NotCombinable),
+                    "CODE_DISABLED" => Some(Self::CodeDisabled),
+                    "WRONG_CUSTOMER" => Some(Self::WrongCustomer),
                     _ => None,
                 }
             }
