@@ -62,7 +62,7 @@ fn note_fields(message: &MessageDescriptor, json: Option<&Value>, noted: &mut BT
 /// The paths that a mask names a sample's fields by.
 fn paths(sample: &Value) -> Vec<String> {
     let mut paths = Vec::new();
-    for (name, value) in sample.as_object().unwrap() {
+    for (name, value) in sample.as_object().unwrap().iter().filter(|(name, _)| *name != "id") {
         match value.as_object() {
             Some(inner) if !promotion_message().get_field_by_name(name).unwrap().is_map() => {
                 paths.extend(inner.keys().map(|own| format!("{name}.{own}")));
@@ -98,7 +98,7 @@ async fn every_field_is_stored_told_in_history_and_cloned(database: Database) {
         assert_whole(&shop.get(&path).await.ok(), &sample);
         let history = shop.get(&format!("{path}/history")).await.ok();
         let told = each(&history["entries"][0]["changes"], "field");
-        for field in paths(&sample).iter().filter(|field| *field != "id") {
+        for field in &paths(&sample) {
             assert!(told.contains(&field.as_str()), "history does not tell {field}");
         }
         let own = ["id", "name", "code"];

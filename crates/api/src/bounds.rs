@@ -40,6 +40,11 @@ pub(crate) fn entries_allowed(field: &FieldDescriptor) -> usize {
         "haggle.v1.Cart.lines" | "haggle.v1.Cart.shipping" => MAX_LINES,
         "haggle.v1.Cart.codes" => MAX_CODES,
         "haggle.v1.Rule.values" => MAX_VALUES,
+        "haggle.v1.Method.Part.rules"
+        | "haggle.v1.Rule.on_lines"
+        | "haggle.v1.Rule.any_of"
+        | "haggle.v1.Rule.all_of"
+        | "haggle.v1.Rule.none_of" => MAX_RULES,
         // An update may remove a whole set and add another.
         name if name.ends_with("_rules") => 2 * MAX_RULES,
         _ => MAX_ENTRIES,

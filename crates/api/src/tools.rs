@@ -50,7 +50,8 @@ impl Tool {
                 "Gives one current offer in full, with who may have it and its terms, by id or exact name."
             }
             Self::QuoteCart => {
-                "Gives the real price of a cart: every discount, and why each other promotion or code did not apply. \
+                "Gives the real price of a cart: every discount, why each other promotion or code did not apply, \
+                 and hints of what to add for a better deal or a free gift. \
                  Use it instead of working out a discount. It changes nothing."
             }
         };

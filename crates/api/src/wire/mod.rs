@@ -41,7 +41,9 @@ macro_rules! wire_enums {
 wire_enums! {
     history_entry::Action,
     list_offers_request::DateWindow,
+    limits::Period,
     method::Allocation,
+    method::Pick,
     method::Target,
     method::Type,
     offer::Status,
@@ -49,6 +51,7 @@ wire_enums! {
     promotion::Status,
     promotion::Trigger,
     promotion::Type,
+    quote::hint::Kind,
     quote::rejected::Reason,
     redemption::Status,
     rule::DataType,

@@ -1,7 +1,7 @@
 //! Quotes and their requests.
 
 use haggle_app::QuoteRequest;
-use haggle_domain::pricing::{Applied, OnConflict, PricedLine, Quote, Rejected, Share};
+use haggle_domain::pricing::{Applied, Hint, OnConflict, PricedLine, Quote, Rejected, Share};
 use haggle_domain::{Faults, Named};
 use haggle_proto as pb;
 use pb::quote_request::OnConflict as WireOnConflict;
@@ -63,7 +63,7 @@ pub(crate) fn likely_bytes(quote: &Quote) -> usize {
 /// The one mapping of a quote. Each part is taken apart with no `..`, so that a new field of the
 /// domain's does not compile until it is named here, just as a new field of the proto does not.
 fn view(quote: &Quote) -> impl View<pb::Quote> {
-    let Quote { currency, lines: _, applied, rejected } = quote;
+    let Quote { currency, lines: _, applied, rejected, hints, best_deal_unproven } = quote;
     views::Quote {
         currency: currency.code(),
         subtotal: currency.digits(quote.subtotal()),
@@ -74,6 +74,8 @@ fn view(quote: &Quote) -> impl View<pb::Quote> {
         shipping: lines_view(quote, true),
         applied: Each(applied.iter().map(|applied| applied_view(quote, applied))),
         rejected: Each(rejected.iter().map(|rejected| rejected_view(quote, rejected))),
+        hints: Each(hints.iter().map(|hint| hint_view(quote, hint))),
+        best_deal_unproven: *best_deal_unproven,
     }
 }
 
@@ -93,7 +95,16 @@ fn lines_view(
 }
 
 fn applied_view(quote: &Quote, applied: &Applied) -> impl View<pb::quote::Applied> {
-    let Applied { promotion_id, code, single_use: _, name, amount, shares } = applied;
+    let Applied {
+        promotion_id,
+        campaign_id,
+        code,
+        single_use: _,
+        campaign_single_use: _,
+        name,
+        amount,
+        shares,
+    } = applied;
     let share = |&Share { line, quantity, amount }| views::QuoteShare {
         line_id: quote.lines[line].id.as_str(),
         quantity: quantity.digits(),
@@ -105,12 +116,21 @@ fn applied_view(quote: &Quote, applied: &Applied) -> impl View<pb::quote::Applie
         name,
         amount: quote.currency.digits(*amount),
         shares: Each(shares.iter().map(share)),
+        campaign_id: *campaign_id,
     }
 }
 
 fn rejected_view(quote: &Quote, rejected: &Rejected) -> impl View<pb::quote::Rejected> {
-    let Rejected { promotion_id, code, reason, message, missing_amount, missing_quantity } =
-        rejected;
+    let Rejected {
+        promotion_id,
+        campaign_id,
+        code,
+        name,
+        reason,
+        message,
+        missing_amount,
+        missing_quantity,
+    } = rejected;
     views::QuoteRejected {
         promotion_id: *promotion_id,
         code: code.as_deref(),
@@ -118,5 +138,36 @@ fn rejected_view(quote: &Quote, rejected: &Rejected) -> impl View<pb::quote::Rej
         message: message.as_str(),
         missing_amount: missing_amount.map(|amount| quote.currency.digits(amount)),
         missing_quantity: missing_quantity.map(|quantity| quantity.digits()),
+        name,
+        campaign_id: *campaign_id,
+    }
+}
+
+fn hint_view(quote: &Quote, hint: &Hint) -> impl View<pb::quote::Hint> {
+    let Hint {
+        promotion_id,
+        name,
+        kind,
+        message,
+        missing_amount,
+        missing_quantity,
+        value,
+        product_ids,
+        variant_ids,
+        group_ids,
+    } = hint;
+    let [product_ids, variant_ids, group_ids] =
+        [product_ids, variant_ids, group_ids].map(|ids| Each(ids.iter().map(|id| id.as_str())));
+    views::QuoteHint {
+        promotion_id: *promotion_id,
+        name,
+        kind: write_enum::<pb::quote::hint::Kind>(kind.name()),
+        message: message.as_str(),
+        missing_amount: missing_amount.map(|amount| quote.currency.digits(amount)),
+        missing_quantity: missing_quantity.map(|quantity| quantity.digits()),
+        value: value.map(|value| value.to_string()),
+        product_ids,
+        variant_ids,
+        group_ids,
     }
 }

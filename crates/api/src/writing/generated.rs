@@ -23,6 +23,8 @@ impl Message for pb::AvailablePromotion {
         self.r#method.write(Field::new(7, r#""method":"#), out);
         self.r#minimum.write(Field::new(8, r#""minimum":"#), out);
         self.r#schedule.write(Field::new(9, r#""schedule":"#), out);
+        self.r#combines_with.write(Field::new(10, r#""combines_with":"#).named(|n| Some(pb::method::Target::try_from(n).ok()?.as_str_name())), out);
+        self.r#campaign_id.write(Field::new(11, r#""campaign_id":"#), out);
     }
 }
 
@@ -90,6 +92,8 @@ impl Message for pb::Limits {
         self.r#total.write(Field::new(1, r#""total":"#), out);
         self.r#per_customer.write(Field::new(2, r#""per_customer":"#), out);
         self.r#budget.write(Field::new(3, r#""budget":"#), out);
+        self.r#per_customer_period.write(Field::new(4, r#""per_customer_period":"#).named(|n| Some(pb::limits::Period::try_from(n).ok()?.as_str_name())), out);
+        self.r#currency.write(Field::new(5, r#""currency":"#), out);
     }
 }
 
@@ -154,6 +158,30 @@ impl Message for pb::Method {
         self.r#max_sets.write(Field::new(15, r#""max_sets":"#), out);
         self.r#target_rules_count.write(Field::new(16, r#""target_rules_count":"#), out);
         self.r#source_rules_count.write(Field::new(17, r#""source_rules_count":"#), out);
+        self.r#pick.write(Field::new(18, r#""pick":"#).named(|n| Some(pb::method::Pick::try_from(n).ok()?.as_str_name())), out);
+        self.r#skip_discounted.write(Field::new(19, r#""skip_discounted":"#), out);
+        self.r#adds_up.write(Field::new(20, r#""adds_up":"#), out);
+        self.r#repeats.write(Field::new(21, r#""repeats":"#), out);
+        self.r#spread_over_set.write(Field::new(22, r#""spread_over_set":"#), out);
+        self.r#tiers.write(Field::new(23, r#""tiers":"#), out);
+        self.r#same_product.write(Field::new(24, r#""same_product":"#), out);
+        self.r#parts.write(Field::new(25, r#""parts":"#), out);
+    }
+}
+
+impl Message for pb::method::Part {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#rules.write(Field::new(1, r#""rules":"#), out);
+        self.r#quantity.write(Field::new(2, r#""quantity":"#), out);
+        self.r#paid.write(Field::new(3, r#""paid":"#), out);
+    }
+}
+
+impl Message for pb::method::Tier {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#from_amount.write(Field::new(1, r#""from_amount":"#), out);
+        self.r#from_quantity.write(Field::new(2, r#""from_quantity":"#), out);
+        self.r#value.write(Field::new(3, r#""value":"#), out);
     }
 }
 
@@ -162,6 +190,7 @@ impl Message for pb::Minimum {
         self.r#amount.write(Field::new(1, r#""amount":"#), out);
         self.r#quantity.write(Field::new(2, r#""quantity":"#), out);
         self.r#after_discounts.write(Field::new(3, r#""after_discounts":"#), out);
+        self.r#with_tax.write(Field::new(4, r#""with_tax":"#), out);
     }
 }
 
@@ -212,6 +241,10 @@ impl Message for pb::Promotion {
         self.r#etag.write(Field::new(20, r#""etag":"#), out);
         self.r#created_at.write(Field::new(21, r#""created_at":"#), out);
         self.r#updated_at.write(Field::new(22, r#""updated_at":"#), out);
+        self.r#combines_with.write(Field::new(23, r#""combines_with":"#).named(|n| Some(pb::method::Target::try_from(n).ok()?.as_str_name())), out);
+        self.r#one_per_order.write(Field::new(24, r#""one_per_order":"#), out);
+        self.r#one_per_unit.write(Field::new(25, r#""one_per_unit":"#), out);
+        self.r#campaign_id.write(Field::new(26, r#""campaign_id":"#), out);
     }
 }
 
@@ -246,6 +279,8 @@ impl Message for pb::Quote {
         self.r#shipping.write(Field::new(7, r#""shipping":"#), out);
         self.r#applied.write(Field::new(8, r#""applied":"#), out);
         self.r#rejected.write(Field::new(9, r#""rejected":"#), out);
+        self.r#hints.write(Field::new(10, r#""hints":"#), out);
+        self.r#best_deal_unproven.write(Field::new(11, r#""best_deal_unproven":"#), out);
     }
 }
 
@@ -256,6 +291,22 @@ impl Message for pb::quote::Applied {
         self.r#name.write(Field::new(3, r#""name":"#), out);
         self.r#amount.write(Field::new(4, r#""amount":"#), out);
         self.r#shares.write(Field::new(5, r#""shares":"#), out);
+        self.r#campaign_id.write(Field::new(6, r#""campaign_id":"#), out);
+    }
+}
+
+impl Message for pb::quote::Hint {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#promotion_id.write(Field::new(1, r#""promotion_id":"#), out);
+        self.r#name.write(Field::new(2, r#""name":"#), out);
+        self.r#kind.write(Field::new(3, r#""kind":"#).named(|n| Some(pb::quote::hint::Kind::try_from(n).ok()?.as_str_name())), out);
+        self.r#message.write(Field::new(4, r#""message":"#), out);
+        self.r#missing_amount.write(Field::new(5, r#""missing_amount":"#), out);
+        self.r#missing_quantity.write(Field::new(6, r#""missing_quantity":"#), out);
+        self.r#value.write(Field::new(7, r#""value":"#), out);
+        self.r#product_ids.write(Field::new(8, r#""product_ids":"#), out);
+        self.r#variant_ids.write(Field::new(9, r#""variant_ids":"#), out);
+        self.r#group_ids.write(Field::new(10, r#""group_ids":"#), out);
     }
 }
 
@@ -276,6 +327,8 @@ impl Message for pb::quote::Rejected {
         self.r#message.write(Field::new(4, r#""message":"#), out);
         self.r#missing_amount.write(Field::new(5, r#""missing_amount":"#), out);
         self.r#missing_quantity.write(Field::new(6, r#""missing_quantity":"#), out);
+        self.r#name.write(Field::new(7, r#""name":"#), out);
+        self.r#campaign_id.write(Field::new(8, r#""campaign_id":"#), out);
     }
 }
 
@@ -325,6 +378,11 @@ impl Message for pb::Rule {
         self.r#data_type.write(Field::new(4, r#""data_type":"#).named(|n| Some(pb::rule::DataType::try_from(n).ok()?.as_str_name())), out);
         self.r#values.write(Field::new(5, r#""values":"#), out);
         self.r#priority.write(Field::new(6, r#""priority":"#), out);
+        self.r#ignore_case.write(Field::new(7, r#""ignore_case":"#), out);
+        self.r#on_lines.write(Field::new(8, r#""on_lines":"#), out);
+        self.r#any_of.write(Field::new(9, r#""any_of":"#), out);
+        self.r#all_of.write(Field::new(10, r#""all_of":"#), out);
+        self.r#none_of.write(Field::new(11, r#""none_of":"#), out);
     }
 }
 
@@ -424,7 +482,7 @@ impl Message for pb::Usage {
     }
 }
 
-pub(crate) struct Quote<T1, T2, T3, T4, T5, T6, T7, T8, T9, > {
+pub(crate) struct Quote<T1, T2, T3, T4, T5, T6, T7, T8, T9, T10, T11, > {
     pub r#currency: T1,
     pub r#subtotal: T2,
     pub r#shipping_subtotal: T3,
@@ -434,9 +492,11 @@ pub(crate) struct Quote<T1, T2, T3, T4, T5, T6, T7, T8, T9, > {
     pub r#shipping: T7,
     pub r#applied: T8,
     pub r#rejected: T9,
+    pub r#hints: T10,
+    pub r#best_deal_unproven: T11,
 }
 
-impl<T1: Write, T2: Write, T3: Write, T4: Write, T5: Write, T6: Write, T7: Write, T8: Write, T9: Write, > Message for Quote<T1, T2, T3, T4, T5, T6, T7, T8, T9, > {
+impl<T1: Write, T2: Write, T3: Write, T4: Write, T5: Write, T6: Write, T7: Write, T8: Write, T9: Write, T10: Write, T11: Write, > Message for Quote<T1, T2, T3, T4, T5, T6, T7, T8, T9, T10, T11, > {
     fn write_fields(&self, out: &mut impl Format) {
         self.r#currency.write(Field::new(1, r#""currency":"#), out);
         self.r#subtotal.write(Field::new(2, r#""subtotal":"#), out);
@@ -447,10 +507,12 @@ impl<T1: Write, T2: Write, T3: Write, T4: Write, T5: Write, T6: Write, T7: Write
         self.r#shipping.write(Field::new(7, r#""shipping":"#), out);
         self.r#applied.write(Field::new(8, r#""applied":"#), out);
         self.r#rejected.write(Field::new(9, r#""rejected":"#), out);
+        self.r#hints.write(Field::new(10, r#""hints":"#), out);
+        self.r#best_deal_unproven.write(Field::new(11, r#""best_deal_unproven":"#), out);
     }
 }
 
-impl<T1: Build<String>, T2: Build<String>, T3: Build<String>, T4: Build<String>, T5: Build<String>, T6: Build<Vec<pb::quote::Line>>, T7: Build<Vec<pb::quote::Line>>, T8: Build<Vec<pb::quote::Applied>>, T9: Build<Vec<pb::quote::Rejected>>, > Build<pb::Quote> for Quote<T1, T2, T3, T4, T5, T6, T7, T8, T9, > {
+impl<T1: Build<String>, T2: Build<String>, T3: Build<String>, T4: Build<String>, T5: Build<String>, T6: Build<Vec<pb::quote::Line>>, T7: Build<Vec<pb::quote::Line>>, T8: Build<Vec<pb::quote::Applied>>, T9: Build<Vec<pb::quote::Rejected>>, T10: Build<Vec<pb::quote::Hint>>, T11: Build<bool>, > Build<pb::Quote> for Quote<T1, T2, T3, T4, T5, T6, T7, T8, T9, T10, T11, > {
     fn build(self) -> pb::Quote {
         pb::Quote {
             r#currency: self.r#currency.build(),
@@ -462,29 +524,33 @@ impl<T1: Build<String>, T2: Build<String>, T3: Build<String>, T4: Build<String>,
             r#shipping: self.r#shipping.build(),
             r#applied: self.r#applied.build(),
             r#rejected: self.r#rejected.build(),
+            r#hints: self.r#hints.build(),
+            r#best_deal_unproven: self.r#best_deal_unproven.build(),
         }
     }
 }
 
-pub(crate) struct QuoteApplied<T1, T2, T3, T4, T5, > {
+pub(crate) struct QuoteApplied<T1, T2, T3, T4, T5, T6, > {
     pub r#promotion_id: T1,
     pub r#code: T2,
     pub r#name: T3,
     pub r#amount: T4,
     pub r#shares: T5,
+    pub r#campaign_id: T6,
 }
 
-impl<T1: Write, T2: Write, T3: Write, T4: Write, T5: Write, > Message for QuoteApplied<T1, T2, T3, T4, T5, > {
+impl<T1: Write, T2: Write, T3: Write, T4: Write, T5: Write, T6: Write, > Message for QuoteApplied<T1, T2, T3, T4, T5, T6, > {
     fn write_fields(&self, out: &mut impl Format) {
         self.r#promotion_id.write(Field::new(1, r#""promotion_id":"#), out);
         self.r#code.write(Field::new(2, r#""code":"#), out);
         self.r#name.write(Field::new(3, r#""name":"#), out);
         self.r#amount.write(Field::new(4, r#""amount":"#), out);
         self.r#shares.write(Field::new(5, r#""shares":"#), out);
+        self.r#campaign_id.write(Field::new(6, r#""campaign_id":"#), out);
     }
 }
 
-impl<T1: Build<String>, T2: Build<String>, T3: Build<std::collections::BTreeMap<String, String>>, T4: Build<String>, T5: Build<Vec<pb::quote::Share>>, > Build<pb::quote::Applied> for QuoteApplied<T1, T2, T3, T4, T5, > {
+impl<T1: Build<String>, T2: Build<String>, T3: Build<std::collections::BTreeMap<String, String>>, T4: Build<String>, T5: Build<Vec<pb::quote::Share>>, T6: Build<String>, > Build<pb::quote::Applied> for QuoteApplied<T1, T2, T3, T4, T5, T6, > {
     fn build(self) -> pb::quote::Applied {
         pb::quote::Applied {
             r#promotion_id: self.r#promotion_id.build(),
@@ -492,6 +558,52 @@ impl<T1: Build<String>, T2: Build<String>, T3: Build<std::collections::BTreeMap<
             r#name: self.r#name.build(),
             r#amount: self.r#amount.build(),
             r#shares: self.r#shares.build(),
+            r#campaign_id: self.r#campaign_id.build(),
+        }
+    }
+}
+
+pub(crate) struct QuoteHint<T1, T2, T3, T4, T5, T6, T7, T8, T9, T10, > {
+    pub r#promotion_id: T1,
+    pub r#name: T2,
+    pub r#kind: T3,
+    pub r#message: T4,
+    pub r#missing_amount: T5,
+    pub r#missing_quantity: T6,
+    pub r#value: T7,
+    pub r#product_ids: T8,
+    pub r#variant_ids: T9,
+    pub r#group_ids: T10,
+}
+
+impl<T1: Write, T2: Write, T3: Write, T4: Write, T5: Write, T6: Write, T7: Write, T8: Write, T9: Write, T10: Write, > Message for QuoteHint<T1, T2, T3, T4, T5, T6, T7, T8, T9, T10, > {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#promotion_id.write(Field::new(1, r#""promotion_id":"#), out);
+        self.r#name.write(Field::new(2, r#""name":"#), out);
+        self.r#kind.write(Field::new(3, r#""kind":"#).named(|n| Some(pb::quote::hint::Kind::try_from(n).ok()?.as_str_name())), out);
+        self.r#message.write(Field::new(4, r#""message":"#), out);
+        self.r#missing_amount.write(Field::new(5, r#""missing_amount":"#), out);
+        self.r#missing_quantity.write(Field::new(6, r#""missing_quantity":"#), out);
+        self.r#value.write(Field::new(7, r#""value":"#), out);
+        self.r#product_ids.write(Field::new(8, r#""product_ids":"#), out);
+        self.r#variant_ids.write(Field::new(9, r#""variant_ids":"#), out);
+        self.r#group_ids.write(Field::new(10, r#""group_ids":"#), out);
+    }
+}
+
+impl<T1: Build<String>, T2: Build<std::collections::BTreeMap<String, String>>, T3: Build<i32>, T4: Build<String>, T5: Build<String>, T6: Build<String>, T7: Build<String>, T8: Build<Vec<String>>, T9: Build<Vec<String>>, T10: Build<Vec<String>>, > Build<pb::quote::Hint> for QuoteHint<T1, T2, T3, T4, T5, T6, T7, T8, T9, T10, > {
+    fn build(self) -> pb::quote::Hint {
+        pb::quote::Hint {
+            r#promotion_id: self.r#promotion_id.build(),
+            r#name: self.r#name.build(),
+            r#kind: self.r#kind.build(),
+            r#message: self.r#message.build(),
+            r#missing_amount: self.r#missing_amount.build(),
+            r#missing_quantity: self.r#missing_quantity.build(),
+            r#value: self.r#value.build(),
+            r#product_ids: self.r#product_ids.build(),
+            r#variant_ids: self.r#variant_ids.build(),
+            r#group_ids: self.r#group_ids.build(),
         }
     }
 }
@@ -523,16 +635,18 @@ impl<T1: Build<String>, T2: Build<String>, T3: Build<String>, T4: Build<String>,
     }
 }
 
-pub(crate) struct QuoteRejected<T1, T2, T3, T4, T5, T6, > {
+pub(crate) struct QuoteRejected<T1, T2, T3, T4, T5, T6, T7, T8, > {
     pub r#promotion_id: T1,
     pub r#code: T2,
     pub r#reason: T3,
     pub r#message: T4,
     pub r#missing_amount: T5,
     pub r#missing_quantity: T6,
+    pub r#name: T7,
+    pub r#campaign_id: T8,
 }
 
-impl<T1: Write, T2: Write, T3: Write, T4: Write, T5: Write, T6: Write, > Message for QuoteRejected<T1, T2, T3, T4, T5, T6, > {
+impl<T1: Write, T2: Write, T3: Write, T4: Write, T5: Write, T6: Write, T7: Write, T8: Write, > Message for QuoteRejected<T1, T2, T3, T4, T5, T6, T7, T8, > {
     fn write_fields(&self, out: &mut impl Format) {
         self.r#promotion_id.write(Field::new(1, r#""promotion_id":"#), out);
         self.r#code.write(Field::new(2, r#""code":"#), out);
@@ -540,10 +654,12 @@ impl<T1: Write, T2: Write, T3: Write, T4: Write, T5: Write, T6: Write, > Message
         self.r#message.write(Field::new(4, r#""message":"#), out);
         self.r#missing_amount.write(Field::new(5, r#""missing_amount":"#), out);
         self.r#missing_quantity.write(Field::new(6, r#""missing_quantity":"#), out);
+        self.r#name.write(Field::new(7, r#""name":"#), out);
+        self.r#campaign_id.write(Field::new(8, r#""campaign_id":"#), out);
     }
 }
 
-impl<T1: Build<String>, T2: Build<String>, T3: Build<i32>, T4: Build<String>, T5: Build<String>, T6: Build<String>, > Build<pb::quote::Rejected> for QuoteRejected<T1, T2, T3, T4, T5, T6, > {
+impl<T1: Build<String>, T2: Build<String>, T3: Build<i32>, T4: Build<String>, T5: Build<String>, T6: Build<String>, T7: Build<std::collections::BTreeMap<String, String>>, T8: Build<String>, > Build<pb::quote::Rejected> for QuoteRejected<T1, T2, T3, T4, T5, T6, T7, T8, > {
     fn build(self) -> pb::quote::Rejected {
         pb::quote::Rejected {
             r#promotion_id: self.r#promotion_id.build(),
@@ -552,6 +668,8 @@ impl<T1: Build<String>, T2: Build<String>, T3: Build<i32>, T4: Build<String>, T5
             r#message: self.r#message.build(),
             r#missing_amount: self.r#missing_amount.build(),
             r#missing_quantity: self.r#missing_quantity.build(),
+            r#name: self.r#name.build(),
+            r#campaign_id: self.r#campaign_id.build(),
         }
     }
 }

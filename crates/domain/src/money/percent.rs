@@ -5,7 +5,7 @@ use std::str::FromStr;
 use rust_decimal::Decimal;
 
 use super::decimal::scaled;
-use super::{Amount, UNIT, parse_decimal, round_div};
+use super::{Amount, Quantity, UNIT, parse_decimal, round_div};
 use crate::Invalid;
 
 /// A hundred percent, in the millionths that a percentage with four decimals counts.
@@ -27,6 +27,16 @@ impl Percent {
         millionths(percent, 100).map(Self)
     }
 
+    pub(crate) fn is_whole(self) -> bool {
+        u128::from(self.0) == WHOLE
+    }
+
+    /// Of `part` of the `whole` units that cost `amount`, rounded once.
+    pub(crate) fn of_part(self, amount: Amount, part: Quantity, whole: Quantity) -> Amount {
+        let exact = amount.wide() * part.wide() * u128::from(self.0);
+        Amount::saturating(round_div(exact, whole.wide() * WHOLE))
+    }
+
     /// 12.5 percent of 0.99 is 0.12.
     pub(crate) fn of(self, amount: Amount) -> Amount {
         Amount::saturating(round_div(amount.wide() * u128::from(self.0), WHOLE))
@@ -40,6 +50,11 @@ pub struct TaxRate(u32);
 impl TaxRate {
     /// The scale of [`Self::gross_factor`].
     pub(crate) const ONE: u128 = WHOLE;
+
+    /// 10.00 at 21 percent is 12.10.
+    pub(crate) fn added_to(self, net: Amount) -> Amount {
+        Amount::saturating(round_div(net.wide() * self.gross_factor(), WHOLE))
+    }
 
     /// 1 + rate, in millionths.
     pub(crate) fn gross_factor(self) -> u128 {

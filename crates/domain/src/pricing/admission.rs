@@ -8,7 +8,7 @@ use super::listing::Listing;
 use super::rejection::Miss;
 use crate::money::Currency;
 use crate::promotion::Terms;
-use crate::rule::{Condition, Fact, Facts};
+use crate::rule::Facts;
 
 pub(super) struct Admission<'a> {
     pub facts: Facts<'a>,
@@ -65,16 +65,10 @@ impl Admission<'_> {
         {
             return Err(Miss::WrongCurrency(currency));
         }
-        match terms.eligibility.iter().find(|rule| self.can_test(rule) && !rule.holds(&self.facts))
-        {
+        // Without a cart, a rule on its contents may yet hold.
+        match terms.eligibility.iter().find(|rule| rule.verdict(&self.facts) == Some(false)) {
             Some(rule) => Err(Miss::NotEligible(rule)),
             None => Ok(()),
         }
-    }
-
-    /// Without a cart, a rule on its contents may yet hold.
-    fn can_test(&self, rule: &Condition) -> bool {
-        self.facts.cart.is_some()
-            || !matches!(rule.fact, Fact::BuiltIn(fact) if fact.is_of_contents())
     }
 }

@@ -15,6 +15,8 @@ struct Portion {
     amount: Amount,
     /// Bought or got in a buy-get, and so closed to the next one.
     used: bool,
+    /// An earlier promotion gave it a share.
+    discounted: bool,
 }
 
 /// All or part of one portion.
@@ -49,16 +51,22 @@ impl Pick {
 }
 
 /// Which portions to look at.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Among {
-    All,
-    Unused,
+#[derive(Clone, Copy)]
+pub(super) struct Among {
+    pub used: bool,
+    pub discounted: bool,
+}
+
+impl Among {
+    pub(super) const UNUSED: Self = Self { used: false, discounted: true };
 }
 
 /// Lines are addressed by their position in line order.
 pub(super) struct Basket<'a> {
     pub cart: &'a Cart,
     portions: Vec<SmallVec<[Portion; 2]>>,
+    /// What each line had left when the current target's turn began; empty for its subtotal.
+    start_of_turn: Vec<Amount>,
     effort: &'a Effort,
 }
 
@@ -66,9 +74,14 @@ impl<'a> Basket<'a> {
     pub(super) fn new(cart: &'a Cart, effort: &'a Effort) -> Self {
         let whole = |&index: &usize| {
             let (quantity, amount) = (cart.lines[index].quantity, cart.subtotals[index]);
-            smallvec![Portion { quantity, amount, used: false }]
+            smallvec![Portion { quantity, amount, used: false, discounted: false }]
         };
-        Self { cart, portions: cart.line_order.iter().map(whole).collect(), effort }
+        Self {
+            cart,
+            portions: cart.line_order.iter().map(whole).collect(),
+            start_of_turn: Vec::new(),
+            effort,
+        }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -88,15 +101,24 @@ impl<'a> Basket<'a> {
         self.portions[line].iter().map(|portion| portion.amount).sum()
     }
 
+    /// Remembers what the item discounts have left, for percentages on the order that add up.
+    pub(super) fn begin_turn(&mut self) {
+        self.start_of_turn = (0..self.len()).map(|line| self.left_to_pay(line)).collect();
+    }
+
+    pub(super) fn at_start_of_turn(&self, line: usize) -> Amount {
+        self.start_of_turn.get(line).copied().unwrap_or_else(|| self.subtotal(line))
+    }
+
     /// Replaces `picks` with the lines' whole portions that have something left to pay.
     pub(super) fn gather(&self, lines: &[usize], among: Among, picks: &mut Vec<Pick>) {
         picks.clear();
         for &line in lines {
             self.effort.spend(Effort::PORTION * self.portions[line].len());
-            for (portion, &Portion { quantity, amount, used }) in
+            for (portion, &Portion { quantity, amount, used, discounted }) in
                 self.portions[line].iter().enumerate()
             {
-                if !amount.is_zero() && (among == Among::All || !used) {
+                if !amount.is_zero() && (among.used || !used) && (among.discounted || !discounted) {
                     picks.push(Pick { line, portion, quantity, amount, discount: Amount::ZERO });
                 }
             }
@@ -109,21 +131,25 @@ impl<'a> Basket<'a> {
         picks.sort_by(order);
     }
 
-    /// Splits off the picked units and takes their discount off. `picks` are in order of place.
+    /// Splits off the picked units and takes their discount off. `picks` are in order of place,
+    /// and several of one portion are cut from it one after the other.
     pub(super) fn take(&mut self, picks: &[Pick], mark_used: bool) {
         // Backwards, so that a split does not move the portions that are still to come.
-        for pick in picks.iter().rev() {
-            let portions = &mut self.portions[pick.line];
-            let whole = portions[pick.portion];
-            portions[pick.portion] = Portion {
-                quantity: pick.quantity,
-                amount: pick.amount - pick.discount,
-                used: whole.used || mark_used,
-            };
-            if pick.quantity < whole.quantity {
-                let (quantity, amount) =
-                    (whole.quantity - pick.quantity, whole.amount - pick.amount);
-                portions.insert(pick.portion + 1, Portion { quantity, amount, used: whole.used });
+        for cuts in picks.chunk_by(|a, b| a.place() == b.place()).rev() {
+            let portions = &mut self.portions[cuts[0].line];
+            for (at, pick) in (cuts[0].portion..).zip(cuts) {
+                let whole = portions[at];
+                portions[at] = Portion {
+                    quantity: pick.quantity,
+                    amount: pick.amount - pick.discount,
+                    used: whole.used || mark_used,
+                    discounted: whole.discounted || !pick.discount.is_zero(),
+                };
+                if pick.quantity < whole.quantity {
+                    let (quantity, amount) =
+                        (whole.quantity - pick.quantity, whole.amount - pick.amount);
+                    portions.insert(at + 1, Portion { quantity, amount, ..whole });
+                }
             }
         }
     }

@@ -11,7 +11,7 @@ use crate::promotion::{Requirement, Sets};
 
 impl Requirement {
     /// What one set needs, in ten-thousandths of a unit or in minor units.
-    fn per_set(self) -> u128 {
+    pub(super) fn per_set(self) -> u128 {
         match self {
             Self::Quantity(quantity) => quantity.wide(),
             Self::Amount(amount) => amount.wide(),
@@ -29,13 +29,23 @@ impl Requirement {
     /// How much of the source is in the cart, if that makes at least one set.
     pub(super) fn check(self, source: &[Pick]) -> Result<u128, Miss<'static>> {
         let in_cart: u128 = source.iter().map(|pick| self.worth_of(pick)).sum();
-        let (mut amount, mut quantity) = (Amount::ZERO, Quantity::ZERO);
-        match (self, self.per_set().saturating_sub(in_cart)) {
-            (_, 0) => return Ok(in_cart),
-            (Self::Quantity(_), missing) => quantity = Quantity::saturating(missing),
-            (Self::Amount(_), missing) => amount = Amount::saturating(missing),
+        if in_cart >= self.per_set() {
+            return Ok(in_cart);
         }
+        let (amount, quantity) = self.missing(in_cart);
         Err(Miss::SourceNotMet { amount, quantity })
+    }
+
+    /// What is still needed, on the side that it counts.
+    pub(super) fn missing(self, in_cart: u128) -> (Amount, Quantity) {
+        match (self, self.per_set().saturating_sub(in_cart)) {
+            (Self::Quantity(_), missing) => (Amount::ZERO, Quantity::saturating(missing)),
+            (Self::Amount(_), missing) => (Amount::saturating(missing), Quantity::ZERO),
+        }
+    }
+
+    pub(super) fn whole_sets(self, in_cart: u128) -> u64 {
+        u64::try_from(in_cart / self.per_set()).unwrap_or(u64::MAX)
     }
 
     /// Keeps, of the source portions in the given order, just enough to cover the sets.
@@ -69,14 +79,14 @@ impl Requirement {
     }
 }
 
-pub(super) struct Deal {
+pub(super) struct BuyGet {
     pub requirement: Requirement,
     pub sets: Sets,
     /// How much of the source is in the cart.
     pub in_source: u128,
 }
 
-impl Deal {
+impl BuyGet {
     /// Keeps the discounted units of the targets, which come cheapest first, and gives the number
     /// of sets: the smallest that discounts the most units.
     pub(super) fn keep_benefit(
@@ -109,10 +119,22 @@ impl Deal {
         Ok(sets)
     }
 
+    /// How many more units would be discounted, with nothing more bought, beside those `got`.
+    pub(super) fn unclaimed(&self, got: &[Pick], source_lines: &[usize]) -> Quantity {
+        let of_source = got.iter().filter(|pick| source_lines.binary_search(&pick.line).is_ok());
+        let bought = self
+            .in_source
+            .saturating_sub(of_source.map(|pick| self.requirement.worth_of(pick)).sum());
+        match self.due(self.requirement.whole_sets(bought).min(self.sets.max_sets)) {
+            Quantity::UNLIMITED if got.is_empty() => Quantity::ONE,
+            Quantity::UNLIMITED => Quantity::ZERO,
+            due => due.saturating_sub(got.iter().map(|pick| pick.quantity).sum()),
+        }
+    }
+
     /// More sets make more units due and leave fewer free, so the best is where the two cross.
     fn most_units(&self, free: impl Fn(u64) -> Quantity) -> Quantity {
-        let affordable =
-            u64::try_from(self.in_source / self.requirement.per_set()).unwrap_or(u64::MAX);
+        let affordable = self.requirement.whole_sets(self.in_source);
         let (mut low, mut high) = (1, affordable.min(self.sets.max_sets));
         while low < high {
             let middle = low.midpoint(high);

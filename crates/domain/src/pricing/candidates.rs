@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::entered::{Entered, Entry};
 use super::index::EVERY_LINE;
-use super::listing::Listing;
+use super::listing::{Listing, Rank};
 use super::{Catalog, Explain, Request};
 use crate::rule::Facts;
 
@@ -15,9 +15,17 @@ pub(super) struct Candidate<'a> {
     lines: Option<Range<usize>>,
 }
 
-impl Candidate<'_> {
-    /// The code to report it under.
-    pub(super) fn code(&self) -> Option<&str> {
+impl<'a> Candidate<'a> {
+    fn new(listing: &'a Listing, entry: Entry<'a>) -> Self {
+        Self { listing, entry, lines: None }
+    }
+
+    pub(super) fn order(&self) -> (&'a Rank, Entry<'a>) {
+        (&self.listing.rank, self.entry)
+    }
+
+    /// Its own code, as it is reported.
+    fn code(&self) -> Option<&'a str> {
         match self.entry {
             Entry::SingleUse(pool) => Some(pool.code.as_str()),
             Entry::Automatic | Entry::OwnCode => self.listing.code.as_deref(),
@@ -29,6 +37,8 @@ pub(super) struct Candidates<'a> {
     /// A promotion occurs once for each of its codes that was entered, or else once.
     pub promotions: Vec<Candidate<'a>>,
     lines: Vec<usize>,
+    catalog: &'a Catalog,
+    entered: &'a Entered<'a>,
 }
 
 impl<'a> Candidates<'a> {
@@ -38,29 +48,56 @@ impl<'a> Candidates<'a> {
         facts: &Facts<'_>,
         entered: &'a Entered<'a>,
     ) -> Self {
-        let mut candidates = match request.explain {
+        let (promotions, lines) = match request.explain {
             Explain::Nothing => Self::from_index(catalog, request, facts),
-            Explain::NearMisses | Explain::Everything => Self::every_automatic(catalog, facts),
+            Explain::NearMisses | Explain::Everything => {
+                (Self::every_automatic(catalog, facts), Vec::new())
+            }
         };
+        let mut candidates = Self { promotions, lines, catalog, entered };
         for (listing, entry) in entered.owners() {
-            let (promotions, order) = (&mut candidates.promotions, (&listing.rank, entry));
-            let at = promotions.partition_point(|c| (&c.listing.rank, c.entry) < order);
-            promotions.insert(at, Candidate { listing, entry, lines: None });
+            let (promotions, candidate) =
+                (&mut candidates.promotions, Candidate::new(listing, entry));
+            let at = promotions.partition_point(|other| other.order() < candidate.order());
+            promotions.insert(at, candidate);
         }
+        candidates.add_members_of_entered_campaigns(facts);
         candidates
     }
 
-    fn every_automatic(catalog: &'a Catalog, facts: &Facts<'_>) -> Self {
-        let listings = catalog.listings.values().take_while(|_| facts.effort.spend(20));
-        let mut promotions: Vec<_> = listings
-            .filter(|listing| listing.automatic)
-            .map(|listing| Candidate { listing, entry: Entry::Automatic, lines: None })
-            .collect();
-        promotions.sort_by_cached_key(|candidate| candidate.listing.rank);
-        Self { promotions, lines: Vec::new() }
+    fn add_members_of_entered_campaigns(&mut self, facts: &Facts<'_>) {
+        let (catalog, before) = (self.catalog, self.promotions.len());
+        for (campaign, _) in self.entered.owners().filter(|(listing, _)| listing.is_campaign) {
+            let members = catalog.members(campaign.id()).take_while(|_| facts.effort.spend(20));
+            let automatic = members.filter(|member| member.automatic);
+            self.promotions
+                .extend(automatic.map(|member| Candidate::new(member, Entry::Automatic)));
+        }
+        if self.promotions.len() > before {
+            self.promotions.sort_by_key(Candidate::order);
+            self.promotions.dedup_by_key(|candidate| candidate.order());
+        }
     }
 
-    fn from_index(catalog: &'a Catalog, request: &Request<'_>, facts: &Facts<'_>) -> Self {
+    fn every_automatic(catalog: &'a Catalog, facts: &Facts<'_>) -> Vec<Candidate<'a>> {
+        let needs_no_code = |listing: &Listing| {
+            listing.automatic
+                && catalog.campaign_of(listing).is_none_or(|campaign| campaign.automatic)
+        };
+        let listings = catalog.listings.values().take_while(|_| facts.effort.spend(20));
+        let mut promotions: Vec<_> = listings
+            .filter(|listing| !listing.is_campaign && needs_no_code(listing))
+            .map(|listing| Candidate::new(listing, Entry::Automatic))
+            .collect();
+        promotions.sort_by_cached_key(|candidate| candidate.listing.rank);
+        promotions
+    }
+
+    fn from_index(
+        catalog: &'a Catalog,
+        request: &Request<'_>,
+        facts: &Facts<'_>,
+    ) -> (Vec<Candidate<'a>>, Vec<usize>) {
         let mut hits = catalog.index.lookup(request.cart, facts, request.at);
         hits.promotions.sort_unstable_by_key(|hit| &hit.0.rank);
         let mut promotions = Vec::with_capacity(hits.promotions.len());
@@ -83,7 +120,24 @@ impl<'a> Candidates<'a> {
             let lines = (!is_every_line).then_some(lines);
             promotions.push(Candidate { listing, entry: Entry::Automatic, lines });
         }
-        Self { promotions, lines: hits.lines }
+        (promotions, hits.lines)
+    }
+
+    /// A member's campaign, unless that is missing or its code was not entered.
+    pub(super) fn campaign_of(&self, member: &Listing) -> Option<Candidate<'a>> {
+        let campaign = self.catalog.campaign_of(member)?;
+        let codes = self.entered.owners().filter(|(owner, _)| std::ptr::eq(*owner, campaign));
+        let entry = codes.map(|(_, entry)| entry).min();
+        Some(Candidate::new(campaign, entry.or(campaign.automatic.then_some(Entry::Automatic))?))
+    }
+
+    pub(super) fn has_members(&self, campaign: &Listing) -> bool {
+        self.catalog.members(campaign.id()).any(|member| member.automatic)
+    }
+
+    /// The code to report it under: its own, or else its campaign's.
+    pub(super) fn code(&self, candidate: &Candidate<'a>) -> Option<&'a str> {
+        candidate.code().or_else(|| self.campaign_of(candidate.listing)?.code())
     }
 
     /// The only lines that can be its targets, if the index could tell.

@@ -1,11 +1,14 @@
 //! A merchant's promotions, ready to price with.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use imbl::OrdSet;
+use uuid::Uuid;
 
 use super::Listing;
-use super::index::{Index, SharedMap};
+use super::index::{Index, IndexEdit};
+use super::index_side::SharedMap;
 use crate::{Code, PromotionId};
 
 /// An immutable, indexed set of promotions. A changed copy shares nearly all of its memory with
@@ -16,6 +19,8 @@ pub struct Catalog {
     pub(super) codes: SharedMap<Code, PromotionId>,
     /// Each code that differs from its loose form, after that form.
     loose_codes: OrdSet<(Code, Code)>,
+    /// Each member's id after its campaign's.
+    members: OrdSet<(PromotionId, PromotionId)>,
     pub(super) index: Index,
 }
 
@@ -31,28 +36,11 @@ impl Catalog {
         changed: impl IntoIterator<Item = Listing>,
         removed: impl IntoIterator<Item = PromotionId>,
     ) -> Self {
-        let (mut listings, mut codes) = (self.listings.clone(), self.codes.clone());
-        let mut loose_codes = self.loose_codes.clone();
-        let mut index = self.index.edit();
-        let removed = removed.into_iter().map(|id| (id, None));
-        for (id, listing) in removed.chain(changed.into_iter().map(|new| (new.id(), Some(new)))) {
-            if let Some(old) = listings.remove(&id) {
-                // Another promotion of this batch may have taken the code over already.
-                if let Some(code) = old.folded_code().filter(|code| codes.get(code) == Some(&id)) {
-                    codes.remove(&code);
-                    after_loose_form(code).map(|pair| loose_codes.remove(&pair));
-                }
-                index.remove(&old);
-            }
-            if let Some(listing) = listing {
-                if let Some(code) = listing.folded_code() {
-                    codes.insert(code.clone(), id);
-                    loose_codes.extend(after_loose_form(code));
-                }
-                listings.insert(id, index.add(listing));
-            }
-        }
-        Self { listings, codes, loose_codes, index: index.finish() }
+        let mut edit =
+            Edit { next: self.clone(), index: self.index.edit(), unfiled: BTreeSet::new() };
+        removed.into_iter().for_each(|id| edit.remove(id));
+        changed.into_iter().for_each(|listing| edit.put(listing));
+        edit.finish()
     }
 
     pub fn get(&self, id: PromotionId) -> Option<&Listing> {
@@ -72,11 +60,77 @@ impl Catalog {
         self.codes.contains_key(code)
     }
 
+    /// The promotions that have joined a campaign, by ascending id.
+    pub fn members(&self, campaign: PromotionId) -> impl Iterator<Item = &Listing> {
+        let pairs = (campaign, PromotionId(Uuid::nil()))..=(campaign, PromotionId(Uuid::max()));
+        self.members.range(pairs).filter_map(|(_, member)| self.get(*member))
+    }
+
+    /// None if it has none, or names one that is not here.
+    pub(super) fn campaign_of(&self, member: &Listing) -> Option<&Listing> {
+        self.get(member.campaign_id()?).filter(|campaign| campaign.is_campaign)
+    }
+
     /// The promotions' own codes that have this loose form.
     pub(super) fn loose_matches<'a>(&'a self, loose: &'a Code) -> impl Iterator<Item = &'a Code> {
         let from_here = self.loose_codes.range((loose.clone(), Code::from_stored(""))..);
         let others = from_here.take_while(move |pair| pair.0 == *loose).map(|pair| &pair.1);
         self.holds_code(loose).then_some(loose).into_iter().chain(others)
+    }
+}
+
+/// A catalog on its way to the next one.
+struct Edit {
+    next: Catalog,
+    index: IndexEdit,
+    /// Members, whose place in the index waits for their campaigns.
+    unfiled: BTreeSet<PromotionId>,
+}
+
+impl Edit {
+    fn remove(&mut self, id: PromotionId) {
+        let next = &mut self.next;
+        let Some(old) = next.listings.remove(&id) else { return };
+        // Another promotion of this batch may have taken the code over already.
+        if let Some(code) = old.folded_code().filter(|code| next.codes.get(code) == Some(&id)) {
+            next.codes.remove(&code);
+            after_loose_form(code).map(|pair| next.loose_codes.remove(&pair));
+        }
+        old.campaign_id().map(|campaign| next.members.remove(&(campaign, id)));
+        self.index.remove(&old);
+    }
+
+    fn put(&mut self, listing: Listing) {
+        let id = listing.id();
+        let opens_campaign = |listing: &Listing| listing.is_campaign && listing.automatic;
+        if opens_campaign(&listing) != self.next.get(id).is_some_and(opens_campaign) {
+            self.unfiled.extend(self.next.members(id).map(Listing::id));
+        }
+        self.remove(id);
+        let next = &mut self.next;
+        if let Some(code) = listing.folded_code() {
+            next.codes.insert(code.clone(), id);
+            next.loose_codes.extend(after_loose_form(code));
+        }
+        if let Some(campaign) = listing.campaign_id() {
+            next.members.insert((campaign, id));
+            self.unfiled.insert(id);
+        }
+        let is_filed = listing.automatic && listing.campaign_id().is_none();
+        next.listings.insert(id, self.index.add(listing, is_filed));
+    }
+
+    /// The members of a campaign with a code are found by that code, and cost other carts nothing.
+    fn finish(mut self) -> Catalog {
+        for id in self.unfiled {
+            let Some(old) = self.next.listings.remove(&id) else { continue };
+            self.index.remove(&old);
+            let is_open = old.campaign_id().is_none()
+                || self.next.campaign_of(&old).is_some_and(|campaign| campaign.automatic);
+            let is_filed = old.automatic && is_open;
+            self.next.listings.insert(id, self.index.add(Arc::unwrap_or_clone(old), is_filed));
+        }
+        Catalog { index: self.index.finish(), ..self.next }
     }
 }
 

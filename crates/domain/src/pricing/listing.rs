@@ -10,7 +10,7 @@ use rust_decimal::Decimal;
 use super::filing::Filing;
 use crate::money::Currency;
 use crate::promotion::{
-    Definition, Kind, Period, Promotion, Stage, Target, Terms, Trigger, ValueType,
+    Deal, Definition, Kind, MethodType, Period, Promotion, Stage, Target, Terms, Trigger,
 };
 use crate::text::Localized;
 use crate::{Code, Faults, PromotionId};
@@ -23,6 +23,8 @@ pub struct Listing {
     /// As its merchant typed it.
     pub(super) code: Option<CompactString>,
     pub(super) automatic: bool,
+    pub(super) is_campaign: bool,
+    campaign_id: Option<PromotionId>,
     /// None for a draft, paused or archived promotion.
     pub(super) terms: Option<Terms>,
     pub(super) filing: Filing,
@@ -31,13 +33,14 @@ pub struct Listing {
 /// The order of application.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Rank {
-    /// An incomplete draft comes last.
+    /// An incomplete draft comes last, and so does a campaign.
     incomplete: bool,
     target: Target,
     priority: Reverse<i32>,
-    kind: Kind,
-    value_type: ValueType,
-    value: Reverse<u64>,
+    kind: u8,
+    method_type: MethodType,
+    /// The more generous comes first: a higher value, or a lower price.
+    value: u64,
     id: u128,
 }
 
@@ -48,13 +51,19 @@ impl Rank {
             let scaled = value.checked_mul(Decimal::from(10_000))?;
             u64::try_from(scaled).ok()
         };
+        let method_type = method.method_type().unwrap_or(MethodType::Fixed);
+        let value = method.top_value().and_then(ten_thousandths).unwrap_or_default();
         Self {
             incomplete: method.target.is_none(),
             target: method.target.unwrap_or(Target::Items),
             priority: Reverse(definition.priority),
-            kind: definition.kind,
-            value_type: method.value_type.unwrap_or(ValueType::Fixed),
-            value: Reverse(method.value.and_then(ten_thousandths).unwrap_or_default()),
+            kind: match definition.kind {
+                Kind::Bundle => 0,
+                Kind::BuyGet => 1,
+                Kind::Standard | Kind::Campaign => 2,
+            },
+            method_type,
+            value: if method_type == MethodType::Price { value } else { u64::MAX - value },
             id: id.0.as_u128(),
         }
     }
@@ -69,6 +78,8 @@ impl Listing {
             name: definition.name.clone(),
             code: definition.code.as_deref().map(Into::into),
             automatic: definition.trigger() == Trigger::Automatic,
+            is_campaign: definition.kind == Kind::Campaign,
+            campaign_id: definition.campaign_id,
             terms: live.then(|| definition.terms()).transpose()?,
             filing: Filing::default(),
         })
@@ -80,6 +91,15 @@ impl Listing {
 
     pub fn name(&self) -> &Localized {
         &self.name
+    }
+
+    /// The campaign that it is a member of.
+    pub fn campaign_id(&self) -> Option<PromotionId> {
+        self.campaign_id
+    }
+
+    pub(super) fn deal(&self) -> Option<&Deal> {
+        self.terms.as_ref()?.deal.as_ref()
     }
 
     pub fn currency(&self) -> Option<Currency> {

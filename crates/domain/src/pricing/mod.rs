@@ -1,30 +1,44 @@
 //! The calculator: a pure function of the promotions, their usage, a cart and an instant.
 //!
-//! The [`Catalog`] finds the candidates, `admission` checks who and when, `plan` works out one
-//! promotion's discount without touching anything, and `basket` takes it off the lines.
+//! The [`Catalog`] finds the `candidates`, and `admission` checks who and when. `choice` finds the
+//! best of the `options` in which they can go together. In a `run` of one option, each promotion's
+//! `plan` is worked out and taken off the `basket`. Last, `report` says why the others gave nothing.
 
 mod admission;
+mod alone;
 mod available;
 mod basket;
 mod buy_get;
 mod calculator;
 mod candidates;
 mod catalog;
+mod choice;
+mod contest;
 mod discount;
 mod entered;
 mod filing;
+mod hint;
 mod index;
+mod index_side;
+mod lack;
 mod ledger;
 mod listing;
+mod options;
 mod plan;
 mod quote;
 mod rejection;
+mod report;
 mod request;
+mod rivals;
+mod run;
+mod selection;
 mod spread;
+mod threshold;
 
 pub use available::Visit;
 pub use calculator::Verdict;
 pub use catalog::Catalog;
+pub use hint::{Hint, HintKind};
 pub use ledger::{CodeBar, Ledger, SingleUseCode};
 pub use listing::Listing;
 pub use quote::{Applied, PricedLine, Quote, Share};

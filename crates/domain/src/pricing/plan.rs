@@ -1,24 +1,30 @@
 //! One promotion against the basket as it stands. Nothing changes until the plan is applied, so a
-//! rejected promotion leaves no trace, and those that do not stack can share one basket.
-
-use foldhash::HashMap;
+//! rejected promotion leaves no trace, and those that are tried alone can share one basket.
 
 use super::basket::{Among, Basket, Pick};
+use super::buy_get::BuyGet;
+use super::discount::{weigh, weigh_each};
 use super::quote::Share;
 use super::rejection::Miss;
+use super::selection::{Selection, keep_within};
 use super::spread::spread;
-use super::{Effort, buy_get, discount};
-use crate::cart::Goods;
-use crate::money::{Amount, Quantity};
-use crate::promotion::{Mechanic, Target, Terms, UnitCaps};
-use crate::rule::{Condition, Facts};
+use super::threshold::Reached;
+use crate::effort::Effort;
+use crate::money::Amount;
+use crate::promotion::{Deal, Discount, Mechanic, Source, Target};
+use crate::rule::Facts;
 
 /// Reused from one promotion to the next, to keep its buffers.
 #[derive(Default)]
 pub(super) struct Plan {
-    targets: Vec<usize>,
-    sources: Vec<usize>,
-    picks: Vec<Pick>,
+    pub targets: Vec<usize>,
+    pub sources: Vec<usize>,
+    /// How much of a buy-get's source is in the cart.
+    pub in_source: u128,
+    pub tiers: Reached,
+    /// The units to discount.
+    pub picks: Vec<Pick>,
+    bought: Vec<Pick>,
     sets: u64,
     pub total: Amount,
 }
@@ -26,92 +32,147 @@ pub(super) struct Plan {
 impl Plan {
     pub(super) fn make(
         &mut self,
-        terms: &Terms,
+        deal: &Deal,
         likely_lines: Option<&[usize]>,
         basket: &Basket<'_>,
         facts: &Facts<'_>,
     ) -> Result<(), Miss<'static>> {
-        let on_shipping = terms.target == Target::Shipping;
-        let targets = Selection { basket, facts, on_shipping, conditions: &terms.targets };
-        targets.collect(likely_lines, &mut self.targets);
-        if self.targets.is_empty() && !matches!(terms.mechanic, Mechanic::BuyGet(..)) {
-            return Err(Miss::NoMatchingItems { on_shipping });
-        }
-        self.check_minimum(terms, basket, facts)?;
-
-        let mut in_source = 0;
-        if let Some(source) = terms.source() {
-            if source.same_as_targets {
-                self.sources.clone_from(&self.targets);
-            } else {
-                let sources =
-                    Selection { on_shipping: false, conditions: &source.conditions, ..targets };
-                sources.collect(None, &mut self.sources);
-            }
-            basket.gather(&self.sources, Among::Unused, &mut self.picks);
-            in_source = source.requirement.check(&self.picks)?;
-        }
-        self.sets = match &terms.mechanic {
-            Mechanic::Standard(caps) | Mechanic::Unlocked(_, caps) => {
-                basket.gather(&self.targets, Among::All, &mut self.picks);
-                keep_within(*caps, &mut self.picks, basket);
-                1
-            }
-            Mechanic::BuyGet(source, sets) => {
-                basket.gather(&self.targets, Among::Unused, &mut self.picks);
-                basket.sort(&mut self.picks, Pick::by_price);
-                let deal =
-                    buy_get::Deal { requirement: source.requirement, sets: *sets, in_source };
-                deal.keep_benefit(&mut self.picks, &self.sources, facts.effort)?
-            }
-        };
-
-        let total = discount::weigh(terms.discount, self.sets, &mut self.picks, basket);
-        self.total = terms.max_amount.map_or(total, |cap| total.min(cap));
-        if self.total.is_zero() { Err(Miss::NothingToDiscount) } else { Ok(()) }
+        self.qualify(deal, likely_lines, basket, facts)?;
+        self.pick(deal, basket, facts)?;
+        self.add_up(deal, basket)
     }
 
-    fn check_minimum(
+    /// Finds the targets, and judges the minimum and the tiers.
+    fn qualify(
         &mut self,
-        terms: &Terms,
+        deal: &Deal,
+        likely_lines: Option<&[usize]>,
         basket: &Basket<'_>,
         facts: &Facts<'_>,
     ) -> Result<(), Miss<'static>> {
-        if terms.minimum_amount.is_zero() && terms.minimum_quantity.is_zero() {
+        let on_shipping = deal.target == Target::Shipping;
+        let targets = Selection { basket, facts, on_shipping, conditions: &deal.targets };
+        targets.collect(likely_lines, &mut self.targets);
+        if self.targets.is_empty()
+            && !matches!(deal.mechanic, Mechanic::BuyGet(..) | Mechanic::Bundle(_))
+        {
+            return Err(Miss::NoMatchingItems { on_shipping });
+        }
+        if deal.minimum.asks_for_nothing() && deal.tiers.is_none() {
             return Ok(());
         }
-        let on_targets =
-            matches!(terms.mechanic, Mechanic::Standard(_)) && terms.target != Target::Shipping;
-        let lines = if on_targets {
+        let measured = if deal.measures_targets() {
             &self.targets
         } else {
             let every_item = Selection { basket, facts, on_shipping: false, conditions: &[] };
             every_item.collect(None, &mut self.sources);
             &self.sources
         };
-        let measure =
-            if terms.minimum_after_discounts { Basket::left_to_pay } else { Basket::subtotal };
-        let amount =
-            terms.minimum_amount.saturating_sub(lines.iter().map(|&l| measure(basket, l)).sum());
-        let quantity = terms
-            .minimum_quantity
-            .saturating_sub(lines.iter().map(|&l| basket.line(l).quantity).sum());
-        if amount.is_zero() && quantity.is_zero() {
-            Ok(())
-        } else {
-            Err(Miss::MinimumNotMet { amount, quantity })
+        self.tiers.next = None;
+        deal.minimum.check(measured, basket)?;
+        if let Some(tiers) = &deal.tiers {
+            facts.effort.spend(Effort::PORTION * measured.len());
+            self.tiers.measure(tiers, &deal.minimum, measured, basket)?;
+            if tiers.same_product {
+                self.targets.clear();
+                self.targets.extend(self.tiers.by_line.iter().map(|(line, _)| line));
+            }
         }
+        Ok(())
+    }
+
+    fn pick(
+        &mut self,
+        deal: &Deal,
+        basket: &Basket<'_>,
+        facts: &Facts<'_>,
+    ) -> Result<(), Miss<'static>> {
+        if let Some(source) = deal.source() {
+            if source.same_as_targets {
+                self.sources.clone_from(&self.targets);
+            } else {
+                let sources =
+                    Selection { basket, facts, on_shipping: false, conditions: &source.conditions };
+                sources.collect(None, &mut self.sources);
+            }
+            basket.gather(&self.sources, Among::UNUSED, &mut self.picks);
+            self.in_source = source.requirement.check(&self.picks)?;
+        }
+        let used = !matches!(deal.mechanic, Mechanic::BuyGet(..));
+        let among = Among { used, discounted: !deal.skip_discounted };
+        basket.gather(&self.targets, among, &mut self.picks);
+        self.sets = match &deal.mechanic {
+            Mechanic::Standard(caps) => {
+                keep_within(*caps, &mut self.picks, basket);
+                1
+            }
+            Mechanic::Unlocked(source, caps, max_sets) => {
+                keep_within(*caps, &mut self.picks, basket);
+                source.requirement.whole_sets(self.in_source).min(*max_sets)
+            }
+            Mechanic::BuyGet(source, sets) => {
+                basket.sort(&mut self.picks, Pick::by_price);
+                let buy_get = BuyGet {
+                    requirement: source.requirement,
+                    sets: *sets,
+                    in_source: self.in_source,
+                };
+                buy_get.keep_benefit(&mut self.picks, &self.sources, facts.effort)?
+            }
+            Mechanic::Bundle(_) => return Err(Miss::SetIncomplete),
+        };
+        Ok(())
+    }
+
+    /// What a target line gets, once the promotion has qualified.
+    fn discount_on(&self, deal: &Deal, line: usize) -> Discount {
+        let Reached { by_all, by_line, .. } = &self.tiers;
+        let own = || Some(by_line[by_line.binary_search_by_key(&line, |own| own.0).ok()?].1);
+        deal.tiers.as_ref().and_then(|_| by_all.or_else(own)).unwrap_or(deal.discount)
+    }
+
+    /// Weighs the picks, and works out the total.
+    fn add_up(&mut self, deal: &Deal, basket: &Basket<'_>) -> Result<(), Miss<'static>> {
+        let total = if deal.tiers.as_ref().is_some_and(|tiers| tiers.same_product) {
+            let count = self.picks.len();
+            let weigh_one = |at: usize| {
+                let discount = self.discount_on(deal, self.picks[at].line);
+                weigh(discount, 1, &mut self.picks[at..=at], basket)
+            };
+            (0..count).map(weigh_one).sum()
+        } else {
+            weigh(self.discount_on(deal, 0), self.sets, &mut self.picks, basket)
+        };
+        self.total = deal.max_amount.map_or(total, |cap| total.min(cap));
+        if self.total.is_zero() { Err(Miss::NothingToDiscount) } else { Ok(()) }
     }
 
     /// Takes the discount off the basket that the plan was made for.
     pub(super) fn apply(
         &mut self,
-        terms: &Terms,
+        deal: &Deal,
         basket: &mut Basket<'_>,
         effort: &Effort,
     ) -> Vec<Share> {
         effort.spend(Effort::ENTRY + Effort::SHARE * self.picks.len());
         self.picks.sort_unstable_by_key(Pick::place);
+        let Mechanic::BuyGet(source, _) = &deal.mechanic else {
+            let shares = self.share_out(basket);
+            basket.take(&self.picks, false);
+            return shares;
+        };
+        self.find_bought(source, basket);
+        if deal.spread_over_set {
+            self.add_bought();
+            weigh_each(&mut self.picks, |pick| pick.amount);
+        }
+        let shares = self.share_out(basket);
+        self.add_bought();
+        basket.take(&self.picks, true);
+        shares
+    }
+
+    fn share_out(&mut self, basket: &Basket<'_>) -> Vec<Share> {
         spread(self.total, &mut self.picks);
         let share = |picks: &[Pick]| Share {
             line: basket.cart.line_order[picks[0].line],
@@ -121,66 +182,26 @@ impl Plan {
         let mut shares = Vec::with_capacity(self.picks.len());
         let by_line = self.picks.chunk_by(|a, b| a.line == b.line);
         shares.extend(by_line.map(share).filter(|share| !share.amount.is_zero()));
-
-        basket.take(&self.picks, matches!(terms.mechanic, Mechanic::BuyGet(..)));
-        if let Mechanic::BuyGet(source, _) = &terms.mechanic {
-            basket.gather(&self.sources, Among::Unused, &mut self.picks);
-            basket.sort(&mut self.picks, |a, b| b.by_price(a));
-            source.requirement.keep_bought(self.sets, &mut self.picks);
-            self.picks.sort_unstable_by_key(Pick::place);
-            basket.take(&self.picks, true);
-        }
         shares
     }
-}
 
-/// The discountable items, or shipping charges, that pass some rules.
-#[derive(Clone, Copy)]
-struct Selection<'a> {
-    basket: &'a Basket<'a>,
-    facts: &'a Facts<'a>,
-    on_shipping: bool,
-    conditions: &'a [Condition],
-}
-
-impl Selection<'_> {
-    fn collect(&self, among: Option<&[usize]>, lines: &mut Vec<usize>) {
-        let passes = |&position: &usize| {
-            let line = self.basket.line(position);
-            line.discountable
-                && line.is_shipping() == self.on_shipping
-                && !self.facts.effort.ran_out()
-                && self.conditions.iter().all(|rule| rule.holds(&self.facts.on(line)))
-        };
-        lines.clear();
-        self.facts.effort.spend(among.map_or(self.basket.len(), <[_]>::len));
-        match among {
-            Some(likely) => lines.extend(likely.iter().copied().filter(passes)),
-            None => lines.extend((0..self.basket.len()).filter(passes)),
-        }
-    }
-}
-
-/// Keeps the cheapest units that the caps allow.
-fn keep_within(caps: UnitCaps, picks: &mut Vec<Pick>, basket: &Basket<'_>) {
-    if caps.in_cart.is_none() && caps.per_item.is_none() {
-        return;
-    }
-    basket.sort(picks, Pick::by_price);
-    let mut left_in_cart = caps.in_cart.unwrap_or(Quantity::UNLIMITED);
-    let mut left_by_item = HashMap::default();
-    picks.retain_mut(|pick| {
-        *pick = match (caps.per_item, &basket.line(pick.line).goods) {
-            (Some(cap), Goods::Item { product_id, variant_id, .. }) => {
-                let left: &mut Quantity =
-                    left_by_item.entry((product_id, variant_id)).or_insert(cap);
-                let part = pick.part(left_in_cart.min(*left));
-                *left -= part.quantity;
-                part
+    /// The dearest units of the source that cover the sets, out of what the picks leave of it.
+    fn find_bought(&mut self, source: &Source, basket: &Basket<'_>) {
+        basket.gather(&self.sources, Among::UNUSED, &mut self.bought);
+        self.bought.retain_mut(|rest| {
+            if let Ok(at) = self.picks.binary_search_by_key(&rest.place(), Pick::place) {
+                rest.quantity -= self.picks[at].quantity;
+                rest.amount -= self.picks[at].amount;
             }
-            _ => pick.part(left_in_cart),
-        };
-        left_in_cart -= pick.quantity;
-        !pick.quantity.is_zero()
-    });
+            !rest.amount.is_zero()
+        });
+        basket.sort(&mut self.bought, |a, b| b.by_price(a));
+        source.requirement.keep_bought(self.sets, &mut self.bought);
+    }
+
+    /// Of one portion, the units that are got stay before those that are bought.
+    fn add_bought(&mut self) {
+        self.picks.append(&mut self.bought);
+        self.picks.sort_by_key(Pick::place);
+    }
 }

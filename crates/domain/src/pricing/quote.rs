@@ -1,6 +1,6 @@
 use compact_str::CompactString;
 
-use super::Rejected;
+use super::{Hint, Rejected};
 use crate::PromotionId;
 use crate::money::{Amount, Currency, Quantity};
 use crate::text::Localized;
@@ -15,6 +15,10 @@ pub struct Quote {
     pub applied: Vec<Applied>,
     /// In order of application, unknown codes last.
     pub rejected: Vec<Rejected>,
+    /// What the shopper could add, if the quote was explained. Claims come first, then the nearest.
+    pub hints: Vec<Hint>,
+    /// A search stopped at its bound, so a larger discount may exist.
+    pub best_deal_unproven: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,10 +33,13 @@ pub struct PricedLine {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Applied {
     pub promotion_id: PromotionId,
-    /// The code that unlocked it.
+    pub campaign_id: Option<PromotionId>,
+    /// The code that unlocked it: its own, or its campaign's.
     pub code: Option<CompactString>,
-    /// Whether this order uses that code up.
+    /// Whether that code is one of its own single-use ones, which this order uses up.
     pub single_use: bool,
+    /// Whether it is one of its campaign's, which an order uses once however many members apply.
+    pub campaign_single_use: bool,
     pub name: Localized,
     pub amount: Amount,
     /// In line order, and never zero.

@@ -2,10 +2,11 @@
 
 use compact_str::CompactString;
 
-use super::CodeBar;
+use super::{CodeBar, Listing};
 use crate::money::{Amount, Currency, Quantity};
 use crate::promotion::Calendar;
 use crate::rule::{Condition, Facts};
+use crate::text::Localized;
 use crate::{PromotionId, named_enum};
 
 named_enum! {
@@ -32,13 +33,17 @@ named_enum! {
         NotCombinable = "NOT_COMBINABLE",
         CodeDisabled = "CODE_DISABLED",
         WrongCustomer = "WRONG_CUSTOMER",
+        SetIncomplete = "SET_INCOMPLETE",
     }
 }
 
 impl Reason {
     /// Whether adding to the cart would earn the promotion.
     pub fn is_near_miss(self) -> bool {
-        matches!(self, Self::MinimumNotMet | Self::SourceNotMet | Self::BenefitNotInCart)
+        matches!(
+            self,
+            Self::MinimumNotMet | Self::SourceNotMet | Self::BenefitNotInCart | Self::SetIncomplete
+        )
     }
 }
 
@@ -47,7 +52,10 @@ impl Reason {
 pub struct Rejected {
     /// None for an unknown code.
     pub promotion_id: Option<PromotionId>,
+    pub campaign_id: Option<PromotionId>,
     pub code: Option<CompactString>,
+    /// The promotion's; empty for an unknown code.
+    pub name: Localized,
     pub reason: Reason,
     pub message: String,
     pub missing_amount: Option<Amount>,
@@ -76,6 +84,7 @@ pub(super) enum Miss<'a> {
     MinimumNotMet { amount: Amount, quantity: Quantity },
     SourceNotMet { amount: Amount, quantity: Quantity },
     BenefitNotInCart,
+    SetIncomplete,
     NothingToDiscount,
     BudgetExhausted,
     NotCombinable { winner: &'a str },
@@ -103,6 +112,7 @@ impl Miss<'_> {
             Self::MinimumNotMet { .. } => Reason::MinimumNotMet,
             Self::SourceNotMet { .. } => Reason::SourceNotMet,
             Self::BenefitNotInCart => Reason::BenefitNotInCart,
+            Self::SetIncomplete => Reason::SetIncomplete,
             Self::NothingToDiscount => Reason::NothingToDiscount,
             Self::BudgetExhausted => Reason::BudgetExhausted,
             Self::NotCombinable { .. } => Reason::NotCombinable,
@@ -121,14 +131,16 @@ impl Miss<'_> {
 
     pub(super) fn report(
         self,
-        promotion_id: Option<PromotionId>,
+        listing: Option<&Listing>,
         code: Option<&str>,
         facts: &Facts<'_>,
         currency: Currency,
     ) -> Rejected {
         let (amount, quantity) = self.missing();
         Rejected {
-            promotion_id,
+            promotion_id: listing.map(Listing::id),
+            campaign_id: listing.and_then(Listing::campaign_id),
+            name: listing.map(|listing| listing.name.clone()).unwrap_or_default(),
             code: code.map(Into::into),
             reason: self.reason(),
             message: self.message(facts, currency),
@@ -162,6 +174,7 @@ impl Miss<'_> {
                 "This offer needs a qualifying delivery option."
             }
             Self::BenefitNotInCart => "You qualify: add the item that this offer discounts.",
+            Self::SetIncomplete => "Your cart does not hold a whole set for this offer.",
             Self::NothingToDiscount => "There is nothing left for this offer to discount.",
             Self::BudgetExhausted => "This offer has run out.",
             Self::OutsideSchedule(calendar) => {
@@ -177,21 +190,20 @@ impl Miss<'_> {
                 );
             }
             Self::MinimumNotMet { amount, quantity } | Self::SourceNotMet { amount, quantity } => {
-                return shortfall(amount, quantity, currency);
+                return format!("{} to get this offer.", shortfall(amount, quantity, currency));
             }
         };
         fixed.to_owned()
     }
 }
 
-fn shortfall(amount: Amount, quantity: Quantity, currency: Currency) -> String {
+/// `Spend 5.00 EUR more on qualifying items`.
+pub(super) fn shortfall(amount: Amount, quantity: Quantity, currency: Currency) -> String {
     let items = if quantity == Quantity::ONE { "item" } else { "items" };
     let money = currency.label(amount);
     match (amount.is_zero(), quantity.is_zero()) {
-        (true, _) => format!("Add {quantity} more qualifying {items} to get this offer."),
-        (_, true) => format!("Spend {money} more on qualifying items to get this offer."),
-        _ => format!(
-            "Add {quantity} more qualifying {items} and spend {money} more to get this offer."
-        ),
+        (true, _) => format!("Add {quantity} more qualifying {items}"),
+        (_, true) => format!("Spend {money} more on qualifying items"),
+        _ => format!("Add {quantity} more qualifying {items} and spend {money} more"),
     }
 }

@@ -4,11 +4,12 @@ use std::cmp::Reverse;
 
 use rust_decimal::Decimal;
 
-use super::{Kind, Method, Period, Schedule};
+use super::{Kind, Method, Period, Schedule, Target};
+use crate::money::Currency;
 use crate::rule::{Rule, RuleSet};
 use crate::text::{Localized, fold, one_line};
 use crate::time::to_microsecond;
-use crate::{Code, Named, RuleId, named_enum};
+use crate::{Code, Named, PromotionId, RuleId, named_enum};
 
 pub(super) const MAX_NAME_CHARS: usize = 200;
 
@@ -37,8 +38,17 @@ pub struct Definition {
     pub schedule: Schedule,
     pub limits: Limits,
     pub minimum: Minimum,
+    /// `minimum.with_tax`, which is here because released programs write a `Minimum` out in full.
+    pub minimum_with_tax: bool,
     pub eligibility_rules: Vec<Rule>,
     pub method: Method,
+    /// The targets of the promotions that it goes with, though it is not stackable.
+    pub combines_with: Vec<Target>,
+    /// Promotions that share one of these names never go together.
+    pub one_per_order: Vec<String>,
+    /// Promotions that share this name never share a unit.
+    pub one_per_unit: Option<String>,
+    pub campaign_id: Option<PromotionId>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -48,6 +58,8 @@ pub struct Limits {
     /// Makes `per_customer` start afresh, in the schedule's time zone.
     pub per_customer_period: Option<Period>,
     pub budget: Option<Decimal>,
+    /// A campaign's, which has no method to hold it.
+    pub currency: Option<Currency>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -57,24 +69,14 @@ pub struct Minimum {
     pub after_discounts: bool,
 }
 
-/// "Take 10% off with welcome10!" becomes "Take 10% off with •••!".
-fn without(text: &str, code: &Code) -> String {
-    let (mut kept, mut rest) = (String::new(), text);
-    while let Some(first) = rest.chars().next() {
-        let ends = rest.char_indices().map(|(at, c)| at + c.len_utf8()).take(2 * Code::MAX_CHARS);
-        let mut leading = ends.map(|end| (end, fold(&rest[..end]))).take_while(|(_, start)| {
-            !first.is_whitespace() && code.as_str().starts_with(start.as_str())
-        });
-        let end = leading.find(|(_, start)| start == code.as_str()).map(|(end, _)| end);
-        kept.push_str(end.map_or(&rest[..first.len_utf8()], |_| "•••"));
-        rest = &rest[end.unwrap_or(first.len_utf8())..];
-    }
-    kept
-}
-
 impl Definition {
     pub fn trigger(&self) -> Trigger {
         self.trigger.unwrap_or(if self.code.is_some() { Trigger::Code } else { Trigger::Automatic })
+    }
+
+    /// The currency of its amounts and its budget: its method's, or a campaign's own.
+    pub fn currency(&self) -> Option<Currency> {
+        self.method.currency.or(self.limits.currency)
     }
 
     pub fn folded_code(&self) -> Option<Code> {
@@ -85,32 +87,6 @@ impl Definition {
     pub fn folded_names(&self) -> impl Iterator<Item = (&str, String)> {
         let key = |name| fold(&one_line(name)).chars().take(MAX_NAME_CHARS).collect();
         self.name.iter().map(move |(language, name)| (language, key(name)))
-    }
-
-    /// What may be shown to anyone: no code, not even in its texts, and no rule about people.
-    pub fn for_shoppers(&self) -> Self {
-        let code = self.folded_code();
-        let hide = |texts: &Localized| match &code {
-            Some(code) => {
-                texts.iter().map(|(language, text)| (language, without(text, code))).collect()
-            }
-            None => texts.clone(),
-        };
-        let mut method = self.method.clone();
-        for rules in [&mut method.source_rules, &mut method.target_rules] {
-            rules.retain(|rule| {
-                ["item.", "product.", "shipping."].iter().any(|p| rule.attribute.starts_with(p))
-            });
-        }
-        let (name, description) = (hide(&self.name), hide(&self.description));
-        Self {
-            name,
-            description,
-            code: None,
-            eligibility_rules: Vec::new(),
-            method,
-            ..self.clone()
-        }
     }
 
     pub fn rules(&self, set: RuleSet) -> &[Rule] {
@@ -139,10 +115,16 @@ impl Definition {
     pub(super) fn normalize(&mut self) {
         self.code = self.code.as_deref().map(|code| code.trim().to_owned());
         self.trigger = Some(self.trigger());
+        self.method.set_method_type(self.method.method_type());
         self.method.allocation = self.method.allocation(self.kind);
         self.schedule.starts_at = self.schedule.starts_at.map(to_microsecond);
         self.schedule.ends_at = self.schedule.ends_at.map(to_microsecond);
-        self.all_rules_mut().for_each(|rule| rule.attribute = rule.attribute.trim().to_owned());
+        self.all_rules_mut().for_each(Rule::trim_attributes);
+        self.method
+            .parts
+            .iter_mut()
+            .flat_map(|part| &mut part.rules)
+            .for_each(Rule::trim_attributes);
     }
 
     /// Gives new rules their ids, and puts each set in its order of display.

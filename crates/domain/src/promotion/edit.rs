@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use jiff::Timestamp;
 
 use super::field::{FIELDS, covers};
-use super::{Definition, Promotion, Refusal, Stage, Trigger, Usage};
+use super::{Definition, Kind, Promotion, Refusal, Stage, Trigger, Usage};
 use crate::money::Amount;
 use crate::rule::{MAX_RULES, Rule, RuleSet};
 use crate::{Faults, Named, RuleId, Unchecked};
@@ -181,6 +181,9 @@ impl Promotion {
         if stored.method.is_begun() && definition.kind != stored.kind {
             faults.add("type", fixed);
         }
+        if stored.kind == Kind::Campaign && definition.kind != stored.kind {
+            faults.add("type", "cannot change, since promotions may have joined this campaign");
+        }
         if stored.method.target.is_some() && definition.method.target != stored.method.target {
             faults.add("method.target", fixed);
         }
@@ -188,7 +191,7 @@ impl Promotion {
         definition.check(stage, &mut faults);
         definition.settle_rules(new_rule_id);
         let mut usage = self.usage;
-        if definition.method.currency != stored.method.currency {
+        if definition.currency() != stored.currency() {
             usage.spent = Amount::ZERO;
         }
         let next = Self { definition, stage, usage, ..self.clone() };
@@ -203,7 +206,7 @@ impl Promotion {
         if limits.total.is_some_and(|limit| u64::from(limit.unsigned_abs()) < count) {
             faults.add("limits.total", format_args!("is below the {count} uses so far"));
         }
-        if let (Some(budget), Some(currency)) = (limits.budget, self.definition.method.currency)
+        if let (Some(budget), Some(currency)) = (limits.budget, self.definition.currency())
             && budget < currency.to_decimal(spent)
         {
             faults.add(

@@ -1,14 +1,11 @@
 //! The fields of a definition by path. Masks, history and storage all follow this one table.
 
-use jiff::Timestamp;
-use rust_decimal::Decimal;
 use serde_json::{Map, Value};
 
-use super::{Definition, Hours, Limits, Method, Minimum, Schedule};
+use super::show::Show;
+use super::{Definition, Limits, Method, Minimum, Schedule};
+use crate::Invalid;
 use crate::json::{Json, unknown};
-use crate::money::Currency;
-use crate::text::Localized;
-use crate::{Invalid, Named};
 
 /// A field that is replaced as a whole. Rule sets are merged instead, so they are not here.
 pub(super) struct Field {
@@ -21,6 +18,17 @@ pub(super) struct Field {
 }
 
 macro_rules! field {
+    // The one field that two of the struct's make.
+    ($path:literal, [method] value_type) => {
+        Field {
+            path: $path,
+            copy: |to, from| to.method.set_method_type(from.method.method_type()),
+            differs: |a, b| a.method.method_type() != b.method.method_type(),
+            show: |own| own.method.method_type().show(),
+            to_json: |own| own.method.method_type().to_json(),
+            set_from_json: |own, json| Json::from_json(json).map(|read| own.method.set_method_type(read)),
+        }
+    };
     ($path:literal, [$($owner:ident)?] $name:ident) => {
         Field {
             path: $path,
@@ -53,6 +61,11 @@ fields! {
         "tax_inclusive" => tax_inclusive,
         "location_id" => location_id,
         "channels" => channels,
+        "combines_with" => combines_with,
+        "one_per_order" => one_per_order,
+        "one_per_unit" => one_per_unit,
+        "campaign_id" => campaign_id,
+        "minimum.with_tax" => minimum_with_tax,
     }
     Schedule [schedule] {
         "schedule.starts_at" => starts_at,
@@ -66,13 +79,14 @@ fields! {
         "limits.per_customer" => per_customer,
         "limits.per_customer_period" => per_customer_period,
         "limits.budget" => budget,
+        "limits.currency" => currency,
     }
     Minimum [minimum] {
         "minimum.amount" => amount,
         "minimum.quantity" => quantity,
         "minimum.after_discounts" => after_discounts,
     }
-    Method [method] except source_rules, target_rules {
+    Method [method] except is_price, source_rules, target_rules {
         "method.type" => value_type,
         "method.value" => value,
         "method.currency" => currency,
@@ -86,6 +100,14 @@ fields! {
         "method.source_amount" => source_amount,
         "method.target_quantity" => target_quantity,
         "method.max_sets" => max_sets,
+        "method.pick" => pick,
+        "method.skip_discounted" => skip_discounted,
+        "method.adds_up" => adds_up,
+        "method.repeats" => repeats,
+        "method.spread_over_set" => spread_over_set,
+        "method.tiers" => tiers,
+        "method.same_product" => same_product,
+        "method.parts" => parts,
     }
 }
 
@@ -108,48 +130,4 @@ impl Definition {
 pub(super) fn covers(entry: &str, path: &str) -> bool {
     entry == "*"
         || path.strip_prefix(entry).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
-}
-
-/// A field's value for people. Empty when it is unset.
-trait Show {
-    fn show(&self) -> String;
-}
-
-macro_rules! show_as_displayed {
-    ($($type:ty),+) => {
-        $(impl Show for $type {
-            fn show(&self) -> String {
-                self.to_string()
-            }
-        })+
-    };
-}
-
-show_as_displayed!(bool, i32, String, Decimal, Timestamp, Currency, Hours);
-
-impl<T: Named> Show for T {
-    fn show(&self) -> String {
-        self.name().into()
-    }
-}
-
-impl<T: Show> Show for Option<T> {
-    fn show(&self) -> String {
-        self.as_ref().map(T::show).unwrap_or_default()
-    }
-}
-
-impl<T: Show> Show for Vec<T> {
-    fn show(&self) -> String {
-        self.iter().map(T::show).collect::<Vec<_>>().join(", ")
-    }
-}
-
-impl Show for Localized {
-    fn show(&self) -> String {
-        self.iter()
-            .map(|(language, text)| format!("{language}: {text}"))
-            .collect::<Vec<_>>()
-            .join("; ")
-    }
 }

@@ -1,28 +1,35 @@
 //! Promotions: what a merchant wrote, where it stands, and the terms that it compiles to.
 
+mod combining;
 mod definition;
 mod edit;
 mod field;
+mod for_shoppers;
 mod history;
 mod kind;
 mod method;
 mod period;
 mod schedule;
+mod show;
 mod status;
 mod terms;
 mod validation;
 
+pub(crate) use combining::{Combining, Targets};
 pub use definition::{Definition, Limits, Minimum, Trigger};
 pub use edit::Edit;
 pub use history::{Change, Event, HistoryEntry};
 use jiff::Timestamp;
 pub use kind::Kind;
-pub use method::{Allocation, Method, Target, ValueType};
+pub use method::{Allocation, Method, MethodType, Part, PickOrder, Target, Tier, ValueType};
 pub use period::Period;
 pub(crate) use schedule::Calendar;
 pub use schedule::{ClockTime, Day, Hours, Schedule};
 pub use status::{Action, Refusal, Stage, Status};
-pub(crate) use terms::{Discount, Mechanic, Requirement, Sets, Source, Terms, UnitCaps};
+pub(crate) use terms::{
+    Base, Bundle, BundlePart, Deal, Discount, Mechanic, Requirement, Sets, Source, Terms,
+    Threshold, TierStep, Tiers, UnitCaps,
+};
 
 use crate::money::Amount;
 use crate::{Faults, PromotionId, RuleId, Unchecked};
@@ -46,7 +53,7 @@ pub struct Promotion {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Usage {
     pub count: u64,
-    /// In the method's currency; zero if it has none.
+    /// In its [currency](Definition::currency); zero if it has none.
     pub spent: Amount,
 }
 

@@ -3,11 +3,13 @@
 use compact_str::CompactString;
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
+use rust_decimal::Decimal;
 
-use super::{Calendar, Period, Target};
+use super::{Calendar, Combining, Period, Target};
 use crate::money::{Amount, Currency, Percent, Quantity};
 use crate::rule::Condition;
 
+/// For whom, where and when it runs.
 #[derive(Clone, Debug)]
 pub(crate) struct Terms {
     pub starts_at: Option<Timestamp>,
@@ -22,33 +24,87 @@ pub(crate) struct Terms {
     pub channels: Box<[CompactString]>,
     pub currency: Option<Currency>,
     pub eligibility: Box<[Condition]>,
-    pub stackable: bool,
+    /// None for a campaign.
+    pub deal: Option<Deal>,
+}
 
+/// What a promotion gives, and on what.
+#[derive(Clone, Debug)]
+pub(crate) struct Deal {
     pub target: Target,
     pub targets: Box<[Condition]>,
-    pub minimum_amount: Amount,
-    pub minimum_quantity: Quantity,
-    pub minimum_after_discounts: bool,
+    pub minimum: Threshold,
     pub mechanic: Mechanic,
+    /// With tiers, the highest one's.
     pub discount: Discount,
+    pub tiers: Option<Box<Tiers>>,
     pub max_amount: Option<Amount>,
+    pub skip_discounted: bool,
+    pub spread_over_set: bool,
+    pub combining: Combining,
+}
+
+/// A minimum, with how amounts are measured for it and for tiers. Zero asks for nothing.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Threshold {
+    pub amount: Amount,
+    pub quantity: Quantity,
+    pub after_discounts: bool,
+    pub with_tax: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Tiers {
+    /// At least one, rising, and all by amount or all by quantity.
+    pub steps: Vec<TierStep>,
+    pub same_product: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct TierStep {
+    pub from: Requirement,
+    pub discount: Discount,
+    /// As its merchant wrote it.
+    pub value: Decimal,
 }
 
 /// How a promotion picks its units.
 #[derive(Clone, Debug)]
 pub(crate) enum Mechanic {
-    /// The targets, cheapest first.
+    /// The targets, within the caps.
     Standard(UnitCaps),
-    /// The same, once the source is in the cart: a buy-get on the order or on shipping.
-    Unlocked(Source, UnitCaps),
+    /// The same, once the source is in the cart: a buy-get on the order or on shipping. Its value
+    /// is given once for each set, up to this many.
+    Unlocked(Source, UnitCaps, u64),
     /// A buy-get on items, where no unit is both bought and got.
     BuyGet(Source, Sets),
+    /// Whole sets only.
+    Bundle(Box<Bundle>),
+}
+
+#[derive(Clone, Debug)]
+#[allow(dead_code)]
+pub(crate) struct Bundle {
+    /// One to eight, of which at least one is not paid.
+    pub parts: Vec<BundlePart>,
+    pub max_sets: Option<u32>,
+    pub same_product: bool,
+}
+
+#[derive(Clone, Debug)]
+#[allow(dead_code)]
+pub(crate) struct BundlePart {
+    pub conditions: Box<[Condition]>,
+    /// 1 to 100.
+    pub quantity: u16,
+    pub paid: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct UnitCaps {
     pub in_cart: Option<Quantity>,
     pub per_item: Option<Quantity>,
+    pub dearest_first: bool,
 }
 
 /// What must be bought for one set.
@@ -73,23 +129,53 @@ pub(crate) struct Sets {
     pub max_units: Quantity,
 }
 
+/// Amounts are in ten-thousandths of a minor unit, for every unit or else once for all of a set's.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Discount {
-    Percentage(Percent),
-    Fixed {
-        /// In ten-thousandths of a minor unit.
-        value: u64,
-        /// Off every unit, or else once for all of them.
-        per_unit: bool,
-        tax_inclusive: bool,
-    },
+    Percentage(Percent, Base),
+    Fixed { value: u64, per_unit: bool, tax_inclusive: bool },
+    Price { value: u64, per_unit: bool },
 }
 
-impl Terms {
+/// What a percentage is taken of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Base {
+    /// All that is left on the picked units, so that it is rounded once.
+    Sum,
+    EachPortion,
+    /// What each portion had left when its target's turn began, so that percentages add up.
+    StartOfTurn,
+}
+
+impl UnitCaps {
+    pub(crate) fn is_none(self) -> bool {
+        self.in_cart.is_none() && self.per_item.is_none()
+    }
+}
+
+impl Deal {
     pub(crate) fn source(&self) -> Option<&Source> {
         match &self.mechanic {
-            Mechanic::Standard(_) => None,
-            Mechanic::Unlocked(source, _) | Mechanic::BuyGet(source, _) => Some(source),
+            Mechanic::Standard(_) | Mechanic::Bundle(_) => None,
+            Mechanic::Unlocked(source, ..) | Mechanic::BuyGet(source, _) => Some(source),
         }
+    }
+
+    /// A bundle's, or none.
+    pub(crate) fn parts(&self) -> &[BundlePart] {
+        if let Mechanic::Bundle(bundle) = &self.mechanic { &bundle.parts } else { &[] }
+    }
+
+    /// Whether its minimum and tiers count its targets only, rather than every discountable item.
+    pub(crate) fn measures_targets(&self) -> bool {
+        matches!(self.mechanic, Mechanic::Standard(_)) && self.target != Target::Shipping
+    }
+
+    /// Whether each allows the other's target, and they share no `one_per_order` name.
+    pub(crate) fn combines_with(&self, other: &Self) -> bool {
+        let (own, theirs) = (&self.combining, &other.combining);
+        own.allows.has(other.target)
+            && theirs.allows.has(self.target)
+            && own.one_per_order().iter().all(|name| !theirs.one_per_order().contains(name))
     }
 }

@@ -15,6 +15,9 @@ named_enum! {
         NotIn = "NOT_IN",
         Exists = "EXISTS",
         NotExists = "NOT_EXISTS",
+        StartsWith = "STARTS_WITH",
+        EndsWith = "ENDS_WITH",
+        Contains = "CONTAINS",
     }
 }
 
@@ -24,6 +27,15 @@ named_enum! {
         Number = "NUMBER",
         Boolean = "BOOLEAN",
         Timestamp = "TIMESTAMP",
+    }
+}
+
+named_enum! {
+    /// How a group's rules make one, by the name of the field that holds them.
+    pub(crate) enum Junction {
+        Any = "any_of",
+        All = "all_of",
+        None = "none_of",
     }
 }
 
@@ -42,6 +54,14 @@ impl Operator {
             Self::NotIn => "none of",
             Self::Exists => "present",
             Self::NotExists => "absent",
+            Self::StartsWith => "text that starts with",
+            Self::EndsWith => "text that ends with",
+            Self::Contains => "text that contains",
         }
+    }
+
+    /// Whether it looks for a part of a text.
+    pub(crate) fn searches_text(self) -> bool {
+        matches!(self, Self::StartsWith | Self::EndsWith | Self::Contains)
     }
 }

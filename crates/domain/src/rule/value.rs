@@ -5,9 +5,11 @@ use std::fmt::{self, Display};
 
 use jiff::Timestamp;
 use rust_decimal::Decimal;
+use unicode_normalization::UnicodeNormalization;
 
 use super::DataType;
 use crate::cart::AttributeValue;
+use crate::effort::Effort;
 use crate::money::read_decimal;
 use crate::text::Excerpt;
 use crate::time::read_instant;
@@ -28,6 +30,35 @@ pub(crate) enum Value<'a> {
     Number(Decimal),
     Boolean(bool),
     Timestamp(Timestamp),
+}
+
+/// How a rule reads a fact.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Reading {
+    pub data_type: DataType,
+    pub ignore_case: bool,
+}
+
+impl Reading {
+    pub(crate) const EXACT_TEXT: Self = Self { data_type: DataType::Text, ignore_case: false };
+
+    #[inline]
+    pub(crate) fn of<'a>(self, raw: Raw<'a>, effort: &Effort) -> Option<Value<'a>> {
+        match raw.read(self.data_type)? {
+            Value::Text(text) if self.ignore_case => effort
+                .spend(if text.is_ascii() { 2 + text.len() / 64 } else { 2 * text.len() })
+                .then(|| Value::Text(fold_case(&text).into())),
+            value => Some(value),
+        }
+    }
+}
+
+/// NFKC and upper case. Spaces stay, since a rule may look for a whole word.
+pub(super) fn fold_case(text: &str) -> String {
+    if text.is_ascii() {
+        return text.to_ascii_uppercase();
+    }
+    text.nfkc().flat_map(char::to_uppercase).collect()
 }
 
 impl<'a> Raw<'a> {

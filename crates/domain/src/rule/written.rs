@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display};
 
-use super::{BuiltIn, DataType, Operator, Raw};
+use super::{BuiltIn, DataType, Junction, Operator, Raw};
 use crate::json::{Json, json_as_object};
 use crate::text::Excerpt;
 use crate::{Invalid, Named, RuleId, named_enum};
@@ -30,7 +30,7 @@ impl RuleSet {
     }
 }
 
-/// A rule as it was written. Stored ones have every part; an entry of an update may not.
+/// A rule as it was written: a test of one attribute, or else one group of other rules.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Rule {
     pub id: Option<RuleId>,
@@ -39,9 +39,28 @@ pub struct Rule {
     pub data_type: Option<DataType>,
     pub values: Vec<String>,
     pub priority: i32,
+    /// Compares text after NFKC and upper-casing.
+    pub ignore_case: bool,
+    /// Narrows `order.subtotal` or `order.quantity` to the lines that pass these.
+    pub on_lines: Vec<Rule>,
+    pub any_of: Vec<Rule>,
+    pub all_of: Vec<Rule>,
+    pub none_of: Vec<Rule>,
 }
 
-json_as_object!(Rule { id, attribute, operator, data_type, values, priority });
+json_as_object!(Rule {
+    id,
+    attribute,
+    operator,
+    data_type,
+    values,
+    priority,
+    ignore_case,
+    on_lines,
+    any_of,
+    all_of,
+    none_of
+});
 
 impl Rule {
     /// The parts that are set, spelt as in the API.
@@ -69,6 +88,7 @@ impl Rule {
         let all_read_as =
             |data_type| self.values.iter().all(|value| Raw::Text(value).read(data_type).is_some());
         match (BuiltIn::from_name(&self.attribute), self.operator) {
+            (_, Some(operator)) if operator.searches_text() => DataType::Text,
             (Some(fact), _) if fact.is_number() => DataType::Number,
             (_, Some(Gt | Gte | Lt | Lte | Between)) if all_read_as(DataType::Timestamp) => {
                 DataType::Timestamp
@@ -85,14 +105,56 @@ impl Rule {
     pub(crate) fn same_test(&self, other: &Self) -> bool {
         (&self.attribute, self.operator, self.data_type, &self.values, self.priority)
             == (&other.attribute, other.operator, other.data_type, &other.values, other.priority)
+            && (self.ignore_case, self.inner()) == (other.ignore_case, other.inner())
     }
+
+    /// Whether it is one test, with nothing but an attribute, an operator and values.
+    pub fn is_plain(&self) -> bool {
+        !self.ignore_case && self.inner().iter().all(|rules| rules.is_empty())
+    }
+
+    fn inner(&self) -> [&[Self]; 4] {
+        [&self.on_lines, &self.any_of, &self.all_of, &self.none_of]
+    }
+
+    /// A valid rule has at most one.
+    pub(super) fn groups(&self) -> impl Iterator<Item = (Junction, &[Self])> {
+        let groups = [&self.any_of[..], &self.all_of, &self.none_of];
+        Junction::ALL.iter().copied().zip(groups).filter(|(_, rules)| !rules.is_empty())
+    }
+
+    /// Visits itself if it is a test, and every test inside it.
+    pub(crate) fn each_test<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
+        if self.groups().next().is_none() {
+            visit(self);
+        }
+        self.inner().into_iter().flatten().for_each(|rule| rule.each_test(visit));
+    }
+
+    pub(crate) fn trim_attributes(&mut self) {
+        self.attribute = self.attribute.trim().to_owned();
+        let inner = [&mut self.on_lines, &mut self.any_of, &mut self.all_of, &mut self.none_of];
+        inner.into_iter().flatten().for_each(Self::trim_attributes);
+    }
+}
+
+/// `(size is over 2; colour is present)`.
+pub(crate) fn bracketed(rules: &[Rule]) -> String {
+    format!("({})", rules.iter().map(Rule::to_string).collect::<Vec<_>>().join("; "))
 }
 
 /// `item.group_ids is one of "pizza", "pasta"`.
 impl Display for Rule {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         const SHOWN: usize = 20;
-        write!(f, "{} is {}", self.attribute, self.operator.map_or("", Operator::phrase))?;
+        if let Some((junction, rules)) = self.groups().next() {
+            return write!(f, "{} {}", junction.name().replace('_', " "), bracketed(rules));
+        }
+        f.write_str(&self.attribute)?;
+        if !self.on_lines.is_empty() {
+            write!(f, " of the lines where {}", bracketed(&self.on_lines))?;
+        }
+        write!(f, " is {}", self.operator.map_or("", Operator::phrase))?;
         let separator = if self.operator == Some(Operator::Between) { " and " } else { ", " };
         for (index, value) in self.values.iter().take(SHOWN).enumerate() {
             f.write_str(if index == 0 { " " } else { separator })?;
@@ -101,9 +163,9 @@ impl Display for Rule {
                 Some(_) => f.write_str(value)?,
             }
         }
-        match self.values.len().saturating_sub(SHOWN) {
-            0 => Ok(()),
-            more => write!(f, " and {more} more"),
+        if self.values.len() > SHOWN {
+            write!(f, " and {} more", self.values.len() - SHOWN)?;
         }
+        f.write_str(if self.ignore_case { " in any letter case" } else { "" })
     }
 }

@@ -1,7 +1,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use jiff::Timestamp;
 use jiff::civil::Date;
 use jiff::tz::TimeZone;
@@ -15,7 +15,7 @@ use crate::pricing::{
     Applied, Catalog, Explain, Ledger, Listing, OnConflict, PricingError, Reason, Request,
     SingleUseCode, Verdict,
 };
-use crate::promotion::{Promotion, Stage, Trigger, Usage};
+use crate::promotion::{Definition, Promotion, Stage, Trigger, Usage};
 use crate::{Code, CustomerId, Faults, Named, PromotionId};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -110,35 +110,67 @@ impl Replay {
         let applied =
             self.catalog.judge(&request, &ledger, |verdict| self.verdicts.push(verdict))?;
 
-        let (day, mut came_near) = (self.zone.to_datetime(at).date(), false);
-        // A second code of one promotion is no second reason.
-        for verdict in
-            self.verdicts.iter().filter(|verdict| verdict.reason != Reason::AlreadyApplied)
-        {
-            came_near |= self.runs[self.positions[&verdict.promotion_id]].rejected(
-                verdict,
-                self.currency,
-                day,
-            );
-        }
-        for applied in &applied {
-            let code = applied.code.as_deref().filter(|_| applied.single_use);
-            if let Some(single) = code.and_then(|code| self.pool.get_mut(&Code::from_stored(code)))
-            {
-                single.used = true;
-            }
-            self.runs[self.positions[&applied.promotion_id]].applied(
-                applied.amount,
-                cart.customer_id(),
-                period_start(&self.catalog, applied.promotion_id, at),
-                day,
-            );
-        }
+        let day = self.zone.to_datetime(at).date();
+        let came_near = self.count_verdicts(&applied, day);
+        self.count_uses(&applied, cart.customer_id(), at, day);
         let discount = applied.iter().map(|applied| applied.amount).sum();
         self.near_misses += u64::from(came_near);
         self.total.add(cart.subtotal, discount);
         self.days.entry(day).or_default().add(cart.subtotal, discount);
         Ok(applied)
+    }
+
+    /// Says whether the order was a near miss for any promotion. A campaign of which no member
+    /// applied has the reason of its first.
+    fn count_verdicts(&mut self, applied: &[Applied], day: Date) -> bool {
+        let mut campaigns: HashSet<_> = applied.iter().filter_map(|own| own.campaign_id).collect();
+        let mut came_near = false;
+        // A second code of one promotion is no second reason.
+        for verdict in self.verdicts.iter().filter(|own| own.reason != Reason::AlreadyApplied) {
+            let run = &mut self.runs[self.positions[&verdict.promotion_id]];
+            came_near |= run.rejected(verdict, self.currency, day);
+            let Definition { campaign_id, limits, .. } = &run.promotion.definition;
+            let is_campaigns_budget =
+                verdict.reason == Reason::BudgetExhausted && limits.budget.is_none();
+            if let Some(&at) = campaign_id.and_then(|id| self.positions.get(&id)) {
+                let campaign = &mut self.runs[at];
+                campaign.rejections[verdict.reason as usize] +=
+                    u64::from(campaigns.insert(campaign.promotion.id));
+                campaign.outcome.ran_out_on =
+                    campaign.outcome.ran_out_on.or(is_campaigns_budget.then_some(day));
+            }
+        }
+        came_near
+    }
+
+    /// An order is one use of a campaign, however many of its members applied.
+    fn count_uses(
+        &mut self,
+        applied: &[Applied],
+        customer: Option<&CustomerId>,
+        at: Timestamp,
+        day: Date,
+    ) {
+        let mut campaigns = BTreeMap::<_, Amount>::new();
+        for applied in applied {
+            let code = applied
+                .code
+                .as_deref()
+                .filter(|_| applied.single_use || applied.campaign_single_use);
+            if let Some(single) = code.and_then(|code| self.pool.get_mut(&Code::from_stored(code)))
+            {
+                single.used = true;
+            }
+            if let Some(campaign) = applied.campaign_id {
+                *campaigns.entry(campaign).or_default() += applied.amount;
+            }
+        }
+        for (id, amount) in
+            applied.iter().map(|own| (own.promotion_id, own.amount)).chain(campaigns)
+        {
+            let period = period_start(&self.catalog, id, at);
+            self.runs[self.positions[&id]].applied(amount, customer, period, day);
+        }
     }
 
     pub fn finish(self) -> Outcome {
@@ -211,13 +243,20 @@ impl Run {
         if verdict.reason == Reason::BudgetExhausted {
             self.outcome.ran_out_on.get_or_insert(day);
         }
-        let minimum = &self.promotion.definition.minimum;
+        let Definition { minimum, method, .. } = &self.promotion.definition;
+        let first_tier = method.tiers.first().cloned().unwrap_or_default();
         let within_a_tenth = |missing: Decimal, of: Option<Decimal>| {
             missing * Decimal::TEN <= of.unwrap_or_default()
         };
         let came_near = verdict.reason == Reason::MinimumNotMet
-            && within_a_tenth(currency.to_decimal(verdict.missing_amount), minimum.amount)
-            && within_a_tenth(verdict.missing_quantity.to_decimal(), minimum.quantity);
+            && within_a_tenth(
+                currency.to_decimal(verdict.missing_amount),
+                minimum.amount.max(first_tier.from_amount),
+            )
+            && within_a_tenth(
+                verdict.missing_quantity.to_decimal(),
+                minimum.quantity.max(first_tier.from_quantity),
+            );
         self.outcome.near_misses += u64::from(came_near);
         came_near
     }

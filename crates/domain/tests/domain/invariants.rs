@@ -138,6 +138,7 @@ fn the_index_gives_the_same_quote_as_testing_every_promotion() {
             .sum();
         assert_eq!(accounted, automatic, "seed {seed}");
         walked.rejected.retain(|rejected| rejected.code.is_some());
+        walked.hints.clear();
         assert_eq!(indexed, walked, "seed {seed}");
         indexed
     });

@@ -8,7 +8,10 @@ use serde_json::{Map, Value, json};
 
 use crate::written::*;
 
-const FILES: [&str; 1] = [include_str!("../../../../tests/data/worked.jsonl")];
+const FILES: [&str; 2] = [
+    include_str!("../../../../tests/data/worked.jsonl"),
+    include_str!("../../../../tests/data/deals.jsonl"),
+];
 
 /// In the shape of a case's `expect`.
 fn essence(quote: &Quote) -> Value {
@@ -33,7 +36,21 @@ fn essence(quote: &Quote) -> Value {
             "missing_quantity": rejected.missing_quantity.map(Quantity::format),
         })
     });
+    let hints = quote.hints.iter().map(|hint| {
+        json!({
+            "promotion_id": hint.promotion_id.to_string(),
+            "kind": hint.kind.to_string(),
+            "missing_amount": hint.missing_amount.map(money),
+            "missing_quantity": hint.missing_quantity.map(Quantity::format),
+            "value": hint.value.map(|value| value.to_string()),
+            "product_ids": hint.product_ids,
+            "variant_ids": hint.variant_ids,
+            "group_ids": hint.group_ids,
+        })
+    });
+    assert!(!quote.best_deal_unproven);
     json!({
+        "hints": Value::from_iter(hints),
         "discount": money(quote.discount()),
         "total": money(quote.total()),
         "lines": Value::from_iter(lines),

@@ -46,7 +46,7 @@ pub(crate) fn try_promotion(number: usize, json: &Value) -> Result<Promotion, Fa
     let mut definition = Definition { name, ..Definition::default() };
     json.as_object().unwrap().iter().for_each(|(path, json)| set(&mut definition, path, json));
     let stage = Stage::from_name(text(&json["status"])).unwrap_or(Stage::Published);
-    let currency = definition.method.currency;
+    let currency = definition.currency();
     let spent = text(&json["usage"]["spent"]).parse().ok().zip(currency);
     let usage = Usage {
         count: json["usage"]["count"].as_u64().unwrap_or_default(),

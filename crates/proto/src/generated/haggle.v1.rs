@@ -2175,7 +2175,7 @@ pub struct Promotion {
     /// 1 to 64 characters, unique per merchant whatever the letter case.
     #[prost(string, tag = "7")]
     pub code: ::prost::alloc::string::String,
-    /// False: never applied together with another promotion.
+    /// False: never applied together with another promotion, except by combines_with.
     #[prost(bool, tag = "8")]
     pub stackable: bool,
     /// Higher applies earlier.
@@ -2205,7 +2205,7 @@ pub struct Promotion {
     /// Who and when, tested on the cart. All must hold.
     #[prost(message, repeated, tag = "17")]
     pub eligibility_rules: ::prost::alloc::vec::Vec<Rule>,
-    /// What is discounted, and by how much. Only a draft may lack it.
+    /// What is discounted, and by how much. Only a draft or a campaign may lack it.
     #[prost(message, optional, tag = "18")]
     pub method: ::core::option::Option<Method>,
     /// Output only.
@@ -2220,6 +2220,18 @@ pub struct Promotion {
     /// Output only.
     #[prost(message, optional, tag = "22")]
     pub updated_at: ::core::option::Option<::prost_types::Timestamp>,
+    /// When not stackable: it still goes with the promotions of these targets that allow its own.
+    #[prost(enumeration = "method::Target", repeated, tag = "23")]
+    pub combines_with: ::prost::alloc::vec::Vec<i32>,
+    /// Up to 20 names. Promotions that share one never go together.
+    #[prost(string, repeated, tag = "24")]
+    pub one_per_order: ::prost::alloc::vec::Vec<::prost::alloc::string::String>,
+    /// A name. Promotions that share it never share a unit, and divide them so that the shopper saves most.
+    #[prost(string, tag = "25")]
+    pub one_per_unit: ::prost::alloc::string::String,
+    /// The campaign that it runs under.
+    #[prost(string, tag = "26")]
+    pub campaign_id: ::prost::alloc::string::String,
 }
 /// Nested message and enum types in `Promotion`.
 pub mod promotion {
@@ -2243,6 +2255,10 @@ pub mod promotion {
         Standard = 1,
         /// Buying one thing earns a discount on another.
         BuyGet = 2,
+        /// A discount on whole sets, such as a meal deal or "any 3 for 10".
+        Bundle = 3,
+        /// No method of its own: one code, schedule, limit and budget over the promotions that join it.
+        Campaign = 4,
     }
     impl Type {
         /// String value of the enum field names used in the ProtoBuf definition.
@@ -2254,6 +2270,8 @@ pub mod promotion {
                 Self::Unspecified => "TYPE_UNSPECIFIED",
                 Self::Standard => "STANDARD",
                 Self::BuyGet => "BUY_GET",
+                Self::Bundle => "BUNDLE",
+                Self::Campaign => "CAMPAIGN",
             }
         }
         /// Creates an enum from field names used in the ProtoBuf definition.
@@ -2262,6 +2280,8 @@ pub mod promotion {
                 "TYPE_UNSPECIFIED" => Some(Self::Unspecified),
                 "STANDARD" => Some(Self::Standard),
                 "BUY_GET" => Some(Self::BuyGet),
+                "BUNDLE" => Some(Self::Bundle),
+                "CAMPAIGN" => Some(Self::Campaign),
                 _ => None,
             }
         }
@@ -2382,7 +2402,7 @@ impl ::prost::Name for Promotion {
 /// The discount itself.
 #[derive(Clone, PartialEq, ::prost::Message)]
 pub struct Method {
-    /// Percentage or amount.
+    /// Percentage, amount or price.
     #[prost(enumeration = "method::Type", tag = "1")]
     pub r#type: i32,
     /// Up to 4 decimals.
@@ -2424,7 +2444,7 @@ pub struct Method {
     /// BUY_GET on ITEMS: units discounted per set. Unset: one set, any number of units.
     #[prost(string, tag = "14")]
     pub target_quantity: ::prost::alloc::string::String,
-    /// BUY_GET on ITEMS: most sets in one order.
+    /// BUY_GET on ITEMS, BUNDLE, or with repeats: most sets in one order.
     #[prost(int32, optional, tag = "15")]
     pub max_sets: ::core::option::Option<i32>,
     /// Output only.
@@ -2433,9 +2453,79 @@ pub struct Method {
     /// Output only.
     #[prost(int32, tag = "17")]
     pub source_rules_count: i32,
+    /// STANDARD on ITEMS, with max_quantity, max_quantity_per_item or ONCE.
+    #[prost(enumeration = "method::Pick", tag = "18")]
+    pub pick: i32,
+    /// Passes over units that an earlier promotion has discounted.
+    #[prost(bool, tag = "19")]
+    pub skip_discounted: bool,
+    /// STANDARD PERCENTAGE: taken of the price before this target's other discounts, so 10% and 20% make 30%.
+    #[prost(bool, tag = "20")]
+    pub adds_up: bool,
+    /// FIXED BUY_GET on ORDER: the value is given for every whole set, as in "10 off for every 100".
+    #[prost(bool, tag = "21")]
+    pub repeats: bool,
+    /// BUY_GET on ITEMS, or BUNDLE: the discount is shared by the bought units too, so that refunds are fair.
+    #[prost(bool, tag = "22")]
+    pub spread_over_set: bool,
+    /// STANDARD, in place of value: 1 to 50, rising. The highest one reached counts.
+    #[prost(message, repeated, tag = "23")]
+    pub tiers: ::prost::alloc::vec::Vec<method::Tier>,
+    /// Tiers on ITEMS, or BUNDLE: each product_id counts alone.
+    #[prost(bool, tag = "24")]
+    pub same_product: bool,
+    /// BUNDLE: 1 to 8, of which at least one is not paid.
+    #[prost(message, repeated, tag = "25")]
+    pub parts: ::prost::alloc::vec::Vec<method::Part>,
 }
 /// Nested message and enum types in `Method`.
 pub mod method {
+    /// The value from some amount or quantity upwards, measured as the minimum is.
+    #[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+    pub struct Tier {
+        /// Money. Give this or from_quantity, the same in every tier.
+        #[prost(string, tag = "1")]
+        pub from_amount: ::prost::alloc::string::String,
+        /// Units.
+        #[prost(string, tag = "2")]
+        pub from_quantity: ::prost::alloc::string::String,
+        /// Read as the method's type says.
+        #[prost(string, tag = "3")]
+        pub value: ::prost::alloc::string::String,
+    }
+    impl ::prost::Name for Tier {
+        const NAME: &'static str = "Tier";
+        const PACKAGE: &'static str = "haggle.v1";
+        fn full_name() -> ::prost::alloc::string::String {
+            "haggle.v1.Method.Tier".into()
+        }
+        fn type_url() -> ::prost::alloc::string::String {
+            "/haggle.v1.Method.Tier".into()
+        }
+    }
+    /// Some units of a bundle's set.
+    #[derive(Clone, PartialEq, ::prost::Message)]
+    pub struct Part {
+        /// Which lines can fill it. None: any. They have no ids.
+        #[prost(message, repeated, tag = "1")]
+        pub rules: ::prost::alloc::vec::Vec<super::Rule>,
+        /// 1 to 100.
+        #[prost(int32, tag = "2")]
+        pub quantity: i32,
+        /// Needed for the set, and not discounted.
+        #[prost(bool, tag = "3")]
+        pub paid: bool,
+    }
+    impl ::prost::Name for Part {
+        const NAME: &'static str = "Part";
+        const PACKAGE: &'static str = "haggle.v1";
+        fn full_name() -> ::prost::alloc::string::String {
+            "haggle.v1.Method.Part".into()
+        }
+        fn type_url() -> ::prost::alloc::string::String {
+            "/haggle.v1.Method.Part".into()
+        }
+    }
     /// How to read the value.
     #[derive(
         Clone,
@@ -2456,6 +2546,8 @@ pub mod method {
         Percentage = 1,
         /// An amount of money, over 0.
         Fixed = 2,
+        /// What is paid, and never more than before. Over 0.
+        Price = 3,
     }
     impl Type {
         /// String value of the enum field names used in the ProtoBuf definition.
@@ -2467,6 +2559,7 @@ pub mod method {
                 Self::Unspecified => "TYPE_UNSPECIFIED",
                 Self::Percentage => "PERCENTAGE",
                 Self::Fixed => "FIXED",
+                Self::Price => "PRICE",
             }
         }
         /// Creates an enum from field names used in the ProtoBuf definition.
@@ -2475,6 +2568,7 @@ pub mod method {
                 "TYPE_UNSPECIFIED" => Some(Self::Unspecified),
                 "PERCENTAGE" => Some(Self::Percentage),
                 "FIXED" => Some(Self::Fixed),
+                "PRICE" => Some(Self::Price),
                 _ => None,
             }
         }
@@ -2540,7 +2634,7 @@ pub mod method {
     )]
     #[repr(i32)]
     pub enum Allocation {
-        /// EACH for BUY_GET on ITEMS, else ACROSS.
+        /// EACH for a BUY_GET or a PRICE on ITEMS, else ACROSS. A BUNDLE has none.
         Unspecified = 0,
         /// Off every unit. Not allowed on ORDER.
         Each = 1,
@@ -2573,6 +2667,47 @@ pub mod method {
             }
         }
     }
+    /// Which units are discounted when a cap leaves a choice.
+    #[derive(
+        Clone,
+        Copy,
+        Debug,
+        PartialEq,
+        Eq,
+        Hash,
+        PartialOrd,
+        Ord,
+        ::prost::Enumeration
+    )]
+    #[repr(i32)]
+    pub enum Pick {
+        /// Read as CHEAPEST.
+        Unspecified = 0,
+        Cheapest = 1,
+        Dearest = 2,
+    }
+    impl Pick {
+        /// String value of the enum field names used in the ProtoBuf definition.
+        ///
+        /// The values are not transformed in any way and thus are considered stable
+        /// (if the ProtoBuf definition does not change) and safe for programmatic use.
+        pub fn as_str_name(&self) -> &'static str {
+            match self {
+                Self::Unspecified => "PICK_UNSPECIFIED",
+                Self::Cheapest => "CHEAPEST",
+                Self::Dearest => "DEAREST",
+            }
+        }
+        /// Creates an enum from field names used in the ProtoBuf definition.
+        pub fn from_str_name(value: &str) -> ::core::option::Option<Self> {
+            match value {
+                "PICK_UNSPECIFIED" => Some(Self::Unspecified),
+                "CHEAPEST" => Some(Self::Cheapest),
+                "DEAREST" => Some(Self::Dearest),
+                _ => None,
+            }
+        }
+    }
 }
 impl ::prost::Name for Method {
     const NAME: &'static str = "Method";
@@ -2584,8 +2719,9 @@ impl ::prost::Name for Method {
         "/haggle.v1.Method".into()
     }
 }
-/// A test of one fact about the cart, a line or a shipping charge.
-#[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+/// A test of one fact about the cart, a line or a shipping charge; or else one of any_of, all_of and
+/// none_of, nested at most 4 deep. Only top-level rules have an id and a priority.
+#[derive(Clone, PartialEq, ::prost::Message)]
 pub struct Rule {
     /// A UUID. In an update: none adds a rule, one replaces that rule, and an id alone removes it.
     #[prost(string, tag = "1")]
@@ -2605,6 +2741,21 @@ pub struct Rule {
     /// Higher is shown and explained first. It never changes a price.
     #[prost(int32, tag = "6")]
     pub priority: i32,
+    /// TEXT: compare after NFKC and upper-casing.
+    #[prost(bool, tag = "7")]
+    pub ignore_case: bool,
+    /// In eligibility rules: counts order.subtotal or order.quantity over only the lines that pass these.
+    #[prost(message, repeated, tag = "8")]
+    pub on_lines: ::prost::alloc::vec::Vec<Rule>,
+    /// Holds if at least one of these does.
+    #[prost(message, repeated, tag = "9")]
+    pub any_of: ::prost::alloc::vec::Vec<Rule>,
+    /// Holds if all of these do.
+    #[prost(message, repeated, tag = "10")]
+    pub all_of: ::prost::alloc::vec::Vec<Rule>,
+    /// Holds if none of these does.
+    #[prost(message, repeated, tag = "11")]
+    pub none_of: ::prost::alloc::vec::Vec<Rule>,
 }
 /// Nested message and enum types in `Rule`.
 pub mod rule {
@@ -2646,6 +2797,12 @@ pub mod rule {
         Exists = 10,
         /// Not EXISTS.
         NotExists = 11,
+        /// TEXT that starts with any of the values.
+        StartsWith = 12,
+        /// TEXT that ends with any of the values.
+        EndsWith = 13,
+        /// TEXT that contains any of the values.
+        Contains = 14,
     }
     impl Operator {
         /// String value of the enum field names used in the ProtoBuf definition.
@@ -2666,6 +2823,9 @@ pub mod rule {
                 Self::NotIn => "NOT_IN",
                 Self::Exists => "EXISTS",
                 Self::NotExists => "NOT_EXISTS",
+                Self::StartsWith => "STARTS_WITH",
+                Self::EndsWith => "ENDS_WITH",
+                Self::Contains => "CONTAINS",
             }
         }
         /// Creates an enum from field names used in the ProtoBuf definition.
@@ -2683,6 +2843,9 @@ pub mod rule {
                 "NOT_IN" => Some(Self::NotIn),
                 "EXISTS" => Some(Self::Exists),
                 "NOT_EXISTS" => Some(Self::NotExists),
+                "STARTS_WITH" => Some(Self::StartsWith),
+                "ENDS_WITH" => Some(Self::EndsWith),
+                "CONTAINS" => Some(Self::Contains),
                 _ => None,
             }
         }
@@ -2866,12 +3029,15 @@ pub struct Limits {
     /// Most orders of one customer. A cart then needs a customer_id.
     #[prost(int32, optional, tag = "2")]
     pub per_customer: ::core::option::Option<i32>,
-    /// Most money given away, in the method's currency.
+    /// Most money given away, in the method's currency, or a campaign's own.
     #[prost(string, tag = "3")]
     pub budget: ::prost::alloc::string::String,
     /// Makes per_customer start afresh each period.
     #[prost(enumeration = "limits::Period", tag = "4")]
     pub per_customer_period: i32,
+    /// CAMPAIGN only: the ISO 4217 currency of its budget. Carts in others are refused its members.
+    #[prost(string, tag = "5")]
+    pub currency: ::prost::alloc::string::String,
 }
 /// Nested message and enum types in `Limits`.
 pub mod limits {
@@ -2940,7 +3106,7 @@ pub struct Usage {
     /// Orders.
     #[prost(int64, tag = "1")]
     pub count: i64,
-    /// Discount given, less refunds, in the method's currency. Empty when it has none.
+    /// Discount given, less refunds, in the method's or the campaign's currency. Empty when it has none.
     #[prost(string, tag = "2")]
     pub spent: ::prost::alloc::string::String,
 }
@@ -2966,6 +3132,9 @@ pub struct Minimum {
     /// Measure the amount on what earlier promotions have left to pay.
     #[prost(bool, tag = "3")]
     pub after_discounts: bool,
+    /// Where a cart's prices exclude tax, measure the amount with each line's tax added.
+    #[prost(bool, tag = "4")]
+    pub with_tax: bool,
 }
 impl ::prost::Name for Minimum {
     const NAME: &'static str = "Minimum";
@@ -2986,7 +3155,7 @@ pub struct QuoteRequest {
     /// The instant to price at. Default: now.
     #[prost(message, optional, tag = "2")]
     pub at: ::core::option::Option<::prost_types::Timestamp>,
-    /// Also give reasons for automatic promotions; without promotion:view, for near misses only.
+    /// Also give hints, and reasons for automatic promotions: without promotion:view, for near misses only.
     #[prost(bool, tag = "3")]
     pub explain: bool,
     /// Default BEST_DEAL.
@@ -3082,6 +3251,12 @@ pub struct Quote {
     /// In order of application, unknown codes last. Covers every entered code that did not apply.
     #[prost(message, repeated, tag = "9")]
     pub rejected: ::prost::alloc::vec::Vec<quote::Rejected>,
+    /// With explain, up to 20: claims first, and then those that lack the least.
+    #[prost(message, repeated, tag = "10")]
+    pub hints: ::prost::alloc::vec::Vec<quote::Hint>,
+    /// The search for the best deal stopped at its bound, so a larger discount may exist.
+    #[prost(bool, tag = "11")]
+    pub best_deal_unproven: bool,
 }
 /// Nested message and enum types in `Quote`.
 pub mod quote {
@@ -3140,7 +3315,7 @@ pub mod quote {
         /// The promotion.
         #[prost(string, tag = "1")]
         pub promotion_id: ::prost::alloc::string::String,
-        /// The code that unlocked it, if one did.
+        /// The code that unlocked it, if one did: its own, or its campaign's.
         #[prost(string, tag = "2")]
         pub code: ::prost::alloc::string::String,
         /// Text by language tag.
@@ -3155,6 +3330,9 @@ pub mod quote {
         /// By ascending line id.
         #[prost(message, repeated, tag = "5")]
         pub shares: ::prost::alloc::vec::Vec<Share>,
+        /// The campaign that it ran under, if any.
+        #[prost(string, tag = "6")]
+        pub campaign_id: ::prost::alloc::string::String,
     }
     impl ::prost::Name for Applied {
         const NAME: &'static str = "Applied";
@@ -3167,7 +3345,7 @@ pub mod quote {
         }
     }
     /// A promotion or a code that gave no discount.
-    #[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+    #[derive(Clone, PartialEq, ::prost::Message)]
     pub struct Rejected {
         /// Empty for an unknown code.
         #[prost(string, tag = "1")]
@@ -3187,6 +3365,15 @@ pub mod quote {
         /// Units still to add, with MINIMUM_NOT_MET or SOURCE_NOT_MET.
         #[prost(string, tag = "6")]
         pub missing_quantity: ::prost::alloc::string::String,
+        /// The promotion's, by language tag.
+        #[prost(btree_map = "string, string", tag = "7")]
+        pub name: ::prost::alloc::collections::BTreeMap<
+            ::prost::alloc::string::String,
+            ::prost::alloc::string::String,
+        >,
+        /// The campaign that it is a member of, if any.
+        #[prost(string, tag = "8")]
+        pub campaign_id: ::prost::alloc::string::String,
     }
     /// Nested message and enum types in `Rejected`.
     pub mod rejected {
@@ -3250,6 +3437,8 @@ pub mod quote {
             CodeDisabled = 21,
             /// This single-use code is another customer's.
             WrongCustomer = 22,
+            /// The cart cannot fill one set of a bundle.
+            SetIncomplete = 23,
         }
         impl Reason {
             /// String value of the enum field names used in the ProtoBuf definition.
@@ -3281,6 +3470,7 @@ pub mod quote {
                     Self::NotCombinable => "NOT_COMBINABLE",
                     Self::CodeDisabled => "CODE_DISABLED",
                     Self::WrongCustomer => "WRONG_CUSTOMER",
+                    Self::SetIncomplete => "SET_INCOMPLETE",
                 }
             }
             /// Creates an enum from field names used in the ProtoBuf definition.
@@ -3309,6 +3499,7 @@ pub mod quote {
                     "NOT_COMBINABLE" => Some(Self::NotCombinable),
                     "CODE_DISABLED" => Some(Self::CodeDisabled),
                     "WRONG_CUSTOMER" => Some(Self::WrongCustomer),
+                    "SET_INCOMPLETE" => Some(Self::SetIncomplete),
                     _ => None,
                 }
             }
@@ -3322,6 +3513,107 @@ pub mod quote {
         }
         fn type_url() -> ::prost::alloc::string::String {
             "/haggle.v1.Quote.Rejected".into()
+        }
+    }
+    /// Something that the shopper could add. It names one obstacle; the next quote names any other.
+    #[derive(Clone, PartialEq, ::prost::Message)]
+    pub struct Hint {
+        /// The promotion.
+        #[prost(string, tag = "1")]
+        pub promotion_id: ::prost::alloc::string::String,
+        /// Text by language tag.
+        #[prost(btree_map = "string, string", tag = "2")]
+        pub name: ::prost::alloc::collections::BTreeMap<
+            ::prost::alloc::string::String,
+            ::prost::alloc::string::String,
+        >,
+        /// For programs.
+        #[prost(enumeration = "hint::Kind", tag = "3")]
+        pub kind: i32,
+        /// For shoppers, in English. The wording may change.
+        #[prost(string, tag = "4")]
+        pub message: ::prost::alloc::string::String,
+        /// Money still to add, measured as the promotion measures it.
+        #[prost(string, tag = "5")]
+        pub missing_amount: ::prost::alloc::string::String,
+        /// Units still to add.
+        #[prost(string, tag = "6")]
+        pub missing_quantity: ::prost::alloc::string::String,
+        /// With REACH_TIER, that tier's value.
+        #[prost(string, tag = "7")]
+        pub value: ::prost::alloc::string::String,
+        /// Up to 100 products that its rules ask for.
+        #[prost(string, repeated, tag = "8")]
+        pub product_ids: ::prost::alloc::vec::Vec<::prost::alloc::string::String>,
+        /// Up to 100 variants that its rules ask for.
+        #[prost(string, repeated, tag = "9")]
+        pub variant_ids: ::prost::alloc::vec::Vec<::prost::alloc::string::String>,
+        /// Up to 100 groups that its rules ask for.
+        #[prost(string, repeated, tag = "10")]
+        pub group_ids: ::prost::alloc::vec::Vec<::prost::alloc::string::String>,
+    }
+    /// Nested message and enum types in `Hint`.
+    pub mod hint {
+        /// What adding it would do.
+        #[derive(
+            Clone,
+            Copy,
+            Debug,
+            PartialEq,
+            Eq,
+            Hash,
+            PartialOrd,
+            Ord,
+            ::prost::Enumeration
+        )]
+        #[repr(i32)]
+        pub enum Kind {
+            /// Never sent.
+            Unspecified = 0,
+            /// Meet the minimum, or the first tier.
+            ReachMinimum = 1,
+            /// Reach a higher tier of a promotion that applies.
+            ReachTier = 2,
+            /// Complete what a buy-get or a bundle requires.
+            CompleteSet = 3,
+            /// Take units that are already earned, such as a gift.
+            Claim = 4,
+        }
+        impl Kind {
+            /// String value of the enum field names used in the ProtoBuf definition.
+            ///
+            /// The values are not transformed in any way and thus are considered stable
+            /// (if the ProtoBuf definition does not change) and safe for programmatic use.
+            pub fn as_str_name(&self) -> &'static str {
+                match self {
+                    Self::Unspecified => "KIND_UNSPECIFIED",
+                    Self::ReachMinimum => "REACH_MINIMUM",
+                    Self::ReachTier => "REACH_TIER",
+                    Self::CompleteSet => "COMPLETE_SET",
+                    Self::Claim => "CLAIM",
+                }
+            }
+            /// Creates an enum from field names used in the ProtoBuf definition.
+            pub fn from_str_name(value: &str) -> ::core::option::Option<Self> {
+                match value {
+                    "KIND_UNSPECIFIED" => Some(Self::Unspecified),
+                    "REACH_MINIMUM" => Some(Self::ReachMinimum),
+                    "REACH_TIER" => Some(Self::ReachTier),
+                    "COMPLETE_SET" => Some(Self::CompleteSet),
+                    "CLAIM" => Some(Self::Claim),
+                    _ => None,
+                }
+            }
+        }
+    }
+    impl ::prost::Name for Hint {
+        const NAME: &'static str = "Hint";
+        const PACKAGE: &'static str = "haggle.v1";
+        fn full_name() -> ::prost::alloc::string::String {
+            "haggle.v1.Quote.Hint".into()
+        }
+        fn type_url() -> ::prost::alloc::string::String {
+            "/haggle.v1.Quote.Hint".into()
         }
     }
 }
@@ -3714,10 +4006,10 @@ pub struct AvailablePromotion {
         ::prost::alloc::string::String,
         ::prost::alloc::string::String,
     >,
-    /// STANDARD or BUY_GET.
+    /// STANDARD, BUY_GET or BUNDLE.
     #[prost(enumeration = "promotion::Type", tag = "4")]
     pub r#type: i32,
-    /// AUTOMATIC or CODE.
+    /// CODE if it, or its campaign, needs a code.
     #[prost(enumeration = "promotion::Trigger", tag = "5")]
     pub trigger: i32,
     /// Whether it combines with others.
@@ -3732,6 +4024,12 @@ pub struct AvailablePromotion {
     /// When it is valid.
     #[prost(message, optional, tag = "9")]
     pub schedule: ::core::option::Option<Schedule>,
+    /// The targets of the promotions that it goes with, though it is not stackable.
+    #[prost(enumeration = "method::Target", repeated, tag = "10")]
+    pub combines_with: ::prost::alloc::vec::Vec<i32>,
+    /// The campaign that it runs under, if any.
+    #[prost(string, tag = "11")]
+    pub campaign_id: ::prost::alloc::string::String,
 }
 impl ::prost::Name for AvailablePromotion {
     const NAME: &'static str = "AvailablePromotion";

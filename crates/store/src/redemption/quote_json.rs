@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 
 use haggle_domain::money::{Amount, Currency, Quantity};
 use haggle_domain::pricing::{Applied, PricedLine, Quote, Rejected, Share};
+use haggle_domain::text::Localized;
 use haggle_domain::{Named, PromotionId};
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
@@ -21,6 +22,8 @@ struct StoredQuote<'a> {
     lines: Vec<(Text<'a>, bool, u64, u64)>,
     applied: Vec<StoredApplied<'a>>,
     rejected: Vec<StoredRejected<'a>>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    best_deal_unproven: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -31,6 +34,10 @@ struct StoredApplied<'a> {
     name: BTreeMap<Text<'a>, Text<'a>>,
     /// Index of the line, quantity and amount.
     shares: Vec<(usize, u64, u64)>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    campaign_id: Option<Uuid>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    campaign_single_use: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -41,6 +48,14 @@ struct StoredRejected<'a> {
     message: Text<'a>,
     missing_amount: Option<u64>,
     missing_quantity: Option<u64>,
+    #[serde(default)]
+    name: BTreeMap<Text<'a>, Text<'a>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    campaign_id: Option<Uuid>,
+}
+
+fn write_name(name: &Localized) -> BTreeMap<Text<'_>, Text<'_>> {
+    name.iter().map(|(language, name)| (language.into(), name.into())).collect()
 }
 
 pub(super) fn write(quote: &Quote) -> Result<String, Error> {
@@ -56,7 +71,9 @@ pub(super) fn write(quote: &Quote) -> Result<String, Error> {
         promotion_id: applied.promotion_id.0,
         code: applied.code.as_deref().map(Into::into),
         single_use: applied.single_use,
-        name: applied.name.iter().map(|(language, name)| (language.into(), name.into())).collect(),
+        campaign_id: applied.campaign_id.map(|id| id.0),
+        campaign_single_use: applied.campaign_single_use,
+        name: write_name(&applied.name),
         shares: applied
             .shares
             .iter()
@@ -66,6 +83,8 @@ pub(super) fn write(quote: &Quote) -> Result<String, Error> {
     let rejected = quote.rejected.iter().map(|rejected| StoredRejected {
         promotion_id: rejected.promotion_id.map(|id| id.0),
         code: rejected.code.as_deref().map(Into::into),
+        campaign_id: rejected.campaign_id.map(|id| id.0),
+        name: write_name(&rejected.name),
         reason: rejected.reason.name().into(),
         message: rejected.message.as_str().into(),
         missing_amount: rejected.missing_amount.map(Amount::minor),
@@ -75,6 +94,7 @@ pub(super) fn write(quote: &Quote) -> Result<String, Error> {
         lines: lines.collect(),
         applied: applied.collect(),
         rejected: rejected.collect(),
+        best_deal_unproven: quote.best_deal_unproven,
     })
 }
 
@@ -95,7 +115,14 @@ pub(super) fn read(json: &str, currency: Currency) -> Result<Quote, Error> {
         line.discount += share.amount;
     }
     let rejected = stored.rejected.into_iter().map(read_rejected).collect::<Result<_, _>>()?;
-    Ok(Quote { currency, lines, applied, rejected })
+    Ok(Quote {
+        currency,
+        lines,
+        applied,
+        rejected,
+        hints: Vec::new(),
+        best_deal_unproven: stored.best_deal_unproven,
+    })
 }
 
 fn read_applied(stored: StoredApplied<'_>) -> Applied {
@@ -108,6 +135,8 @@ fn read_applied(stored: StoredApplied<'_>) -> Applied {
         promotion_id: PromotionId(stored.promotion_id),
         code: stored.code.map(Into::into),
         single_use: stored.single_use,
+        campaign_id: stored.campaign_id.map(PromotionId),
+        campaign_single_use: stored.campaign_single_use,
         name: stored.name.into_iter().collect(),
         amount: shares.clone().map(|share| share.amount).sum(),
         shares: shares.collect(),
@@ -118,6 +147,8 @@ fn read_rejected(stored: StoredRejected<'_>) -> Result<Rejected, Error> {
     Ok(Rejected {
         promotion_id: stored.promotion_id.map(PromotionId),
         code: stored.code.map(Into::into),
+        campaign_id: stored.campaign_id.map(PromotionId),
+        name: stored.name.into_iter().collect(),
         reason: from_name(&stored.reason)?,
         message: stored.message.into_owned(),
         missing_amount: stored.missing_amount.map(Amount::from_minor),

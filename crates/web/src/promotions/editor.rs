@@ -8,7 +8,7 @@ use haggle_domain::promotion::{Definition, Kind, Promotion, Stage, Status, Targe
 use maud::{Markup, html};
 use rust_decimal::Decimal;
 
-use super::{form_reading, form_values, form_view, summary};
+use super::{form_reading, form_values, form_view, kept, summary};
 use crate::form::Form;
 use crate::layout::{card, heading, url};
 use crate::problem::{Outcome, path_id};
@@ -78,7 +78,7 @@ fn begin(visitor: &Visitor, mut definition: Definition) -> Option<Definition> {
     let choice = CHOICES.iter().find(|choice| choice.key == visitor.query.get("kind"))?;
     let method = &mut definition.method;
     (definition.kind, method.target) = (choice.kind, Some(choice.target));
-    if method.value_type.is_none() && method.value.is_none() {
+    if method.method_type().is_none() && method.top_value().is_none() {
         method.value_type = Some(ValueType::Percentage);
         method.value = (choice.kind == Kind::BuyGet || choice.target == Target::Shipping)
             .then_some(Decimal::ONE_HUNDRED);
@@ -128,10 +128,9 @@ pub(super) async fn edit(visitor: Visitor, Path(id): Path<String>) -> Outcome {
     let promotion = visitor.app.get_promotion(&visitor.caller, path_id(&id)?).await?;
     promotion.check_editable(visitor.app.now()).map_err(Error::from)?;
     let definition = promotion.definition.clone();
-    let definition = if definition.method.target.is_some() {
-        Some(definition)
-    } else {
-        begin(&visitor, definition)
+    let definition = match (definition.kind, definition.method.target) {
+        (Kind::Standard | Kind::BuyGet, None) => begin(&visitor, definition),
+        _ => Some(definition),
     };
     let Some(definition) = definition else { return Ok(chooser(&visitor)) };
     let mut form = form_values::write(&definition, promotion.stage == Stage::Draft);
@@ -184,6 +183,7 @@ pub(super) async fn summary(Posted(_, form): Posted) -> Html<String> {
 
 fn summary_of(form: &Form) -> Markup {
     let mut definition = form_reading::read(form, true).0.value;
+    kept::add_to(&mut definition, form);
     // Until items are chosen, the sentence must not promise all of them.
     for (name, rules) in [
         ("target", &mut definition.method.target_rules),

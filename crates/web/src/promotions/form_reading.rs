@@ -1,8 +1,8 @@
 //! A posted form as a promotion, or as an edit of one.
 
 use haggle_domain::promotion::{
-    Allocation, ClockTime, Day, Definition, Edit, Hours, Kind, Limits, Method, Minimum, Schedule,
-    Target, Trigger, ValueType,
+    Allocation, ClockTime, Day, Definition, Edit, Hours, Kind, Limits, Method, MethodType, Minimum,
+    Schedule, Target, Trigger, ValueType,
 };
 use haggle_domain::rule::{DataType, Operator, Rule, RuleSet};
 use haggle_domain::text::Localized;
@@ -14,6 +14,7 @@ use jiff::tz::TimeZone;
 use rust_decimal::Decimal;
 
 use super::form_values::{self, PICKED, picker};
+use super::kept;
 use crate::form::{Form, Reader, split_list};
 
 /// Which control shows the faults of each path that is not itself a control's name.
@@ -71,6 +72,7 @@ pub(super) fn read_edit(
         let gone = stored
             .rules(set)
             .iter()
+            .filter(|rule| rule.is_plain())
             .filter_map(|rule| rule.id)
             .filter(|id| entries.iter().all(|e| e.id != Some(*id)));
         entries.extend(gone.map(Rule::removal).collect::<Vec<_>>());
@@ -104,14 +106,15 @@ impl Reading<'_> {
                 per_customer: self.reader.whole("limits.per_customer"),
                 per_customer_period: form.choice("limits.per_customer_period"),
                 budget: self.reader.decimal("limits.budget"),
+                currency: self.reader.parse("limits.currency"),
             },
             minimum: Minimum {
                 amount: self.reader.decimal("minimum.amount"),
                 quantity: self.reader.decimal("minimum.quantity"),
                 after_discounts: form.flag("minimum.after_discounts"),
             },
-            eligibility_rules: Vec::new(),
             method: self.method(kind),
+            ..Definition::default()
         };
         for set in RuleSet::ALL.iter().copied() {
             *definition.rules_mut(set) =
@@ -158,6 +161,7 @@ impl Reading<'_> {
         }
         Method {
             value_type: if free { Some(ValueType::Percentage) } else { form.choice("method.type") },
+            is_price: form.choice("method.type") == Some(MethodType::Price),
             value: if free { Some(Decimal::ONE_HUNDRED) } else { reader.decimal("method.value") },
             currency: reader.parse("method.currency"),
             target,
@@ -240,8 +244,9 @@ impl Reading<'_> {
                 && !(field("attribute").is_empty() && field("values").is_empty())
         };
         let rows: Vec<_> = form.rows("rule").into_iter().filter(is_ours).collect();
+        let has_other_rules = !rows.is_empty() || kept::has_rules(form, set);
         let mut rules: Vec<_> =
-            picker.and_then(|name| self.picked(set, name, !rows.is_empty())).into_iter().collect();
+            picker.and_then(|name| self.picked(set, name, has_other_rules)).into_iter().collect();
         if picker.is_none() && set == RuleSet::Target {
             self.homes.add(set.field(), "allow_all_items");
         }
@@ -263,7 +268,7 @@ impl Reading<'_> {
                 } else {
                     Vec::new()
                 },
-                priority: 0,
+                ..Rule::default()
             };
             rule.data_type = rule.data_type.or(Some(rule.likely_type()));
             rules.push(rule);
@@ -290,7 +295,7 @@ impl Reading<'_> {
                     operator: Some(Operator::In),
                     data_type: Some(DataType::Text),
                     values: listed,
-                    priority: 0,
+                    ..Rule::default()
                 });
             }
             (_, Some(_)) => (&values, "enter at least one, or choose all items"),

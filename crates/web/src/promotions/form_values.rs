@@ -8,6 +8,7 @@ use jiff::civil::{Date, Time};
 use jiff::tz::TimeZone;
 use rust_decimal::Decimal;
 
+use super::kept;
 use crate::form::{Form, join_list};
 
 /// The choices of an item picker that stand for a rule, with that rule's attribute.
@@ -17,7 +18,7 @@ pub(super) const PICKED: [(&str, &str); 2] =
 /// The name of the item picker for a set of rules, if this kind of promotion has one.
 pub(super) fn picker(set: RuleSet, kind: Kind, target: Option<Target>) -> Option<&'static str> {
     match set {
-        RuleSet::Target if target == Some(Target::Items) => Some("target"),
+        RuleSet::Target if target == Some(Target::Items) && kind != Kind::Bundle => Some("target"),
         RuleSet::Source if kind == Kind::BuyGet => Some("source"),
         _ => None,
     }
@@ -48,10 +49,12 @@ pub(super) fn write(definition: &Definition, unchosen: bool) -> Form {
     form.set_some("limits.per_customer", limits.per_customer);
     form.set_some("limits.per_customer_period", limits.per_customer_period);
     form.set_decimal("limits.budget", limits.budget);
+    form.set_some("limits.currency", limits.currency);
     form.set_some("location_id", definition.location_id.as_ref());
     definition.channels.iter().for_each(|channel| form.set("channels", channel));
     write_schedule(&mut form, definition);
     write_rules(&mut form, definition, unchosen);
+    kept::write(&mut form, definition);
     form
 }
 
@@ -78,7 +81,10 @@ fn write_names(form: &mut Form, definition: &Definition) {
 fn write_method(form: &mut Form, method: &Method) {
     let free = method.value_type == Some(ValueType::Percentage)
         && method.value == Some(Decimal::ONE_HUNDRED);
-    form.set("method.type", if free { "FREE" } else { method.value_type.map_or("", Named::name) });
+    form.set(
+        "method.type",
+        if free { "FREE" } else { method.method_type().map_or("", Named::name) },
+    );
     form.set_some("method.target", method.target);
     form.set("method.allocation", method.allocation.unwrap_or(Allocation::Each));
     form.set_some("method.currency", method.currency);
@@ -134,12 +140,17 @@ fn write_rules(form: &mut Form, definition: &Definition, unchosen: bool) {
     };
     let mut rows = 0..;
     for set in RuleSet::ALL.iter().copied() {
-        let mut rules: Vec<_> = definition.rules(set).iter().collect();
+        let mut rules: Vec<_> =
+            definition.rules(set).iter().filter(|rule| rule.is_plain()).collect();
+        let has_kept = rules.len() < definition.rules(set).len();
         if let Some(name) = picker(set, definition.kind, definition.method.target) {
             let picked =
                 rules.iter().position(|rule| scope_of(rule).is_some()).map(|at| rules.remove(at));
-            let otherwise =
-                if rules.is_empty() { (!unchosen).then_some("all") } else { Some("rules") };
+            let otherwise = if rules.is_empty() && !has_kept {
+                (!unchosen).then_some("all")
+            } else {
+                Some("rules")
+            };
             form.set_some(&format!("{name}.scope"), picked.and_then(scope_of).or(otherwise));
             form.set_some(&format!("{name}.id"), picked.and_then(|rule| rule.id));
             form.set_some(&format!("{name}.values"), picked.map(|rule| join_list(&rule.values)));

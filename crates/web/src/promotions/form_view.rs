@@ -6,6 +6,7 @@ use haggle_domain::rule::{BuiltIn, DataType, Operator, RuleSet};
 use haggle_domain::text::fold;
 use maud::{Markup, html};
 
+use super::kept;
 use crate::controls::{datalist, named_options, time_zones};
 use crate::form::Form;
 use crate::layout::card;
@@ -20,14 +21,17 @@ pub(super) fn sections(form: &Form) -> Markup {
     );
     html! {
         (form.hidden("etag")) (form.hidden("type")) (form.hidden("method.target"))
+        (kept::notice(form))
         (card("Name", names(form)))
         (card("How shoppers get it", trigger(form)))
         @if kind == Kind::BuyGet { (card("Customer buys", source(form))) }
-        (card(if kind == Kind::BuyGet { "Customer gets" } else { "Discount" }, value(form, kind, target)))
-        (card("Minimum purchase", minimum(form, kind, target)))
-        (card("Combinations", form.check("stackable", "Combine with other promotions",
-            "If this is off, shoppers get this one or the others, whichever saves them more.")))
-        (card("Limits", limits(form)))
+        @if kind != Kind::Campaign {
+            (card(if kind == Kind::BuyGet { "Customer gets" } else { "Discount" }, value(form, kind, target)))
+            (card("Minimum purchase", minimum(form, kind, target)))
+            (card("Combinations", form.check("stackable", "Combine with other promotions",
+                "If this is off, shoppers get this one or the others, whichever saves them more.")))
+        }
+        (card("Limits", limits(form, kind)))
         (card("Where", place(form)))
         (card("When", schedule(form)))
         (advanced(form, kind, target))
@@ -106,14 +110,18 @@ fn value(form: &Form, kind: Kind, target: Target) -> Markup {
             ("ONCE", "Off the cheapest item"),
         ],
     };
+    let mut types = vec![("PERCENTAGE", "Percentage"), ("FIXED", "Amount"), ("FREE", "Free")];
+    let is_price = form.get("method.type") == "PRICE";
+    types.extend(is_price.then_some(("PRICE", "Price to pay")));
+    let value = if is_price { "Price, percent or amount off" } else { "Percent or amount off" };
     html! {
-        (form.choices("radio", "method.type", "Value", &[("PERCENTAGE", "Percentage"), ("FIXED", "Amount"), ("FREE", "Free")]))
+        (form.choices("radio", "method.type", "Value", &types))
         div.grid {
-            div data-when="method.type PERCENTAGE FIXED" { (form.field("method.value", "Percent or amount off").number()) }
+            div data-when="method.type PERCENTAGE FIXED PRICE" { (form.field("method.value", value).number()) }
             (form.field("method.currency", "Currency").placeholder("e.g. EUR").hint("Needed for any amount."))
-            @if target != Target::Order {
+            @if target != Target::Order && kind != Kind::Bundle {
                 // For a percentage only "the cheapest" makes a difference.
-                div data-when=[(form.get("method.allocation") != "ONCE").then_some("method.type FIXED")] {
+                div data-when=[(form.get("method.allocation") != "ONCE").then_some("method.type FIXED PRICE")] {
                     (form.field("method.allocation", "How it is taken").options(allocations))
                 }
             }
@@ -123,8 +131,10 @@ fn value(form: &Form, kind: Kind, target: Target) -> Markup {
                 (form.field("method.target_quantity", "Items discounted").number().hint("Each time the requirement is met."))
                 (form.field("method.max_sets", "Most times per order").number().placeholder("No limit"))
             }
+        } @else if kind == Kind::Bundle || form.flag("method.max_sets") {
+            div.grid { (form.field("method.max_sets", "Most times per order").number().placeholder("No limit")) }
         }
-        @if target == Target::Items { (items(form, "target", "On which items")) }
+        @if target == Target::Items && kind != Kind::Bundle { (items(form, "target", "On which items")) }
     }
 }
 
@@ -139,7 +149,7 @@ fn minimum(form: &Form, kind: Kind, target: Target) -> Markup {
     }
 }
 
-fn limits(form: &Form) -> Markup {
+fn limits(form: &Form, kind: Kind) -> Markup {
     let limit = |name, label| form.field(name, label).number().placeholder("No limit");
     html! {
         div.grid.pairs {
@@ -147,7 +157,8 @@ fn limits(form: &Form) -> Markup {
             (limit("limits.per_customer", "Orders per customer"))
             (form.field("limits.per_customer_period", "Counted afresh each").options(named_options::<Period>(Some("Never"))))
             (limit("limits.budget", "Budget").hint("The most to give away in all."))
-            (limit("method.max_amount", "Most off one order"))
+            @if kind == Kind::Campaign { (form.field("limits.currency", "Currency of the budget").placeholder("e.g. EUR")) }
+            @else { (limit("method.max_amount", "Most off one order")) }
         }
     }
 }

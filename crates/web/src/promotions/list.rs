@@ -109,7 +109,7 @@ fn row(visitor: &Visitor, promotion: &Promotion, here: &str) -> Markup {
 /// Against its limits, where it has them.
 pub(super) fn usage(promotion: &Promotion) -> Markup {
     let (limits, usage, currency) =
-        (&promotion.definition.limits, promotion.usage, promotion.definition.method.currency);
+        (&promotion.definition.limits, promotion.usage, promotion.definition.currency());
     let budget = limits
         .budget
         .zip(currency)

@@ -5,6 +5,8 @@ mod editor;
 mod form_reading;
 mod form_values;
 mod form_view;
+mod headline;
+mod kept;
 mod list;
 mod show;
 mod summary;
@@ -13,7 +15,7 @@ use axum::Router;
 use axum::routing::{get, post};
 pub(crate) use form_view::CHANNELS;
 use haggle_app::App;
-pub(crate) use summary::headline;
+pub(crate) use headline::headline;
 
 pub(crate) fn routes() -> Router<App> {
     Router::new()

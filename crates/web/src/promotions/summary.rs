@@ -1,7 +1,7 @@
 //! What a promotion will do, in plain sentences. It may be half written.
 
 use haggle_domain::promotion::{
-    Allocation, Definition, Kind, Method, Schedule, Target, Trigger, ValueType,
+    Allocation, Definition, Kind, PickOrder, Schedule, Target, Trigger,
 };
 use haggle_domain::rule::{Operator, Rule};
 use haggle_domain::text::list;
@@ -10,52 +10,8 @@ use maud::{Markup, html};
 use rust_decimal::Decimal;
 
 use super::form_values::last_day;
-use crate::words::{capitalize, count, counted, day, moment};
-
-const SHOWN: usize = 4;
-
-/// "20% off items in burgers", "Buy 2 items in pizzas, get 1 item in pizzas at 50% off".
-pub(crate) fn headline(definition: &Definition) -> String {
-    let method = &definition.method;
-    let Some(target) = method.target else { return "No discount has been chosen yet".into() };
-    let free = method.value_type == Some(ValueType::Percentage)
-        && method.value == Some(Decimal::ONE_HUNDRED);
-    let value = match (method.value_type, method.value) {
-        (Some(ValueType::Percentage), Some(percent)) => format!("{}%", percent.normalize()),
-        (Some(ValueType::Fixed), Some(amount)) => money(method, amount),
-        _ => "…".into(),
-    };
-    let each = method.value_type == Some(ValueType::Fixed)
-        && method.allocation != Some(Allocation::Across);
-    let targets = which(&method.target_rules);
-    let benefit = match (target, method.target_quantity) {
-        (Target::Items, Some(units)) if free => format!("{}{targets} free", items(units)),
-        (Target::Items, Some(units)) => {
-            format!("{}{targets} at {value} off{}", items(units), if each { " each" } else { "" })
-        }
-        (Target::Items, None) if free => {
-            format!("{}items{targets} free", if targets.is_empty() { "all " } else { "" })
-        }
-        (Target::Items, None) if each => format!("{value} off each item{targets}"),
-        (Target::Items, None) => {
-            format!("{value} off {}items{targets}", if targets.is_empty() { "all " } else { "" })
-        }
-        (Target::Order, _) if targets.is_empty() => format!("{value} off the order"),
-        (Target::Order, _) => format!("{value} off the order's items{targets}"),
-        (Target::Shipping, _) if free => format!("free shipping{targets}"),
-        (Target::Shipping, _) => format!("{value} off shipping{targets}"),
-    };
-    let sources = which(&method.source_rules);
-    match (definition.kind, method.source_amount, method.source_quantity) {
-        (Kind::Standard, ..) => capitalize(&benefit),
-        (_, Some(amount), _) => {
-            format!("Spend {} on items{sources}, get {benefit}", money(method, amount))
-        }
-        (_, _, units) => {
-            format!("Buy {}{sources}, get {benefit}", units.map_or("… items".into(), items))
-        }
-    }
-}
+use super::headline::{amount_in, headline, items, money, value};
+use crate::words::{capitalize, counted, day, moment};
 
 /// The headline, and a line for each condition.
 pub(super) fn summary(definition: &Definition) -> Markup {
@@ -66,15 +22,20 @@ pub(super) fn summary(definition: &Definition) -> Markup {
     let once = method.allocation == Some(Allocation::Once)
         && definition.kind == Kind::Standard
         && method.target == Some(Target::Items);
+    let first = if method.pick == Some(PickOrder::Dearest) { "dearest" } else { "cheapest" };
     let lines = [
         Some(match (definition.trigger(), &definition.code) {
+            (Trigger::Automatic, _) if definition.campaign_id.is_some() => {
+                "Applies whenever its campaign does".into()
+            }
             (Trigger::Automatic, _) => "Applies automatically".into(),
             (Trigger::Code, Some(code)) => format!("With the code {code}"),
             (Trigger::Code, None) => "With a single-use code".into(),
         }),
         (!at_least.is_empty()).then(|| {
             format!(
-                "Minimum purchase of {at_least}{}",
+                "Minimum purchase of {at_least}{}{}",
+                if definition.minimum_with_tax { " with tax" } else { "" },
                 if minimum.after_discounts { ", after other discounts" } else { "" }
             )
         }),
@@ -83,21 +44,14 @@ pub(super) fn summary(definition: &Definition) -> Markup {
         method
             .max_quantity
             .or(once.then_some(Decimal::ONE))
-            .map(|units| format!("On at most {}, cheapest first", items(units))),
+            .map(|units| format!("On at most {}, {first} first", items(units))),
         method
             .max_quantity_per_item
             .map(|units| format!("On at most {} of each product", units.normalize())),
         method.max_sets.map(|sets| format!("At most {} per order", counted(sets, "time"))),
         method.max_amount.map(|amount| format!("At most {} off an order", money(method, amount))),
-        method.currency.map(|currency| format!("For orders in {currency}")),
-        Some(
-            if definition.stackable {
-                "Combines with other promotions"
-            } else {
-                "Does not combine: the best deal wins"
-            }
-            .into(),
-        ),
+        definition.currency().map(|currency| format!("For orders in {currency}")),
+        combining(definition),
         limits.total.map(|total| format!("For the first {}", counted(total, "order"))),
         limits.per_customer.map(|uses| {
             let each = limits.per_customer_period.map(|period| format!(" each {period}"));
@@ -107,7 +61,9 @@ pub(super) fn summary(definition: &Definition) -> Markup {
                 each.unwrap_or_default().to_lowercase()
             )
         }),
-        limits.budget.map(|budget| format!("Until {} has been given away", money(method, budget))),
+        limits.budget.map(|budget| {
+            format!("Until {} has been given away", amount_in(definition.currency(), budget))
+        }),
         definition.location_id.as_ref().map(|location| format!("At the location {location}")),
         (!definition.channels.is_empty())
             .then(|| format!("Through {}", list(&definition.channels, "or"))),
@@ -115,8 +71,40 @@ pub(super) fn summary(definition: &Definition) -> Markup {
     ];
     html! {
         p.headline { (headline(definition)) "." }
-        ul.terms { @for line in lines.into_iter().flatten() { li { (line) } } }
+        ul.terms { @for line in lines.into_iter().flatten().chain(finer_points(definition)) { li { (line) } } }
     }
+}
+
+fn combining(definition: &Definition) -> Option<String> {
+    let targets = definition.combines_with.iter().map(|target| target.to_string().to_lowercase());
+    Some(match list(targets, "and") {
+        _ if definition.kind == Kind::Campaign => return None,
+        _ if definition.stackable => "Combines with other promotions".into(),
+        none if none.is_empty() => "Does not combine: the best deal wins".into(),
+        targets => format!("Combines only with discounts on {targets}"),
+    })
+}
+
+fn finer_points(definition: &Definition) -> impl Iterator<Item = String> {
+    let method = &definition.method;
+    let tiers = method.tiers.iter().map(|tier| {
+        let from =
+            tier.from_amount.map(|amount| money(method, amount)).or(tier.from_quantity.map(items));
+        format!("From {}: {}", from.unwrap_or("…".into()), value(method, tier.value))
+    });
+    let flags = [
+        (method.same_product, "Each product counts alone"),
+        (method.repeats, "Given again each time the requirement is met"),
+        (method.skip_discounted, "Not on items that are already discounted"),
+        (method.adds_up, "Adds up with other percentages"),
+        (method.spread_over_set, "Shared by the whole set, so that refunds are fair"),
+    ];
+    let per_order =
+        definition.one_per_order.iter().map(|name| format!("One “{name}” promotion per order"));
+    let per_unit =
+        definition.one_per_unit.iter().map(|name| format!("One “{name}” promotion per item"));
+    let flags = flags.into_iter().filter(|(is_set, _)| *is_set).map(|(_, words)| words.to_owned());
+    tiers.chain(flags).chain(per_order).chain(per_unit)
 }
 
 fn when(schedule: &Schedule) -> String {
@@ -136,44 +124,6 @@ fn when(schedule: &Schedule) -> String {
     match [days, hours, starts, ends].into_iter().flatten().collect::<Vec<_>>().join(", ") {
         any if any.is_empty() => "At any time, with no end date".into(),
         some => format!("{} ({})", capitalize(&some), zone.iana_name().unwrap_or("UTC")),
-    }
-}
-
-/// " in burgers or pizzas", " of cola", " where size is over 2"; empty for everything.
-fn which(rules: &[Rule]) -> String {
-    let phrase = |rule: &Rule| {
-        let more = rule.values.len().saturating_sub(SHOWN);
-        let values = rule
-            .values
-            .iter()
-            .take(SHOWN)
-            .cloned()
-            .chain((more > 0).then(|| format!("{more} more")));
-        let values =
-            Some(list(values, "or")).filter(|values| !values.is_empty()).unwrap_or("…".into());
-        match (rule.attribute.as_str(), rule.operator) {
-            ("item.group_ids", Some(Operator::In | Operator::Eq)) => format!(" in {values}"),
-            ("item.group_ids", Some(Operator::NotIn | Operator::Ne)) => {
-                format!(" outside {values}")
-            }
-            ("item.product_id", Some(Operator::In | Operator::Eq)) => format!(" of {values}"),
-            _ => format!(" where {rule}"),
-        }
-    };
-    rules.iter().map(phrase).collect::<Vec<_>>().join(" and")
-}
-
-fn items(units: Decimal) -> String {
-    counted(units.normalize(), "item")
-}
-
-fn money(method: &Method, amount: Decimal) -> String {
-    match method.currency {
-        Some(currency) => currency.sum(amount).map_or_else(
-            |_| format!("{amount}\u{a0}{currency}"),
-            |sum| crate::words::money(currency, sum),
-        ),
-        None => count(amount),
     }
 }
 

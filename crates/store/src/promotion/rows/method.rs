@@ -37,7 +37,7 @@ impl MethodRow {
         Some(Self {
             merchant_id: merchant.to_string(),
             promotion_id: Id(promotion.id.0),
-            value_type: name(method.value_type),
+            value_type: name(method.method_type()),
             value: method.value.map(Exact),
             currency: method.currency.map(|currency| currency.to_string()),
             exchange_rate: method.exchange_rate.map(Exact),
@@ -56,8 +56,7 @@ impl MethodRow {
     }
 
     pub(super) fn into_method(self) -> Result<Method, Error> {
-        Ok(Method {
-            value_type: named(self.value_type)?,
+        let mut method = Method {
             value: decimal(self.value),
             currency: self.currency.as_deref().map(from_text).transpose()?,
             exchange_rate: decimal(self.exchange_rate),
@@ -71,6 +70,8 @@ impl MethodRow {
             target_quantity: decimal(self.target_quantity),
             max_sets: self.max_sets,
             ..Method::default()
-        })
+        };
+        method.set_method_type(named(self.value_type)?);
+        Ok(method)
     }
 }

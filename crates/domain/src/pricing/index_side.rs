@@ -1,0 +1,139 @@
+//! One half of the index's keys, the cart's or the lines': which are in use, and which to choose.
+
+use foldhash::fast::RandomState;
+use imbl::GenericHashMap;
+use imbl::shared_ptr::DefaultSharedPtr;
+use smallvec::{SmallVec, smallvec};
+
+use super::filing::{ANY, Key, Keys, key};
+use crate::Named;
+use crate::cart::Attributes;
+use crate::rule::{BuiltIn, Condition, Fact, Facts, Junction, Raw, Reading, Value};
+
+/// A map whose copies share what they have in common.
+pub(super) type SharedMap<K, V> = GenericHashMap<K, V, RandomState, DefaultSharedPtr>;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Side {
+    /// How many promotions use each key.
+    uses: SharedMap<Key, usize>,
+    /// The facts that keys were made from, so that a lookup reads no others. These only grow.
+    built_ins: Vec<(BuiltIn, Reading)>,
+    attributes: SharedMap<String, SmallVec<[Reading; 4]>>,
+}
+
+/// Keys of which one must be there for a rule to hold, and the facts that they are read from.
+#[derive(Default)]
+pub(super) struct Choice {
+    facts: SmallVec<[(Fact, Reading); 1]>,
+    pub keys: Keys,
+}
+
+impl Choice {
+    pub(super) fn of_texts(fact: BuiltIn, texts: &[impl AsRef<str>]) -> Option<Self> {
+        let keys = texts.iter().map(|text| key(fact.name(), &Value::Text(text.as_ref().into())));
+        let facts = smallvec![(Fact::BuiltIn(fact), Reading::EXACT_TEXT)];
+        (!texts.is_empty()).then(|| Self { facts, keys: keys.collect() })
+    }
+
+    /// For alternatives, each of which needs a choice of its own.
+    pub(super) fn either(mut choices: impl Iterator<Item = Option<Self>>) -> Option<Self> {
+        choices.try_fold(Self::default(), |mut all, choice| {
+            let Self { facts, keys } = choice?;
+            all.facts.extend(facts);
+            all.keys.extend(keys);
+            Some(all)
+        })
+    }
+}
+
+impl Side {
+    /// One for each of the rules that can narrow a lookup down.
+    pub(super) fn choices(&self, conditions: &[Condition]) -> impl Iterator<Item = Choice> {
+        conditions.iter().filter_map(|condition| self.choice(condition))
+    }
+
+    fn choice(&self, condition: &Condition) -> Option<Choice> {
+        match condition {
+            Condition::Test(test) => Some(Choice {
+                keys: test
+                    .required_values()?
+                    .iter()
+                    .map(|value| key(test.fact.name(), value))
+                    .collect(),
+                facts: smallvec![(test.fact.clone(), test.reading)],
+            }),
+            Condition::Group(Junction::All, rules) => self.rarest(self.choices(rules)),
+            Condition::Group(Junction::Any, rules) => {
+                Choice::either(rules.iter().map(|rule| self.choice(rule)))
+            }
+            Condition::Group(Junction::None, _) | Condition::OnLines(..) => None,
+        }
+    }
+
+    /// Rare values tell promotions apart, so the test whose keys are least used so far wins:
+    /// a thousand rules on `country` and `email` end up under `email`.
+    pub(super) fn rarest(&self, choices: impl Iterator<Item = Choice>) -> Option<Choice> {
+        let crowd = |key: &Key| self.uses.get(key).map_or(1, |uses| uses + 1);
+        let cost = |choice: &Choice| choice.keys.iter().map(crowd).max();
+        choices.min_by_key(cost)
+    }
+
+    pub(super) fn file(&mut self, choice: Option<Choice>) -> Keys {
+        let Some(Choice { facts, mut keys }) = choice else { return smallvec![ANY] };
+        for (fact, reading) in facts {
+            match fact {
+                Fact::BuiltIn(fact) if self.built_ins.contains(&(fact, reading)) => {}
+                Fact::BuiltIn(fact) => self.built_ins.push((fact, reading)),
+                Fact::Attribute(name) => {
+                    let readings = self.attributes.entry(name.into()).or_default();
+                    if !readings.contains(&reading) {
+                        readings.push(reading);
+                    }
+                }
+            }
+        }
+        keys.sort_unstable();
+        keys.dedup();
+        keys.iter().for_each(|key| *self.uses.entry(*key).or_default() += 1);
+        keys
+    }
+
+    pub(super) fn unfile(&mut self, keys: &[Key]) {
+        for key in keys {
+            match self.uses.get_mut(key) {
+                Some(uses) if *uses > 1 => *uses -= 1,
+                _ => drop(self.uses.remove(key)),
+            }
+        }
+    }
+
+    /// Reports the keys in use among the cart's own facts, or among those of one line.
+    pub(super) fn keys_of(
+        &self,
+        facts: &Facts<'_>,
+        attributes: &Attributes,
+        mut found: impl FnMut(Key),
+    ) {
+        let mut read = |name: &str, reading, raw: Raw<'_>| {
+            let key = Reading::of(reading, raw, facts.effort).map(|value| key(name, &value));
+            key.filter(|key| self.uses.contains_key(key)).map(&mut found);
+            false
+        };
+        for &(fact, reading) in &self.built_ins {
+            if (fact.is_of_item() || fact.is_of_shipping()) == facts.line.is_some() {
+                facts.any_built_in(fact, |raw| read(fact.name(), reading, raw));
+            }
+        }
+        if self.attributes.is_empty() {
+            return;
+        }
+        for (name, values) in attributes.iter() {
+            for &reading in self.attributes.get(name).into_iter().flatten() {
+                if facts.effort.spend(values.len()) {
+                    values.iter().any(|value| read(name, reading, value.into()));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,60 @@
+//! Which lines, and which of their units, a promotion is about.
+
+use foldhash::HashMap;
+
+use super::basket::{Basket, Pick};
+use crate::cart::Goods;
+use crate::money::Quantity;
+use crate::promotion::UnitCaps;
+use crate::rule::{Condition, Facts};
+
+/// The discountable items, or shipping charges, that pass some rules.
+#[derive(Clone, Copy)]
+pub(super) struct Selection<'a> {
+    pub basket: &'a Basket<'a>,
+    pub facts: &'a Facts<'a>,
+    pub on_shipping: bool,
+    pub conditions: &'a [Condition],
+}
+
+impl Selection<'_> {
+    pub(super) fn collect(&self, among: Option<&[usize]>, lines: &mut Vec<usize>) {
+        let passes = |&position: &usize| {
+            let line = self.basket.line(position);
+            line.discountable
+                && line.is_shipping() == self.on_shipping
+                && !self.facts.effort.ran_out()
+                && self.conditions.iter().all(|rule| rule.holds(&self.facts.on(line)))
+        };
+        lines.clear();
+        self.facts.effort.spend(among.map_or(self.basket.len(), <[_]>::len));
+        match among {
+            Some(likely) => lines.extend(likely.iter().copied().filter(passes)),
+            None => lines.extend((0..self.basket.len()).filter(passes)),
+        }
+    }
+}
+
+/// Keeps the cheapest units that the caps allow, or the dearest.
+pub(super) fn keep_within(caps: UnitCaps, picks: &mut Vec<Pick>, basket: &Basket<'_>) {
+    if caps.is_none() {
+        return;
+    }
+    basket.sort(picks, |a, b| if caps.dearest_first { b.by_price(a) } else { a.by_price(b) });
+    let mut left_in_cart = caps.in_cart.unwrap_or(Quantity::UNLIMITED);
+    let mut left_by_item = HashMap::default();
+    picks.retain_mut(|pick| {
+        *pick = match (caps.per_item, &basket.line(pick.line).goods) {
+            (Some(cap), Goods::Item { product_id, variant_id, .. }) => {
+                let left: &mut Quantity =
+                    left_by_item.entry((product_id, variant_id)).or_insert(cap);
+                let part = pick.part(left_in_cart.min(*left));
+                *left -= part.quantity;
+                part
+            }
+            _ => pick.part(left_in_cart),
+        };
+        left_in_cart -= pick.quantity;
+        !pick.quantity.is_zero()
+    });
+}

@@ -1,0 +1,61 @@
+//! What a campaign may hold, and who may join one.
+
+use super::check::Check;
+use crate::Faults;
+use crate::promotion::{Definition, Kind, Minimum, Trigger};
+
+impl Definition {
+    /// Checks a member against the promotion that its `campaign_id` names, which is None if there
+    /// is none. Call it when either of the two changes. The faults are the member's.
+    pub fn check_campaign(&self, campaign: Option<&Self>) -> Result<(), Faults> {
+        let (field, cause) = match campaign {
+            _ if self.campaign_id.is_none() => return Ok(()),
+            None => ("campaign_id", "is not the id of a promotion; create the campaign first"),
+            Some(other) if other.kind != Kind::Campaign => {
+                ("campaign_id", "is the id of a promotion that is not a CAMPAIGN")
+            }
+            Some(campaign)
+                if (campaign.trigger(), self.trigger()) == (Trigger::Code, Trigger::Code) =>
+            {
+                (
+                    if self.code.is_some() { "code" } else { "trigger" },
+                    "would make shoppers enter two codes; a campaign with a code has only AUTOMATIC members",
+                )
+            }
+            Some(_) => return Ok(()),
+        };
+        Err(Faults::one(field, cause))
+    }
+}
+
+impl Check<'_> {
+    pub(super) fn campaign(&mut self) {
+        let own = self.definition;
+        if own.kind != Kind::Campaign {
+            let cause = "is for a CAMPAIGN only; use method.currency";
+            return self.refuse("limits.currency", own.limits.currency.is_some(), cause);
+        }
+        self.refuse(
+            "campaign_id",
+            own.campaign_id.is_some(),
+            "is not for a CAMPAIGN: they do not nest",
+        );
+        let of_members = [
+            ("method", !own.method.is_empty()),
+            ("minimum", own.minimum != Minimum::default() || own.minimum_with_tax),
+            ("stackable", own.stackable),
+            ("priority", own.priority != 0),
+            ("tax_inclusive", own.tax_inclusive),
+            ("combines_with", !own.combines_with.is_empty()),
+            ("one_per_order", !own.one_per_order.is_empty()),
+            ("one_per_unit", own.one_per_unit.is_some()),
+        ];
+        for (field, is_set) in of_members {
+            self.refuse(
+                field,
+                is_set,
+                "is not for a CAMPAIGN; give it to the promotions that join it",
+            );
+        }
+    }
+}

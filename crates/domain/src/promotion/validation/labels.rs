@@ -1,0 +1,47 @@
+//! Names, codes and places.
+
+use super::check::Check;
+use crate::Code;
+use crate::promotion::definition::MAX_NAME_CHARS;
+use crate::promotion::{Definition, Trigger};
+use crate::text::check_label;
+
+const MAX_DESCRIPTION_CHARS: usize = 5_000;
+const MAX_LABEL_CHARS: usize = 128;
+const MAX_CHANNELS: usize = 100;
+const MAX_ONE_PER_ORDER: usize = 20;
+
+impl Check<'_> {
+    pub(super) fn labels(&mut self) {
+        let Definition { name, description, code, location_id, one_per_unit, .. } = self.definition;
+        if name.is_empty() {
+            self.faults.add("name", r#"is required, such as {"en": "Happy hour"}"#);
+        }
+        name.check("name", MAX_NAME_CHARS, self.faults);
+        description.check("description", MAX_DESCRIPTION_CHARS, self.faults);
+        if let Some(code) = code {
+            let folds = check_label(code, Code::MAX_CHARS).and_then(|()| code.parse::<Code>());
+            self.faults.check("code", folds);
+            if self.definition.trigger() == Trigger::Automatic {
+                self.faults.add("code", "would be ignored, because the trigger is AUTOMATIC");
+            }
+        }
+        for (field, label) in [("location_id", location_id), ("one_per_unit", one_per_unit)] {
+            if let Some(label) = label {
+                self.faults.check(field, check_label(label, MAX_LABEL_CHARS));
+            }
+        }
+        self.list_of_labels("channels", &self.definition.channels, MAX_CHANNELS);
+        self.list_of_labels("one_per_order", &self.definition.one_per_order, MAX_ONE_PER_ORDER);
+    }
+
+    fn list_of_labels(&mut self, field: &str, labels: &[String], most: usize) {
+        if labels.len() > most {
+            self.faults.add(field, format_args!("is over the limit of {most}"));
+        }
+        for (index, label) in labels.iter().enumerate() {
+            self.faults
+                .check(format_args!("{field}[{index}]"), check_label(label, MAX_LABEL_CHARS));
+        }
+    }
+}
