@@ -1,6 +1,6 @@
 //! Promotions as a file gives them.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use haggle_domain::promotion::{Definition, Promotion, Stage, Status, Usage};
 use haggle_domain::text::Excerpt;
@@ -83,10 +83,12 @@ pub fn read_offline(mut entries: Vec<FileEntry>) -> Result<Vec<Promotion>, Fault
     let mut unused = numbered.filter(|id| !given.contains(id));
 
     let (mut promotions, mut faults) = (Vec::with_capacity(entries.len()), Faults::default());
+    let mut members = Vec::new();
     for (index, mut entry) in entries.into_iter().enumerate() {
         let (label, archived) = (entry.label(index), entry.is_archived());
         let stage = entry.stage(if archived { Stage::Draft } else { Stage::Published });
         let id = entry.id.or_else(|| unused.next()).unwrap_or_else(random::promotion_id);
+        members.extend(entry.definition.value.campaign_id.map(|_| (label.clone(), id)));
         match Promotion::new(id, entry.definition, stage, Timestamp::UNIX_EPOCH, random::rule_id) {
             Ok(promotion) => {
                 promotions.push(Promotion { archived, usage: entry.usage, ..promotion })
@@ -94,5 +96,17 @@ pub fn read_offline(mut entries: Vec<FileEntry>) -> Result<Vec<Promotion>, Fault
             Err(wrong) => blame(&label, &wrong, &mut faults),
         }
     }
+    if faults.is_empty() && !members.is_empty() {
+        check_members(&members, &promotions, &mut faults);
+    }
     faults.or(promotions)
+}
+
+/// Each member, given with its label, must find its campaign in the same file.
+fn check_members(members: &[(String, PromotionId)], all: &[Promotion], faults: &mut Faults) {
+    let by_id: HashMap<_, _> = all.iter().map(|own| (own.id, &own.definition)).collect();
+    for (label, id) in members {
+        let campaign = by_id[id].campaign_id.and_then(|id| by_id.get(&id).copied());
+        blame(label, &by_id[id].check_campaign(campaign).err().unwrap_or_default(), faults);
+    }
 }
