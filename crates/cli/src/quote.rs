@@ -57,7 +57,7 @@ impl Quote {
         print(&if self.json {
             files::write_quote(&quote)?
         } else {
-            receipt::write(&request.cart, &quote, &catalog)
+            receipt::write(&request.cart, &quote)
         })
     }
 }

@@ -1,12 +1,12 @@
 //! A quote as a till would print it, with the reasons below.
 
 use haggle_domain::cart::{Cart, Goods};
-use haggle_domain::pricing::{Catalog, Quote, Rejected};
-use haggle_domain::text::one_line;
+use haggle_domain::pricing::{Hint, HintKind, Quote, Rejected};
+use haggle_domain::text::{Localized, one_line};
 
 use crate::output::table;
 
-pub(crate) fn write(cart: &Cart, quote: &Quote, catalog: &Catalog) -> String {
+pub(crate) fn write(cart: &Cart, quote: &Quote) -> String {
     let money = |amount| quote.currency.format(amount);
     let (mut rows, mut shipping) = (Vec::new(), Vec::new());
     for (line, priced) in cart.lines().iter().zip(&quote.lines) {
@@ -31,7 +31,7 @@ pub(crate) fn write(cart: &Cart, quote: &Quote, catalog: &Catalog) -> String {
     rows.push(vec!["Subtotal".to_owned(), money(quote.subtotal())]);
     rows.extend(shipping);
     for applied in &quote.applied {
-        let label = one_line(applied.code.as_deref().unwrap_or(applied.name.preferred()));
+        let label = label(applied.code.as_deref(), &applied.name, applied.campaign_id.is_some());
         rows.push(vec![format!("Discount ({label})"), format!("-{}", money(applied.amount))]);
     }
     rows.push(vec!["Total".to_owned(), money(quote.total()), quote.currency.to_string()]);
@@ -39,16 +39,34 @@ pub(crate) fn write(cart: &Cart, quote: &Quote, catalog: &Catalog) -> String {
     let mut receipt = table("<><", &rows);
     if !quote.rejected.is_empty() {
         receipt.push_str("\nNot applied\n");
-        receipt.extend(quote.rejected.iter().map(|rejected| reason(rejected, catalog)));
+        receipt.extend(quote.rejected.iter().map(reason));
+    }
+    // What is short of its minimum has said so among the reasons.
+    let hints = quote.hints.iter().filter(|hint| hint.kind != HintKind::ReachMinimum);
+    let hints: String = hints.map(advice).collect();
+    if !hints.is_empty() {
+        receipt.push_str("\nTo save more\n");
+        receipt.push_str(&hints);
     }
     receipt
 }
 
-fn reason(rejected: &Rejected, catalog: &Catalog) -> String {
-    let name = rejected
-        .promotion_id
-        .and_then(|id| catalog.get(id))
-        .map(|listing| listing.name().preferred());
-    let label = one_line(rejected.code.as_deref().or(name).unwrap_or_default());
+fn reason(rejected: &Rejected) -> String {
+    let label = label(rejected.code.as_deref(), &rejected.name, rejected.campaign_id.is_some());
     format!("  {label}: {} ({})\n", rejected.message, rejected.reason)
+}
+
+fn advice(hint: &Hint) -> String {
+    let ids = [&hint.product_ids, &hint.variant_ids, &hint.group_ids].into_iter().flatten();
+    let ids: Vec<_> = ids.map(|id| one_line(id)).collect();
+    let which = if ids.is_empty() { String::new() } else { format!(" ({})", ids.join(", ")) };
+    format!("  {}: {}{which}\n", one_line(hint.name.preferred()), hint.message)
+}
+
+/// Its code, or else its name. A campaign's members share a code, so they have both.
+fn label(code: Option<&str>, name: &Localized, is_member: bool) -> String {
+    one_line(&match code {
+        Some(code) if is_member => format!("{code}, {}", name.preferred()),
+        _ => code.unwrap_or(name.preferred()).to_owned(),
+    })
 }
