@@ -36,7 +36,7 @@ named_enum! {
 }
 
 impl Action {
-    pub(crate) fn is_allowed_from(self, status: Status) -> bool {
+    fn is_allowed_from(self, status: Status) -> bool {
         match self {
             Self::Activate => matches!(status, Status::Draft | Status::Paused | Status::Scheduled),
             Self::Pause => matches!(status, Status::Active | Status::Scheduled),
@@ -105,7 +105,7 @@ impl Promotion {
     /// The promotion after one move of the lifecycle.
     pub fn after(&self, action: Action, now: Timestamp) -> Result<Self, Refusal> {
         let from = self.status(now);
-        if !action.is_allowed_from(from) {
+        if !self.allows(action, now) {
             return Err(Refusal::WrongStatus { from, action });
         }
         let mut next = self.clone();
@@ -148,7 +148,14 @@ impl Promotion {
 
     /// The moves that its status allows.
     pub fn actions(&self, now: Timestamp) -> impl Iterator<Item = Action> {
-        let status = self.status(now);
-        Action::ALL.iter().copied().filter(move |action| action.is_allowed_from(status))
+        Action::ALL.iter().copied().filter(move |action| self.allows(*action, now))
+    }
+
+    /// One that only ran out of uses comes back with a release, so it can still be stopped.
+    fn allows(&self, action: Action, now: Timestamp) -> bool {
+        action.is_allowed_from(match self.status(now) {
+            Status::Expired if !self.definition.schedule.has_ended(now) => Status::Active,
+            status => status,
+        })
     }
 }
