@@ -4,7 +4,9 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use diesel::connection::{AnsiTransactionManager, SimpleConnection, TransactionManager};
-use diesel::{Connection as _, PgConnection, QueryResult, SqliteConnection};
+use diesel::dsl::sql;
+use diesel::sql_types::Text;
+use diesel::{Connection as _, PgConnection, QueryResult, RunQueryDsl, SqliteConnection};
 
 use crate::Error;
 use crate::url::{DatabaseUrl, Location};
@@ -108,14 +110,30 @@ fn open_postgres(url: &str) -> Result<PgConnection, String> {
         }
         cause => cause,
     })?;
-    // The second frees the locks of a server that froze in the middle of a transaction.
+    check_encoding(&mut conn)?;
+    // The second frees the locks of a server that froze in the middle of a transaction. The last
+    // makes a commit durable, and keeps any stricter setting.
     let wait = LOCK_WAIT.as_millis();
     let settings = format!(
         "SET lock_timeout = {wait}; SET idle_in_transaction_session_timeout = '60s'; \
-         SET default_transaction_isolation = 'read committed'"
+         SET default_transaction_isolation = 'read committed'; \
+         SELECT set_config('synchronous_commit', \
+             coalesce(nullif(current_setting('synchronous_commit'), 'off'), 'on'), false)"
     );
     conn.batch_execute(&settings).map_err(|error| error.to_string())?;
     Ok(conn)
+}
+
+/// `SQL_ASCII` stores bytes as they come, and so holds any text too.
+fn check_encoding(conn: &mut PgConnection) -> Result<(), String> {
+    let encoding = diesel::select(sql::<Text>("current_setting('server_encoding')"));
+    match encoding.get_result::<String>(conn).map_err(|error| error.to_string())?.as_str() {
+        "UTF8" | "SQL_ASCII" => Ok(()),
+        other => Err(format!(
+            "its encoding is {other}, which cannot hold all text; create a database with ENCODING \
+             'UTF8', and move any data there with pg_dump and pg_restore"
+        )),
+    }
 }
 
 fn open_sqlite(path: &Path) -> Result<SqliteConnection, String> {

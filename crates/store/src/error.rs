@@ -17,6 +17,8 @@ pub enum Error {
         "the database is from a newer release (it has migration {0}); run that release or a later one"
     )]
     FromNewerRelease(String),
+    #[error("{0}; run `haggle migrate` as the role that owns the tables")]
+    MayNotMigrate(String),
     /// A fault of ours, or data that we did not write.
     #[error("database error: {0}")]
     Unexpected(String),

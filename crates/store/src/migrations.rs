@@ -1,8 +1,11 @@
 //! The embedded migrations.
 
 use diesel::connection::SimpleConnection;
-use diesel::migration::{Migration, MigrationSource};
+use diesel::dsl::sql;
+use diesel::migration::{Migration, MigrationSource, MigrationVersion};
 use diesel::pg::Pg;
+use diesel::sql_types::{Bool, Text};
+use diesel::{PgConnection, QueryResult, RunQueryDsl};
 use diesel_migrations::{EmbeddedMigrations, MigrationHarness, embed_migrations};
 
 use crate::connection::Connection;
@@ -25,16 +28,15 @@ impl Store {
     /// Runs the pending migrations, all or none, and gives their names.
     pub fn migrate(&self) -> Result<Vec<String>, Error> {
         self.with_migration_lock(|conn, before| {
+            let pending = before.into_iter().filter(|status| !status.applied);
+            let pending: Vec<_> = pending.map(|status| status.name).collect();
             match conn {
+                _ if pending.is_empty() => Ok(()),
                 Connection::Postgres(conn) => conn.run_pending_migrations(POSTGRES).map(drop),
                 Connection::Sqlite(conn) => conn.run_pending_migrations(SQLITE).map(drop),
             }
-            .map_err(Error::unexpected)?;
-            Ok(before
-                .into_iter()
-                .filter(|status| !status.applied)
-                .map(|status| status.name)
-                .collect())
+            .map_err(failure)?;
+            Ok(pending)
         })
     }
 
@@ -48,7 +50,7 @@ impl Store {
                 Connection::Postgres(conn) => conn.revert_last_migration(POSTGRES).map(drop),
                 Connection::Sqlite(conn) => conn.revert_last_migration(SQLITE).map(drop),
             }
-            .map_err(Error::unexpected)?;
+            .map_err(failure)?;
             Ok(Some(last.name))
         })
     }
@@ -71,15 +73,35 @@ impl Store {
     }
 }
 
+/// Diesel keeps only the text of a migration's error.
+fn failure(cause: impl std::fmt::Display) -> Error {
+    match cause.to_string() {
+        cause if cause.contains("permission denied") || cause.contains("must be owner") => {
+            Error::MayNotMigrate(cause)
+        }
+        cause => Error::Unexpected(cause),
+    }
+}
+
+/// Diesel's own way begins by creating its table, which a role may not be allowed even to try.
+fn applied_on_postgres(conn: &mut PgConnection) -> QueryResult<Vec<MigrationVersion<'static>>> {
+    const TABLE: &str = "__diesel_schema_migrations";
+    let has_table = sql::<Bool>(&format!("to_regclass('{TABLE}') IS NOT NULL"));
+    if !diesel::select(has_table).get_result(conn)? {
+        return Ok(Vec::new());
+    }
+    let versions = sql::<Text>(&format!("SELECT version FROM {TABLE}")).load::<String>(conn)?;
+    Ok(versions.into_iter().map(Into::into).collect())
+}
+
 fn lock_and_list(conn: &mut Connection) -> Result<Vec<MigrationStatus>, Error> {
     let applied = match conn {
         Connection::Postgres(conn) => {
             conn.batch_execute(TAKE_MIGRATION_LOCK)?;
-            conn.applied_migrations()
+            applied_on_postgres(conn)?
         }
-        Connection::Sqlite(conn) => conn.applied_migrations(),
+        Connection::Sqlite(conn) => conn.applied_migrations().map_err(Error::unexpected)?,
     };
-    let applied = applied.map_err(Error::unexpected)?;
     // Both databases have migrations of the same names.
     let mut known = MigrationSource::<Pg>::migrations(&POSTGRES).map_err(Error::unexpected)?;
     known.sort_by_key(|migration| migration.name().to_string());
