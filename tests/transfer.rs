@@ -9,6 +9,9 @@ on_both_databases! {
     an_export_imports_anywhere_as_the_same_file,
     importing_again_changes_nothing,
     an_import_is_all_or_nothing,
+    an_import_prefers_the_namesake_that_is_not_archived,
+    an_import_refuses_to_guess_among_namesakes,
+    an_entry_with_a_code_leaves_a_namesake_with_a_pool_alone,
     a_deleted_promotion_comes_back_with_its_usage,
 }
 
@@ -120,4 +123,50 @@ async fn a_deleted_promotion_comes_back_with_its_usage(database: Database) {
     })
     .await;
     shop.database.assert_counters_agree();
+}
+
+fn summer(percent: u32, changes: Value) -> Value {
+    let method = json!({"type": "PERCENTAGE", "value": percent});
+    with(ten_off(json!({"name": {"en": "Summer"}, "method": method})), changes)
+}
+
+async fn an_import_prefers_the_namesake_that_is_not_archived(database: Database) {
+    let shop = Shop::open(database);
+    let archived = shop.create(summer(10, json!({}))).await;
+    shop.act(&archived, "archive").await.ok();
+    let live = shop.create(summer(15, json!({}))).await;
+
+    import(&shop.database, "shop", summer(20, json!({})).to_string(), &[]).ok();
+    assert_eq!(shop.get(&archived).await.ok()["status"], "ARCHIVED");
+    assert_eq!(shop.get(&live).await.ok()["method"]["value"], "20");
+    assert_eq!(shop.discount(&cart(&["30"])).await, "6.00");
+}
+
+async fn an_import_refuses_to_guess_among_namesakes(database: Database) {
+    let import = |file: Value| import(&database, "shop", file.to_string(), &[]);
+    let both = json!([summer(10, json!({})), summer(15, json!({}))]);
+    import(both.clone()).ok();
+    let before = export(&database, "shop");
+    let refusal = import(summer(20, json!({}))).refusal();
+    assert!(refusal.contains(r#"promotion 1 ("Summer"): id: is required"#), "{refusal}");
+    assert_eq!(export(&database, "shop"), before);
+
+    // Those that the file repeats exactly are told apart by that, in any order.
+    assert_eq!(import(json!([both[1], both[0]])).ok(), "0 created, 0 updated, 2 unchanged\n");
+    let one_changed = json!([summer(20, json!({})), both[0]]);
+    assert_eq!(import(one_changed).ok(), "0 created, 1 updated, 1 unchanged\n");
+}
+
+async fn an_entry_with_a_code_leaves_a_namesake_with_a_pool_alone(database: Database) {
+    let shop = Shop::open(database);
+    let pooled = shop.create(summer(10, json!({"trigger": "CODE"}))).await;
+    shop.post(&format!("{pooled}/codes"), json!({"count": 3})).await.ok();
+    let before = shop.get(&pooled).await.ok();
+
+    let file = summer(50, json!({"code": "HALF"})).to_string();
+    assert_eq!(
+        import(&shop.database, "shop", file, &[]).ok(),
+        "1 created, 0 updated, 0 unchanged\n"
+    );
+    assert_eq!(shop.get(&pooled).await.ok(), before);
 }

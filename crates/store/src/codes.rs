@@ -119,6 +119,16 @@ impl Session<'_> {
         Ok(size.get_result::<Option<i64>>(self.conn)?.unwrap_or_default().unsigned_abs())
     }
 
+    /// Those that have single-use codes, or are about to.
+    pub fn promotions_with_pools(
+        &mut self,
+        merchant: &MerchantId,
+    ) -> Result<Vec<PromotionId>, Error> {
+        let own = code_batches::table.filter(code_batches::merchant_id.eq(merchant.as_str()));
+        let ids = own.select(code_batches::promotion_id).distinct().load::<Id>(self.conn)?;
+        Ok(ids.into_iter().map(|id| PromotionId(id.0)).collect())
+    }
+
     pub fn open_batch(
         &mut self,
         merchant: &MerchantId,

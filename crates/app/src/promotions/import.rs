@@ -1,15 +1,15 @@
 //! Making a merchant's promotions say what a file says, all or nothing.
 
-use std::collections::{HashMap, HashSet, VecDeque};
+use std::collections::{HashMap, HashSet};
 
-use haggle_domain::promotion::{Definition, Event, Promotion, Stage, Status};
+use haggle_domain::promotion::{Event, Promotion, Stage, Status};
 use haggle_domain::{Faults, PromotionId};
 use haggle_store::PromotionWrite;
 
-use super::FileEntry;
 use super::file::{blame, refuse_repeats};
 use super::read::every_promotion;
 use super::writer::Writer;
+use super::{FileEntry, twins};
 use crate::{App, Caller, Error, Permission, Result, random};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -58,7 +58,8 @@ fn import(
     options: ImportOptions,
 ) -> Result<ImportSummary> {
     let stored = every_promotion(writer.session, writer.merchant)?;
-    let twins = twins(entries, &stored);
+    let pooled = writer.session.promotions_with_pools(writer.merchant)?.into_iter().collect();
+    let twins = twins::find(entries, &stored, &pooled)?;
     let named: Vec<_> = entries
         .iter()
         .zip(&twins)
@@ -115,57 +116,6 @@ fn import(
         new().filter(|write| write.after.stage == Stage::Draft && !write.after.archived).count();
     summary.updated = writes.len() - summary.created;
     Ok(summary)
-}
-
-/// Each entry's stored promotion: the one with its id or, if it has no id, with its code, or else
-/// with its name, in any language, and its location. No stored promotion is given to two entries.
-fn twins<'a>(entries: &[FileEntry], stored: &'a [Promotion]) -> Vec<Option<&'a Promotion>> {
-    let mut free: HashMap<_, _> =
-        stored.iter().map(|promotion| (promotion.id, promotion)).collect();
-    let mut twins: Vec<_> = entries.iter().map(|entry| free.remove(&entry.id?)).collect();
-
-    let by_code: HashMap<_, _> =
-        stored.iter().filter_map(|p| Some((p.definition.folded_code()?, p.id))).collect();
-    for (entry, twin) in entries.iter().zip(&mut twins).filter(|(entry, _)| entry.id.is_none()) {
-        *twin =
-            entry.definition.value.folded_code().and_then(|code| free.remove(by_code.get(&code)?));
-    }
-
-    // A code tells two promotions of one name apart, so only those without one are matched by name.
-    // Entries that change neither code nor languages choose first.
-    let mut by_name = HashMap::<_, VecDeque<_>>::new();
-    for promotion in stored.iter().filter(|promotion| promotion.definition.code.is_none()) {
-        names(&promotion.definition)
-            .for_each(|name| by_name.entry(name).or_default().push_back(promotion.id));
-    }
-    for unchanged in [true, false] {
-        for (entry, twin) in entries
-            .iter()
-            .zip(&mut twins)
-            .filter(|(entry, twin)| entry.id.is_none() && twin.is_none())
-        {
-            let definition = &entry.definition.value;
-            let mut names = names(definition).take(if unchanged {
-                definition.code.is_none().into()
-            } else {
-                usize::MAX
-            });
-            *twin = names.find_map(|name| {
-                let holders = by_name.get_mut(&name)?;
-                std::iter::from_fn(|| holders.pop_front()).find_map(|id| free.remove(&id))
-            });
-        }
-    }
-    twins
-}
-
-/// At its location: the whole name, and then each language's.
-fn names(definition: &Definition) -> impl Iterator<Item = (Option<&str>, Vec<(&str, &str)>)> {
-    let each = definition.name.iter().map(|language| vec![language]);
-    [definition.name.iter().collect()]
-        .into_iter()
-        .chain(each)
-        .map(|name| (definition.location_id.as_deref(), name))
 }
 
 fn add(

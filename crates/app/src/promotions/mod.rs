@@ -5,6 +5,7 @@ mod edit;
 mod file;
 mod import;
 mod read;
+mod twins;
 mod writer;
 
 pub use codes::{CodeOrder, CodeProgress};
