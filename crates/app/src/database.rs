@@ -3,78 +3,75 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use haggle_store::{Session, Store};
-use tokio::sync::{OwnedSemaphorePermit, Semaphore};
-use tokio::time::timeout;
+use haggle_domain::MerchantId;
+use haggle_store::{Cancellation, Session, Store};
+use tokio::runtime::Handle;
+use tokio::time::{sleep, timeout};
 
+use crate::lane::{Lane, LaneSize};
 use crate::{Error, Result};
-
-/// How many requests may wait for a connection. More would only wait until their deadline.
-const MAX_WAITING: usize = 512;
 
 /// A lost race means that another write succeeded, so even the unluckiest gets its turn soon.
 pub(crate) const MAX_ATTEMPTS: usize = 200;
 
-/// A fixed number of workers with a bounded queue in front. Past that, load is shed.
-#[derive(Clone)]
-pub(crate) struct Lane {
-    workers: Arc<Semaphore>,
-    places: Arc<Semaphore>,
-    deadline: Duration,
-}
+/// Cancelling costs a connection, so work that was abandoned gets this long to end by itself.
+const GRACE: Duration = Duration::from_millis(100);
 
-/// Holds a worker's place until it is dropped.
-pub(crate) struct Turn(#[allow(dead_code)] [OwnedSemaphorePermit; 2]);
-
-impl Lane {
-    pub(crate) fn new(workers: usize, waiting: usize, deadline: Duration) -> Self {
-        let semaphore = |permits| Arc::new(Semaphore::new(permits));
-        Self { workers: semaphore(workers), places: semaphore(workers + waiting), deadline }
-    }
-
-    pub(crate) async fn turn(&self) -> Result<Turn> {
-        let place = self.places.clone().try_acquire_owned().map_err(|_| Error::Overloaded)?;
-        let worker = timeout(self.deadline, self.workers.clone().acquire_owned()).await;
-        Ok(Turn([place, worker.ok().and_then(Result::ok).ok_or(Error::Overloaded)?]))
-    }
-
-    /// Computes on this thread, after handing its other tasks to another.
-    pub(crate) async fn compute<T>(&self, work: impl FnOnce() -> T) -> Result<T> {
-        let _turn = self.turn().await?;
-        Ok(tokio::task::block_in_place(work))
-    }
-}
-
+/// Some of the pool's connections, which no other lane can take.
 #[derive(Clone)]
 pub(crate) struct Database {
     pub store: Store,
-    lane: Lane,
+    lane: Arc<Lane>,
+    /// Whose share of the lane the work counts against.
+    merchant: Option<MerchantId>,
     deadline: Duration,
 }
 
+/// Cancels the work if it is dropped before that has ended.
+struct Awaited(Option<Cancellation>);
+
+impl Drop for Awaited {
+    fn drop(&mut self) {
+        let (Some(work), Ok(runtime)) = (self.0.take(), Handle::try_current()) else { return };
+        runtime.spawn(async move {
+            sleep(GRACE).await;
+            if let Ok(Err(error)) = tokio::task::spawn_blocking(move || work.cancel()).await {
+                tracing::debug!(%error, "abandoned work could not be cancelled");
+            }
+        });
+    }
+}
+
 impl Database {
-    pub(crate) fn new(store: Store, connections: u32, deadline: Duration) -> Self {
-        Self { store, lane: Lane::new(connections as usize, MAX_WAITING, deadline), deadline }
+    pub(crate) fn new(store: Store, size: LaneSize) -> Self {
+        Self { store, lane: Arc::new(Lane::new(size)), merchant: None, deadline: size.longest_wait }
     }
 
-    /// The same connections, for work that rightly takes as long as its data is large.
-    pub(crate) fn patient(&self) -> Self {
+    pub(crate) fn of(&self, merchant: &MerchantId) -> Self {
+        Self { merchant: Some(merchant.clone()), ..self.clone() }
+    }
+
+    /// For work that rightly takes as long as its data is large.
+    pub(crate) fn patient(self) -> Self {
         self.within(Duration::from_secs(3600))
     }
 
-    pub(crate) fn within(&self, deadline: Duration) -> Self {
-        Self { deadline, ..self.clone() }
+    pub(crate) fn within(self, deadline: Duration) -> Self {
+        Self { deadline, ..self }
     }
 
-    /// Work that has begun runs to its end, even if its caller has stopped waiting.
+    /// The work is cancelled when its deadline passes, or its caller stops waiting.
     pub(crate) async fn run<T: Send + 'static>(
-        &self,
+        self,
         work: impl FnOnce(&Store) -> Result<T> + Send + 'static,
     ) -> Result<T> {
         let run = async {
-            let (turn, store) = (self.lane.turn().await?, self.store.clone());
-            let task = tokio::task::spawn_blocking(move || (work(&store), turn).0);
-            task.await.map_err(|panic| Error::Internal(panic.into()))?
+            let turn = self.lane.turn(self.merchant.as_ref()).await?;
+            let (store, cancellation) = self.store.cancellable();
+            let mut awaited = Awaited(Some(cancellation));
+            let ended = tokio::task::spawn_blocking(move || (work(&store), turn).0).await;
+            awaited.0 = None;
+            ended.map_err(|panic| Error::Internal(panic.into()))?
         };
         self.in_time(run).await?
     }
@@ -85,14 +82,14 @@ impl Database {
     }
 
     pub(crate) async fn query<T: Send + 'static>(
-        &self,
+        self,
         work: impl FnOnce(&mut Session<'_>) -> Result<T> + Send + 'static,
     ) -> Result<T> {
         self.run(|store| store.query(work)).await
     }
 
     pub(crate) async fn snapshot<T: Send + 'static>(
-        &self,
+        self,
         work: impl FnOnce(&mut Session<'_>) -> Result<T> + Send + 'static,
     ) -> Result<T> {
         self.run(|store| store.snapshot(work)).await
@@ -100,7 +97,7 @@ impl Database {
 
     /// One transaction, begun again for as long as it loses races.
     pub(crate) async fn write<T: Send + 'static>(
-        &self,
+        self,
         mut work: impl FnMut(&mut Session<'_>) -> Result<T> + Send + 'static,
     ) -> Result<T> {
         self.run(move |store| {

@@ -9,7 +9,7 @@ use crate::{App, Result};
 impl App {
     /// Starts keeping the copies fresh and tidying up. Dropping the set stops it all.
     pub async fn start_jobs(&self) -> Result<JoinSet<()>> {
-        let horizon = self.0.background.query(|session| Ok(session.horizon()?)).await?;
+        let horizon = self.0.background.clone().query(|session| Ok(session.horizon()?)).await?;
         let mut jobs = JoinSet::new();
         jobs.spawn(self.clone().watch(horizon));
         jobs.spawn(self.clone().expire_offers_daily());

@@ -10,6 +10,7 @@ mod copy;
 mod database;
 mod error;
 mod jobs;
+mod lane;
 mod offers;
 mod paging;
 mod promotions;
@@ -27,6 +28,7 @@ pub use access::{
 };
 pub use clock::Clock;
 pub use error::{Duplicate, Error};
+use haggle_domain::MerchantId;
 use haggle_store::Store;
 pub use haggle_store::{
     BatchId, Discrepancy, OfferFilter, PoolCode, PromotionFilter, RedemptionFilter,
@@ -46,7 +48,8 @@ pub use spreadsheet::csv_row;
 
 use crate::access::Access;
 use crate::copy::Copies;
-use crate::database::{Database, Lane};
+use crate::database::Database;
+use crate::lane::{Lane, LaneSize};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -81,7 +84,12 @@ pub struct App(Arc<Services>);
 
 struct Services {
     clock: Clock,
-    database: Database,
+    /// For quotes, orders and the keys that they come with.
+    checkout: Database,
+    /// For every other request: lists, reports, edits and imports.
+    office: Database,
+    /// A merchant's edits run one by one, so they queue here and not on a connection each.
+    edits: Lane,
     /// Connections that requests cannot take: for polling and jobs, and for catching copies up.
     background: Database,
     refreshing: Database,
@@ -101,20 +109,32 @@ impl App {
     /// The store must be migrated. A server goes on to call [`Self::start_jobs`].
     pub fn new(store: Store, settings: Settings) -> Result<Self> {
         let for_requests =
-            store.max_connections().saturating_sub(Self::BACKGROUND_CONNECTIONS).max(1);
+            store.max_connections().saturating_sub(Self::BACKGROUND_CONNECTIONS) as usize;
+        let for_office = (for_requests * 3 / 8).max(1);
+        let for_checkout = for_requests.saturating_sub(for_office).max(1);
+        let for_background = Self::BACKGROUND_CONNECTIONS as usize / 2;
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let size = |workers: usize, share: usize, waiting| LaneSize {
+            workers: workers.max(1),
+            share: share.max(1),
+            waiting,
+            longest_wait: settings.deadline,
+        };
+        let database = |size| Database::new(store.clone(), size);
+        let simulations = size(cores / 4, cores / 8, 8);
         Ok(Self(Arc::new(Services {
             access: Access::new(settings.jwt)?,
             clock: settings.clock,
-            database: Database::new(store.clone(), for_requests, settings.deadline),
-            background: Database::new(
-                store.clone(),
-                Self::BACKGROUND_CONNECTIONS / 2,
-                settings.deadline,
-            ),
-            refreshing: Database::new(store, Self::BACKGROUND_CONNECTIONS / 2, settings.deadline),
-            heavy_quotes: Lane::new((cores / 2).max(1), 32, settings.deadline),
-            simulations: Lane::new((cores / 4).max(1), 8, Duration::from_secs(300)),
+            checkout: database(size(for_checkout, for_checkout * 4 / 5, 512)),
+            office: database(size(for_office, for_office / 2, 256)),
+            edits: Lane::new(size(usize::from(u16::MAX), 1, 256)),
+            background: database(size(for_background, for_background, 512)),
+            refreshing: database(size(for_background, 1, 512)),
+            heavy_quotes: Lane::new(size(cores / 2, cores / 4, 32)),
+            simulations: Lane::new(LaneSize {
+                longest_wait: Duration::from_secs(300),
+                ..simulations
+            }),
             images: settings.images,
             copies: Copies::new(settings.stale_quotes_for),
         })))
@@ -124,14 +144,22 @@ impl App {
         self.0.clock.now()
     }
 
+    fn checkout(&self, merchant: &MerchantId) -> Database {
+        self.0.checkout.of(merchant)
+    }
+
+    fn office(&self, merchant: &MerchantId) -> Database {
+        self.0.office.of(merchant)
+    }
+
     /// How many database connections are in use, and how many there may be.
     pub fn connections(&self) -> (u32, u32) {
-        let store = &self.0.database.store;
+        let store = &self.0.office.store;
         (store.connections_in_use(), store.max_connections())
     }
 
     /// Compares every counter with the ledger, for all merchants.
     pub async fn audit(&self) -> Result<Vec<Discrepancy>> {
-        self.0.database.patient().query(|session| Ok(session.audit()?)).await
+        self.0.office.clone().patient().query(|session| Ok(session.audit()?)).await
     }
 }

@@ -56,7 +56,7 @@ impl App {
         loop {
             let answers = self.ask(&merchant, &questions).await?;
             let books = Books::new(&copy, catalog, &answers);
-            let quote = self.price(catalog, &request, &books).await?;
+            let quote = self.price(&merchant, catalog, &request, &books).await?;
             if books.into_guesses().customer_uses.is_empty() {
                 return Ok(quote?);
             }
@@ -67,6 +67,7 @@ impl App {
     /// On this thread if it is brief, as nearly every quote is; else in the queue for heavy work.
     pub(crate) async fn price(
         &self,
+        merchant: &MerchantId,
         catalog: &Catalog,
         request: &Request<'_>,
         books: &Books<'_>,
@@ -75,8 +76,12 @@ impl App {
         if !matches!(brief, Err(PricingError::TooMuchWork)) {
             return Ok(brief);
         }
-        Box::pin(self.0.heavy_quotes.compute(|| catalog.quote(request, books, &Effort::full())))
-            .await
+        Box::pin(
+            self.0
+                .heavy_quotes
+                .compute(merchant, || catalog.quote(request, books, &Effort::full())),
+        )
+        .await
     }
 
     async fn ask(&self, merchant: &MerchantId, questions: &Questions) -> Result<Answers> {
@@ -85,7 +90,7 @@ impl App {
         }
         let (merchant, questions) = (merchant.clone(), questions.clone());
         // Only a hold must agree with the rest, and a transaction costs two more round trips.
-        let ask = self.0.database.run(move |store| match questions.order {
+        let ask = self.checkout(&merchant).run(move |store| match questions.order {
             Some(_) => store.snapshot(|session| questions.ask(session, &merchant)),
             None => store.query(|session| questions.ask(session, &merchant)),
         });
@@ -115,8 +120,7 @@ impl App {
         let ids = ids.into_iter().filter(|id| Some(*id) > after).take(pager.limit().into());
         let Page { items: ids, next_token } = pager.page(ids.collect(), |id| Cursor::of(id));
         let items = self
-            .0
-            .database
+            .checkout(&merchant)
             .snapshot(move |session| Ok(session.promotions(&merchant, &ids)?))
             .await?;
         Ok(Page { items, next_token })

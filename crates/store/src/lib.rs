@@ -7,6 +7,7 @@
 use {libsqlite3_sys as _, pq_sys as _};
 
 mod audit;
+mod cancellation;
 mod changes;
 mod codes;
 mod columns;
@@ -25,6 +26,7 @@ mod url;
 mod usage;
 
 pub use audit::Discrepancy;
+pub use cancellation::Cancellation;
 pub use changes::{Changes, Horizon, Listener};
 pub use codes::{BatchId, PoolCode};
 pub use copy::CopyError;

@@ -7,6 +7,7 @@ use diesel::connection::SimpleConnection;
 use diesel::prelude::*;
 use parking_lot::Mutex;
 
+use crate::cancellation::{Brake, Cancellation};
 use crate::connection::{Connection, LOCK_WAIT};
 use crate::schema::change_clock;
 use crate::url::Location;
@@ -24,6 +25,7 @@ pub struct Store {
     pub(crate) url: DatabaseUrl,
     /// SQLite has one writer. Queueing here is fair and prompt, unlike its own sleep and retry.
     sqlite_writer: Option<Arc<Mutex<()>>>,
+    cancellation: Option<Cancellation>,
 }
 
 /// One connection, in a transaction or not, on which to run queries.
@@ -44,7 +46,13 @@ impl Store {
             .error_handler(Box::new(r2d2::NopErrorHandler))
             .build_unchecked(Manager(url.clone()));
         let sqlite_writer = matches!(url.0, Location::Sqlite(_)).then(Arc::default);
-        Ok(Self { pool, url: url.clone(), sqlite_writer })
+        Ok(Self { pool, url: url.clone(), sqlite_writer, cancellation: None })
+    }
+
+    /// The same pool, for one piece of work that can be stopped from another thread.
+    pub fn cancellable(&self) -> (Self, Cancellation) {
+        let cancellation = Cancellation::new(self.url.clone());
+        (Self { cancellation: Some(cancellation.clone()), ..self.clone() }, cancellation)
     }
 
     pub fn max_connections(&self) -> u32 {
@@ -62,8 +70,12 @@ impl Store {
         work: impl FnOnce(&mut Session<'_>) -> Result<T, E>,
     ) -> Result<T, E> {
         let mut pooled = self.pool.get().map_err(|error| Error::Unavailable(error.to_string()))?;
+        let watch =
+            |brake: Option<&Brake>| self.cancellation.as_ref().map_or(Ok(()), |c| c.watch(brake));
+        watch(Some(&pooled.brake))?;
         let result = work(&mut Session { conn: &mut pooled.conn, keep_writes: true });
         pooled.worked_at = result.is_ok().then(Instant::now);
+        pooled.is_cancelled = watch(None).is_err();
         result
     }
 
@@ -93,6 +105,8 @@ impl Store {
         self.query(|session| {
             session.conn.begin_write().map_err(Error::from)?;
             let result = session.tick().map_err(E::from).and_then(|()| work(session));
+            let is_wanted = self.cancellation.as_ref().map_or(Ok(()), Cancellation::check);
+            let result = result.and_then(|value| Ok(is_wanted.map(|()| value)?));
             if !session.keep_writes {
                 session.conn.roll_back();
                 return result;
@@ -126,7 +140,9 @@ struct Manager(DatabaseUrl);
 
 struct Pooled {
     conn: Connection,
+    brake: Brake,
     worked_at: Option<Instant>,
+    is_cancelled: bool,
 }
 
 impl r2d2::ManageConnection for Manager {
@@ -134,7 +150,9 @@ impl r2d2::ManageConnection for Manager {
     type Error = Error;
 
     fn connect(&self) -> Result<Pooled, Error> {
-        Ok(Pooled { conn: Connection::open(&self.0)?, worked_at: Some(Instant::now()) })
+        let mut conn = Connection::open(&self.0)?;
+        let brake = Brake::fit(&mut conn)?;
+        Ok(Pooled { conn, brake, worked_at: Some(Instant::now()), is_cancelled: false })
     }
 
     fn is_valid(&self, pooled: &mut Pooled) -> Result<(), Error> {
@@ -145,6 +163,6 @@ impl r2d2::ManageConnection for Manager {
     }
 
     fn has_broken(&self, pooled: &mut Pooled) -> bool {
-        std::thread::panicking() || pooled.conn.is_in_transaction()
+        std::thread::panicking() || pooled.is_cancelled || pooled.conn.is_in_transaction()
     }
 }

@@ -91,12 +91,12 @@ impl App {
             created_at: self.now(),
             revoked_at: None,
         };
-        self.0.database.write(move |session| Ok(session.insert_key(&key)?)).await?;
+        self.0.office.clone().write(move |session| Ok(session.insert_key(&key)?)).await?;
         Ok(format!("{id}:{secret}"))
     }
 
     pub async fn list_keys(&self) -> Result<Vec<KeyInfo>> {
-        let keys = self.0.database.query(|session| Ok(session.keys()?)).await?;
+        let keys = self.0.office.clone().query(|session| Ok(session.keys()?)).await?;
         let info = |ApiKey { id, name, merchants, permissions, created_at, revoked_at, .. }| {
             KeyInfo { id, name, merchants, permissions, created_at, revoked_at }
         };
@@ -105,7 +105,7 @@ impl App {
 
     pub async fn revoke_key(&self, id: &str) -> Result<()> {
         let (key_id, now) = (id.to_owned(), self.now());
-        let revoke = self.0.database.write(move |session| {
+        let revoke = self.0.office.clone().write(move |session| {
             session.key(&key_id)?.ok_or(Error::NotFound("key"))?;
             Ok(session.revoke_key(&key_id, now)?)
         });
@@ -140,7 +140,7 @@ impl App {
             return Ok(None);
         }
         let id = id.to_owned();
-        let stored = self.0.database.query(move |session| Ok(session.key(&id)?)).await?;
+        let stored = self.0.checkout.clone().query(move |session| Ok(session.key(&id)?)).await?;
         Ok(stored.and_then(|key| self.0.access.keys.remember(key)))
     }
 }

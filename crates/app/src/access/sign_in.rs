@@ -45,7 +45,7 @@ impl App {
         let key_id = key.trim().split(':').next().unwrap_or_default().to_owned();
         let (sign_in, now) = (SignIn(random::token(43)), self.now());
         let hash = sign_in.hash("sign-in:");
-        let insert = self.0.database.write(move |session| {
+        let insert = self.0.office.clone().write(move |session| {
             Ok(session.insert_sign_in(&hash, (&key_id, &caller.merchant), now, now + LIFE)?)
         });
         insert.await.map(|()| sign_in)
@@ -55,13 +55,14 @@ impl App {
     pub async fn signed_in(&self, sign_in: &SignIn) -> Result<Caller> {
         const ENDED: Error = Error::Unauthenticated("please sign in again");
         let (hash, now) = (sign_in.hash("sign-in:"), self.now());
-        let found = self.0.database.query(move |session| Ok(session.sign_in(&hash, now)?)).await?;
+        let found =
+            self.0.office.clone().query(move |session| Ok(session.sign_in(&hash, now)?)).await?;
         let (key_id, merchant) = found.ok_or(ENDED)?;
         self.live_key(&key_id).await?.ok_or(ENDED)?.grant.caller(Some(merchant.as_bytes()))
     }
 
     pub async fn sign_out(&self, sign_in: &SignIn) -> Result<()> {
         let hash = sign_in.hash("sign-in:");
-        self.0.database.write(move |session| Ok(session.delete_sign_in(&hash)?)).await
+        self.0.office.clone().write(move |session| Ok(session.delete_sign_in(&hash)?)).await
     }
 }

@@ -23,7 +23,7 @@ pub(crate) struct Snapshot {
 }
 
 pub(crate) struct MerchantCopy {
-    merchant: MerchantId,
+    pub(super) merchant: MerchantId,
     snapshot: ArcSwapOption<Snapshot>,
     /// Apart from the catalog, so that a redemption does not touch the index.
     counters: RwLock<HashMap<PromotionId, Counter>>,

@@ -87,7 +87,7 @@ impl App {
         let copy = self.0.copies.get_or_add(merchant);
         let snapshot = match copy.current(revision) {
             Some(snapshot) => snapshot,
-            None => Box::pin(copy.catch_up(&self.0.database, Some(revision))).await?,
+            None => Box::pin(copy.catch_up(&self.checkout(merchant), Some(revision))).await?,
         };
         Ok((copy, snapshot))
     }
@@ -98,7 +98,7 @@ impl App {
         merchant: &MerchantId,
     ) -> Result<(Arc<MerchantCopy>, Arc<Snapshot>)> {
         let copy = self.0.copies.get_or_add(merchant);
-        let snapshot = copy.catch_up(&self.0.database, None).await?;
+        let snapshot = copy.catch_up(&self.checkout(merchant), None).await?;
         Ok((copy, snapshot))
     }
 
@@ -106,7 +106,7 @@ impl App {
     /// fails; quotes then have to catch up first.
     pub(crate) async fn show_write(&self, merchant: &MerchantId, revision: u64) {
         if let Some(copy) = self.0.copies.get(merchant)
-            && let Err(error) = copy.catch_up(&self.0.database, Some(revision)).await
+            && let Err(error) = copy.catch_up(&self.checkout(merchant), Some(revision)).await
         {
             error.log();
             copy.require(revision);

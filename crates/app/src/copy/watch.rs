@@ -38,7 +38,7 @@ impl App {
 
     async fn poll(&self, horizon: &mut Horizon, behind: &mut Vec<Arc<MerchantCopy>>) -> Result<()> {
         let (began, since) = (Instant::now(), *horizon);
-        let database = self.0.background.within(POLL_DEADLINE);
+        let database = self.0.background.clone().within(POLL_DEADLINE);
         let changes = database.query(move |session| Ok(session.changes_since(since)?)).await?;
         *horizon = changes.horizon;
         changes.revoked_keys.into_iter().for_each(|id| self.0.access.keys.revoke(id));
@@ -57,7 +57,11 @@ impl App {
     async fn refresh(self, copy: Arc<MerchantCopy>) {
         loop {
             copy.behind.store(false, Ordering::Release);
-            let Err(error) = copy.catch_up(&self.0.refreshing, None).await else { return };
+            let Err(error) =
+                copy.catch_up(&self.0.refreshing.of(&copy.merchant).patient(), None).await
+            else {
+                return;
+            };
             error.log();
             if copy.behind.swap(true, Ordering::AcqRel) {
                 return;

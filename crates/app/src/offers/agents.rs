@@ -30,13 +30,13 @@ impl App {
             (caller.require(Permission::OfferList)?, self.now(), Faults::default());
         check_tags("contact_tags", &mut contact_tags, &mut faults);
         let filter = faults.or(OfferFilter { contact_tags, ..OfferFilter::default() })?;
-        self.0.database.snapshot(move |session| shown(session, &merchant, filter, now)).await
+        self.office(&merchant).snapshot(move |session| shown(session, &merchant, filter, now)).await
     }
 
     /// Of several with one name, the most recently updated.
     pub async fn offer_for_agents(&self, caller: &Caller, key: OfferKey) -> Result<Offer> {
         let (merchant, now) = (caller.require(Permission::OfferList)?, self.now());
-        let find = self.0.database.snapshot(move |session| match key {
+        let find = self.office(&merchant).snapshot(move |session| match key {
             OfferKey::Id(id) => {
                 let offer = session.offer(&merchant, id)?;
                 keep_shown(session, &merchant, offer.into_iter().collect(), now)

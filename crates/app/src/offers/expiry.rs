@@ -15,7 +15,7 @@ impl App {
     /// Expires every merchant's active offers whose last day has passed, and counts them.
     pub async fn expire_offers(&self) -> Result<usize> {
         let now = self.now();
-        self.0.background.write(move |session| Ok(session.expire_offers(now)?)).await
+        self.0.background.clone().write(move |session| Ok(session.expire_offers(now)?)).await
     }
 
     /// Runs now and at 00:10 UTC each day. It looks at the clock instead of sleeping through the

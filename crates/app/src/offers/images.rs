@@ -54,8 +54,7 @@ impl App {
 
         let (image_id, owner, sweep_after) =
             (image.id, merchant.clone(), self.now() + UPLOAD_GRACE);
-        self.0
-            .database
+        self.office(&merchant)
             .write(move |session| Ok(session.add_loose_file(&owner, image_id, sweep_after)?))
             .await?;
         if let Err(error) = self.images()?.put(&merchant, image_id, content_type, bytes).await {
@@ -135,7 +134,8 @@ impl App {
     /// Deletes the files that no image has, and counts them.
     pub async fn sweep_files(&self) -> Result<usize> {
         let now = self.now();
-        let due = self.0.background.query(move |session| Ok(session.loose_files(now)?)).await?;
+        let due =
+            self.0.background.clone().query(move |session| Ok(session.loose_files(now)?)).await?;
         for (merchant, id) in &due {
             self.delete_file(merchant.clone(), *id).await?;
         }
@@ -150,8 +150,7 @@ impl App {
 
     async fn delete_file(&self, merchant: MerchantId, id: ImageId) -> Result<()> {
         self.images()?.delete(&merchant, id).await?;
-        self.0
-            .database
+        self.office(&merchant)
             .write(move |session| Ok(session.remove_loose_file(&merchant, id).map(drop)?))
             .await
     }
@@ -168,7 +167,7 @@ impl App {
         change: impl Fn(&mut Session<'_>, &MerchantId, &mut Gallery) -> Result<()> + Send + 'static,
     ) -> Result<Offer> {
         let app = self.clone();
-        let write = self.0.database.write(move |session| {
+        let write = self.office(&merchant).write(move |session| {
             let before = session.lock_offer(&merchant, id)?.ok_or(NO_SUCH_OFFER)?;
             let mut after = Offer { updated_at: app.now(), ..before.clone() };
             change(session, &merchant, &mut after.gallery)?;

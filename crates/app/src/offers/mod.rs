@@ -50,7 +50,7 @@ impl App {
     ) -> Result<Offer> {
         let (merchant, actor, now) =
             (caller.require(Permission::OfferCreate)?, caller.actor().to_owned(), self.now());
-        let create = self.0.database.write(move |session| {
+        let create = self.office(&merchant).write(move |session| {
             let mut details = details.clone();
             check_promotion(session, &merchant, &mut details)?;
             let offer = Offer::new(OfferId(Uuid::now_v7()), details, &actor, now)?;
@@ -65,8 +65,7 @@ impl App {
     }
 
     async fn find_offer(&self, merchant: MerchantId, id: OfferId) -> Result<Offer> {
-        self.0
-            .database
+        self.office(&merchant)
             .snapshot(move |session| session.offer(&merchant, id)?.ok_or(NO_SUCH_OFFER))
             .await
     }
@@ -84,7 +83,7 @@ impl App {
         faults.or(())?;
         let pager = Pager::new(page, (&merchant, &filter))?;
         let (after, limit) = (pager.after_time()?, pager.limit());
-        let list = self.0.database.snapshot(move |session| {
+        let list = self.office(&merchant).snapshot(move |session| {
             Ok(session.list_offers(&merchant, &filter, now, after, limit)?)
         });
         Ok(pager.page(list.await?, |last| Cursor::at(last.updated_at, last.id)))
@@ -97,7 +96,7 @@ impl App {
         update: OfferUpdate,
     ) -> Result<Offer> {
         let (merchant, app) = (caller.require(Permission::OfferUpdate)?, self.clone());
-        let write = self.0.database.write(move |session| {
+        let write = self.office(&merchant).write(move |session| {
             let (before, mut values) =
                 (session.lock_offer(&merchant, id)?.ok_or(NO_SUCH_OFFER)?, update.values.clone());
             if !update.etag.is_empty() && update.etag != before.etag() {
@@ -117,7 +116,7 @@ impl App {
     pub async fn delete_offer(&self, caller: &Caller, id: OfferId) -> Result<()> {
         let (merchant, now) = (caller.require(Permission::OfferDelete)?, self.now());
         let owner = merchant.clone();
-        let delete = self.0.database.write(move |session| {
+        let delete = self.office(&merchant).write(move |session| {
             let offer = session.lock_offer(&owner, id)?.ok_or(NO_SUCH_OFFER)?;
             for image in offer.gallery.images() {
                 session.add_loose_file(&owner, image.id, now)?;

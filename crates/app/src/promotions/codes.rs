@@ -140,7 +140,7 @@ impl App {
         let merchant = caller.require(Permission::PromotionUpdate)?;
         let (batch_id, mint) = (BatchId(Uuid::now_v7()), Mint::new(order)?);
         let count = mint.count;
-        self.write_promotions(&self.0.database, caller, merchant.clone(), move |writer| {
+        self.write_promotions(&self.office(&merchant), caller, merchant.clone(), move |writer| {
             let promotion = writer.load(id, "")?;
             promotion.check_editable(writer.now)?;
             if promotion.definition.trigger() != Trigger::Code {
@@ -183,7 +183,8 @@ impl App {
                     .send(Ok(batch.progress(generated, false)))
                     .map_err(|_| Error::NotFound("caller any more"))?;
                 let (batch, numbers, now) = (batch.clone(), numbers.to_vec(), self.now());
-                let add = self.0.database.write(move |session| {
+                let database = self.office(&batch.merchant);
+                let add = database.write(move |session| {
                     let codes: Vec<_> =
                         numbers.iter().map(|number| batch.mint.spell(*number)).collect();
                     Ok(session.add_codes(
@@ -202,28 +203,33 @@ impl App {
         }
 
         let Batch { promotion_id, id, .. } = *batch;
-        self.write_promotions(&self.0.database, caller, batch.merchant.clone(), move |writer| {
-            let before = writer.session.pool_size(writer.merchant, promotion_id, false)?;
-            if !writer.session.finish_batch(writer.merchant, id, writer.now)? {
-                return Err(gone());
-            }
-            let after = (before + u64::from(generated)).to_string();
-            let changes = vec![Change { field: "codes".into(), before: before.to_string(), after }];
-            let entry = HistoryEntry { changes, ..writer.history(Event::CodesGenerated) };
-            Ok(writer.session.add_history(
-                writer.merchant,
-                promotion_id,
-                writer.revision,
-                &entry,
-            )?)
-        })
+        self.write_promotions(
+            &self.office(&batch.merchant),
+            caller,
+            batch.merchant.clone(),
+            move |writer| {
+                let before = writer.session.pool_size(writer.merchant, promotion_id, false)?;
+                if !writer.session.finish_batch(writer.merchant, id, writer.now)? {
+                    return Err(gone());
+                }
+                let after = (before + u64::from(generated)).to_string();
+                let changes =
+                    vec![Change { field: "codes".into(), before: before.to_string(), after }];
+                let entry = HistoryEntry { changes, ..writer.history(Event::CodesGenerated) };
+                Ok(writer.session.add_history(
+                    writer.merchant,
+                    promotion_id,
+                    writer.revision,
+                    &entry,
+                )?)
+            },
+        )
         .await?;
         Ok(batch.progress(generated, true))
     }
 
     async fn discard_batch(&self, merchant: MerchantId, id: BatchId) -> Result<()> {
-        self.0
-            .database
+        self.office(&merchant)
             .patient()
             .write(move |session| Ok(session.discard_batch(&merchant, id)?))
             .await
@@ -232,8 +238,11 @@ impl App {
     /// Frees the codes of calls whose server died.
     pub async fn discard_stalled_codes(&self) -> Result<()> {
         let idle_since = self.now() - SignedDuration::from_mins(10);
-        let stalled =
-            self.0.background.query(move |session| Ok(session.stalled_batches(idle_since)?));
+        let stalled = self
+            .0
+            .background
+            .clone()
+            .query(move |session| Ok(session.stalled_batches(idle_since)?));
         for (merchant, id) in stalled.await? {
             self.discard_batch(merchant, id).await?;
         }
@@ -282,7 +291,9 @@ impl App {
 
     pub async fn count_codes(&self, caller: &Caller, id: PromotionId) -> Result<u64> {
         let merchant = caller.require(Permission::PromotionView)?;
-        self.0.database.query(move |session| Ok(session.pool_size(&merchant, id, false)?)).await
+        self.office(&merchant)
+            .query(move |session| Ok(session.pool_size(&merchant, id, false)?))
+            .await
     }
 
     async fn codes_after(
@@ -293,7 +304,7 @@ impl App {
         after: Option<Code>,
         limit: u16,
     ) -> Result<Vec<PoolCode>> {
-        let list = self.0.database.snapshot(move |session| {
+        let list = self.office(&merchant).snapshot(move |session| {
             find(session, &merchant, id)?;
             Ok(session.list_pool_codes(&merchant, id, batch, after.as_ref(), limit)?)
         });

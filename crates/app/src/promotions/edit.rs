@@ -44,7 +44,7 @@ impl App {
         if generate_code && definition.value.code.is_some() {
             definition.faults.add("code", NOT_WITH_A_CODE);
         }
-        self.write_promotions(&self.0.database, caller, merchant, move |writer| {
+        self.write_promotions(&self.office(&merchant), caller, merchant, move |writer| {
             let mut definition = definition.clone();
             if generate_code {
                 definition.value.code = Some(writer.unused_code()?);
@@ -66,7 +66,7 @@ impl App {
         update: Update,
     ) -> Result<Promotion> {
         let merchant = caller.require(Permission::PromotionUpdate)?;
-        self.write_promotions(&self.0.database, caller, merchant, move |writer| {
+        self.write_promotions(&self.office(&merchant), caller, merchant, move |writer| {
             let (before, mut edit) = (writer.load(id, &update.etag)?, update.edit.clone());
             if update.status.is_some_and(|status| status != before.status(writer.now)) {
                 edit.faults
@@ -100,7 +100,7 @@ impl App {
         etag: String,
     ) -> Result<Promotion> {
         let merchant = caller.require(Permission::PromotionUpdate)?;
-        self.write_promotions(&self.0.database, caller, merchant, move |writer| {
+        self.write_promotions(&self.office(&merchant), caller, merchant, move |writer| {
             let before = writer.load(id, &etag)?;
             let after = before.after(action, writer.now)?;
             writer.save(Some(before), after, action.into())
@@ -112,7 +112,7 @@ impl App {
         const MAX_COPIES: u32 = 1000;
         caller.require(Permission::PromotionView)?;
         let merchant = caller.require(Permission::PromotionCreate)?;
-        self.write_promotions(&self.0.database, caller, merchant, move |writer| {
+        self.write_promotions(&self.office(&merchant), caller, merchant, move |writer| {
             let original = writer.load(id, "")?;
             for copy in (1..=MAX_COPIES).map(|number| original.copy(number)) {
                 if writer.session.is_name_taken(writer.merchant, &copy)? {
@@ -136,7 +136,7 @@ impl App {
     ) -> Result<()> {
         let merchant = caller.require(Permission::PromotionDelete)?;
         // It may have a million codes to free.
-        self.write_promotions(&self.0.database.patient(), caller, merchant, move |writer| {
+        self.write_promotions(&self.office(&merchant).patient(), caller, merchant, move |writer| {
             writer.load(id, &etag)?;
             let history = writer.history(Event::Deleted);
             Ok(writer.session.delete_promotion(writer.merchant, id, writer.revision, &history)?)

@@ -40,7 +40,7 @@ impl App {
         caller.require(Permission::PromotionCreate)?;
         let merchant = caller.require(Permission::PromotionUpdate)?;
         refuse_repeats(&mut entries);
-        let database = self.0.database.patient();
+        let database = self.office(&merchant).patient();
         self.write_promotions(&database, caller, merchant, move |writer| {
             let summary = import(writer, &entries, options)?;
             if options.dry_run || summary.created + summary.updated == 0 {

@@ -30,7 +30,7 @@ fn checked(filter: Unchecked<PromotionFilter>) -> Result<PromotionFilter, Faults
 impl App {
     pub async fn get_promotion(&self, caller: &Caller, id: PromotionId) -> Result<Promotion> {
         let merchant = caller.require(Permission::PromotionView)?;
-        self.0.database.snapshot(move |session| find(session, &merchant, id)).await
+        self.office(&merchant).snapshot(move |session| find(session, &merchant, id)).await
     }
 
     /// Those of them that exist.
@@ -40,7 +40,9 @@ impl App {
         ids: Vec<PromotionId>,
     ) -> Result<Vec<Promotion>> {
         let merchant = caller.require(Permission::PromotionView)?;
-        self.0.database.snapshot(move |session| Ok(session.promotions(&merchant, &ids)?)).await
+        self.office(&merchant)
+            .snapshot(move |session| Ok(session.promotions(&merchant, &ids)?))
+            .await
     }
 
     /// Newest first.
@@ -57,7 +59,7 @@ impl App {
         let list = move |session: &mut Session<'_>| {
             Ok(session.list_promotions(&merchant, &filter, now, after, limit)?)
         };
-        Ok(pager.page(self.0.database.snapshot(list).await?, |last| {
+        Ok(pager.page(self.office(&merchant).snapshot(list).await?, |last| {
             Cursor::at(last.created_at, last.id)
         }))
     }
@@ -71,7 +73,7 @@ impl App {
         let (merchant, now) = (caller.require(Permission::PromotionList)?, self.now());
         let mut filter =
             checked(PromotionFilter { words: words.into(), ..Default::default() }.into())?;
-        let count = self.0.database.snapshot(move |session| {
+        let count = self.office(&merchant).snapshot(move |session| {
             let count = |status: &Status| {
                 filter.status = Some(*status);
                 Ok((*status, session.count_promotions(&merchant, &filter, now)?))
@@ -84,14 +86,17 @@ impl App {
     /// Deleted ones count too.
     pub async fn has_ever_had_promotions(&self, caller: &Caller) -> Result<bool> {
         let merchant = caller.require(Permission::PromotionList)?;
-        self.0.database.query(move |session| Ok(session.revision(&merchant)? > 0)).await
+        self.office(&merchant).query(move |session| Ok(session.revision(&merchant)? > 0)).await
     }
 
     /// All that are not deleted, by ascending id.
     pub async fn export_promotions(&self, caller: &Caller) -> Result<Vec<Promotion>> {
         caller.require(Permission::PromotionList)?;
         let merchant = caller.require(Permission::PromotionView)?;
-        self.0.database.patient().snapshot(move |session| every_promotion(session, &merchant)).await
+        self.office(&merchant)
+            .patient()
+            .snapshot(move |session| every_promotion(session, &merchant))
+            .await
     }
 
     /// Newest first. A deleted promotion keeps its history.
@@ -104,7 +109,7 @@ impl App {
         let merchant = caller.require(Permission::PromotionView)?;
         let pager = Pager::new(page, ("history", &merchant, id))?;
         let (before, limit) = (pager.after(|cursor| cursor.text.parse().ok())?, pager.limit());
-        let entries = self.0.database.query(move |session| {
+        let entries = self.office(&merchant).query(move |session| {
             if session.taken_ids(&merchant, &[id])?.is_empty() {
                 return Err(Error::NotFound("promotion"));
             }
@@ -127,7 +132,7 @@ impl App {
         if from.zip(until).is_some_and(|(from, until)| until < from) {
             return Err(Faults::one("until", "must not be before from").into());
         }
-        let report = self.0.database.snapshot(move |session| {
+        let report = self.office(&merchant).snapshot(move |session| {
             let zone = find(session, &merchant, id)?.definition.schedule.zone();
             let start_of = |day: Date| zone.to_timestamp(day.into()).ok();
             let start =

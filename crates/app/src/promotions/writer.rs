@@ -27,6 +27,7 @@ impl App {
         merchant: MerchantId,
         mut work: impl FnMut(&mut Writer<'_, '_>) -> Result<T> + Send + 'static,
     ) -> Result<T> {
+        let _turn = self.0.edits.turn(Some(&merchant)).await?;
         let (owner, actor, clock) =
             (merchant.clone(), caller.actor().to_owned(), self.0.clock.clone());
         let write = database.write(move |session| {

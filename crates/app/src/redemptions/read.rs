@@ -15,8 +15,7 @@ impl App {
     ) -> Result<Redemption> {
         let (merchant, order) = (caller.require(Permission::RedemptionView)?, order?);
         let recorded = self
-            .0
-            .database
+            .office(&merchant)
             .query(move |session| Ok(session.redemption(&merchant, &order)?))
             .await?;
         Ok(recorded.ok_or(Error::NotFound("order"))?.redemption.swept(self.now()))
@@ -33,7 +32,7 @@ impl App {
             (caller.require(Permission::RedemptionView)?, filter?, self.now());
         let pager = Pager::new(page, (&merchant, &filter))?;
         let (after, limit) = (pager.after_time()?, pager.limit());
-        let list = self.0.database.query(move |session| {
+        let list = self.office(&merchant).query(move |session| {
             let mut orders =
                 session.list_redemptions(&merchant, &filter, now, after.as_ref(), limit)?;
             orders.iter_mut().for_each(|order| order.status = order.status_at(now));

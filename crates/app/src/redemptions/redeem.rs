@@ -124,7 +124,8 @@ impl App {
         let (copy, snapshot) = self.copy(&order.merchant, 0).await?;
         let (now, answers) = (self.now(), Answers::default());
         let books = Books::new(&copy, &snapshot.catalog, &answers);
-        let quote = self.price(&snapshot.catalog, &order.request(now), &books).await?;
+        let quote =
+            self.price(&order.merchant, &snapshot.catalog, &order.request(now), &books).await?;
         let mut guesses = books.into_guesses();
         ask_about(&guesses, order, questions);
 
@@ -151,7 +152,7 @@ impl App {
         questions: &mut Questions,
     ) -> Result<Redemption> {
         let (merchant, asked) = (order.merchant.clone(), questions.clone());
-        let read = self.0.database.snapshot(move |session| {
+        let read = self.checkout(&order.merchant).snapshot(move |session| {
             Ok((session.revision(&merchant)?, asked.ask(session, &merchant)?))
         });
         let (revision, answers) = read.await?;
@@ -177,7 +178,8 @@ impl App {
         }
 
         let books = Books::new(&copy, &snapshot.catalog, &answers);
-        let quote = self.price(&snapshot.catalog, &order.request(now), &books).await?;
+        let quote =
+            self.price(&order.merchant, &snapshot.catalog, &order.request(now), &books).await?;
         let guesses = books.into_guesses();
         if !guesses.is_empty() {
             ask_about(&guesses, order, questions);
@@ -190,7 +192,8 @@ impl App {
                 .await;
         }
         // A hold that ran out a moment ago must not stand in this order's way.
-        if self.expire_some_holds(Some(&order.merchant), &self.0.database).await? > 0 {
+        if self.expire_some_holds(Some(&order.merchant), &self.checkout(&order.merchant)).await? > 0
+        {
             return Err(Error::Contended);
         }
         // So that the shopper's next quote on this server agrees with the refusal.
@@ -208,7 +211,7 @@ impl App {
         after: Redemption,
     ) -> Result<Redemption> {
         let merchant = order.merchant.clone();
-        let write = self.0.database.run(move |store| {
+        let write = self.checkout(&order.merchant).run(move |store| {
             let limit = |id| snapshot.catalog.get(id)?.per_customer_limit();
             Ok((
                 store.record_priced_order(

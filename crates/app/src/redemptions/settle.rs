@@ -18,7 +18,7 @@ impl App {
         order: Result<OrderId, Faults>,
     ) -> Result<Redemption> {
         let merchant = caller.require(Permission::RedemptionWrite)?;
-        self.settle(&self.0.database, merchant, order?, |_, order, now| {
+        self.settle(&self.checkout(&merchant), merchant, order?, |_, order, now| {
             Ok(twice(order.committed(now)?))
         })
         .await
@@ -30,7 +30,7 @@ impl App {
         order: Result<OrderId, Faults>,
     ) -> Result<Redemption> {
         let merchant = caller.require(Permission::RedemptionWrite)?;
-        self.settle(&self.0.database, merchant, order?, |_, order, now| {
+        self.settle(&self.checkout(&merchant), merchant, order?, |_, order, now| {
             Ok(twice(order.released(now)))
         })
         .await
@@ -43,18 +43,23 @@ impl App {
     ) -> Result<Refund> {
         let merchant = caller.require(Permission::RedemptionWrite)?;
         let (order_id, id, returns) = request?;
-        self.settle(&self.0.database, merchant.clone(), order_id, move |session, order, now| {
-            match session.refund(&merchant, &order.order_id, &id)? {
-                Some((earlier, false)) if earlier.answers(&returns) => {
-                    return Ok((order.clone(), earlier));
+        self.settle(
+            &self.checkout(&merchant),
+            merchant.clone(),
+            order_id,
+            move |session, order, now| {
+                match session.refund(&merchant, &order.order_id, &id)? {
+                    Some((earlier, false)) if earlier.answers(&returns) => {
+                        return Ok((order.clone(), earlier));
+                    }
+                    Some(_) => return Err(Duplicate::Refund.into()),
+                    None => {}
                 }
-                Some(_) => return Err(Duplicate::Refund.into()),
-                None => {}
-            }
-            let (after, refund) = order.refund(&returns, now)?;
-            session.insert_refund(&merchant, &order.order_id, &id, &refund, now)?;
-            Ok((after, refund))
-        })
+                let (after, refund) = order.refund(&returns, now)?;
+                session.insert_refund(&merchant, &order.order_id, &id, &refund, now)?;
+                Ok((after, refund))
+            },
+        )
         .await
     }
 

@@ -184,16 +184,18 @@ impl App {
             return Err(Error::TooLarge("the order file", MAX_ORDER_FILE_BYTES));
         }
         let owner = merchant.clone();
-        let promotions =
-            self.0.database.snapshot(move |session| as_if_live(session, &owner, ids)).await?;
-        let run = self.0.simulations.compute(|| {
+        let promotions = self
+            .office(&merchant)
+            .snapshot(move |session| as_if_live(session, &owner, ids))
+            .await?;
+        let run = self.0.simulations.compute(&merchant, || {
             let rows = file.iter().filter(|byte| matches!(byte, b'\n' | b'\r')).count();
             if rows.saturating_mul(promotions.len()) > MAX_TRIALS {
                 return Err(PricingError::TooMuchWork.into());
             }
             let find_pool = |orders: &OrderFile<'_>| {
                 self.0
-                    .database
+                    .office
                     .store
                     .query(|session| Ok(session.find_pool_codes(&merchant, &orders.codes())?))
             };
