@@ -127,15 +127,30 @@ async fn changes_are_found_from_a_horizon(database: Database) {
     save(&store, &merchant("busy"), ten_off(json!({}))).unwrap();
     let changes = store.query(|session| session.changes_since(before)).unwrap();
     assert_eq!(changes.merchants, [merchant("busy")]);
-    // Any open transaction on the same server makes a change be reported again, for a while.
-    eventually("the change is no longer reported", async || {
-        store
-            .query(|session| session.horizon().and_then(|now| session.changes_since(now)))
-            .unwrap()
-            .merchants
-            .is_empty()
-    })
-    .await;
+    assert_eq!(
+        store.query(|session| session.changes_since(changes.horizon)).unwrap().merchants,
+        []
+    );
+}
+
+#[tokio::test]
+#[ignore = "needs PostgreSQL; run `cargo xtask test`"]
+async fn an_open_transaction_on_postgres_repeats_no_change_and_is_not_missed() {
+    let database = Database::postgres();
+    let store = database.store();
+    let mut horizon = store.query(|session| session.horizon()).unwrap();
+    let mut poll = || {
+        let changes = store.query(|session| session.changes_since(horizon)).unwrap();
+        horizon = changes.horizon;
+        changes.merchants
+    };
+    let mut slow = database.leave_open(
+        "INSERT INTO merchants (id, revision, stamp) VALUES ('slow', 1, txid_current())",
+    );
+    save(&store, &merchant("busy"), ten_off(json!({}))).unwrap();
+    assert_eq!([poll(), poll()], [vec![merchant("busy")], vec![]]);
+    slow.batch_execute("COMMIT").unwrap();
+    assert_eq!([poll(), poll()], [vec![merchant("slow")], vec![]]);
 }
 
 async fn migrations_go_down_and_up_again(database: Database) {

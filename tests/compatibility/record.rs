@@ -77,6 +77,7 @@ async fn fill(shop: &Shop) -> Value {
     shop.database.sql(&format!(
         "UPDATE redemptions SET expires_at = {far_off} WHERE status = 'HELD';
          UPDATE sign_ins SET expires_at = {far_off};
+         UPDATE releases SET released_at = {far_off};
          INSERT INTO loose_files VALUES ('shop', {id}, {far_off})"
     ));
 

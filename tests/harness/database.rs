@@ -76,6 +76,23 @@ impl Database {
         self.try_sql(sql).unwrap();
     }
 
+    /// Runs it in a transaction that keeps its locks until the result is dropped, and rolls back.
+    pub(crate) fn leave_open(&self, sql: &str) -> Box<dyn SimpleConnection> {
+        let mut connection: Box<dyn SimpleConnection> = match self.url.strip_prefix("sqlite://") {
+            Some(path) => Box::new(open_sqlite(path)),
+            None => Box::new(PgConnection::establish(&self.url).unwrap()),
+        };
+        connection.batch_execute(&format!("BEGIN; {sql}")).unwrap();
+        connection
+    }
+
+    /// How many of PostgreSQL's sessions on this database are waiting for such a thing.
+    pub(crate) fn waiting_for(&self, kind: &str) -> i64 {
+        self.count(&format!(
+            "pg_stat_activity WHERE datname = current_database() AND wait_event_type = '{kind}'"
+        ))
+    }
+
     /// `count("codes WHERE order_id IS NULL")`.
     pub(crate) fn count(&self, rows: &str) -> i64 {
         let query = diesel::sql_query(format!("SELECT count(*) AS n FROM {rows}"));

@@ -1,12 +1,16 @@
 //! How a server learns what other processes have written.
 
+use std::collections::BTreeSet;
+
 use diesel::connection::SimpleConnection;
 use diesel::prelude::*;
+use diesel::sql_types::BigInt;
 use haggle_domain::MerchantId;
 
 use crate::columns::from_bigint;
 use crate::connection::{Connection, on_backend};
-use crate::schema::{api_keys, change_clock, change_horizon, merchants, promotion_usage};
+use crate::schema::{api_keys, change_snapshot, merchants, promotion_usage};
+use crate::statement::{Statement, values};
 use crate::url::Location;
 use crate::{Error, Session, Store};
 
@@ -20,13 +24,62 @@ macro_rules! stamp {
 }
 pub(crate) use stamp;
 
+/// How many open transactions a horizon keeps apart. Changes made after any more are repeated
+/// until those end.
+const MAX_OPEN: usize = 32;
+
+/// More edits than a failover can lose, so that no revision, and no etag, ever means two things.
+const REVISIONS_SKIPPED: i64 = 1_000_000;
+
 /// A point in the database's history. Asking for what changed since may repeat a change, and
 /// never misses one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Horizon {
-    pub(crate) settled: i64,
+    life: Life,
+    /// Every transaction before this one has ended, but for those in `open`.
+    settled: i64,
+    open: [i64; MAX_OPEN],
     /// Stamps from here up came in with a dump of another cluster, and are not changes.
-    pub(crate) unborn: i64,
+    unborn: i64,
+}
+
+/// One unbroken run of the database. A failover, a restart or a restore starts another, which
+/// may lack writes that were seen in the last.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Life(pub(crate) i64);
+
+/// Names one state of a merchant's promotions.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Revision {
+    pub life: Life,
+    pub number: u64,
+}
+
+impl Horizon {
+    /// Nothing that was read in another life can be trusted.
+    pub fn life(&self) -> Life {
+        self.life
+    }
+
+    /// From PostgreSQL's `oldest:next:open,open`.
+    fn read(life: i64, snapshot: &str) -> Option<Self> {
+        let mut parts = snapshot.split(':').skip(1);
+        let unborn = parts.next()?.parse().ok()?;
+        let mut ids = parts.next()?.split(',').filter_map(|id| id.parse().ok());
+        let open = std::array::from_fn(|_| ids.next().unwrap_or(i64::MAX));
+        Some(Self { life: Life(life), settled: ids.next().unwrap_or(unborn), open, unborn })
+    }
+
+    fn has_seen(&self, stamp: i64) -> bool {
+        stamp < self.settled && !self.open.contains(&stamp)
+    }
+
+    /// The lowest and the highest stamp of what has ended by `now` and had not by this horizon.
+    pub(crate) fn stamps_until(&self, now: &Self) -> (i64, i64) {
+        let ended = self.open.iter().copied().find(|id| *id != i64::MAX && !now.open.contains(id));
+        (ended.unwrap_or(self.settled), now.unborn - 1)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -40,49 +93,63 @@ pub struct Changes {
 impl Session<'_> {
     /// Read this before the rows that it is to cover.
     pub fn horizon(&mut self) -> Result<Horizon, Error> {
-        let (settled, unborn) = change_horizon::table.get_result(self.conn)?;
-        Ok(Horizon { settled, unborn })
+        let (life, snapshot): (i64, String) = change_snapshot::table.get_result(self.conn)?;
+        Horizon::read(life, &snapshot).ok_or_else(|| Error::unexpected("a snapshot is malformed"))
     }
 
+    /// In a new [`Life`] there are none, since everything has to be read again.
     pub fn changes_since(&mut self, since: Horizon) -> Result<Changes, Error> {
         let horizon = self.horizon()?;
-        let (from, to) = (since.settled, horizon.unborn - 1);
-        if from > to {
+        let (from, to) = since.stamps_until(&horizon);
+        if from > to || since.life != horizon.life {
             return Ok(Changes { horizon, merchants: Vec::new(), revoked_keys: Vec::new() });
         }
-        let edited =
-            merchants::table.filter(merchants::stamp.between(from, to)).select(merchants::id);
-        let mut ids: Vec<String> = edited.load(self.conn)?;
-        let redeemed = promotion_usage::table.filter(promotion_usage::stamp.between(from, to));
-        ids.extend(
-            redeemed.select(promotion_usage::merchant_id).distinct().load::<String>(self.conn)?,
-        );
-        let revoked =
-            api_keys::table.filter(api_keys::stamp.between(from, to)).select(api_keys::id);
+        let edited = merchants::table
+            .filter(merchants::stamp.between(from, to))
+            .select((merchants::id, merchants::stamp.nullable()));
+        let redeemed = promotion_usage::table
+            .filter(promotion_usage::stamp.between(from, to))
+            .select((promotion_usage::merchant_id, promotion_usage::stamp));
+        let revoked = api_keys::table
+            .filter(api_keys::stamp.between(from, to))
+            .select((api_keys::id, api_keys::stamp));
+        let news = |rows: Vec<(String, Option<i64>)>| -> BTreeSet<_> {
+            let is_new = |stamp: Option<i64>| stamp.is_some_and(|stamp| !since.has_seen(stamp));
+            rows.into_iter().filter(|(_, stamp)| is_new(*stamp)).map(|(id, _)| id).collect()
+        };
+        let ids = news([edited.load(self.conn)?, redeemed.load(self.conn)?].concat());
         Ok(Changes {
             horizon,
             merchants: ids.iter().map(|id| MerchantId::from_stored(id)).collect(),
-            revoked_keys: revoked.load(self.conn)?,
+            revoked_keys: news(revoked.load(self.conn)?).into_iter().collect(),
         })
     }
 
     /// Zero for a merchant that has written nothing.
     pub fn revision(&mut self, merchant: &MerchantId) -> Result<u64, Error> {
-        let revision = merchants::table.find(merchant.as_str()).select(merchants::revision);
-        Ok(revision.get_result(self.conn).optional()?.map_or(0, from_bigint))
+        Ok(self.exact_revision(merchant)?.number)
+    }
+
+    /// With the life that it was read in.
+    pub fn exact_revision(&mut self, merchant: &MerchantId) -> Result<Revision, Error> {
+        let number = merchants::table.find(merchant.as_str()).select(merchants::revision);
+        let both = change_snapshot::table.select((change_snapshot::life, number.single_value()));
+        let (life, number): (i64, Option<i64>) = both.get_result(self.conn)?;
+        Ok(Revision { life: Life(life), number: number.map_or(0, from_bigint) })
     }
 
     /// Starts a write to a merchant's promotions, and gives its revision. Other such writes wait
     /// until this transaction ends, so whatever it reads from here on stays true.
     pub fn next_revision(&mut self, merchant: &MerchantId) -> Result<u64, Error> {
-        use merchants::{id, revision, stamp};
-        let now: i64 = change_clock::table.select(change_clock::stamp).get_result(self.conn)?;
-        let upsert = diesel::insert_into(merchants::table)
-            .values((id.eq(merchant.as_str()), revision.eq(1), stamp.eq(now)))
-            .on_conflict(id)
-            .do_update()
-            .set((revision.eq(revision + 1), stamp.eq(now)))
-            .returning(revision);
+        let upsert = Statement::<BigInt>::new(
+            "INSERT INTO merchants (id, revision, stamp, life) \
+             SELECT $1, 1, stamp, life FROM change_clock, change_snapshot WHERE true \
+             ON CONFLICT (id) DO UPDATE SET stamp = excluded.stamp, life = excluded.life, \
+                 revision = merchants.revision \
+                     + CASE WHEN coalesce(merchants.life, 0) = excluded.life THEN 1 ELSE $2 END \
+             RETURNING revision",
+            values![merchant, REVISIONS_SKIPPED],
+        );
         let next = on_backend!(self.conn, conn => upsert.get_result(conn))?;
         self.notify()?;
         Ok(from_bigint(next))

@@ -4,13 +4,14 @@
 //! Its codes count for nothing until it is finished, which keeps it all or none.
 
 use diesel::prelude::*;
-use diesel::sql_types::Text;
+use diesel::sql_types::{BigInt, Text};
 use haggle_domain::{Code, MerchantId, Named, OrderId, PromotionId, named_enum, uuid_id};
 use jiff::Timestamp;
 
-use crate::columns::{Id, Instant, sql, to_json};
-use crate::connection::Connection;
+use crate::columns::{Id, Instant, from_bigint, sql, to_json};
+use crate::connection::{Connection, on_backend};
 use crate::schema::{code_batches, codes};
+use crate::statement::{Statement, values};
 use crate::{Error, Session};
 
 uuid_id!(
@@ -83,6 +84,17 @@ impl Session<'_> {
         Ok(pool_codes(rows))
     }
 
+    /// The promotion that has this code, as its own or in its pool.
+    pub fn code_owner(
+        &mut self,
+        merchant: &MerchantId,
+        code: &Code,
+    ) -> Result<Option<PromotionId>, Error> {
+        let owner =
+            codes::table.find((merchant.as_str(), code.as_str())).select(codes::promotion_id);
+        Ok(owner.get_result::<Id>(self.conn).optional()?.map(|id| PromotionId(id.0)))
+    }
+
     /// In ascending order.
     pub fn list_pool_codes(
         &mut self,
@@ -147,6 +159,42 @@ impl Session<'_> {
         );
         diesel::insert_into(code_batches::table).values(row).execute(self.conn)?;
         Ok(())
+    }
+
+    /// Notes that an open batch makes codes of this prefix and so many random characters, and says
+    /// whether that leaves the merchant with no more than `most` such codes.
+    pub fn shape_batch(
+        &mut self,
+        merchant: &MerchantId,
+        batch: BatchId,
+        (prefix, length): (&str, u32),
+        most: u64,
+    ) -> Result<bool, Error> {
+        // A shopper need not type these, so they tell no two shapes apart.
+        let prefix = prefix.replace(['-', '_'], "");
+        let shape = format!("{prefix}{}", "?".repeat(length as usize));
+        diesel::update(code_batches::table.find((merchant.as_str(), Id(batch.0))))
+            .set(code_batches::shape.eq(&shape))
+            .execute(self.conn)?;
+        let sizes = Statement::<(BigInt, BigInt)>::new(
+            "SELECT coalesce(sum(size) FILTER (WHERE shape = $2), 0), \
+                 coalesce(sum(size) FILTER (WHERE shape IS NULL), 0) \
+             FROM code_batches WHERE merchant_id = $1",
+            values![merchant, shape.as_str()],
+        );
+        let (alike, mut unshaped): (i64, i64) =
+            on_backend!(self.conn, conn => sizes.get_result(conn))?;
+        // Codes that came in some other way have to be looked at, but seldom could they matter.
+        if from_bigint(alike + unshaped) > most && unshaped > 0 {
+            let count = Statement::<BigInt>::new(
+                "SELECT count(*) FROM codes WHERE merchant_id = $1 \
+                 AND replace(replace(code, '-', ''), '_', '') LIKE $2 \
+                 AND batch_id IN (SELECT id FROM code_batches WHERE merchant_id = $1 AND shape IS NULL)",
+                values![merchant, shape.replace('?', "_")],
+            );
+            unshaped = on_backend!(self.conn, conn => count.get_result(conn))?;
+        }
+        Ok(from_bigint(alike + unshaped) <= most)
     }
 
     /// Stores the codes that are not taken yet, and counts them. None if the batch is no longer

@@ -19,7 +19,10 @@ pub enum Error {
     FromNewerRelease(String),
     #[error("{0}; run `haggle migrate` as the role that owns the tables")]
     MayNotMigrate(String),
-    /// A fault of ours, or data that we did not write.
+    /// A row that a later release wrote, or that was spoilt.
+    #[error("a stored value cannot be read: {0}")]
+    Undecodable(String),
+    /// A fault of ours.
     #[error("database error: {0}")]
     Unexpected(String),
 }
@@ -27,6 +30,14 @@ pub enum Error {
 impl Error {
     pub(crate) fn unexpected(cause: impl std::fmt::Display) -> Self {
         Self::Unexpected(cause.to_string())
+    }
+
+    /// For an error that came from making sense of a row, and not from fetching it.
+    pub(crate) fn undecodable(self) -> Self {
+        match self {
+            Self::Unexpected(cause) => Self::Undecodable(cause),
+            other => other,
+        }
     }
 }
 
@@ -36,6 +47,7 @@ impl From<DieselError> for Error {
             DieselError::DatabaseError(kind, info) => classify(kind, &*info),
             DieselError::RollbackErrorOnCommit { commit_error, .. } => Self::from(*commit_error),
             DieselError::BrokenTransactionManager => Self::Unavailable(error.to_string()),
+            DieselError::DeserializationError(cause) => Self::Undecodable(cause.to_string()),
             _ => Self::unexpected(error),
         }
     }

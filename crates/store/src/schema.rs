@@ -24,9 +24,9 @@ tables! {
         stamp -> BigInt,
     }
 
-    change_horizon (settled) {
-        settled -> BigInt,
-        unborn -> BigInt,
+    change_snapshot (life) {
+        life -> BigInt,
+        snapshot -> Text,
     }
 
     merchants (id) {
@@ -133,6 +133,7 @@ tables! {
         size -> Integer,
         state -> Text,
         updated_at -> Instant,
+        shape -> Nullable<Text>,
     }
 
     codes (merchant_id, code) {
@@ -178,6 +179,8 @@ tables! {
         net_total -> BigInt,
         redeemed_at -> Instant,
         expires_at -> Nullable<Instant>,
+        repriced_at -> Nullable<Instant>,
+        revision -> Nullable<BigInt>,
     }
 
     redemption_uses (merchant_id, order_id, promotion_id) {
@@ -206,6 +209,12 @@ tables! {
         lines -> Text,
         refunded_at -> Instant,
         superseded -> Bool,
+    }
+
+    releases (merchant_id, order_id) {
+        merchant_id -> Text,
+        order_id -> Text,
+        released_at -> Instant,
     }
 
     offers (merchant_id, id) {

@@ -69,9 +69,10 @@ impl Session<'_> {
         let own = own.select(CounterRow::as_select());
         let rows = match between {
             None => own.filter(promotion_usage::stamp.is_not_null()).load(self.conn)?,
-            Some((since, now)) => own
-                .filter(promotion_usage::stamp.between(since.settled, now.unborn - 1))
-                .load(self.conn)?,
+            Some((since, now)) => {
+                let (from, to) = since.stamps_until(&now);
+                own.filter(promotion_usage::stamp.between(from, to)).load(self.conn)?
+            }
         };
         Ok(rows.into_iter().map(Counter::from).collect())
     }

@@ -30,6 +30,10 @@ impl Visit {
         faults.or(Self { shopper, currency, at })
     }
 
+    pub fn at(&self) -> Timestamp {
+        self.at
+    }
+
     pub fn shopper(&self) -> &Shopper {
         &self.shopper
     }

@@ -1,9 +1,11 @@
 //! An order's discounts as they were granted, and what they count against limits.
 
+mod effects;
 mod refund;
 mod report;
 
 use compact_str::CompactString;
+pub use effects::{Allowance, Effect, Effects};
 use jiff::Timestamp;
 pub use refund::{Refund, RefundedLine, Return};
 pub use report::{Report, ReportBuilder, ReportRow, Sale};
@@ -74,11 +76,18 @@ impl Redemption {
         }
     }
 
-    /// What it counts for as it is recorded. An order that came back whole counts for nothing.
+    /// Whether it counts against limits as it is recorded. One that came back whole does not.
+    pub fn counts(&self) -> bool {
+        self.status.counts() && !self.is_fully_returned()
+    }
+
+    /// What it counts for.
     pub fn uses(&self) -> Vec<Use> {
-        if !self.status.counts() || self.is_fully_returned() {
-            return Vec::new();
-        }
+        if self.counts() { self.granted() } else { Vec::new() }
+    }
+
+    /// What it got, whether or not that still counts.
+    pub fn granted(&self) -> Vec<Use> {
         let uses =
             self.quote.applied.iter().zip(self.net_discounts()).map(|(applied, amount)| Use {
                 promotion_id: applied.promotion_id,

@@ -55,6 +55,17 @@ impl HistoryRow {
     }
 }
 
+macro_rules! page {
+    ($merchant:expr, $id:expr, $before:expr, $limit:expr) => {
+        promotion_history::table
+            .filter(promotion_history::merchant_id.eq($merchant.as_str()))
+            .filter(promotion_history::promotion_id.eq(Id($id.0)))
+            .filter(promotion_history::revision.lt($before.map_or(i64::MAX, to_bigint)))
+            .order(promotion_history::revision.desc())
+            .limit($limit.into())
+    };
+}
+
 impl Session<'_> {
     pub fn add_history(
         &mut self,
@@ -68,6 +79,18 @@ impl Session<'_> {
         Ok(())
     }
 
+    /// The revisions of what [`Self::history`] gives.
+    pub fn history_keys(
+        &mut self,
+        merchant: &MerchantId,
+        id: PromotionId,
+        before_revision: Option<u64>,
+        limit: u16,
+    ) -> Result<Vec<u64>, Error> {
+        let page = page!(merchant, id, before_revision, limit).select(promotion_history::revision);
+        Ok(page.load(self.conn)?.into_iter().map(from_bigint).collect())
+    }
+
     /// Newest first, each with its revision.
     pub fn history(
         &mut self,
@@ -76,13 +99,7 @@ impl Session<'_> {
         before_revision: Option<u64>,
         limit: u16,
     ) -> Result<Vec<(u64, HistoryEntry)>, Error> {
-        let rows = promotion_history::table
-            .filter(promotion_history::merchant_id.eq(merchant.as_str()))
-            .filter(promotion_history::promotion_id.eq(Id(id.0)))
-            .filter(promotion_history::revision.lt(before_revision.map_or(i64::MAX, to_bigint)))
-            .order(promotion_history::revision.desc())
-            .limit(limit.into())
-            .select(HistoryRow::as_select());
+        let rows = page!(merchant, id, before_revision, limit).select(HistoryRow::as_select());
         rows.load(self.conn)?.into_iter().map(HistoryRow::into_entry).collect()
     }
 }

@@ -7,7 +7,6 @@ use haggle_domain::text::fold;
 use haggle_domain::{Code, MerchantId, Named, PromotionId};
 use jiff::Timestamp;
 
-use super::rows::PromotionRow;
 use crate::columns::{Id, Instant};
 use crate::connection::MultiBackend;
 use crate::schema::{codes, merchants, promotion_usage, promotions};
@@ -39,14 +38,27 @@ impl Session<'_> {
         after: Option<(Timestamp, PromotionId)>,
         limit: u16,
     ) -> Result<Vec<Promotion>, Error> {
+        let keys = self.promotion_keys(merchant, filter, now, after, limit)?;
+        self.promotions(merchant, &keys.iter().map(|(_, id)| *id).collect::<Vec<_>>())
+    }
+
+    /// The creation times and ids of what [`Self::list_promotions`] gives.
+    pub fn promotion_keys(
+        &mut self,
+        merchant: &MerchantId,
+        filter: &PromotionFilter,
+        now: Timestamp,
+        after: Option<(Timestamp, PromotionId)>,
+        limit: u16,
+    ) -> Result<Vec<(Timestamp, PromotionId)>, Error> {
         use promotions::{created_at, id};
         let mut query = filtered(merchant, filter, now);
         if let Some((time, last)) = after.map(|(time, last)| (Instant(time), Id(last.0))) {
             query = query.filter(created_at.le(time)).filter(created_at.lt(time).or(id.lt(last)));
         }
         let page = query.order((created_at.desc(), id.desc())).limit(limit.into());
-        let rows = page.select(PromotionRow::as_select()).load(self.conn)?;
-        self.assemble(merchant, rows)
+        let keys = page.select((created_at, id)).load::<(Instant, Id)>(self.conn)?;
+        Ok(keys.into_iter().map(|(time, key)| (time.0, PromotionId(key.0))).collect())
     }
 
     pub fn count_promotions(

@@ -1,12 +1,12 @@
 //! A promotion, its method and its rules: read and written as one aggregate.
 
-mod claims;
 mod history;
 mod list;
 mod read;
 mod rows;
+mod uniqueness;
 mod write;
 
 pub use list::PromotionFilter;
-pub use read::Revised;
+pub use read::{Revised, Unreadable};
 pub use write::PromotionWrite;

@@ -3,14 +3,17 @@
 use std::collections::HashMap;
 
 use diesel::prelude::*;
-use haggle_domain::promotion::Promotion;
-use haggle_domain::{MerchantId, PromotionId};
+use diesel::sql_types::{BigInt, Bool};
+use haggle_domain::promotion::{Promotion, Trigger};
+use haggle_domain::{MerchantId, Named, PromotionId};
+use jiff::Timestamp;
 use uuid::Uuid;
 
 use super::rows::{MethodRow, PromotionRow, RuleRow};
-use crate::columns::{Id, from_bigint, to_bigint};
-use crate::connection::CHUNK;
+use crate::columns::{Id, Instant, sql, to_bigint};
+use crate::connection::{CHUNK, on_backend};
 use crate::schema::{promotion_methods, promotion_rules, promotions};
+use crate::statement::{Statement, values};
 use crate::{Error, Session};
 
 /// One page of what has changed.
@@ -18,6 +21,17 @@ use crate::{Error, Session};
 pub struct Revised {
     pub promotions: Vec<Promotion>,
     pub deleted: Vec<PromotionId>,
+}
+
+/// A stored promotion that this build cannot make sense of, such as one that a later release wrote.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("this release cannot read the promotion {id}: {cause}")]
+#[non_exhaustive]
+pub struct Unreadable {
+    pub id: PromotionId,
+    /// Its names, folded.
+    pub names: String,
+    pub cause: String,
 }
 
 impl Session<'_> {
@@ -43,10 +57,53 @@ impl Session<'_> {
                 .select(PromotionRow::as_select())
                 .load(self.conn)?;
             rows.retain(|row| row.deleted_at.is_none());
-            rows.sort_by_cached_key(|row| ids.iter().position(|id| id.0 == row.id.0));
+            let positions: HashMap<_, _> = ids.iter().map(|id| id.0).zip(0..).collect();
+            rows.sort_by_cached_key(|row| positions.get(&row.id.0));
             found.extend(self.assemble(merchant, rows)?);
         }
         Ok(found)
+    }
+
+    /// As [`Self::promotions`], but one that cannot be read is set aside and spoils no other.
+    pub fn readable_promotions(
+        &mut self,
+        merchant: &MerchantId,
+        ids: &[PromotionId],
+    ) -> Result<(Vec<Promotion>, Vec<Unreadable>), Error> {
+        match (self.promotions(merchant, ids), ids) {
+            (Err(Error::Undecodable(cause)), &[id]) => {
+                let row = promotions::table.find((merchant.as_str(), Id(id.0)));
+                let names = row.select(promotions::search_text).get_result(self.conn)?;
+                Ok((Vec::new(), vec![Unreadable { id, names, cause }]))
+            }
+            (Err(Error::Undecodable(_)), _) => {
+                let (first, second) = ids.split_at(ids.len() / 2);
+                let (mut read, mut unreadable) = self.readable_promotions(merchant, first)?;
+                let rest = self.readable_promotions(merchant, second)?;
+                read.extend(rest.0);
+                unreadable.extend(rest.1);
+                Ok((read, unreadable))
+            }
+            (read, _) => Ok((read?, Vec::new())),
+        }
+    }
+
+    /// The ids of the automatic promotions that ran at one instant and had ended by another.
+    pub fn promotions_that_ran(
+        &mut self,
+        merchant: &MerchantId,
+        at: Timestamp,
+        ended_by: Timestamp,
+    ) -> Result<Vec<PromotionId>, Error> {
+        use promotions::{archived, deleted_at, ends_at, starts_at, triggered_by};
+        let ran = promotions::table
+            .filter(promotions::merchant_id.eq(merchant.as_str()))
+            .filter(deleted_at.is_null().and(archived.eq(false)))
+            .filter(triggered_by.eq(Trigger::Automatic.name()))
+            .filter(starts_at.is_null().or(starts_at.le(Instant(at))))
+            .filter(ends_at.gt(Instant(at)).and(ends_at.le(Instant(ended_by))));
+        let ids = ran.select(promotions::id).load::<Id>(self.conn)?;
+        Ok(ids.into_iter().map(|id| PromotionId(id.0)).collect())
     }
 
     /// Which of these ids were ever used, deleted promotions included.
@@ -73,36 +130,41 @@ impl Session<'_> {
         revision: u64,
         mut take: impl FnMut(Revised),
     ) -> Result<(), Error> {
-        use promotions::{id, merchant_id};
-        let own = || promotions::table.filter(merchant_id.eq(merchant.as_str()));
-        let mut after = (revision, Id(Uuid::max()));
-        let mut within_revision = false;
-        loop {
-            // Two plain ranges instead of one with OR, which neither database would seek to.
-            let page = own().order((promotions::revision, id)).limit(to_bigint(CHUNK as u64));
-            let page = page.select(PromotionRow::as_select());
-            let rows = if within_revision {
-                let rest = promotions::revision.eq(to_bigint(after.0)).and(id.gt(after.1));
-                page.filter(rest).load(self.conn)?
-            } else {
-                page.filter(promotions::revision.gt(to_bigint(after.0))).load(self.conn)?
-            };
-            let (is_full, was_within) = (rows.len() == CHUNK, within_revision);
-            after = rows.last().map_or(after, |last| (from_bigint(last.revision), last.id));
-            within_revision = is_full;
+        let unreadable = self.readable_revised_since(merchant, revision, &mut take)?;
+        unreadable.first().map_or(Ok(()), |first| Err(Error::Undecodable(first.to_string())))
+    }
 
-            let (gone, kept): (Vec<_>, _) =
-                rows.into_iter().partition(|row| row.deleted_at.is_some());
-            let deleted = gone.iter().map(|row| PromotionId(row.id.0)).collect();
-            take(Revised { promotions: self.assemble(merchant, kept)?, deleted });
-            if !is_full && !was_within {
-                return Ok(());
+    /// As [`Self::revised_since`], and gives those that could not be read.
+    pub fn readable_revised_since(
+        &mut self,
+        merchant: &MerchantId,
+        revision: u64,
+        mut take: impl FnMut(Revised),
+    ) -> Result<Vec<Unreadable>, Error> {
+        let (mut after, mut unreadable) = ((to_bigint(revision), Id(Uuid::max())), Vec::new());
+        loop {
+            let page = Statement::<(BigInt, sql::Id, Bool)>::new(
+                "SELECT revision, id, deleted_at IS NOT NULL FROM promotions \
+                 WHERE merchant_id = $1 AND (revision, id) > ($2, $3) ORDER BY revision, id LIMIT $4",
+                values![merchant, after.0, after.1, to_bigint(CHUNK as u64)],
+            );
+            let keys: Vec<(i64, Id, bool)> = on_backend!(self.conn, conn => page.load(conn))?;
+            let ids = |deleted| {
+                let some = keys.iter().filter(move |key| key.2 == deleted);
+                some.map(|(_, id, _)| PromotionId(id.0)).collect::<Vec<_>>()
+            };
+            let (promotions, spoilt) = self.readable_promotions(merchant, &ids(false))?;
+            unreadable.extend(spoilt);
+            take(Revised { promotions, deleted: ids(true) });
+            match keys.last() {
+                Some(&(revision, id, _)) if keys.len() == CHUNK => after = (revision, id),
+                _ => return Ok(unreadable),
             }
         }
     }
 
     /// Adds methods, rules and usage to at most [`CHUNK`] rows.
-    pub(super) fn assemble(
+    fn assemble(
         &mut self,
         merchant: &MerchantId,
         rows: Vec<PromotionRow>,
@@ -137,7 +199,7 @@ impl Session<'_> {
             let (method, rules) =
                 (methods.remove(&row.id), rules.remove(&row.id).unwrap_or_default());
             let usage = usage.get(&row.id).copied().unwrap_or_default();
-            row.into_promotion(method, rules, usage)
+            row.into_promotion(method, rules, usage).map_err(Error::undecodable)
         };
         rows.into_iter().map(assemble).collect()
     }

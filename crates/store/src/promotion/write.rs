@@ -129,7 +129,7 @@ impl Session<'_> {
         insert_all!(self.conn, promotion_methods::table, rows.methods);
         insert_all!(self.conn, promotion_rules::table, rows.rules);
         insert_all!(self.conn, promotion_history::table, rows.history);
-        self.move_claims(merchant, writes)?;
+        self.reserve_codes_and_names(merchant, writes)?;
 
         // Last and in id order, as redemptions lock them.
         limits.sort_by_key(|(id, ..)| *id);

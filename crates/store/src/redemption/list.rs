@@ -1,16 +1,14 @@
-//! Finding orders, for people, for reports and for the expiry of holds.
+//! Finding orders. Every filter walks an index that holds little else than what it asks for.
 
-use diesel::dsl::sql;
 use diesel::prelude::*;
-use diesel::sql_types::Bool;
-use haggle_domain::redemption::{Redemption, RedemptionStatus, Sale};
-use haggle_domain::{CustomerId, MerchantId, Named, OrderId, PromotionId};
+use diesel::sql_types::Text;
+use haggle_domain::redemption::{Redemption, RedemptionStatus};
+use haggle_domain::{CustomerId, MerchantId, OrderId, PromotionId};
 use jiff::Timestamp;
 
-use super::row::RedemptionRow;
-use super::uses_with_orders;
-use crate::columns::{Id, Instant, from_minor, from_text};
-use crate::schema::{redemption_uses, redemptions};
+use crate::columns::{Id, Instant, sql};
+use crate::connection::on_backend;
+use crate::statement::{Statement, Value, values};
 use crate::{Error, Session};
 
 /// Every part that is set must hold.
@@ -21,33 +19,98 @@ pub struct RedemptionFilter {
     pub status: Option<RedemptionStatus>,
 }
 
-/// One page of orders, newest first by the time and id columns of the table that has the index.
-macro_rules! page {
-    ($query:expr, $by:ident, $filter:expr, $now:expr, $after:expr, $limit:expr) => {{
-        use redemptions::{expires_at, status};
-        let mut query = $query.select(RedemptionRow::as_select()).into_boxed();
-        if let Some(customer) = &$filter.customer_id {
-            query = query.filter(redemptions::customer_id.eq(customer.as_str()));
+/// An order's place in a list: an instant, and its id.
+pub type OrderKey = (Timestamp, OrderId);
+
+/// Some of the orders with a status: those stored with this one, that meet this condition.
+type Stored = (RedemptionStatus, &'static str);
+
+impl RedemptionFilter {
+    /// A hold that has run out reads as expired before it is swept.
+    fn stored_as(&self) -> Vec<Option<Stored>> {
+        use RedemptionStatus::{Expired, Held};
+        match self.status {
+            None => vec![None],
+            Some(Held) => vec![Some((Held, "r.expires_at > $5"))],
+            Some(Expired) => vec![Some((Expired, "true")), Some((Held, "r.expires_at <= $5"))],
+            Some(status) => vec![Some((status, "true"))],
         }
-        let (held, now) = (status.eq(RedemptionStatus::Held.name()), Instant($now));
-        query = match $filter.status {
-            None => query,
-            Some(RedemptionStatus::Held) => query.filter(held.and(expires_at.gt(now))),
-            Some(expired @ RedemptionStatus::Expired) => {
-                query.filter(status.eq(expired.name()).or(held.and(expires_at.le(now))))
-            }
-            Some(wanted) => query.filter(status.eq(wanted.name())),
+    }
+
+    /// The table to walk, and which of its rows. The other table is looked into row by row,
+    /// in a subquery that no planner turns into a join. Statuses are literals, because neither
+    /// database uses a partial index for a bound value.
+    fn source(&self, stored: Option<Stored>) -> String {
+        use RedemptionStatus::{Committed, Expired, Held, Released};
+        let status = |column: &str| {
+            stored
+                .map_or("true".into(), |(status, rest)| format!("{column} = '{status}' AND {rest}"))
         };
-        if let Some((time, last)) = $after {
-            let earlier = $by::redeemed_at.lt(Instant(*time)).or($by::order_id.lt(last.as_str()));
-            query = query.filter($by::redeemed_at.le(Instant(*time))).filter(earlier);
+        let has_promotion = self.promotion_id.map_or("true", |_| {
+            "(SELECT true FROM redemption_uses u \
+              WHERE u.merchant_id = $1 AND u.order_id = r.order_id AND u.promotion_id = $7)"
+        });
+        let uses = |which| {
+            format!(
+                "redemption_uses u WHERE u.promotion_id = $7 AND {which} AND (SELECT {} \
+                 FROM redemptions r WHERE r.merchant_id = $1 AND r.order_id = u.order_id)",
+                status("r.status")
+            )
+        };
+        let orders = |which: String| format!("redemptions r WHERE {which} AND {has_promotion}");
+        match (stored.map(|(status, _)| status), self.promotion_id) {
+            _ if self.customer_id.is_some() => {
+                orders(format!("r.customer_id = $6 AND {}", status("r.status || ''")))
+            }
+            (None | Some(Committed), Some(_)) => uses("true"),
+            (Some(Released | Expired), Some(_)) => uses("NOT counted"),
+            (None | Some(Committed), None) => orders(status("r.status")),
+            (Some(Held | Released | Expired), _) => {
+                orders(format!("r.status <> 'COMMITTED' AND {}", status("r.status")))
+            }
         }
-        query.order(($by::redeemed_at.desc(), $by::order_id.desc())).limit($limit.into())
-    }};
+    }
 }
 
 impl Session<'_> {
-    /// Newest first, after the order with this time and id.
+    /// By when each was first redeemed, newest first.
+    pub fn order_keys(
+        &mut self,
+        merchant: &MerchantId,
+        filter: &RedemptionFilter,
+        now: Timestamp,
+        after: Option<&OrderKey>,
+        limit: u16,
+    ) -> Result<Vec<OrderKey>, Error> {
+        let (time, last) = after.map_or((Timestamp::MAX, ""), |(time, id)| (*time, id.as_str()));
+        let customer = filter.customer_id.as_ref().map(CustomerId::as_str);
+        let promotion = Id(filter.promotion_id.map(|id| id.0).unwrap_or_default());
+        let mut keys = Vec::new();
+        for stored in filter.stored_as() {
+            let sql = format!(
+                "SELECT redeemed_at, order_id FROM {} AND merchant_id = $1 \
+                 AND (redeemed_at, order_id) < ($2, $3) ORDER BY redeemed_at DESC, order_id DESC LIMIT $4",
+                filter.source(stored)
+            );
+            let values = values![merchant, time, last, i64::from(limit), now, customer, promotion];
+            keys.extend(self.load_order_keys(&sql, values)?);
+        }
+        keys.sort_unstable_by(|a, b| b.cmp(a));
+        keys.truncate(limit.into());
+        Ok(keys)
+    }
+
+    pub(super) fn load_order_keys(
+        &mut self,
+        sql: &str,
+        values: Vec<Value<'_>>,
+    ) -> Result<Vec<OrderKey>, Error> {
+        let keys = Statement::<(sql::Instant, Text)>::new(sql, values);
+        let keys: Vec<(Instant, String)> = on_backend!(self.conn, conn => keys.load(conn))?;
+        Ok(keys.iter().map(|(time, id)| (time.0, OrderId::from_stored(id))).collect())
+    }
+
+    /// The orders of [`Self::order_keys`], after the one with this `redeemed_at` and id.
     pub fn list_redemptions(
         &mut self,
         merchant: &MerchantId,
@@ -56,87 +119,14 @@ impl Session<'_> {
         after: Option<&(Timestamp, OrderId)>,
         limit: u16,
     ) -> Result<Vec<Redemption>, Error> {
-        let rows = if let Some(id) = filter.promotion_id {
-            let own = uses_with_orders!()
-                .filter(redemption_uses::merchant_id.eq(merchant.as_str()))
-                .filter(redemption_uses::promotion_id.eq(Id(id.0)));
-            page!(own, redemption_uses, filter, now, after, limit).load(self.conn)?
-        } else {
-            let own = redemptions::table.filter(redemptions::merchant_id.eq(merchant.as_str()));
-            page!(own, redemptions, filter, now, after, limit).load(self.conn)?
-        };
-        rows.into_iter().map(|row| Ok(row.into_recorded()?.redemption)).collect()
-    }
-
-    /// Hands over each committed order that counts for a promotion, from one instant to before
-    /// another, without holding them all in memory.
-    pub fn sales(
-        &mut self,
-        merchant: &MerchantId,
-        id: PromotionId,
-        (from, until): (Timestamp, Timestamp),
-        mut take: impl FnMut(&Sale),
-    ) -> Result<(), Error> {
-        use redemption_uses::{order_id, redeemed_at};
-        const PAGE: u16 = 10_000;
-        let mut after = (Instant(from), String::new());
-        loop {
-            let mut rows = uses_with_orders!()
-                .filter(redemption_uses::merchant_id.eq(merchant.as_str()))
-                .filter(redemption_uses::promotion_id.eq(Id(id.0)))
-                .filter(redeemed_at.ge(after.0).and(redeemed_at.lt(Instant(until))))
-                .filter(redeemed_at.gt(after.0).or(order_id.gt(&after.1)))
-                .filter(redemption_uses::counted)
-                .filter(redemptions::status.eq(RedemptionStatus::Committed.name()))
-                .order((redeemed_at, order_id))
-                .limit(PAGE.into())
-                .select((
-                    (redeemed_at, order_id),
-                    (redemptions::customer_id, redemptions::currency),
-                    (redemption_uses::amount, redemptions::net_total),
-                ))
-                .load::<((Instant, String), (Option<String>, String), (i64, i64))>(self.conn)?;
-            for ((at, _), (customer, currency), (discount, revenue)) in &rows {
-                take(&Sale {
-                    at: at.0,
-                    customer_id: customer.as_deref().map(CustomerId::from_stored),
-                    currency: from_text(currency)?,
-                    discount: from_minor(*discount),
-                    revenue: from_minor(*revenue),
-                });
-            }
-            match rows.pop() {
-                Some((last, ..)) if rows.len() + 1 == usize::from(PAGE) => after = last,
-                _ => return Ok(()),
-            }
+        let mut after = after.cloned();
+        if let Some((time, id)) = &mut after
+            && let Some(last) = self.redemption(merchant, id)?
+        {
+            *time = last.listed_at.min(*time);
         }
-    }
-
-    /// Holds that have run out and still count, oldest first: one merchant's, or everyone's.
-    pub fn lapsed_holds(
-        &mut self,
-        merchant: Option<&MerchantId>,
-        now: Timestamp,
-        limit: u16,
-    ) -> Result<Vec<(MerchantId, OrderId)>, Error> {
-        // A literal, because neither database uses a partial index for a bound value.
-        let mut lapsed = redemptions::table
-            .filter(sql::<Bool>("status = 'HELD'"))
-            .filter(redemptions::expires_at.le(Instant(now)))
-            .into_boxed();
-        if let Some(merchant) = merchant {
-            // As an expression, so that SQLite does not prefer to walk all of the merchant's orders.
-            lapsed = lapsed.filter(redemptions::merchant_id.concat("").eq(merchant.as_str()));
-        }
-        let page = lapsed.order(redemptions::expires_at).limit(limit.into());
-        let rows =
-            page.select((redemptions::merchant_id, redemptions::order_id))
-                .load::<(String, String)>(self.conn)?;
-        Ok(rows
-            .iter()
-            .map(|(merchant, order)| {
-                (MerchantId::from_stored(merchant), OrderId::from_stored(order))
-            })
-            .collect())
+        let keys = self.order_keys(merchant, filter, now, after.as_ref(), limit)?;
+        let orders = keys.iter().filter_map(|(_, id)| self.redemption(merchant, id).transpose());
+        orders.map(|order| Ok(order?.redemption)).collect()
     }
 }

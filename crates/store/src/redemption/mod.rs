@@ -1,16 +1,22 @@
 //! Orders, the ledger of what they used, and their refunds.
 
+mod holds;
 mod list;
-mod new_order;
 mod quote_json;
 mod record;
 mod refunds;
+mod releases;
 mod row;
+mod runner;
+mod sales;
+mod steps;
 
 use diesel::prelude::*;
 use haggle_domain::redemption::Redemption;
 use haggle_domain::{MerchantId, OrderId};
-pub use list::RedemptionFilter;
+use jiff::Timestamp;
+pub use list::{OrderKey, RedemptionFilter};
+pub use record::{OrderWrite, Priced};
 use row::RedemptionRow;
 
 use crate::schema::redemptions;
@@ -21,6 +27,8 @@ use crate::{Error, Session};
 pub struct Recorded {
     pub redemption: Redemption,
     version: i64,
+    /// When it was first redeemed, which is its place in every list.
+    listed_at: Timestamp,
 }
 
 /// The ledger, each row with its order.
@@ -43,6 +51,6 @@ impl Session<'_> {
     ) -> Result<Option<Recorded>, Error> {
         let row = redemptions::table.find((merchant.as_str(), order.as_str()));
         let row = row.select(RedemptionRow::as_select()).get_result(self.conn).optional()?;
-        row.map(RedemptionRow::into_recorded).transpose()
+        row.map(|row| row.into_recorded().map_err(Error::undecodable)).transpose()
     }
 }

@@ -1,84 +1,170 @@
-//! The one write behind redeem, commit, release, expiry and refund: an order goes from one state
-//! to the next, and every counter moves by the difference.
+//! The one write behind every change to an order: its rows, and the effects that the domain found.
 //!
 //! Nothing is read under a lock. The order's version, the codes' owners and the `limit_*`
-//! constraints refuse a write that was decided on stale facts, as [`Error::Contended`]. Rows are
-//! locked in one order everywhere: the order, its codes, the customer's counters, and last the
-//! promotions' counters, which every checkout wants; and each of those by promotion.
+//! constraints refuse a write that was decided on stale facts, as [`Error::Contended`]. What an
+//! order was priced on is checked last, once it holds all of its locks: however long it waited for
+//! them, an edit or a release either stops it or comes after it.
 
-use std::collections::{BTreeMap, BTreeSet};
+use haggle_domain::promotion::Usage;
+use haggle_domain::redemption::{Allowance, Effect, Effects, Redemption};
+use haggle_domain::{CustomerId, MerchantId, Named, PromotionId};
+use jiff::Timestamp;
 
-use diesel::dsl::case_when;
-use diesel::prelude::*;
-use haggle_domain::redemption::{Redemption, Use};
-use haggle_domain::{CustomerId, MerchantId, PromotionId};
+use super::runner::{self, Call};
+use super::{Recorded, quote_json, steps};
+use crate::columns::{from_bigint, from_minor, to_bigint, to_json};
+use crate::statement::{Value, values};
+use crate::{Counter, Error, Life, Revision, Session, Store};
 
-use super::Recorded;
-use super::row::RedemptionRow;
-use crate::changes::stamp;
-use crate::columns::{Id, Instant, to_minor};
-use crate::connection::{insert_all, on_backend};
-use crate::schema::{codes, customer_usage, promotion_usage, redemption_uses, redemptions};
-use crate::usage::CounterRow;
-use crate::{Counter, Error, Session};
-
-#[derive(PartialEq, Insertable)]
-#[diesel(table_name = redemption_uses, treat_none_as_default_value = false)]
-struct UseRow<'a> {
-    merchant_id: &'a str,
-    order_id: &'a str,
-    promotion_id: Id,
-    code: Option<&'a str>,
-    amount: i64,
-    counted: bool,
-    redeemed_at: Instant,
+/// One order's change.
+#[derive(Clone, Copy, Debug)]
+pub struct OrderWrite<'a> {
+    before: Option<&'a Recorded>,
+    after: &'a Redemption,
+    priced: Option<Priced>,
 }
 
-/// An order with what it counts for.
-struct State<'a> {
+/// What a newly priced order rests on.
+#[derive(Clone, Copy, Debug)]
+pub struct Priced {
+    revision: u64,
+    life: Option<Life>,
+    arrived_at: Option<Timestamp>,
+}
+
+impl Priced {
+    /// The promotions must still be at `revision`, and no release may have come since the request.
+    pub fn new(revision: Revision, arrived_at: Timestamp) -> Self {
+        Self { revision: revision.number, life: Some(revision.life), arrived_at: Some(arrived_at) }
+    }
+}
+
+impl<'a> OrderWrite<'a> {
+    pub fn new(before: Option<&'a Recorded>, after: &'a Redemption) -> Self {
+        Self { before, after, priced: None }
+    }
+
+    pub fn priced(self, priced: Priced) -> Self {
+        Self { priced: Some(priced), ..self }
+    }
+
+    /// The order's own row, and its rows in the ledger.
+    fn rows(&self, merchant: &'a MerchantId, calls: &mut Vec<Call<'a>>) -> Result<(), Error> {
+        let Self { before, after, priced } = *self;
+        let id = &after.order_id;
+        let returned: Vec<_> = after.returned.iter().map(|units| units.ten_thousandths()).collect();
+        let is_repriced =
+            before.is_none_or(|before| before.redemption.redeemed_at != after.redeemed_at);
+        let row = values![
+            merchant,
+            id,
+            before.map_or(0, |before| before.version),
+            after.status.name(),
+            after.customer_id.as_ref().map(CustomerId::as_str),
+            after.quote.currency,
+            quote_json::write(&after.quote)?,
+            &after.cart_hash[..],
+            to_json(&returned)?,
+            after.net_total(),
+            after.redeemed_at,
+            after.expires_at,
+            priced.filter(|_| is_repriced).map(|priced| to_bigint(priced.revision)),
+        ];
+        calls.push((if before.is_some() { &steps::CHANGE_ORDER } else { &steps::ADD_ORDER }, row));
+
+        let listed_at = before.map_or(after.redeemed_at, |before| before.listed_at);
+        let uses = ledger_rows(merchant, after, listed_at);
+        if let Some(Recorded { redemption: old, .. }) = before {
+            if !old.returned.is_empty() && after.returned.is_empty() {
+                calls.push((&steps::SUPERSEDE_REFUNDS, values![merchant, id]));
+            }
+            if ledger_rows(merchant, old, listed_at) == uses {
+                return Ok(());
+            }
+            calls.push((&steps::CLEAR_USES, values![merchant, id]));
+        }
+        calls.extend(uses.into_iter().map(|row| (&steps::ADD_USE, row)));
+        Ok(())
+    }
+
+    fn last_checks(&self, merchant: &'a MerchantId, calls: &mut Vec<Call<'a>>) {
+        let (Some(priced), id) = (self.priced, &self.after.order_id) else { return };
+        if let Some(arrived_at) = priced.arrived_at {
+            calls.push((&steps::HOLD_OFF_RELEASE, values![merchant, id]));
+            calls.push((&steps::IS_NOT_RELEASED_SINCE, values![merchant, id, arrived_at]));
+        }
+        let (revision, life) = (to_bigint(priced.revision), priced.life.map(|life| life.0));
+        calls.push((&steps::IS_AT_REVISION, values![merchant, revision, life]));
+    }
+}
+
+fn ledger_rows<'a>(
+    merchant: &'a MerchantId,
     order: &'a Redemption,
-    uses: Vec<Use>,
+    listed_at: Timestamp,
+) -> Vec<Vec<Value<'a>>> {
+    let (id, counted) = (&order.order_id, order.counts());
+    let rows = order.granted().into_iter().map(|used| {
+        let code = used.code.map(String::from);
+        values![merchant, id, used.promotion_id, code, used.amount, counted, listed_at]
+    });
+    rows.collect()
 }
 
-impl<'a> State<'a> {
-    fn of(order: &'a Redemption) -> Self {
-        Self { order, uses: order.uses() }
+fn call<'a>(merchant: &'a MerchantId, effect: &'a Effect) -> Call<'a> {
+    match effect {
+        Effect::Code { promotion_id, code, order_id, taken } => {
+            let step = if *taken { &steps::TAKE_CODE } else { &steps::FREE_CODE };
+            (step, values![merchant, code.as_str(), *promotion_id, order_id])
+        }
+        Effect::CustomerUses { customer_id, promotion_id, by: by @ ..0, .. } => {
+            (&steps::LOWER_CUSTOMER_USES, values![merchant, customer_id, *promotion_id, *by])
+        }
+        Effect::CustomerUses { customer_id, promotion_id, by, allowed } => {
+            let allowed = allowed.map(i64::from);
+            (
+                &steps::RAISE_CUSTOMER_USES,
+                values![merchant, customer_id, *promotion_id, *by, allowed],
+            )
+        }
+        Effect::Usage { promotion_id, currency, uses, spent } => {
+            (&steps::MOVE_USAGE, values![merchant, *promotion_id, *currency, *uses, *spent])
+        }
     }
-
-    fn ledger(&self, merchant: &'a MerchantId) -> Vec<UseRow<'a>> {
-        let rows = self.order.quote.applied.iter().zip(self.order.net_discounts());
-        rows.map(|(applied, amount)| UseRow {
-            merchant_id: merchant.as_str(),
-            order_id: self.order.order_id.as_str(),
-            promotion_id: Id(applied.promotion_id.0),
-            code: applied.code.as_deref().filter(|_| applied.single_use),
-            amount: to_minor(amount),
-            counted: !self.uses.is_empty(),
-            redeemed_at: Instant(self.order.redeemed_at),
-        })
-        .collect()
-    }
-
-    fn codes(&self) -> BTreeSet<(PromotionId, &str)> {
-        self.uses
-            .iter()
-            .filter_map(|used| Some((used.promotion_id, used.code.as_deref()?)))
-            .collect()
-    }
-
-    fn customer_uses(&self) -> BTreeSet<(&CustomerId, PromotionId)> {
-        let customer = self.order.customer_id.as_ref();
-        self.uses.iter().filter_map(|used| Some((customer?, used.promotion_id))).collect()
-    }
-}
-
-/// What is in only one of two sets, in order, with whether it was gained.
-fn moves<T: Ord + Copy>(before: &BTreeSet<T>, after: &BTreeSet<T>) -> Vec<(T, bool)> {
-    before.symmetric_difference(after).map(|item| (*item, after.contains(item))).collect()
 }
 
 impl Session<'_> {
-    /// Gives the promotions' counters as it left them.
+    /// Changes some of a merchant's orders, and gives the promotions' counters as it left them.
+    pub fn write_orders(
+        &mut self,
+        merchant: &MerchantId,
+        writes: &[OrderWrite<'_>],
+        allowance: impl Fn(&Redemption, PromotionId) -> Allowance,
+    ) -> Result<Vec<Counter>, Error> {
+        let mut writes: Vec<_> = writes.iter().collect();
+        writes.sort_by_key(|write| &write.after.order_id);
+        let mut effects = Effects::default();
+        for OrderWrite { before, after, .. } in &writes {
+            effects.add(before.map(|before| &before.redemption), after, |id| allowance(after, id));
+        }
+        let (effects, mut calls) = (effects.into_list(), Vec::new());
+        writes.iter().try_for_each(|write| write.rows(merchant, &mut calls))?;
+        calls.extend(effects.iter().map(|effect| call(merchant, effect)));
+        writes.iter().for_each(|write| write.last_checks(merchant, &mut calls));
+
+        let moved = effects.iter().filter_map(|effect| match effect {
+            Effect::Usage { promotion_id, .. } => Some(*promotion_id),
+            _ => None,
+        });
+        let counter = |(promotion_id, [uses, spent, version]): (_, runner::Reading)| Counter {
+            promotion_id,
+            usage: Usage { count: from_bigint(uses), spent: from_minor(spent) },
+            version: from_bigint(version),
+        };
+        Ok(moved.zip(runner::run(self.conn, calls)?).map(counter).collect())
+    }
+
+    /// [`Self::write_orders`] for one order.
     pub fn record_redemption(
         &mut self,
         merchant: &MerchantId,
@@ -86,165 +172,40 @@ impl Session<'_> {
         after: &Redemption,
         per_customer_limit: impl Fn(PromotionId) -> Option<u32>,
     ) -> Result<Vec<Counter>, Error> {
-        self.write_order(merchant, before, after)?;
-        if before.is_some_and(|before| !before.redemption.returned.is_empty())
-            && after.returned.is_empty()
-        {
-            self.supersede_refunds(merchant, &after.order_id)?;
-        }
-        let (old, new) = (before.map(|before| State::of(&before.redemption)), State::of(after));
-        self.write_ledger(merchant, old.as_ref(), &new)?;
+        let allowance = |_: &_, id| Allowance::per_customer(per_customer_limit(id));
+        self.write_orders(merchant, &[OrderWrite::new(before, after)], allowance)
+    }
+}
 
-        let old_codes = old.as_ref().map(State::codes).unwrap_or_default();
-        for ((id, code), gained) in moves(&old_codes, &new.codes()) {
-            self.move_code(merchant, code, id, after.order_id.as_str(), gained)?;
-        }
-        let old_uses = old.as_ref().map(State::customer_uses).unwrap_or_default();
-        for ((customer, id), gained) in moves(&old_uses, &new.customer_uses()) {
-            let key = (merchant.as_str(), customer.as_str(), Id(id.0));
-            self.move_customer_use(key, gained, per_customer_limit(id))?;
-        }
-        self.move_counters(merchant, old.as_ref(), &new)
+impl Store {
+    /// As [`Session::write_orders`], in a transaction of its own. On PostgreSQL that is one round
+    /// trip, so that a promotion's counter is locked for microseconds and not across the network.
+    pub fn write_orders(
+        &self,
+        merchant: &MerchantId,
+        writes: &[OrderWrite<'_>],
+        allowance: impl Fn(&Redemption, PromotionId) -> Allowance,
+    ) -> Result<Vec<Counter>, Error> {
+        let write = |session: &mut Session<'_>| session.write_orders(merchant, writes, allowance);
+        if self.url.sqlite_file().is_some() { self.write(write) } else { self.query(write) }
     }
 
-    fn write_order(
-        &mut self,
+    /// [`Self::write_orders`] for one order, if the promotions are still at the revision that priced it.
+    pub fn record_priced_order(
+        &self,
         merchant: &MerchantId,
+        revision: u64,
         before: Option<&Recorded>,
         after: &Redemption,
-    ) -> Result<(), Error> {
-        let version = before.map_or(0, |before| before.version);
-        let row = RedemptionRow::new(merchant, after, version + 1)?;
-        let written = if before.is_some() {
-            let read = redemptions::table
-                .find((merchant.as_str(), after.order_id.as_str()))
-                .filter(redemptions::version.eq(version));
-            diesel::update(read).set(&row).execute(self.conn)?
-        } else {
-            let insert =
-                diesel::insert_into(redemptions::table).values(&row).on_conflict_do_nothing();
-            on_backend!(self.conn, conn => insert.execute(conn))?
-        };
-        if written == 1 { Ok(()) } else { Err(Error::Contended) }
-    }
-
-    fn write_ledger(
-        &mut self,
-        merchant: &MerchantId,
-        old: Option<&State<'_>>,
-        new: &State<'_>,
-    ) -> Result<(), Error> {
-        let (old_rows, rows) =
-            (old.map(|old| old.ledger(merchant)).unwrap_or_default(), new.ledger(merchant));
-        if old_rows == rows {
-            return Ok(());
-        }
-        if !old_rows.is_empty() {
-            let own = redemption_uses::table
-                .filter(redemption_uses::merchant_id.eq(merchant.as_str()))
-                .filter(redemption_uses::order_id.eq(new.order.order_id.as_str()));
-            diesel::delete(own).execute(self.conn)?;
-        }
-        insert_all!(self.conn, redemption_uses::table, rows);
-        Ok(())
-    }
-
-    fn move_code(
-        &mut self,
-        merchant: &MerchantId,
-        code: &str,
-        id: PromotionId,
-        order: &str,
-        gained: bool,
-    ) -> Result<(), Error> {
-        let row =
-            codes::table.find((merchant.as_str(), code)).filter(codes::promotion_id.eq(Id(id.0)));
-        if gained {
-            let take = diesel::update(row.filter(codes::order_id.is_null()))
-                .set(codes::order_id.eq(order));
-            return if take.execute(self.conn)? == 1 { Ok(()) } else { Err(Error::Contended) };
-        }
-        // The row is gone if its promotion was deleted.
-        diesel::update(row.filter(codes::order_id.eq(order)))
-            .set(codes::order_id.eq(None::<&str>))
-            .execute(self.conn)?;
-        Ok(())
-    }
-
-    fn move_customer_use(
-        &mut self,
-        key: (&str, &str, Id),
-        gained: bool,
-        limit: Option<u32>,
-    ) -> Result<(), Error> {
-        use customer_usage::{allowed, customer_id, merchant_id, promotion_id, uses};
-        if gained {
-            let limit = limit.and_then(|limit| i32::try_from(limit).ok());
-            let first = (
-                merchant_id.eq(key.0),
-                customer_id.eq(key.1),
-                promotion_id.eq(key.2),
-                uses.eq(1),
-                allowed.eq(limit),
-            );
-            let upsert = diesel::insert_into(customer_usage::table)
-                .values(first)
-                .on_conflict((merchant_id, customer_id, promotion_id))
-                .do_update()
-                .set((uses.eq(uses + 1), allowed.eq(limit)));
-            on_backend!(self.conn, conn => upsert.execute(conn))?;
-        } else {
-            diesel::update(customer_usage::table.find(key))
-                .set(uses.eq(uses - 1))
-                .execute(self.conn)?;
-        }
-        Ok(())
-    }
-
-    fn move_counters(
-        &mut self,
-        merchant: &MerchantId,
-        old: Option<&State<'_>>,
-        new: &State<'_>,
+        per_customer_limit: impl Fn(PromotionId) -> Option<u32>,
     ) -> Result<Vec<Counter>, Error> {
-        use promotion_usage::{currency, spent, stamp, uses, version};
-        // For each promotion: the change in uses, the money given back, and the money taken.
-        let mut changes = BTreeMap::<_, (i64, i64, i64)>::new();
-        for used in old.iter().flat_map(|old| &old.uses) {
-            changes.insert(used.promotion_id, (-1, to_minor(used.amount), 0));
-        }
-        for used in &new.uses {
-            let change = changes.entry(used.promotion_id).or_default();
-            (change.0, change.2) = (change.0 + 1, to_minor(used.amount));
-        }
-        let [was_in, is_in] =
-            [old.unwrap_or(new), new].map(|state| state.order.quote.currency.code());
-        changes.retain(|_, (count, back, taken)| *count != 0 || back != taken || was_in != is_in);
-
-        let mut counters = Vec::with_capacity(changes.len());
-        for (id, (count, back, taken)) in changes {
-            // `spent` counts orders in the promotion's own currency only.
-            let if_in = |code, units: i64| {
-                case_when::<_, _, diesel::sql_types::BigInt>(
-                    currency.assume_not_null().eq(code),
-                    units,
-                )
-                .otherwise(0)
-            };
-            // Below its total limit, one more use changes no quote, and other servers need not hear.
-            let is_at_limit =
-                (uses + count.max(0)).ge(promotion_usage::total_limit.assume_not_null());
-            let shows_in_quotes = promotion_usage::budget.is_not_null().or(is_at_limit);
-            let update = diesel::update(promotion_usage::table.find((merchant.as_str(), Id(id.0))))
-                .set((
-                    uses.eq(uses + count),
-                    spent.eq(spent - if_in(was_in, back) + if_in(is_in, taken)),
-                    version.eq(version + 1),
-                    stamp.eq(case_when(shows_in_quotes, stamp!()).otherwise(stamp)),
-                ));
-            let update = update.returning((promotion_usage::promotion_id, uses, spent, version));
-            counters.push(update.get_result::<CounterRow>(self.conn)?.into());
-        }
-        Ok(counters)
+        let write = OrderWrite::new(before, after).priced(Priced {
+            revision,
+            life: None,
+            arrived_at: None,
+        });
+        self.write_orders(merchant, &[write], |_, id| {
+            Allowance::per_customer(per_customer_limit(id))
+        })
     }
 }

@@ -34,19 +34,6 @@ impl Session<'_> {
         Ok(Some((Refund { currency: from_text(&currency)?, lines: lines.collect() }, superseded)))
     }
 
-    pub(super) fn supersede_refunds(
-        &mut self,
-        merchant: &MerchantId,
-        order: &OrderId,
-    ) -> Result<(), Error> {
-        let own =
-            refunds::merchant_id.eq(merchant.as_str()).and(refunds::order_id.eq(order.as_str()));
-        diesel::update(refunds::table.filter(own))
-            .set(refunds::superseded.eq(true))
-            .execute(self.conn)?;
-        Ok(())
-    }
-
     pub fn insert_refund(
         &mut self,
         merchant: &MerchantId,

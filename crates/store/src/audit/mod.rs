@@ -1,5 +1,7 @@
 //! Compares every counter with what it counts.
 
+mod customer_limits;
+
 use diesel::prelude::*;
 use diesel::sql_types::{BigInt, Text};
 use haggle_domain::{MerchantId, PromotionId};
@@ -33,9 +35,9 @@ struct Row {
 }
 
 impl Session<'_> {
-    /// Over all merchants. It is one statement, so it is exact on a live database.
+    /// Over all merchants. In a snapshot it is exact on a live database.
     pub fn audit(&mut self) -> Result<Vec<Discrepancy>, Error> {
-        let rows: Vec<Row> = diesel::sql_query(include_str!("audit.sql")).load(self.conn)?;
+        let rows: Vec<Row> = diesel::sql_query(include_str!("counters.sql")).load(self.conn)?;
         let read = |row: Row| Discrepancy {
             merchant_id: MerchantId::from_stored(&row.merchant_id),
             promotion_id: PromotionId(row.promotion_id.0),
@@ -43,6 +45,6 @@ impl Session<'_> {
             stored: row.stored,
             actual: row.actual,
         };
-        Ok(rows.into_iter().map(read).collect())
+        Ok(rows.into_iter().map(read).chain(self.customers_past_limits()?).collect())
     }
 }

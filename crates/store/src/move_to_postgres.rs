@@ -9,7 +9,7 @@ use crate::connection::{CHUNK, Connection};
 use crate::{Error, Store, columns, schema};
 
 /// Each database has its own, and they hold nothing of a merchant's.
-const CLOCKS: [&str; 2] = ["change_clock", "change_horizon"];
+const CLOCKS: [&str; 2] = ["change_clock", "change_snapshot"];
 
 /// What a column of this type is read into.
 trait Column {

@@ -57,8 +57,8 @@ impl Session<'_> {
         Ok(false)
     }
 
-    /// Frees first and claims after, so that promotions of one write can swap codes.
-    pub(super) fn move_claims(
+    /// Frees first and reserves after, so that promotions of one write can swap codes.
+    pub(super) fn reserve_codes_and_names(
         &mut self,
         merchant: &MerchantId,
         writes: &[PromotionWrite],
@@ -82,8 +82,8 @@ impl Session<'_> {
                 new_names.push(after);
             }
         }
-        self.claim_codes(merchant, &new_codes)?;
-        self.claim_names(merchant, &new_names)
+        self.reserve_codes(merchant, &new_codes)?;
+        self.reserve_names(merchant, &new_names)
     }
 
     pub(super) fn free_names(
@@ -98,21 +98,21 @@ impl Session<'_> {
         Ok(())
     }
 
-    fn claim_codes(
+    fn reserve_codes(
         &mut self,
         merchant: &MerchantId,
         promotions: &[&Promotion],
     ) -> Result<(), Error> {
-        let claims: Vec<_> =
+        let wanted: Vec<_> =
             promotions.iter().filter_map(|p| Some((p.id, p.definition.folded_code()?))).collect();
-        for claims in claims.chunks(CHUNK) {
+        for wanted in wanted.chunks(CHUNK) {
             let taken = codes::table
                 .filter(codes::merchant_id.eq(merchant.as_str()))
-                .filter(codes::code.eq_any(claims.iter().map(|(_, code)| code.as_str())))
+                .filter(codes::code.eq_any(wanted.iter().map(|(_, code)| code.as_str())))
                 .select(codes::code);
             let mut taken: HashSet<String> = taken.load(self.conn)?.into_iter().collect();
             if let Some((id, code)) =
-                claims.iter().find(|(_, code)| !taken.insert(code.to_string()))
+                wanted.iter().find(|(_, code)| !taken.insert(code.to_string()))
             {
                 return Err(Error::CodeTaken { promotion_id: *id, code: code.clone() });
             }
@@ -121,12 +121,12 @@ impl Session<'_> {
                 code: ToString::to_string(code),
                 promotion_id: Id(id.0),
             };
-            insert_all!(self.conn, codes::table, claims.iter().map(row).collect::<Vec<_>>());
+            insert_all!(self.conn, codes::table, wanted.iter().map(row).collect::<Vec<_>>());
         }
         Ok(())
     }
 
-    fn claim_names(
+    fn reserve_names(
         &mut self,
         merchant: &MerchantId,
         promotions: &[&Promotion],

@@ -1,0 +1,103 @@
+//! Every statement with which an order changes, written once for both databases.
+//!
+//! SQLite runs them one by one. On PostgreSQL a whole list goes in one round trip to the function
+//! `write_orders`, which is generated from this file: see `runner`. Servers of earlier releases
+//! call it too, so a step that has been released is never changed; add one with another name.
+
+/// `$1` is always the merchant. A value that is not text says its type, as in `$2::uuid`.
+pub(super) struct Step {
+    pub name: &'static str,
+    pub kind: Kind,
+    pub sql: &'static str,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    Write,
+    /// If it writes no row, the order was decided on stale facts.
+    MustWrite,
+    /// The same, and it returns a promotion's uses, spent and version.
+    Counter,
+    /// A condition. If it is false, the order was decided on stale facts.
+    Check,
+    /// A call that only PostgreSQL needs, since SQLite has one writer.
+    Lock,
+}
+
+macro_rules! steps {
+    ($($(#[$doc:meta])* $name:ident: $kind:ident = $sql:literal;)+) => {
+        $($(#[$doc])* pub(super) const $name: Step =
+            Step { name: stringify!($name), kind: Kind::$kind, sql: $sql };)+
+        #[cfg(test)]
+        pub(super) const ALL: &[Step] = &[$($name),+];
+    };
+}
+
+steps! {
+    ADD_ORDER: MustWrite = "
+        INSERT INTO redemptions (merchant_id, order_id, version, status, customer_id, currency, quote,
+            cart_hash, returned, net_total, redeemed_at, expires_at, revision)
+        VALUES ($1, $2, $3::bigint + 1, $4, $5, $6, $7, $8::bytea, $9, $10::bigint, $11::timestamptz,
+            $12::timestamptz, $13::bigint)
+        ON CONFLICT DO NOTHING";
+
+    CHANGE_ORDER: MustWrite = "
+        UPDATE redemptions SET version = version + 1, status = $4, customer_id = $5, currency = $6,
+            quote = $7, cart_hash = $8::bytea, returned = $9, net_total = $10::bigint,
+            repriced_at = nullif($11::timestamptz, redeemed_at), expires_at = $12::timestamptz,
+            revision = coalesce($13::bigint, revision)
+        WHERE merchant_id = $1 AND order_id = $2 AND version = $3::bigint";
+
+    SUPERSEDE_REFUNDS: Write = "
+        UPDATE refunds SET superseded = true WHERE merchant_id = $1 AND order_id = $2";
+
+    CLEAR_USES: Write = "
+        DELETE FROM redemption_uses WHERE merchant_id = $1 AND order_id = $2";
+
+    ADD_USE: Write = "
+        INSERT INTO redemption_uses
+            (merchant_id, order_id, promotion_id, code, amount, counted, redeemed_at)
+        VALUES ($1, $2, $3::uuid, $4, $5::bigint, $6::boolean, $7::timestamptz)";
+
+    TAKE_CODE: MustWrite = "
+        UPDATE codes SET order_id = $4
+        WHERE merchant_id = $1 AND code = $2 AND promotion_id = $3::uuid AND order_id IS NULL";
+
+    /// The row is gone if its promotion was deleted.
+    FREE_CODE: Write = "
+        UPDATE codes SET order_id = NULL
+        WHERE merchant_id = $1 AND code = $2 AND promotion_id = $3::uuid AND order_id = $4";
+
+    /// The constraint `limit_per_customer` refuses one too many.
+    RAISE_CUSTOMER_USES: Write = "
+        INSERT INTO customer_usage (merchant_id, customer_id, promotion_id, uses, allowed)
+        VALUES ($1, $2, $3::uuid, $4::bigint, $5::integer)
+        ON CONFLICT (merchant_id, customer_id, promotion_id)
+        DO UPDATE SET uses = customer_usage.uses + excluded.uses, allowed = excluded.allowed";
+
+    LOWER_CUSTOMER_USES: Write = "
+        UPDATE customer_usage SET uses = uses + $4::bigint
+        WHERE merchant_id = $1 AND customer_id = $2 AND promotion_id = $3::uuid";
+
+    /// The `limit_on_*` constraints refuse too much. Below its total limit one more use changes no
+    /// quote, so other servers are not told.
+    MOVE_USAGE: Counter = "
+        UPDATE promotion_usage SET uses = uses + $4::bigint, version = version + 1,
+            spent = spent + CASE WHEN currency = $3 THEN $5::bigint ELSE 0 END,
+            stamp = CASE WHEN budget IS NOT NULL OR total_limit IN (uses, uses + $4::bigint)
+                THEN (SELECT stamp FROM change_clock) ELSE stamp END
+        WHERE merchant_id = $1 AND promotion_id = $2::uuid
+        RETURNING uses, spent, version";
+
+    /// A release waits for this lock, and so either is seen by the next step or sees the order.
+    HOLD_OFF_RELEASE: Lock = "
+        pg_advisory_xact_lock_shared(hashtext($1), hashtext($2))";
+
+    IS_NOT_RELEASED_SINCE: Check = "
+        NOT EXISTS (SELECT 1 FROM releases
+            WHERE merchant_id = $1 AND order_id = $2 AND released_at >= $3::timestamptz)";
+
+    IS_AT_REVISION: Check = "
+        coalesce((SELECT revision FROM merchants WHERE id = $1), 0) = $2::bigint
+            AND (SELECT life = coalesce($3::bigint, life) FROM change_snapshot)";
+}

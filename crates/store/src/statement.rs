@@ -1,0 +1,132 @@
+//! SQL that is written out once for both databases, and stays prepared.
+//!
+//! Diesel's `sql_query` is planned anew on every call, which a checkout cannot afford.
+
+use std::borrow::Cow;
+use std::marker::PhantomData;
+
+use diesel::QueryResult;
+use diesel::pg::Pg;
+use diesel::query_builder::{AstPass, Query, QueryFragment, QueryId};
+use diesel::query_dsl::RunQueryDslSupport;
+use diesel::sql_types::{BigInt, Binary, Bool, Nullable, Text};
+use diesel::sqlite::Sqlite;
+use haggle_domain::money::{Amount, Currency};
+use haggle_domain::{Code, CustomerId, MerchantId, OrderId, PromotionId};
+use jiff::Timestamp;
+
+use crate::columns::{Id, Instant, sql, to_minor};
+
+/// What `$1` and the others stand for. A null keeps its type, which PostgreSQL needs to know.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Value<'a> {
+    Text(Option<Cow<'a, str>>),
+    Number(Option<i64>),
+    Flag(bool),
+    Bytes(Cow<'a, [u8]>),
+    Id(Id),
+    Instant(Option<Instant>),
+}
+
+macro_rules! values {
+    ($($value:expr),* $(,)?) => { vec![$($crate::statement::Value::from($value)),*] };
+}
+pub(crate) use values;
+
+macro_rules! into_value {
+    ($($from:ty => |$it:ident| $value:expr,)+) => {
+        $(impl<'a> From<$from> for Value<'a> {
+            fn from($it: $from) -> Self {
+                $value
+            }
+        })+
+    };
+}
+
+into_value! {
+    Option<&'a str> => |text| Self::Text(text.map(Into::into)),
+    Option<String> => |text| Self::Text(text.map(Into::into)),
+    &'a str => |text| Some(text).into(),
+    String => |text| Some(text).into(),
+    &'a MerchantId => |id| id.as_str().into(),
+    &'a OrderId => |id| id.as_str().into(),
+    &'a CustomerId => |id| id.as_str().into(),
+    &'a Code => |code| code.as_str().into(),
+    Currency => |currency| currency.code().into(),
+    Option<i64> => |number| Self::Number(number),
+    i64 => |number| Some(number).into(),
+    Amount => |amount| to_minor(amount).into(),
+    bool => |flag| Self::Flag(flag),
+    &'a [u8] => |bytes| Self::Bytes(bytes.into()),
+    Id => |id| Self::Id(id),
+    PromotionId => |id| Id(id.0).into(),
+    Option<Timestamp> => |instant| Self::Instant(instant.map(Instant)),
+    Timestamp => |instant| Some(instant).into(),
+}
+
+/// Splits SQL at each `$1` or `$1::uuid`: the text before it, and its number less one with its type.
+pub(crate) fn pieces(sql: &str) -> impl Iterator<Item = (&str, Option<(usize, &str)>)> {
+    let mut rest = Some(sql);
+    std::iter::from_fn(move || {
+        let Some((text, after)) = rest?.split_once('$') else { return Some((rest.take()?, None)) };
+        let (number, after) =
+            after.split_at(after.find(|c: char| !c.is_ascii_digit()).unwrap_or(after.len()));
+        let cast = after.strip_prefix("::").map_or(0, |name| {
+            2 + name.find(|c: char| !c.is_ascii_lowercase()).unwrap_or(name.len())
+        });
+        rest = Some(&after[cast..]);
+        Some((
+            text,
+            Some((number.parse::<usize>().unwrap_or_default().wrapping_sub(1), &after[..cast])),
+        ))
+    })
+}
+
+/// Its rows have the SQL type `Row`. Run it with `on_backend!`.
+pub(crate) struct Statement<'a, Row = ()> {
+    sql: &'a str,
+    values: Vec<Value<'a>>,
+    row: PhantomData<Row>,
+}
+
+impl<'a, Row> Statement<'a, Row> {
+    /// Each different text stays prepared on each connection, so no data may be part of it.
+    pub(crate) fn new(sql: &'a str, values: Vec<Value<'a>>) -> Self {
+        Self { sql, values, row: PhantomData }
+    }
+}
+
+macro_rules! write_for {
+    ($($backend:ty),+) => {
+        $(impl<Row> QueryFragment<$backend> for Statement<'_, Row> {
+            fn walk_ast<'b>(&'b self, mut out: AstPass<'_, 'b, $backend>) -> QueryResult<()> {
+                for (text, parameter) in pieces(self.sql) {
+                    out.push_sql(text);
+                    match parameter.and_then(|(index, _)| self.values.get(index)) {
+                        Some(Value::Text(text)) => out.push_bind_param::<Nullable<Text>, _>(text)?,
+                        Some(Value::Number(n)) => out.push_bind_param::<Nullable<BigInt>, _>(n)?,
+                        Some(Value::Flag(flag)) => out.push_bind_param::<Bool, _>(flag)?,
+                        Some(Value::Bytes(bytes)) => out.push_bind_param::<Binary, [u8]>(bytes)?,
+                        Some(Value::Id(id)) => out.push_bind_param::<sql::Id, _>(id)?,
+                        Some(Value::Instant(at)) => out.push_bind_param::<Nullable<sql::Instant>, _>(at)?,
+                        None => {}
+                    }
+                }
+                Ok(())
+            }
+        })+
+    };
+}
+
+write_for!(Pg, Sqlite);
+
+impl<Row> QueryId for Statement<'_, Row> {
+    type QueryId = ();
+    const HAS_STATIC_QUERY_ID: bool = false;
+}
+
+impl<Row> Query for Statement<'_, Row> {
+    type SqlType = Row;
+}
+
+impl<Row> RunQueryDslSupport for Statement<'_, Row> {}
