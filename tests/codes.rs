@@ -10,6 +10,7 @@ on_both_databases! {
     a_large_pool_is_made_with_progress_and_exported,
     a_code_works_once_and_comes_back_with_a_release,
     a_pool_is_all_or_none,
+    many_small_calls_cannot_make_codes_guessable,
 }
 
 pub(crate) async fn generate(shop: &Client, promotion: &str, count: u32) -> Vec<String> {
@@ -128,4 +129,19 @@ async fn a_pool_is_all_or_none(database: Database) {
         haggle_app::Clock::stopped_at(jiff::Timestamp::now() + jiff::SignedDuration::from_mins(11));
     shop.database.app(&later).discard_stalled_codes().await.unwrap();
     assert_eq!((shop.database.count("codes"), shop.database.count("code_batches")), (0, 0));
+}
+
+async fn many_small_calls_cannot_make_codes_guessable(database: Database) {
+    let shop = Shop::open(database);
+    let pool = async || format!("{}/codes", shop.create(ten_off(json!({"trigger": "CODE"}))).await);
+    let (first, second) = (pool().await, pool().await);
+    let make = |path, count, prefix| {
+        shop.post(path, json!({"count": count, "length": 4, "prefix": prefix}))
+    };
+    // Four characters leave room for 92 codes, whoever has them and however many ask at once.
+    let replies = at_once(6, |n| make([&first, &second][n % 2], 30, "A-")).await;
+    assert_eq!(tally(&replies), [("INVALID_ARGUMENT", 3), ("OK", 3)]);
+    assert_eq!(make(&first, 3, "a_").await.bad_fields(), ["length"], "a dash need not be typed");
+    make(&first, 2, "A-").await.ok();
+    make(&first, 90, "B-").await.ok();
 }

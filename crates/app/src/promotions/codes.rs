@@ -17,7 +17,7 @@ use crate::random::{self, CODE_ALPHABET, CODE_LENGTH};
 use crate::{App, Caller, Error, Page, PageRequest, Permission, Result, csv_row};
 
 const MAX_CODES: u32 = 1_000_000;
-/// At most one guess in this many may hit a code of a batch.
+/// At most one guess in this many may hit one of the codes of a prefix and length.
 const MIN_ODDS: u64 = 10_000;
 /// Codes per transaction: a few hundredths of a second for checkouts to wait on SQLite.
 const CHUNK: usize = 20_000;
@@ -139,14 +139,23 @@ impl App {
     ) -> Result<mpsc::UnboundedReceiver<Result<CodeProgress>>> {
         let merchant = caller.require(Permission::PromotionUpdate)?;
         let (batch_id, mint) = (BatchId(Uuid::now_v7()), Mint::new(order)?);
-        let count = mint.count;
+        let Mint { count, prefix, length } = mint.clone();
         self.write_promotions(&self.office(&merchant), caller, merchant.clone(), move |writer| {
             let promotion = writer.load(id, "")?;
             promotion.check_editable(writer.now)?;
             if promotion.definition.trigger() != Trigger::Code {
                 return Err(Error::NotTriggeredByCode);
             }
-            Ok(writer.session.open_batch(writer.merchant, id, batch_id, count, writer.now)?)
+            writer.session.open_batch(writer.merchant, id, batch_id, count, writer.now)?;
+            let most = BASE.saturating_pow(length) / MIN_ODDS;
+            if writer.session.shape_batch(writer.merchant, batch_id, (&prefix, length), most)? {
+                return Ok(());
+            }
+            let cause = format_args!(
+                "leaves room for {most} codes with this prefix, counting those that exist; more \
+                 could be guessed, so make them longer or use another prefix"
+            );
+            Err(Faults::one("length", cause).into())
         })
         .await?;
 
