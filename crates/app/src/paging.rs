@@ -9,9 +9,14 @@ use jiff::Timestamp;
 use sha2::{Digest, Sha256};
 
 use crate::Result;
+use crate::weight::Weight;
 
 const DEFAULT_SIZE: u16 = 50;
 const MAX_SIZE: u16 = 200;
+/// Half of what a gRPC client takes by default, which leaves room for an item's weight to be off.
+const MAX_BYTES: usize = 2 << 20;
+/// How many items are read before they are weighed.
+const HANDFUL: usize = 10;
 const CHECK_BYTES: usize = 6;
 
 #[derive(Clone, Debug, Default)]
@@ -93,6 +98,31 @@ impl Pager {
         })
     }
 
+    /// Reads the items of a page's keys, a few at a time, until the page is full by count or by
+    /// bytes. `read` gives None for one that is to be left out.
+    pub(crate) fn fill<K, T: Weight>(
+        &self,
+        keys: &[K],
+        cursor: impl FnOnce(&K) -> Cursor,
+        mut read: impl FnMut(&[K]) -> Result<Vec<Option<T>>>,
+    ) -> Result<Page<T>> {
+        let (mut items, mut bytes, mut done) = (Vec::new(), 0, 0);
+        'page: for handful in keys[..keys.len().min(self.size.into())].chunks(HANDFUL) {
+            for item in read(handful)? {
+                bytes += item.as_ref().map_or(0, T::weight);
+                if bytes > MAX_BYTES && !items.is_empty() {
+                    break 'page;
+                }
+                items.extend(item);
+                done += 1;
+            }
+        }
+        let next =
+            keys[..done].last().filter(|_| done < keys.len()).map(|last| self.write(&cursor(last)));
+        Ok(Page { items, next_token: next.unwrap_or_default() })
+    }
+
+    /// For items so small that their count is bound enough.
     pub(crate) fn page<T>(&self, mut items: Vec<T>, cursor: impl FnOnce(&T) -> Cursor) -> Page<T> {
         let has_more = items.len() > self.size.into();
         items.truncate(self.size.into());

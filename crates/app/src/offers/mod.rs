@@ -86,7 +86,8 @@ impl App {
         let list = self.office(&merchant).snapshot(move |session| {
             Ok(session.list_offers(&merchant, &filter, now, after, limit)?)
         });
-        Ok(pager.page(list.await?, |last| Cursor::at(last.updated_at, last.id)))
+        let cursor = |last: &Offer| Cursor::at(last.updated_at, last.id);
+        pager.fill(&list.await?, cursor, |offers| Ok(offers.iter().cloned().map(Some).collect()))
     }
 
     pub async fn update_offer(
