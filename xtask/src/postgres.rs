@@ -22,27 +22,44 @@ pub struct Cluster {
 
 impl Cluster {
     pub fn create() -> Result<Self> {
+        let cluster = Self::empty()?;
+        let options = ["-A", "trust", "-U", "haggle", "-E", "UTF8", "--no-sync"];
+        run(cluster.command("initdb").args(options))?;
+        cluster.start()?;
+        Ok(cluster)
+    }
+
+    /// A running standby that has all that this cluster has now, and follows it from there.
+    pub fn standby(&self) -> Result<Self> {
+        let standby = Self::empty()?;
+        let options =
+            ["-d", &self.url(), "--write-recovery-conf", "--checkpoint=fast", "--no-sync"];
+        run(standby.command("pg_basebackup").args(options))?;
+        standby.start()?;
+        Ok(standby)
+    }
+
+    /// Turns a standby into a primary.
+    pub fn promote(&self) -> Result<()> {
+        run(self.command("pg_ctl").args(["promote", "-w"]))
+    }
+
+    fn empty() -> Result<Self> {
         let programs = find_programs().context("PostgreSQL's initdb is not installed")?;
         let port = TcpListener::bind("127.0.0.1:0")?.local_addr()?.port();
         let cluster = Self { programs, folder: tempfile::tempdir()?, port };
         if is_root() {
             run(Command::new("chown").arg("postgres").arg(cluster.folder.path()))?;
         }
-        run(cluster.command("initdb").args([
-            "-A",
-            "trust",
-            "-U",
-            "haggle",
-            "-E",
-            "UTF8",
-            "--no-sync",
-        ]))?;
-        cluster.start()?;
         Ok(cluster)
     }
 
     pub fn url(&self) -> String {
-        format!("postgres://haggle@127.0.0.1:{}/postgres", self.port)
+        format!("postgres://haggle@{}/postgres", self.address())
+    }
+
+    pub fn address(&self) -> String {
+        format!("127.0.0.1:{}", self.port)
     }
 
     pub fn start(&self) -> Result<()> {
@@ -77,9 +94,9 @@ impl Drop for Cluster {
 pub fn find_programs() -> Option<PathBuf> {
     let path = env::var_os("PATH").unwrap_or_default();
     let debian = fs::read_dir("/usr/lib/postgresql").into_iter().flatten().flatten();
-    env::split_paths(&path)
-        .chain(debian.map(|version| version.path().join("bin")))
-        .find(|folder| folder.join("initdb").is_file())
+    env::split_paths(&path).chain(debian.map(|version| version.path().join("bin"))).find(|folder| {
+        ["initdb", "pg_basebackup"].iter().all(|program| folder.join(program).is_file())
+    })
 }
 
 fn is_root() -> bool {

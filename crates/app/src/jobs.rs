@@ -7,7 +7,7 @@ use tokio::task::JoinSet;
 use crate::{App, Result};
 
 impl App {
-    /// Starts keeping the copies fresh and tidying up. Dropping the set stops it all.
+    /// Starts keeping the caches fresh and tidying up. Dropping the set stops it all.
     pub async fn start_jobs(&self) -> Result<JoinSet<()>> {
         let horizon = self.0.background.clone().query(|session| Ok(session.horizon()?)).await?;
         let mut jobs = JoinSet::new();
@@ -16,6 +16,11 @@ impl App {
         self.every(60, &mut jobs, |app| async move { app.sweep_files().await.map(drop) });
         self.every(1, &mut jobs, |app| async move { app.expire_holds().await.map(drop) });
         self.every(60, &mut jobs, |app| async move { app.discard_stalled_codes().await });
+        self.every(60, &mut jobs, |app| async move { app.forget_old_releases().await });
+        self.every(5, &mut jobs, |app| async move {
+            tokio::task::block_in_place(|| app.trim_caches());
+            Ok(())
+        });
         self.every(10, &mut jobs, |app| async move {
             tokio::task::block_in_place(|| {
                 app.0.access.jwt.as_ref().map_or(Ok(()), |jwt| jwt.reload())

@@ -4,12 +4,12 @@
 //! merchant by naming the permission that it needs.
 
 mod access;
-mod books;
+mod cache;
 mod clock;
-mod copy;
 mod database;
 mod error;
 mod jobs;
+mod known_usage;
 mod lane;
 mod offers;
 mod paging;
@@ -19,6 +19,7 @@ mod random;
 mod redemptions;
 mod simulation;
 mod spreadsheet;
+mod weight;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -26,6 +27,7 @@ use std::time::Duration;
 pub use access::{
     Caller, Credentials, JwtSettings, JwtSource, KeyInfo, NewKey, Permission, SignIn,
 };
+pub use cache::CacheSize;
 pub use clock::Clock;
 pub use error::{Duplicate, Error};
 use haggle_domain::MerchantId;
@@ -47,7 +49,7 @@ pub use simulation::{
 pub use spreadsheet::csv_row;
 
 use crate::access::Access;
-use crate::copy::Copies;
+use crate::cache::Caches;
 use crate::database::Database;
 use crate::lane::{Lane, LaneSize};
 
@@ -58,6 +60,8 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 pub struct Settings {
     /// How long quotes go on from memory while the database is away.
     pub stale_quotes_for: Duration,
+    /// How long the promotions of a merchant that makes no calls stay in memory.
+    pub forget_idle_after: Duration,
     /// How long a request may wait for the database before it is told to try again.
     pub deadline: Duration,
     pub jwt: Option<JwtSettings>,
@@ -70,6 +74,7 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             stale_quotes_for: Duration::from_secs(300),
+            forget_idle_after: Duration::from_secs(3600),
             deadline: Duration::from_secs(10),
             jwt: None,
             images: None,
@@ -90,29 +95,28 @@ struct Services {
     office: Database,
     /// A merchant's edits run one by one, so they queue here and not on a connection each.
     edits: Lane,
-    /// Connections that requests cannot take: for polling and jobs, and for catching copies up.
-    background: Database,
+    /// Connections that requests cannot take: for polling, for catching caches up, and for jobs.
+    polling: Database,
     refreshing: Database,
+    background: Database,
     /// Work that is too long for a thread that serves other requests.
     heavy_quotes: Lane,
     simulations: Lane,
     images: Option<ImageStore>,
     access: Access,
-    copies: Copies,
+    caches: Caches,
 }
 
 impl App {
-    /// The fewest connections with which a server can both serve and keep its copies fresh.
-    pub const MIN_CONNECTIONS: u32 = Self::BACKGROUND_CONNECTIONS + 2;
-    const BACKGROUND_CONNECTIONS: u32 = 4;
+    /// The fewest connections with which a server can both serve and keep its caches fresh.
+    pub const MIN_CONNECTIONS: u32 = 6;
 
     /// The store must be migrated. A server goes on to call [`Self::start_jobs`].
     pub fn new(store: Store, settings: Settings) -> Result<Self> {
-        let for_requests =
-            store.max_connections().saturating_sub(Self::BACKGROUND_CONNECTIONS) as usize;
-        let for_office = (for_requests * 3 / 8).max(1);
-        let for_checkout = for_requests.saturating_sub(for_office).max(1);
-        let for_background = Self::BACKGROUND_CONNECTIONS as usize / 2;
+        // Of 20 connections: 1 polls, 2 refresh, 3 run jobs, 4 serve the office and 10 checkouts.
+        let connections = store.max_connections() as usize;
+        let (for_jobs, for_office) = ((connections / 6).max(1), (connections / 5).max(1));
+        let for_checkout = connections.saturating_sub(3 + for_jobs + for_office);
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         let size = |workers: usize, share: usize, waiting| LaneSize {
             workers: workers.max(1),
@@ -128,15 +132,16 @@ impl App {
             checkout: database(size(for_checkout, for_checkout * 4 / 5, 512)),
             office: database(size(for_office, for_office / 2, 256)),
             edits: Lane::new(size(usize::from(u16::MAX), 1, 256)),
-            background: database(size(for_background, for_background, 512)),
-            refreshing: database(size(for_background, 1, 512)),
+            polling: database(size(1, 1, 1)),
+            refreshing: database(size(2, 1, 8)),
+            background: database(size(for_jobs, for_jobs / 2, 512)),
             heavy_quotes: Lane::new(size(cores / 2, cores / 4, 32)),
             simulations: Lane::new(LaneSize {
                 longest_wait: Duration::from_secs(300),
                 ..simulations
             }),
             images: settings.images,
-            copies: Copies::new(settings.stale_quotes_for),
+            caches: Caches::new(settings.stale_quotes_for, settings.forget_idle_after),
         })))
     }
 
@@ -160,6 +165,6 @@ impl App {
 
     /// Compares every counter with the ledger, for all merchants.
     pub async fn audit(&self) -> Result<Vec<Discrepancy>> {
-        self.0.office.clone().patient().query(|session| Ok(session.audit()?)).await
+        self.0.office.clone().patient().snapshot(|session| Ok(session.audit()?)).await
     }
 }

@@ -8,8 +8,10 @@ use haggle_domain::promotion::Promotion;
 use haggle_domain::{Faults, MerchantId, OrderId, PromotionId};
 use jiff::Timestamp;
 
-use crate::books::{Answers, Books, Questions, unknown_codes};
+use crate::cache::Moment;
+use crate::known_usage::{KnownUsage, StoredUsage, UsageQuery, unknown_codes};
 use crate::paging::{Cursor, Pager};
+use crate::promotions::each_promotion;
 use crate::{App, Caller, Page, PageRequest, Permission, Result};
 
 #[derive(Clone, Debug)]
@@ -31,7 +33,7 @@ pub struct AvailableRequest {
 }
 
 impl App {
-    /// Prices from memory. It reads the database only for a code that the copy does not hold, a
+    /// Prices from memory. It reads the database only for a code that memory does not hold, a
     /// per-customer limit that would matter, or the order's own hold.
     pub async fn quote(
         &self,
@@ -47,20 +49,24 @@ impl App {
         };
         let request =
             Request { cart: &cart, at: at.unwrap_or_else(|| self.now()), explain, on_conflict };
-        self.0.copies.check_fresh()?;
-        let (copy, snapshot) = self.copy(&merchant, 0).await?;
-        let catalog = &snapshot.catalog;
-
-        let codes = unknown_codes(cart.codes(), catalog);
-        let mut questions = Questions { order: order_id, codes, ..Questions::default() };
+        let mut snapshot = self.snapshot(&merchant).await?;
+        let mut query = UsageQuery {
+            order: order_id,
+            codes: unknown_codes(cart.codes(), &snapshot.catalog),
+            forgotten_codes: snapshot.has_forgotten_some(),
+            ..UsageQuery::default()
+        };
         loop {
-            let answers = self.ask(&merchant, &questions).await?;
-            let books = Books::new(&copy, catalog, &answers);
-            let quote = self.price(&merchant, catalog, &request, &books).await?;
-            if books.into_guesses().customer_uses.is_empty() {
+            let stored = self.read_usage(&merchant, &query).await?;
+            snapshot = self
+                .recall(&merchant, snapshot, stored.code_owners.iter().copied(), request.at)
+                .await?;
+            let usage = KnownUsage::new(&snapshot, &stored);
+            let quote = self.price(&merchant, &snapshot.catalog, &request, &usage).await?;
+            if usage.into_assumed().customer_uses.is_empty() {
                 return Ok(quote?);
             }
-            questions.customer = cart.customer_id().cloned();
+            query.customer = cart.customer_id().cloned();
         }
     }
 
@@ -70,29 +76,29 @@ impl App {
         merchant: &MerchantId,
         catalog: &Catalog,
         request: &Request<'_>,
-        books: &Books<'_>,
+        usage: &KnownUsage<'_>,
     ) -> Result<Result<Quote, PricingError>> {
-        let brief = catalog.quote(request, books, &Effort::brief());
+        let brief = catalog.quote(request, usage, &Effort::brief());
         if !matches!(brief, Err(PricingError::TooMuchWork)) {
             return Ok(brief);
         }
         Box::pin(
             self.0
                 .heavy_quotes
-                .compute(merchant, || catalog.quote(request, books, &Effort::full())),
+                .compute(merchant, || catalog.quote(request, usage, &Effort::full())),
         )
         .await
     }
 
-    async fn ask(&self, merchant: &MerchantId, questions: &Questions) -> Result<Answers> {
-        if questions.is_empty() {
-            return Ok(Answers::default());
+    async fn read_usage(&self, merchant: &MerchantId, query: &UsageQuery) -> Result<StoredUsage> {
+        if query.is_empty() {
+            return Ok(StoredUsage::default());
         }
-        let (merchant, questions) = (merchant.clone(), questions.clone());
+        let (merchant, query) = (merchant.clone(), query.clone());
         // Only a hold must agree with the rest, and a transaction costs two more round trips.
-        let ask = self.checkout(&merchant).run(move |store| match questions.order {
-            Some(_) => store.snapshot(|session| questions.ask(session, &merchant)),
-            None => store.query(|session| questions.ask(session, &merchant)),
+        let ask = self.checkout(&merchant).run(move |store| match query.order {
+            Some(_) => store.snapshot(|session| query.read(session, &merchant)),
+            None => store.query(|session| query.read(session, &merchant)),
         });
         Box::pin(ask).await
     }
@@ -109,20 +115,20 @@ impl App {
         let after: Option<PromotionId> = pager.after(|cursor| cursor.text.parse().ok())?;
 
         // Unlike a quote, a list sees all that is committed.
-        let (copy, snapshot) = self.current_copy(&merchant).await?;
-        let questions =
-            Questions { customer: visit.shopper().customer_id.clone(), ..Questions::default() };
-        let answers = self.ask(&merchant, &questions).await?;
-        let books = Books::new(&copy, &snapshot.catalog, &answers);
-        let list = || snapshot.catalog.available(&visit, include_coded, &books);
+        let snapshot = self.snapshot_since(&merchant, Moment::now()).await?;
+        let snapshot = self.recall(&merchant, snapshot, [].into_iter(), visit.at()).await?;
+        let query =
+            UsageQuery { customer: visit.shopper().customer_id.clone(), ..UsageQuery::default() };
+        let stored = self.read_usage(&merchant, &query).await?;
+        let usage = KnownUsage::new(&snapshot, &stored);
+        let list = || snapshot.catalog.available(&visit, include_coded, &usage);
         let ids = tokio::task::block_in_place(list)?;
 
         let ids = ids.into_iter().filter(|id| Some(*id) > after).take(pager.limit().into());
-        let Page { items: ids, next_token } = pager.page(ids.collect(), |id| Cursor::of(id));
-        let items = self
-            .checkout(&merchant)
-            .snapshot(move |session| Ok(session.promotions(&merchant, &ids)?))
-            .await?;
-        Ok(Page { items, next_token })
+        let ids: Vec<_> = ids.collect();
+        let read = self.checkout(&merchant).snapshot(move |session| {
+            pager.fill(&ids, |id| Cursor::of(id), |ids| each_promotion(session, &merchant, ids))
+        });
+        read.await
     }
 }

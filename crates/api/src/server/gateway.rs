@@ -154,7 +154,8 @@ impl Gateway {
                 merchant_id: header("x-merchant-id"),
                 peer: Some(peer.ip()),
             };
-            let caller = self.app.authenticate(credentials).await?;
+            let arrived_at = jiff::Timestamp::now();
+            let caller = self.app.authenticate(credentials).await?.since(arrived_at);
             request.extensions_mut().insert(caller);
         }
         let _turn = if brings_a_file(request.uri().path()) {

@@ -154,6 +154,14 @@ impl Telemetry {
             let gauge = |name| recorder.register_gauge(&Key::from_static_name(name), &SOURCE);
             let (in_use, most) = app.connections();
             gauge("haggle_cache_age_seconds").set(app.copy_age());
+            let cached = app.cache_size();
+            for (name, count) in [
+                ("haggle_merchants_in_memory", cached.merchants),
+                ("haggle_promotions_in_memory", cached.promotions),
+                ("haggle_unreadable_promotions", cached.unreadable),
+            ] {
+                gauge(name).set(u32::try_from(count).unwrap_or(u32::MAX));
+            }
             gauge("haggle_pool_connections_in_use").set(in_use);
             gauge("haggle_pool_connections_max").set(most);
             Ok::<_, Failure>((

@@ -5,6 +5,7 @@ use std::str::FromStr;
 use compact_str::CompactString;
 use haggle_domain::text::list;
 use haggle_domain::{Faults, Invalid, MerchantId, Named, named_enum};
+use jiff::Timestamp;
 
 use crate::{Error, Result};
 
@@ -83,6 +84,7 @@ impl Grant {
             merchant: merchant.clone(),
             permissions: self.permissions,
             actor: self.actor.clone(),
+            arrived_at: None,
         })
     }
 }
@@ -93,12 +95,23 @@ pub struct Caller {
     pub(super) merchant: MerchantId,
     permissions: Permissions,
     actor: CompactString,
+    arrived_at: Option<Timestamp>,
 }
 
 impl Caller {
     /// Whoever can run the command line has the database itself, and so may do anything.
     pub fn operator(merchant: MerchantId) -> Self {
-        Self { merchant, permissions: Permissions::ALL, actor: "cli".into() }
+        Self { merchant, permissions: Permissions::ALL, actor: "cli".into(), arrived_at: None }
+    }
+
+    /// For one request, which reached the server at this instant of the system's clock.
+    #[must_use]
+    pub fn since(self, arrived_at: Timestamp) -> Self {
+        Self { arrived_at: Some(arrived_at), ..self }
+    }
+
+    pub(crate) fn arrived_at(&self) -> Timestamp {
+        self.arrived_at.unwrap_or_else(Timestamp::now)
     }
 
     pub fn may(&self, permission: Permission) -> bool {

@@ -2,6 +2,7 @@
 
 use std::net::IpAddr;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use compact_str::format_compact;
 use foldhash::HashMap;
@@ -48,18 +49,30 @@ pub(crate) struct LiveKey {
 /// The keys that this server has seen. A revoked one stays as None, so that a read that began
 /// before the revocation cannot bring it back.
 #[derive(Default)]
-pub(crate) struct KeyCache(RwLock<HashMap<String, Option<LiveKey>>>);
+pub(crate) struct KeyCache {
+    keys: RwLock<HashMap<String, Option<LiveKey>>>,
+    /// How often all of them were forgotten.
+    era: AtomicU64,
+}
 
 impl KeyCache {
     pub(crate) fn revoke(&self, id: String) {
-        self.0.write().insert(id, None);
+        self.keys.write().insert(id, None);
+    }
+
+    /// For when the database may have lost writes.
+    pub(crate) fn forget_all(&self) {
+        let mut keys = self.keys.write();
+        self.era.fetch_add(1, Ordering::AcqRel);
+        keys.clear();
     }
 
     fn get(&self, id: &str) -> Option<Option<LiveKey>> {
-        self.0.read().get(id).cloned()
+        self.keys.read().get(id).cloned()
     }
 
-    fn remember(&self, key: ApiKey) -> Option<LiveKey> {
+    /// `era` is from before the key was read.
+    fn remember(&self, key: ApiKey, era: u64) -> Option<LiveKey> {
         let permissions = key
             .permissions
             .as_ref()
@@ -71,7 +84,12 @@ impl KeyCache {
         };
         let hash = key.secret_hash.try_into().ok().filter(|_| key.revoked_at.is_none());
         let live = hash.map(|secret_hash| LiveKey { secret_hash, grant: Arc::new(grant) });
-        self.0.write().entry(key.id).or_insert(live).clone()
+        let mut keys = self.keys.write();
+        if era == self.era.load(Ordering::Acquire) {
+            keys.entry(key.id).or_insert(live).clone()
+        } else {
+            live
+        }
     }
 }
 
@@ -131,7 +149,7 @@ impl App {
     pub(crate) async fn live_key(&self, id: &str) -> Result<Option<LiveKey>> {
         if let Some(known) = self.0.access.keys.get(id) {
             // Too long without word from the database, and it may have been revoked.
-            self.0.copies.check_fresh()?;
+            self.0.caches.check_fresh()?;
             return Ok(known);
         }
         let is_ours =
@@ -139,8 +157,8 @@ impl App {
         if !id.strip_prefix(ID_PREFIX).is_some_and(is_ours) {
             return Ok(None);
         }
-        let id = id.to_owned();
+        let (id, era) = (id.to_owned(), self.0.access.keys.era.load(Ordering::Acquire));
         let stored = self.0.checkout.clone().query(move |session| Ok(session.key(&id)?)).await?;
-        Ok(stored.and_then(|key| self.0.access.keys.remember(key)))
+        Ok(stored.and_then(|key| self.0.access.keys.remember(key, era)))
     }
 }

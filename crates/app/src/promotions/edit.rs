@@ -114,7 +114,7 @@ impl App {
         let merchant = caller.require(Permission::PromotionCreate)?;
         self.write_promotions(&self.office(&merchant), caller, merchant, move |writer| {
             let original = writer.load(id, "")?;
-            for copy in (1..=MAX_COPIES).map(|number| original.copy(number)) {
+            for copy in (1..=MAX_COPIES).map(|number| original.definition_for_clone(number)) {
                 if writer.session.is_name_taken(writer.merchant, &copy)? {
                     continue;
                 }
@@ -137,7 +137,11 @@ impl App {
         let merchant = caller.require(Permission::PromotionDelete)?;
         // It may have a million codes to free.
         self.write_promotions(&self.office(&merchant).patient(), caller, merchant, move |writer| {
-            writer.load(id, &etag)?;
+            // One that cannot be read can still be deleted, which is how to be rid of it.
+            let (_, unreadable) = writer.session.readable_promotions(writer.merchant, &[id])?;
+            if unreadable.is_empty() || !etag.is_empty() {
+                writer.load(id, &etag)?;
+            }
             let history = writer.history(Event::Deleted);
             Ok(writer.session.delete_promotion(writer.merchant, id, writer.revision, &history)?)
         })

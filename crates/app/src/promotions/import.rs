@@ -57,7 +57,8 @@ fn import(
     entries: &[FileEntry],
     options: ImportOptions,
 ) -> Result<ImportSummary> {
-    let stored = every_promotion(writer.session, writer.merchant)?;
+    let (stored, unreadable) = every_promotion(writer.session, writer.merchant)?;
+    twins::refuse_unreadable(entries, &unreadable)?;
     let pooled = writer.session.promotions_with_pools(writer.merchant)?.into_iter().collect();
     let twins = twins::find(entries, &stored, &pooled)?;
     let named: Vec<_> = entries

@@ -4,7 +4,7 @@ use haggle_domain::promotion::{HistoryEntry, Promotion, Status};
 use haggle_domain::redemption::{Report, ReportBuilder};
 use haggle_domain::text::check_prose;
 use haggle_domain::{Faults, MerchantId, Named, PromotionId, Unchecked};
-use haggle_store::{PromotionFilter, Session};
+use haggle_store::{PromotionFilter, Session, Unreadable};
 use jiff::Timestamp;
 use jiff::civil::Date;
 
@@ -56,12 +56,21 @@ impl App {
         let filter = checked(filter)?;
         let pager = Pager::new(page, (&merchant, &filter))?;
         let (after, limit) = (pager.after_time()?, pager.limit());
-        let list = move |session: &mut Session<'_>| {
-            Ok(session.list_promotions(&merchant, &filter, now, after, limit)?)
-        };
-        Ok(pager.page(self.office(&merchant).snapshot(list).await?, |last| {
-            Cursor::at(last.created_at, last.id)
-        }))
+        let list = self.office(&merchant).snapshot(move |session| {
+            let keys = session.promotion_keys(&merchant, &filter, now, after, limit)?;
+            pager.fill(
+                &keys,
+                |(created_at, id)| Cursor::at(*created_at, id),
+                |keys| {
+                    each_promotion(
+                        session,
+                        &merchant,
+                        &keys.iter().map(|key| key.1).collect::<Vec<_>>(),
+                    )
+                },
+            )
+        });
+        list.await
     }
 
     /// How many promotions with these words in their name have each status.
@@ -93,10 +102,17 @@ impl App {
     pub async fn export_promotions(&self, caller: &Caller) -> Result<Vec<Promotion>> {
         caller.require(Permission::PromotionList)?;
         let merchant = caller.require(Permission::PromotionView)?;
-        self.office(&merchant)
+        let read = self
+            .office(&merchant)
             .patient()
-            .snapshot(move |session| every_promotion(session, &merchant))
-            .await
+            .snapshot(move |session| every_promotion(session, &merchant));
+        let (all, unreadable) = read.await?;
+        // A file that lacked one without a word would pass for a backup.
+        let mut faults = Faults::default();
+        unreadable.iter().for_each(|row| {
+            faults.add(row.id, format_args!("this release cannot read it: {}", row.cause))
+        });
+        Ok(faults.or(all)?)
     }
 
     /// Newest first. A deleted promotion keeps its history.
@@ -113,11 +129,18 @@ impl App {
             if session.taken_ids(&merchant, &[id])?.is_empty() {
                 return Err(Error::NotFound("promotion"));
             }
-            Ok(session.history(&merchant, id, before, limit)?)
+            let revisions = session.history_keys(&merchant, id, before, limit)?;
+            pager.fill(
+                &revisions,
+                |revision| Cursor::of(revision),
+                |some| {
+                    let count = some.len().try_into().unwrap_or(u16::MAX);
+                    let entries = session.history(&merchant, id, Some(some[0] + 1), count)?;
+                    Ok(entries.into_iter().map(|(_, entry)| Some(entry)).collect())
+                },
+            )
         });
-        let Page { items, next_token } =
-            pager.page(entries.await?, |(revision, _)| Cursor::of(revision));
-        Ok(Page { items: items.into_iter().map(|(_, entry)| entry).collect(), next_token })
+        entries.await
     }
 
     /// Both days are included, and are counted in the promotion's time zone.
@@ -147,12 +170,24 @@ impl App {
     }
 }
 
+/// By ascending id, and beside them those that this release cannot read.
 pub(crate) fn every_promotion(
     session: &mut Session<'_>,
     merchant: &MerchantId,
-) -> Result<Vec<Promotion>> {
+) -> Result<(Vec<Promotion>, Vec<Unreadable>)> {
     let mut all = Vec::new();
-    session.revised_since(merchant, 0, |page| all.extend(page.promotions))?;
+    let unreadable =
+        session.readable_revised_since(merchant, 0, |page| all.extend(page.promotions))?;
     all.sort_by_key(|promotion| promotion.id);
-    Ok(all)
+    Ok((all, unreadable))
+}
+
+/// One for each id, for a page: None if it is gone or cannot be read.
+pub(crate) fn each_promotion(
+    session: &mut Session<'_>,
+    merchant: &MerchantId,
+    ids: &[PromotionId],
+) -> Result<Vec<Option<Promotion>>> {
+    let mut found = session.readable_promotions(merchant, ids)?.0.into_iter().peekable();
+    Ok(ids.iter().map(|id| found.next_if(|promotion| promotion.id == *id)).collect())
 }

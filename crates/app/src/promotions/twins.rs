@@ -4,7 +4,9 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use haggle_domain::promotion::{Definition, Promotion, Stage};
+use haggle_domain::text::fold;
 use haggle_domain::{Faults, PromotionId};
+use haggle_store::Unreadable;
 use jiff::Timestamp;
 
 use super::FileEntry;
@@ -38,6 +40,29 @@ struct Search<'a> {
     free: HashMap<PromotionId, &'a Promotion>,
     twins: Vec<Option<&'a Promotion>>,
     faults: Faults,
+}
+
+/// Refuses the entries that might mean a promotion which this release cannot read.
+pub(super) fn refuse_unreadable(
+    entries: &[FileEntry],
+    unreadable: &[Unreadable],
+) -> Result<(), Faults> {
+    let mut faults = Faults::default();
+    for (index, entry) in entries.iter().enumerate() {
+        let might_be = |stored: &&Unreadable| match entry.id {
+            Some(id) => id == stored.id,
+            None => entry
+                .definition
+                .value
+                .name
+                .iter()
+                .any(|(_, name)| stored.names.contains(&*fold(name))),
+        };
+        if let Some(stored) = unreadable.iter().find(might_be) {
+            faults.add(entry.label(index), stored);
+        }
+    }
+    faults.or(())
 }
 
 pub(super) fn find<'a>(
@@ -167,7 +192,7 @@ impl<'a> Search<'a> {
 
 /// Equal for promotions that differ only in their ids, their code and their status.
 fn content(promotion: &Promotion) -> String {
-    format!("{:?}", promotion.copy(1))
+    format!("{:?}", promotion.definition_for_clone(1))
 }
 
 /// Empty for an entry that will be refused anyway.

@@ -27,18 +27,19 @@ impl App {
         merchant: MerchantId,
         mut work: impl FnMut(&mut Writer<'_, '_>) -> Result<T> + Send + 'static,
     ) -> Result<T> {
-        let _turn = self.0.edits.turn(Some(&merchant)).await?;
+        let turn = self.0.edits.turn(Some(&merchant)).await?;
         let (owner, actor, clock) =
             (merchant.clone(), caller.actor().to_owned(), self.0.clock.clone());
-        let write = database.write(move |session| {
+        let write = database.clone().write(move |session| {
             let revision = session.next_revision(&owner)?;
             let mut writer =
                 Writer { session, merchant: &owner, revision, now: clock.now(), actor: &actor };
-            Ok((work(&mut writer)?, (!session.is_rehearsal()).then_some(revision)))
+            Ok((work(&mut writer)?, session.is_rehearsal()))
         });
-        let (result, revision) = write.await?;
-        if let Some(revision) = revision {
-            self.show_write(&merchant, revision).await;
+        let (result, was_rehearsal) = write.await?;
+        drop(turn);
+        if !was_rehearsal {
+            self.show_write(&merchant).await;
         }
         Ok(result)
     }

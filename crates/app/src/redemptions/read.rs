@@ -1,8 +1,8 @@
 //! Reading orders. A hold that has run out reads as expired, swept or not.
 
 use haggle_domain::redemption::Redemption;
-use haggle_domain::{Faults, OrderId};
-use haggle_store::RedemptionFilter;
+use haggle_domain::{Faults, MerchantId, OrderId};
+use haggle_store::{OrderKey, Recorded, RedemptionFilter, Session};
 
 use crate::paging::{Cursor, Pager};
 use crate::{App, Caller, Error, Page, PageRequest, Permission, Result};
@@ -15,13 +15,13 @@ impl App {
     ) -> Result<Redemption> {
         let (merchant, order) = (caller.require(Permission::RedemptionView)?, order?);
         let recorded = self
-            .office(&merchant)
+            .checkout(&merchant)
             .query(move |session| Ok(session.redemption(&merchant, &order)?))
             .await?;
         Ok(recorded.ok_or(Error::NotFound("order"))?.redemption.swept(self.now()))
     }
 
-    /// Newest first.
+    /// Newest first, by when each was first redeemed.
     pub async fn list_redemptions(
         &self,
         caller: &Caller,
@@ -32,12 +32,33 @@ impl App {
             (caller.require(Permission::RedemptionView)?, filter?, self.now());
         let pager = Pager::new(page, (&merchant, &filter))?;
         let (after, limit) = (pager.after_time()?, pager.limit());
-        let list = self.office(&merchant).query(move |session| {
-            let mut orders =
-                session.list_redemptions(&merchant, &filter, now, after.as_ref(), limit)?;
-            orders.iter_mut().for_each(|order| order.status = order.status_at(now));
-            Ok(orders)
+        let list = self.office(&merchant).snapshot(move |session| {
+            let keys = session.order_keys(&merchant, &filter, now, after.as_ref(), limit)?;
+            let mut read = |(_, id): &OrderKey| {
+                let order = readable_order(session, &merchant, id)?.map(|found| found.redemption);
+                Ok(order.map(|order| Redemption { status: order.status_at(now), ..order }))
+            };
+            pager.fill(
+                &keys,
+                |(time, id)| Cursor::at(*time, id),
+                |keys| keys.iter().map(&mut read).collect(),
+            )
         });
-        Ok(pager.page(list.await?, |last| Cursor::at(last.redeemed_at, &last.order_id)))
+        list.await
+    }
+}
+
+/// None also if this release cannot read it, so that it is in the way of no other order.
+pub(super) fn readable_order(
+    session: &mut Session<'_>,
+    merchant: &MerchantId,
+    id: &OrderId,
+) -> Result<Option<Recorded>> {
+    match session.redemption(merchant, id) {
+        Err(haggle_store::Error::Undecodable(cause)) => {
+            tracing::error!(merchant = ?merchant.as_str(), order = ?id.as_str(), ?cause, "an order cannot be read");
+            Ok(None)
+        }
+        found => Ok(found?),
     }
 }

@@ -4,17 +4,18 @@ use std::sync::Arc;
 
 use haggle_domain::cart::Cart;
 use haggle_domain::money::Amount;
-use haggle_domain::pricing::{Explain, OnConflict, Quote, Request};
-use haggle_domain::redemption::{Redemption, RedemptionStatus};
+use haggle_domain::pricing::{Explain, Listing, OnConflict, Quote, Request};
+use haggle_domain::redemption::{Allowance, Redemption, RedemptionRefusal, RedemptionStatus};
+use haggle_domain::time::to_microsecond;
 use haggle_domain::{Faults, Invalid, MerchantId, OrderId};
-use haggle_store::Recorded;
+use haggle_store::{OrderWrite, Priced, Recorded};
 use jiff::{SignedDuration, Timestamp};
 use rust_decimal::Decimal;
 use sha2::{Digest, Sha256};
 
-use crate::books::{Answers, Books, Guesses, Questions, unknown_codes};
-use crate::copy::{MerchantCopy, Snapshot};
+use crate::cache::{Moment, Snapshot};
 use crate::database::MAX_ATTEMPTS;
+use crate::known_usage::{Assumed, KnownUsage, StoredUsage, UsageQuery, unknown_codes};
 use crate::{App, Caller, Duplicate, Error, Permission, Result};
 
 const MAX_HOLD_SECONDS: i32 = 30 * 24 * 60 * 60;
@@ -52,10 +53,15 @@ struct Order {
     expected: Amount,
     hold: Option<SignedDuration>,
     on_conflict: OnConflict,
+    arrived_at: Timestamp,
 }
 
 impl Order {
-    fn new(merchant: MerchantId, request: RedeemRequest) -> Result<Self, Faults> {
+    fn new(
+        merchant: MerchantId,
+        request: RedeemRequest,
+        arrived_at: Timestamp,
+    ) -> Result<Self, Faults> {
         let RedeemRequest { order_id: id, cart, expected_discount, hold_seconds, on_conflict } =
             request;
         let mut faults = Faults::default();
@@ -63,7 +69,7 @@ impl Order {
         let hold = faults.check("hold_seconds", RedeemRequest::hold(hold_seconds)).flatten();
         let expected = faults.or_some(expected)?;
         let cart_hash = Sha256::digest(cart.fingerprint()).to_vec();
-        Ok(Self { merchant, id, cart, cart_hash, expected, hold, on_conflict })
+        Ok(Self { merchant, id, cart, cart_hash, expected, hold, on_conflict, arrived_at })
     }
 
     fn request(&self, at: Timestamp) -> Request<'_> {
@@ -92,21 +98,29 @@ impl Order {
     }
 }
 
+/// What one attempt hands on to the next.
+struct Attempts {
+    query: UsageQuery,
+    has_swept: bool,
+}
+
 impl App {
     pub async fn redeem(
         &self,
         caller: &Caller,
         request: Result<RedeemRequest, Faults>,
     ) -> Result<Redemption> {
-        let order = Order::new(caller.require(Permission::RedemptionWrite)?, request?)?;
-        let mut questions = Questions { order: Some(order.id.clone()), ..Questions::default() };
-        if let Some(redemption) = self.redeem_from_memory(&order, &mut questions).await? {
+        let merchant = caller.require(Permission::RedemptionWrite)?;
+        let order = Order::new(merchant, request?, caller.arrived_at())?;
+        let mut query = UsageQuery { order: Some(order.id.clone()), ..UsageQuery::default() };
+        if let Some(redemption) = self.redeem_from_memory(&order, &mut query).await? {
             return Ok(redemption);
         }
-        questions.codes =
+        query.codes =
             order.cart.codes().iter().filter(|code| code.is_well_formed()).cloned().collect();
+        let mut attempts = Attempts { query, has_swept: false };
         for _ in 0..MAX_ATTEMPTS {
-            match self.redeem_from_database(&order, &mut questions).await {
+            match self.redeem_from_database(&order, &mut attempts).await {
                 Err(Error::Contended) => {}
                 result => return result,
             }
@@ -119,27 +133,28 @@ impl App {
     async fn redeem_from_memory(
         &self,
         order: &Order,
-        questions: &mut Questions,
+        query: &mut UsageQuery,
     ) -> Result<Option<Redemption>> {
-        let (copy, snapshot) = self.copy(&order.merchant, 0).await?;
-        let (now, answers) = (self.now(), Answers::default());
-        let books = Books::new(&copy, &snapshot.catalog, &answers);
+        let snapshot = self.snapshot_since(&order.merchant, Moment::default()).await?;
+        query.forgotten_codes = snapshot.has_forgotten_some();
+        let (now, stored) = (self.now(), StoredUsage::default());
+        let usage = KnownUsage::new(&snapshot, &stored);
         let quote =
-            self.price(&order.merchant, &snapshot.catalog, &order.request(now), &books).await?;
-        let mut guesses = books.into_guesses();
-        ask_about(&guesses, order, questions);
+            self.price(&order.merchant, &snapshot.catalog, &order.request(now), &usage).await?;
+        let mut assumed = usage.into_assumed();
+        read_next_time(&assumed, order, query);
 
         let Some(quote) = quote.ok().filter(|quote| quote.discount() == order.expected) else {
             return Ok(None);
         };
         for applied in &quote.applied {
-            guesses.counters.remove(&applied.promotion_id);
-            guesses.customer_uses.remove(&applied.promotion_id);
+            assumed.counters.remove(&applied.promotion_id);
+            assumed.customer_uses.remove(&applied.promotion_id);
         }
-        if !guesses.is_empty() || !unknown_codes(order.cart.codes(), &snapshot.catalog).is_empty() {
+        if !assumed.is_empty() || !unknown_codes(order.cart.codes(), &snapshot.catalog).is_empty() {
             return Ok(None);
         }
-        match self.record(order, &copy, snapshot, None, order.granted(quote, now)).await {
+        match self.record(order, snapshot, None, order.granted(quote, now)).await {
             Err(Error::Contended) => Ok(None),
             result => result.map(Some),
         }
@@ -149,25 +164,15 @@ impl App {
     async fn redeem_from_database(
         &self,
         order: &Order,
-        questions: &mut Questions,
+        attempts: &mut Attempts,
     ) -> Result<Redemption> {
-        let (merchant, asked) = (order.merchant.clone(), questions.clone());
-        let read = self.checkout(&order.merchant).snapshot(move |session| {
-            Ok((session.revision(&merchant)?, asked.ask(session, &merchant)?))
-        });
-        let (revision, answers) = read.await?;
-        let (copy, snapshot) = match self.copy(&order.merchant, revision).await? {
-            // Usually an edit came in just now; but after a failover the copy may be the one to go back.
-            (_, ahead) if ahead.revision > revision => self.current_copy(&order.merchant).await?,
-            level => level,
-        };
+        let (snapshot, stored) = self.read_facts(order, attempts.query.clone()).await?;
         let now = self.now();
-
-        if let Some(Recorded { redemption: recorded, .. }) = &answers.order {
+        if let Some(Recorded { redemption: recorded, .. }) = &stored.order {
             match (recorded.status_at(now), order.repeats(recorded)) {
                 (RedemptionStatus::Held, true) if order.hold.is_none() => {
                     let committed = recorded.committed(now)?;
-                    return self.record(order, &copy, snapshot, answers.order, committed).await;
+                    return self.record(order, snapshot, stored.order, committed).await;
                 }
                 (RedemptionStatus::Held | RedemptionStatus::Committed, true) => {
                     return Ok(recorded.clone());
@@ -177,63 +182,96 @@ impl App {
             }
         }
 
-        let books = Books::new(&copy, &snapshot.catalog, &answers);
+        let snapshot =
+            self.recall(&order.merchant, snapshot, stored.code_owners.iter().copied(), now).await?;
+        let usage = KnownUsage::new(&snapshot, &stored);
         let quote =
-            self.price(&order.merchant, &snapshot.catalog, &order.request(now), &books).await?;
-        let guesses = books.into_guesses();
-        if !guesses.is_empty() {
-            ask_about(&guesses, order, questions);
+            self.price(&order.merchant, &snapshot.catalog, &order.request(now), &usage).await?;
+        let assumed = usage.into_assumed();
+        if !assumed.is_empty() {
+            read_next_time(&assumed, order, &mut attempts.query);
             return Err(Error::Contended);
         }
         let quote = quote?;
         if quote.discount() == order.expected {
-            return self
-                .record(order, &copy, snapshot, answers.order, order.granted(quote, now))
-                .await;
+            return self.record(order, snapshot, stored.order, order.granted(quote, now)).await;
         }
-        // A hold that ran out a moment ago must not stand in this order's way.
-        if self.expire_some_holds(Some(&order.merchant), &self.checkout(&order.merchant)).await? > 0
-        {
-            return Err(Error::Contended);
+        // A hold that ran out a moment ago must not stand in this order's way. A backlog of them is
+        // the sweep's to clear.
+        if stored.has_a_limit() && quote.discount() < order.expected && !attempts.has_swept {
+            attempts.has_swept = true;
+            if self.expire_batch(self.checkout(&order.merchant), &order.merchant, None).await?.holds
+                > 0
+            {
+                return Err(Error::Contended);
+            }
         }
         // So that the shopper's next quote on this server agrees with the refusal.
-        copy.note_counters(&answers.readings);
+        snapshot.counters.note(&stored.readings);
         Err(Error::PriceChanged(Box::new(quote)))
+    }
+
+    /// The promotions and the usage as the database has them now.
+    async fn read_facts(
+        &self,
+        order: &Order,
+        query: UsageQuery,
+    ) -> Result<(Arc<Snapshot>, StoredUsage)> {
+        let (merchant, id) = (order.merchant.clone(), order.id.clone());
+        let read = self.checkout(&merchant).snapshot(move |session| {
+            let (revision, released_at) =
+                (session.exact_revision(&merchant)?, session.last_release(&merchant, &id)?);
+            Ok((revision, released_at, query.read(session, &merchant)?))
+        });
+        let (revision, released_at, stored) = read.await?;
+        if released_at >= Some(to_microsecond(order.arrived_at)) {
+            let wanted = "redeemed by a call that arrived before the release";
+            return Err(RedemptionRefusal::WrongStatus {
+                status: RedemptionStatus::Released,
+                wanted,
+            }
+            .into());
+        }
+        let mut snapshot = self.snapshot_since(&order.merchant, Moment::default()).await?;
+        if snapshot.revision != revision {
+            snapshot = self.snapshot_since(&order.merchant, Moment::now()).await?;
+        }
+        // The usage may be of the database's last life.
+        if snapshot.revision.life == revision.life {
+            Ok((snapshot, stored))
+        } else {
+            Err(Error::Contended)
+        }
     }
 
     /// Writes the order, unless the promotions that priced it have been edited since.
     async fn record(
         &self,
         order: &Order,
-        copy: &MerchantCopy,
         snapshot: Arc<Snapshot>,
         before: Option<Recorded>,
         after: Redemption,
     ) -> Result<Redemption> {
-        let merchant = order.merchant.clone();
-        let write = self.checkout(&order.merchant).run(move |store| {
-            let limit = |id| snapshot.catalog.get(id)?.per_customer_limit();
-            Ok((
-                store.record_priced_order(
-                    &merchant,
-                    snapshot.revision,
-                    before.as_ref(),
-                    &after,
-                    limit,
-                )?,
-                after,
-            ))
+        let (merchant, priced) =
+            (order.merchant.clone(), Priced::new(snapshot.revision, order.arrived_at));
+        let write = self.checkout(&merchant).run(move |store| {
+            let allowance = |_: &_, id| {
+                Allowance::per_customer(
+                    snapshot.catalog.get(id).and_then(Listing::per_customer_limit),
+                )
+            };
+            let write = OrderWrite::new(before.as_ref(), &after).priced(priced);
+            snapshot.counters.note(&store.write_orders(&merchant, &[write], allowance)?);
+            Ok(after)
         });
-        let (counters, redemption) = write.await?;
-        copy.note_counters(&counters);
-        Ok(redemption)
+        write.await
     }
 }
 
-/// Adds what was guessed to what the next attempt reads.
-fn ask_about(guesses: &Guesses, order: &Order, questions: &mut Questions) {
-    questions.counters.extend(&guesses.counters);
-    if !guesses.customer_uses.is_empty() {
-        questions.customer = order.cart.customer_id().cloned();
+/// Adds what was assumed to what the next attempt reads.
+fn read_next_time(assumed: &Assumed, order: &Order, query: &mut UsageQuery) {
+    query.counters.extend(&assumed.counters);
+    if !assumed.customer_uses.is_empty() {
+        query.customer = order.cart.customer_id().cloned();
     }
 }

@@ -3,13 +3,12 @@
 use haggle_domain::redemption::{Redemption, Refund, Return};
 use haggle_domain::{Faults, MerchantId, OrderId, RefundId};
 use haggle_store::Session;
-use jiff::Timestamp;
+use jiff::{SignedDuration, Timestamp};
 
-use crate::database::Database;
 use crate::{App, Caller, Duplicate, Error, Permission, Result};
 
-/// How many lapsed holds are fetched at a time.
-const SWEEP: u16 = 200;
+/// Far longer than any request can be on its way.
+const REMEMBER_RELEASES_FOR: SignedDuration = SignedDuration::from_hours(24);
 
 impl App {
     pub async fn commit(
@@ -18,22 +17,29 @@ impl App {
         order: Result<OrderId, Faults>,
     ) -> Result<Redemption> {
         let merchant = caller.require(Permission::RedemptionWrite)?;
-        self.settle(&self.checkout(&merchant), merchant, order?, |_, order, now| {
-            Ok(twice(order.committed(now)?))
-        })
-        .await
+        self.settle(merchant, order?, |_, order, now| Ok(twice(order.committed(now)?))).await
     }
 
+    /// Once it has answered, no `redeem` of the order that was already on its way can land.
     pub async fn release(
         &self,
         caller: &Caller,
         order: Result<OrderId, Faults>,
     ) -> Result<Redemption> {
-        let merchant = caller.require(Permission::RedemptionWrite)?;
-        self.settle(&self.checkout(&merchant), merchant, order?, |_, order, now| {
-            Ok(twice(order.released(now)))
-        })
-        .await
+        let (merchant, order) = (caller.require(Permission::RedemptionWrite)?, order?);
+        let (owner, id) = (merchant.clone(), order.clone());
+        // By the system's clock, as arrivals are.
+        let fence = move |store: &haggle_store::Store| {
+            Ok(store.fence_off_order(&owner, &id, Timestamp::now())?)
+        };
+        self.checkout(&merchant).run(fence).await?;
+
+        let change = |_: &mut Session<'_>, order: &Redemption, now| Ok(twice(order.released(now)));
+        // Again at the end, for a redeem that arrived while this waited for a lock.
+        let finish = |session: &mut Session<'_>, merchant: &_, order: &_| {
+            Ok(session.note_release(merchant, order, Timestamp::now())?)
+        };
+        self.settle_and(merchant, order, change, finish).await
     }
 
     pub async fn refund(
@@ -43,80 +49,61 @@ impl App {
     ) -> Result<Refund> {
         let merchant = caller.require(Permission::RedemptionWrite)?;
         let (order_id, id, returns) = request?;
-        self.settle(
-            &self.checkout(&merchant),
-            merchant.clone(),
-            order_id,
-            move |session, order, now| {
-                match session.refund(&merchant, &order.order_id, &id)? {
-                    Some((earlier, false)) if earlier.answers(&returns) => {
-                        return Ok((order.clone(), earlier));
-                    }
-                    Some(_) => return Err(Duplicate::Refund.into()),
-                    None => {}
+        self.settle(merchant.clone(), order_id, move |session, order, now| {
+            match session.refund(&merchant, &order.order_id, &id)? {
+                Some((earlier, false)) if earlier.answers(&returns) => {
+                    return Ok((order.clone(), earlier));
                 }
-                let (after, refund) = order.refund(&returns, now)?;
-                session.insert_refund(&merchant, &order.order_id, &id, &refund, now)?;
-                Ok((after, refund))
-            },
-        )
+                Some(_) => return Err(Duplicate::Refund.into()),
+                None => {}
+            }
+            let (after, refund) = order.refund(&returns, now)?;
+            session.insert_refund(&merchant, &order.order_id, &id, &refund, now)?;
+            Ok((after, refund))
+        })
         .await
     }
 
-    /// Frees what every merchant's lapsed holds still count for, and says how many there were.
-    pub async fn expire_holds(&self) -> Result<usize> {
-        let mut expired = 0;
-        loop {
-            let found = self.expire_some_holds(None, &self.0.background).await?;
-            expired += found;
-            if found < SWEEP.into() {
-                return Ok(expired);
-            }
-        }
+    pub(crate) async fn forget_old_releases(&self) -> Result<()> {
+        let before = Timestamp::now() - REMEMBER_RELEASES_FOR;
+        self.0.background.clone().write(move |session| Ok(session.forget_releases(before)?)).await
     }
 
-    pub(super) async fn expire_some_holds(
-        &self,
-        merchant: Option<&MerchantId>,
-        database: &Database,
-    ) -> Result<usize> {
-        let (merchant, now) = (merchant.cloned(), self.now());
-        let lapsed = database
-            .query(move |session| Ok(session.lapsed_holds(merchant.as_ref(), now, SWEEP)?))
-            .await?;
-        let found = lapsed.len();
-        for (merchant, order) in lapsed {
-            self.settle(database, merchant, order, |_, order, now| Ok((order.swept(now), ())))
-                .await?;
-        }
-        Ok(found)
-    }
-
-    /// Reads an order, lets `decide` give its next state and the answer, and writes the difference.
+    /// Reads an order, lets `change` give its next state and the answer, and writes the difference.
     async fn settle<T: Send + 'static>(
         &self,
-        database: &Database,
         merchant: MerchantId,
         order: OrderId,
-        decide: impl Fn(&mut Session<'_>, &Redemption, Timestamp) -> Result<(Redemption, T)>
+        change: impl Fn(&mut Session<'_>, &Redemption, Timestamp) -> Result<(Redemption, T)>
         + Send
         + 'static,
     ) -> Result<T> {
-        let app = self.clone();
-        let owner = merchant.clone();
-        let write = database.write(move |session| {
-            let before = session.redemption(&owner, &order)?.ok_or(Error::NotFound("order"))?;
-            let (after, answer) = decide(session, &before.redemption, app.now())?;
-            if after == before.redemption {
-                return Ok((Vec::new(), answer));
+        self.settle_and(merchant, order, change, |_, _, _| Ok(())).await
+    }
+
+    async fn settle_and<T: Send + 'static>(
+        &self,
+        merchant: MerchantId,
+        order: OrderId,
+        change: impl Fn(&mut Session<'_>, &Redemption, Timestamp) -> Result<(Redemption, T)>
+        + Send
+        + 'static,
+        finish: fn(&mut Session<'_>, &MerchantId, &OrderId) -> Result<()>,
+    ) -> Result<T> {
+        let (app, snapshot) = (self.clone(), self.0.caches.peek(&merchant));
+        let write = self.checkout(&merchant).write(move |session| {
+            let before = session.redemption(&merchant, &order)?.ok_or(Error::NotFound("order"))?;
+            let (after, answer) = change(session, &before.redemption, app.now())?;
+            let mut counters = Vec::new();
+            if after != before.redemption {
+                // Uses only ever go down here, so no limit is needed.
+                counters = session.record_redemption(&merchant, Some(&before), &after, |_| None)?;
             }
-            // Uses only ever go down here, so no limit is needed.
-            Ok((session.record_redemption(&owner, Some(&before), &after, |_| None)?, answer))
+            finish(session, &merchant, &order)?;
+            Ok((counters, answer))
         });
         let (counters, answer) = write.await?;
-        if let Some(copy) = self.0.copies.get(&merchant) {
-            copy.note_counters(&counters);
-        }
+        snapshot.inspect(|snapshot| snapshot.counters.note(&counters));
         Ok(answer)
     }
 }

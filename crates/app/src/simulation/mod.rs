@@ -217,8 +217,10 @@ fn as_if_live(
         ..promotion
     };
     if ids.is_empty() {
-        let current =
-            every_promotion(session, merchant)?.into_iter().filter(|promotion| !promotion.archived);
+        let current = every_promotion(session, merchant)?
+            .0
+            .into_iter()
+            .filter(|promotion| !promotion.archived);
         return Ok(current.map(live).filter(|promotion| Listing::new(promotion).is_ok()).collect());
     }
     let mut seen = HashSet::new();

@@ -1,15 +1,16 @@
 //! Learning of other processes' writes. Polling is what is relied on; a notification only brings
 //! the next poll forward.
 
-use std::sync::atomic::Ordering;
 use std::sync::{Arc, Weak};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use foldhash::HashMap;
+use haggle_domain::MerchantId;
 use haggle_store::{Horizon, Store};
 use tokio::sync::Notify;
 use tokio::time::timeout;
 
-use super::MerchantCopy;
+use super::{MerchantCache, Moment};
 use crate::{App, Result};
 
 const POLL_EVERY: Duration = Duration::from_millis(200);
@@ -17,13 +18,13 @@ const POLL_DEADLINE: Duration = Duration::from_secs(5);
 const LISTEN_EVERY: Duration = Duration::from_millis(20);
 
 impl App {
-    /// Runs until it is dropped. `horizon` is from before any copy was loaded or key remembered.
+    /// Runs until it is dropped. `horizon` is from before any cache was loaded or key remembered.
     pub(crate) async fn watch(self, mut horizon: Horizon) {
         let notice = Arc::new(Notify::new());
-        let (store, wake) = (self.0.background.store.clone(), Arc::downgrade(&notice));
+        let (store, wake) = (self.0.polling.store.clone(), Arc::downgrade(&notice));
         std::thread::spawn(move || listen(&store, &wake));
 
-        let (mut behind, mut was_away) = (Vec::new(), false);
+        let (mut behind, mut was_away) = (HashMap::default(), false);
         loop {
             let result = self.poll(&mut horizon, &mut behind).await;
             match (&result, was_away) {
@@ -36,38 +37,38 @@ impl App {
         }
     }
 
-    async fn poll(&self, horizon: &mut Horizon, behind: &mut Vec<Arc<MerchantCopy>>) -> Result<()> {
-        let (began, since) = (Instant::now(), *horizon);
-        let database = self.0.background.clone().within(POLL_DEADLINE);
+    async fn poll(
+        &self,
+        horizon: &mut Horizon,
+        behind: &mut HashMap<MerchantId, Arc<MerchantCache>>,
+    ) -> Result<()> {
+        let (caches, began, since) = (&self.0.caches, Moment::now(), *horizon);
+        let database = self.0.polling.clone().within(POLL_DEADLINE);
         let changes = database.query(move |session| Ok(session.changes_since(since)?)).await?;
         *horizon = changes.horizon;
+        if horizon.life() != since.life() {
+            tracing::info!("the database has restarted or failed over; reading everything again");
+            let stale = std::mem::take(&mut *caches.merchants.write());
+            tokio::task::spawn_blocking(|| drop(stale));
+            self.0.access.keys.forget_all();
+            behind.clear();
+        }
         changes.revoked_keys.into_iter().for_each(|id| self.0.access.keys.revoke(id));
-        self.0.copies.note_poll(began);
+        for cache in changes.merchants.iter().filter_map(|merchant| caches.get(merchant)) {
+            cache.note_news(caches.polled.get());
+            behind.insert(cache.merchant.clone(), cache);
+        }
+        caches.polled.note(began);
 
-        let changed = changes.merchants.iter().filter_map(|merchant| self.0.copies.get(merchant));
-        behind.extend(changed.filter(|copy| !copy.behind.swap(true, Ordering::AcqRel)));
-        // One that is busy may have read too early for this change, so it stays on the list.
-        for copy in behind.extract_if(.., |copy| !copy.is_catching_up()) {
-            tokio::spawn(self.clone().refresh(copy));
+        // Each stays on the list until it has caught up, since no later poll finds its news again.
+        behind.retain(|merchant, cache| cache.is_behind() && caches.get(merchant).is_some());
+        for cache in behind.values().filter(|cache| !cache.is_catching_up()).cloned() {
+            let (database, now) = (self.0.refreshing.of(&cache.merchant), self.now());
+            let refresh =
+                async move { cache.catch_up(database.patient(), Moment::now(), now).await };
+            tokio::spawn(async { refresh.await.inspect_err(|error| error.log()).is_ok() });
         }
         Ok(())
-    }
-
-    /// Tries until it succeeds, because the poll that found the change will not find it again.
-    async fn refresh(self, copy: Arc<MerchantCopy>) {
-        loop {
-            copy.behind.store(false, Ordering::Release);
-            let Err(error) =
-                copy.catch_up(&self.0.refreshing.of(&copy.merchant).patient(), None).await
-            else {
-                return;
-            };
-            error.log();
-            if copy.behind.swap(true, Ordering::AcqRel) {
-                return;
-            }
-            tokio::time::sleep(POLL_EVERY).await;
-        }
     }
 }
 
