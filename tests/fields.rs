@@ -13,6 +13,7 @@ on_both_databases! {
     every_field_is_stored_told_in_history_and_cloned,
     every_field_is_set_by_its_mask,
     every_field_is_exported_and_imported,
+    members_are_found_by_their_campaign,
     a_field_from_a_later_release_is_never_read_as_absent,
 }
 
@@ -125,6 +126,18 @@ async fn every_field_is_exported_and_imported(database: Database) {
     for sample in samples() {
         assert_whole(export.iter().find(|one| one["name"] == sample["name"]).unwrap(), &sample);
     }
+}
+
+async fn members_are_found_by_their_campaign(database: Database) {
+    let (shop, merchant) = (Shop::open(database), "shop".parse().unwrap());
+    let campaign = shop.create(json!({"name": {"en": "Summer"}, "type": "CAMPAIGN"})).await;
+    let member = ten_off(json!({"campaign_id": id_of(&campaign)}));
+    let (kept, gone) = (shop.create(member.clone()).await, shop.create(member).await);
+    shop.create(ten_off(json!({"one_per_order": [id_of(&campaign)]}))).await;
+    shop.delete(&gone).await.ok();
+    let (store, id) = (shop.database.store(), id_of(&campaign).parse().unwrap());
+    let members = store.query(|session| session.campaign_members(&merchant, id)).unwrap();
+    assert_eq!(members, [id_of(&kept).parse().unwrap()]);
 }
 
 async fn a_field_from_a_later_release_is_never_read_as_absent(database: Database) {

@@ -84,7 +84,7 @@ impl Writer<'_, '_> {
         event: Event,
     ) -> Result<PromotionWrite> {
         if let Some(old) = before.as_ref().map(|before| &before.definition) {
-            if old.method.currency != after.definition.method.currency {
+            if old.currency() != after.definition.currency() {
                 self.recount(&mut after)?;
             }
             let turns_automatic =
@@ -108,7 +108,7 @@ impl Writer<'_, '_> {
 
     /// A budget counts every order in its currency, also those from before it had one.
     pub(super) fn recount(&mut self, promotion: &mut Promotion) -> Result<()> {
-        if let Some(currency) = promotion.definition.method.currency {
+        if let Some(currency) = promotion.definition.currency() {
             promotion.usage.spent =
                 self.session.recount_spent(self.merchant, promotion.id, currency)?;
         }

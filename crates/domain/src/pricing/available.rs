@@ -41,7 +41,8 @@ impl Visit {
 
 impl Catalog {
     /// The promotions that some cart could earn on this visit, by ascending id. One with a
-    /// per-customer limit is shown to an unknown visitor, who may yet sign in.
+    /// per-customer limit is shown to an unknown visitor, who may yet sign in. A campaign is not
+    /// listed, and its members are only while it is open too.
     pub fn available(
         &self,
         visit: &Visit,
@@ -58,8 +59,15 @@ impl Catalog {
                     && !admission.customer_has_used_it_up(listing)
             })
         };
-        let listings = self.listings.values().filter(|listing| include_coded || listing.automatic);
-        let mut ids: Vec<_> = listings.filter(|listing| is_open(listing)).map(|l| l.id()).collect();
+        let is_shown = |listing: &Listing| (include_coded || listing.automatic) && is_open(listing);
+        let is_on_offer = |listing: &Listing| {
+            !listing.is_campaign
+                && is_shown(listing)
+                && (listing.campaign_id().is_none()
+                    || self.campaign_of(listing).is_some_and(is_shown))
+        };
+        let mut ids: Vec<_> =
+            self.listings.values().filter(|l| is_on_offer(l)).map(|l| l.id()).collect();
         ids.sort_unstable();
         if effort.ran_out() { Err(PricingError::TooMuchWork) } else { Ok(ids) }
     }

@@ -93,7 +93,7 @@ impl Promotion {
 
     /// True without a budget.
     pub(crate) fn has_budget_left(&self) -> bool {
-        let budget = self.definition.limits.budget.zip(self.definition.method.currency);
+        let budget = self.definition.limits.budget.zip(self.definition.currency());
         budget.is_none_or(|(budget, currency)| currency.to_decimal(self.usage.spent) < budget)
     }
 

@@ -2,6 +2,7 @@
 
 mod history;
 mod list;
+mod members;
 mod read;
 mod rows;
 mod uniqueness;
