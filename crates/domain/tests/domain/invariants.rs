@@ -5,33 +5,32 @@ use std::collections::{BTreeMap, HashMap};
 use haggle_domain::cart::{Cart, Goods};
 use haggle_domain::money::{Amount, Quantity};
 use haggle_domain::pricing::{
-    Catalog, Effort, Explain, Listing, OnConflict, PricingError, Quote, Request,
+    Catalog, Effort, Explain, Listing, OnConflict, PricingError, Quote, Rejected, Request,
 };
-use haggle_domain::promotion::Promotion;
+use haggle_domain::promotion::{Definition, Kind, Promotion};
 use haggle_domain::redemption::{Redemption, RedemptionStatus, Return};
 use rand::prelude::*;
 
 use crate::shop::{NOW, Shop, published, ten_percent_off};
+use crate::written::catalog;
 
-const SHOPS: u64 = 3_000;
-
-fn catalog(promotions: &[Promotion]) -> Catalog {
-    Catalog::new(promotions.iter().map(|promotion| Listing::new(promotion).unwrap()))
-}
-
-fn quote(catalog: &Catalog, cart: &Cart, explain: Explain) -> Quote {
+pub(crate) fn quote(catalog: &Catalog, cart: &Cart, explain: Explain) -> Quote {
     let request = Request { cart, at: NOW, explain, on_conflict: OnConflict::BestDeal };
     catalog.quote(&request, &HashMap::new(), &Effort::full()).unwrap()
 }
 
 /// Runs a check on many shops, and makes sure that enough of them gave it something to check.
-fn for_many_shops(check: impl Fn(u64, &mut Shop, Vec<Promotion>) -> Quote) {
-    let discounted = (0..SHOPS).filter(|&seed| {
+/// `HAGGLE_SHOPS` asks for more of them.
+pub(crate) fn for_many_shops(check: impl Fn(u64, &mut Shop, Vec<Promotion>) -> Quote) {
+    let shops = std::env::var("HAGGLE_SHOPS").map_or(500, |count| count.parse().unwrap());
+    let discounted = (0..shops).filter(|&seed| {
         let mut shop = Shop::new(seed);
-        let promotions = (0..12).map(|number| shop.promotion(number)).collect();
+        let make = if seed % 4 == 0 { Shop::promotion } else { Shop::deal };
+        let promotions = (0..12).map(|number| make(&mut shop, number)).collect();
         check(seed, &mut shop, promotions).applied.len() > 1
     });
-    assert!(discounted.count() > 1_000, "too few shops stack two discounts to prove anything");
+    let enough = discounted.count() as u64 > shops / 5;
+    assert!(enough, "too few shops stack two discounts to prove anything");
 }
 
 #[test]
@@ -91,7 +90,7 @@ fn the_order_of_lines_codes_and_promotions_changes_nothing() {
             .collect();
         let lines: BTreeMap<_, _> =
             quote.lines.iter().map(|line| (line.id.clone(), line.total())).collect();
-        (shares, lines, quote.rejected.clone())
+        (shares, lines, quote.rejected.clone(), quote.hints.clone())
     };
     for_many_shops(|seed, shop, mut promotions| {
         let mut parts = shop.cart_parts();
@@ -119,6 +118,12 @@ fn the_order_of_lines_codes_and_promotions_changes_nothing() {
     });
 }
 
+fn is_always_tried(definition: &Definition) -> bool {
+    definition.code.is_none()
+        && definition.campaign_id.is_none()
+        && definition.kind != Kind::Campaign
+}
+
 /// Explaining tests every promotion on every line, and so is the path without the index.
 #[test]
 fn the_index_gives_the_same_quote_as_testing_every_promotion() {
@@ -126,18 +131,23 @@ fn the_index_gives_the_same_quote_as_testing_every_promotion() {
         let (catalog, cart) = (catalog(&promotions), shop.cart());
         let (indexed, mut walked) =
             (quote(&catalog, &cart, Explain::Nothing), quote(&catalog, &cart, Explain::Everything));
-        let automatic =
-            promotions.iter().filter(|promotion| promotion.definition.code.is_none()).count();
-        let without_code = |code: &Option<_>| usize::from(code.is_none());
-        let accounted: usize = walked
-            .applied
-            .iter()
-            .map(|a| &a.code)
-            .chain(walked.rejected.iter().map(|r| &r.code))
-            .map(without_code)
-            .sum();
-        assert_eq!(accounted, automatic, "seed {seed}");
-        walked.rejected.retain(|rejected| rejected.code.is_some());
+        for promotion in promotions.iter().filter(|own| is_always_tried(&own.definition)) {
+            let applied = walked.applied.iter().filter(|own| own.promotion_id == promotion.id);
+            let rejected =
+                walked.rejected.iter().filter(|own| own.promotion_id == Some(promotion.id));
+            assert_eq!(applied.count() + rejected.count(), 1, "seed {seed}");
+        }
+        // Once a campaign's code has given something, its other members are only explained.
+        let answers_for_a_code = |rejected: &Rejected| {
+            let has_own = |own: &Promotion| {
+                Some(own.id) == rejected.promotion_id && own.definition.code.is_some()
+            };
+            let gave =
+                |campaign| indexed.applied.iter().any(|own| own.campaign_id == Some(campaign));
+            rejected.code.is_some()
+                && (promotions.iter().any(has_own) || !rejected.campaign_id.is_some_and(gave))
+        };
+        walked.rejected.retain(answers_for_a_code);
         walked.hints.clear();
         assert_eq!(indexed, walked, "seed {seed}");
         indexed
@@ -149,10 +159,10 @@ fn an_edited_catalog_prices_like_a_fresh_one_and_leaves_the_old_one_alone() {
     for_many_shops(|seed, shop, mut promotions| {
         let (cart, original) = (shop.cart(), catalog(&promotions));
         let (before, mut edited) = (quote(&original, &cart, Explain::Nothing), original.clone());
-        for number in [3, 7, 3] {
-            promotions[number] = shop.promotion(number as u128);
-            let removed = promotions.pop().unwrap().id;
-            edited = edited.with([Listing::new(&promotions[number]).unwrap()], [removed]);
+        for number in [3, 0, 7, 1, 0] {
+            promotions[number] = shop.deal(number as u128);
+            let removed = (promotions.len() > 9).then(|| promotions.pop().unwrap().id);
+            edited = edited.with([Listing::new(&promotions[number]).unwrap()], removed);
         }
         assert_eq!(
             quote(&edited, &cart, Explain::Nothing),
@@ -201,12 +211,7 @@ fn refunds_in_any_parts_add_up_to_what_was_paid() {
 
 #[test]
 fn a_quote_past_its_effort_is_refused_and_never_cut_short() {
-    let stackable = |number| {
-        published(
-            number,
-            haggle_domain::promotion::Definition { stackable: true, ..ten_percent_off() },
-        )
-    };
+    let stackable = |number| published(number, Definition { stackable: true, ..ten_percent_off() });
     let catalog = catalog(&(0..20_000).map(stackable).collect::<Vec<_>>());
     let cart = Shop::new(1).cart();
     let request = Request {

@@ -1,10 +1,16 @@
 //! The domain through its public interface.
 #![allow(clippy::unwrap_used)]
 
+mod campaigns;
 mod codes;
+mod combining;
+mod deals;
+mod hints;
 mod invariants;
 mod lifecycle;
+mod nested_rules;
 mod periods;
+mod refusals;
 mod rules;
 mod shop;
 mod worked;

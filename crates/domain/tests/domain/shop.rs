@@ -45,7 +45,7 @@ pub(crate) fn rule(
 
 pub(crate) struct Shop {
     pub rng: StdRng,
-    currency: Currency,
+    pub currency: Currency,
     /// Whether amounts and quantities go up to their limits.
     huge: bool,
 }
@@ -57,15 +57,15 @@ impl Shop {
         Self { rng, currency, huge: seed.is_multiple_of(3) }
     }
 
-    fn one_in(&mut self, odds: u32) -> bool {
+    pub(crate) fn one_in(&mut self, odds: u32) -> bool {
         self.rng.random_ratio(1, odds)
     }
 
-    fn maybe<T>(&mut self, odds: u32, make: impl FnOnce(&mut Self) -> T) -> Option<T> {
+    pub(crate) fn maybe<T>(&mut self, odds: u32, make: impl FnOnce(&mut Self) -> T) -> Option<T> {
         self.one_in(odds).then(|| make(self))
     }
 
-    fn any<T: Copy>(&mut self, items: &[T]) -> T {
+    pub(crate) fn any<T: Copy>(&mut self, items: &[T]) -> T {
         *items.choose(&mut self.rng).unwrap()
     }
 
@@ -75,14 +75,14 @@ impl Shop {
         if self.one_in(10) { most } else { self.rng.random_range(1..=ceiling) }
     }
 
-    fn money(&mut self) -> Decimal {
+    pub(crate) fn money(&mut self) -> Decimal {
         Decimal::new(
             self.up_to(if self.huge { 10_i64.pow(15) } else { 20_000 }),
             self.currency.decimals(),
         )
     }
 
-    fn units(&mut self) -> Decimal {
+    pub(crate) fn units(&mut self) -> Decimal {
         match (self.huge, self.one_in(4)) {
             (true, _) => Decimal::new(self.up_to(10_i64.pow(10)), 4),
             (false, true) => Decimal::new(self.rng.random_range(1..50_000), 4),
@@ -90,7 +90,7 @@ impl Shop {
         }
     }
 
-    fn line_rule(&mut self) -> Rule {
+    pub(crate) fn line_rule(&mut self) -> Rule {
         let (a, b) = (self.any(&["a", "b", "c", "d"]), self.any(&["a", "b", "c", "d"]));
         match self.rng.random_range(0..7) {
             0 | 1 => rule("item.group_ids", Operator::In, DataType::Text, &[a, b]),
@@ -112,7 +112,7 @@ impl Shop {
         }
     }
 
-    fn cart_rule(&mut self) -> Rule {
+    pub(crate) fn cart_rule(&mut self) -> Rule {
         let a = self.any(&["a", "b", "c", "d"]);
         match self.rng.random_range(0..5) {
             0 => rule("tier", self.any(&[Operator::Eq, Operator::Ne]), DataType::Text, &[a]),
