@@ -18,14 +18,20 @@ fn blocks<'a>(markdown: &'a str, language: &str) -> Vec<&'a str> {
 async fn each_recipe_gives_the_discount_that_it_says() {
     let (shop, page) = (Shop::open(Database::sqlite()), page("docs/recipes.md"));
     let recipes: Vec<_> = page.split("\n## ").skip(1).collect();
-    assert!(recipes.len() >= 9);
+    assert!(recipes.len() >= 21);
     for recipe in recipes {
         let [promotion, request] = blocks(recipe, "json")[..] else { panic!("{recipe}") };
         let promised = recipe.split_once("Discount: **").unwrap().1.split_once("**").unwrap().0;
-        let promotion = shop.create(serde_json::from_str(promotion).unwrap()).await;
+        let promotions: Value = serde_json::from_str(promotion).unwrap();
+        let mut paths = Vec::new();
+        for promotion in promotions.as_array().cloned().unwrap_or(vec![promotions]) {
+            paths.push(shop.create(promotion).await);
+        }
         let quote = shop.post_bytes("/api/quotes", request.to_owned()).await.ok();
         assert_eq!(quote["discount"], promised, "{recipe}");
-        shop.delete(&promotion).await.ok();
+        for path in paths.iter().rev() {
+            shop.delete(path).await.ok();
+        }
     }
 }
 
