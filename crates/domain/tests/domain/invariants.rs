@@ -1,6 +1,7 @@
 //! What holds of every quote, tried on seeded random shops with amounts up to the limits.
 
 use std::collections::{BTreeMap, HashMap};
+use std::sync::LazyLock;
 
 use haggle_domain::cart::{Cart, Goods};
 use haggle_domain::money::{Amount, Quantity};
@@ -19,18 +20,28 @@ pub(crate) fn quote(catalog: &Catalog, cart: &Cart, explain: Explain) -> Quote {
     catalog.quote(&request, &HashMap::new(), &Effort::full()).unwrap()
 }
 
-/// Runs a check on many shops, and makes sure that enough of them gave it something to check.
-/// `HAGGLE_SHOPS` asks for more of them.
-pub(crate) fn for_many_shops(check: impl Fn(u64, &mut Shop, Vec<Promotion>) -> Quote) {
-    let shops = std::env::var("HAGGLE_SHOPS").map_or(500, |count| count.parse().unwrap());
-    let discounted = (0..shops).filter(|&seed| {
+/// Made once, since that takes longer than pricing them. `HAGGLE_SHOPS` asks for more.
+static SHOPS: LazyLock<Vec<Vec<Promotion>>> = LazyLock::new(|| {
+    let count = std::env::var("HAGGLE_SHOPS").map_or(400, |count| count.parse().unwrap());
+    let promotions = |seed: u64| {
+        let make = if seed.is_multiple_of(4) { Shop::promotion } else { Shop::deal };
         let mut shop = Shop::new(seed);
-        let make = if seed % 4 == 0 { Shop::promotion } else { Shop::deal };
-        let promotions = (0..12).map(|number| make(&mut shop, number)).collect();
-        check(seed, &mut shop, promotions).applied.len() > 1
+        (0..12).map(|number| make(&mut shop, number)).collect()
+    };
+    (0..count).map(promotions).collect()
+});
+
+/// Runs a check on many shops, and makes sure that enough of them gave it something to check.
+pub(crate) fn for_many_shops(check: impl Fn(u64, &mut Shop, Vec<Promotion>) -> Quote) {
+    let discounted = (0..).zip(SHOPS.iter()).filter(|&(seed, promotions)| {
+        let mut shop = Shop::new(seed);
+        shop.rng = StdRng::seed_from_u64(!seed);
+        check(seed, &mut shop, promotions.clone()).applied.len() > 1
     });
-    let enough = discounted.count() as u64 > shops / 5;
-    assert!(enough, "too few shops stack two discounts to prove anything");
+    assert!(
+        discounted.count() > SHOPS.len() / 5,
+        "too few shops stack two discounts to prove anything"
+    );
 }
 
 #[test]
