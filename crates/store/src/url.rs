@@ -42,29 +42,72 @@ impl DatabaseUrl {
     }
 }
 
-/// Without these, libpq waits for a host that has vanished for as long as the kernel does.
+/// A PostgreSQL URL, cut where libpq cuts it: `USER:PASSWORD@` ends at the first `@`, if that is
+/// before any `/`, and so a password may hold a `?`.
+struct Parts<'a> {
+    hosts: &'a str,
+    /// With its `/`.
+    database: &'a str,
+    query: Option<&'a str>,
+}
+
+impl<'a> Parts<'a> {
+    fn of(url: &'a str) -> Self {
+        let rest = url.split_once("://").map_or(url, |(_, rest)| rest);
+        let credentials = rest.split_once('@').filter(|(before, _)| !before.contains('/'));
+        let rest = credentials.map_or(rest, |(_, rest)| rest);
+        let (place, query) = rest.split_once('?').map_or((rest, None), |(a, b)| (a, Some(b)));
+        let (hosts, database) = place.split_at(place.find('/').unwrap_or(place.len()));
+        Self { hosts, database, query }
+    }
+
+    fn setting(&self, name: &str) -> Option<&'a str> {
+        self.query?.rsplit('&').find_map(|pair| pair.strip_prefix(name)?.strip_prefix('='))
+    }
+
+    /// If not, a piece of the password stands there, and libpq would quote it in its errors.
+    fn has_sound_hosts(&self) -> bool {
+        self.hosts.split(',').all(|host| {
+            let past_ipv6 = host.rsplit(']').next().unwrap_or_default();
+            let port = past_ipv6.split_once(':').map_or("", |(_, port)| port);
+            !host.contains(['@', '&']) && port.bytes().all(|digit| digit.is_ascii_digit())
+        })
+    }
+}
+
 fn with_defaults(url: &str) -> Result<String, Invalid> {
-    let wants_tls = ["require", "verify-ca", "verify-full"].map(|mode| format!("sslmode={mode}"));
-    if !cfg!(feature = "postgres-tls") && wants_tls.iter().any(|mode| url.contains(mode)) {
+    let parts = Parts::of(url);
+    if !parts.has_sound_hosts() {
+        return Err(Invalid::new(
+            "has no sound host and port; percent-encode @ and / in the user and the password",
+        ));
+    }
+    let wants_tls = matches!(parts.setting("sslmode"), Some("require" | "verify-ca" | "verify-full"));
+    if wants_tls && !cfg!(feature = "postgres-tls") {
         return Err(Invalid::new(
             "has an sslmode that needs TLS, which this build lacks; use the release archive, or \
              build with --features postgres-tls",
         ));
     }
-    let mut url = url.to_owned();
     let defaults = [
         ("application_name", "haggle"),
+        // Without these, libpq waits for a host that has vanished for as long as the kernel does.
         ("connect_timeout", "5"),
         ("keepalives_idle", "10"),
         ("tcp_user_timeout", "15000"),
+        // Of several hosts, never a standby.
+        ("target_session_attrs", "read-write"),
     ];
-    for (name, value) in defaults {
-        if !url.contains(&format!("{name}=")) {
-            let separator = if url.contains('?') { '&' } else { '?' };
-            url = format!("{url}{separator}{name}={value}");
-        }
+    let mut whole = url.to_owned();
+    let mut separator = match parts.query {
+        None => "?",
+        Some(query) if query.is_empty() || query.ends_with('&') => "",
+        Some(_) => "&",
+    };
+    for (name, value) in defaults.into_iter().filter(|(name, _)| parts.setting(name).is_none()) {
+        whole.extend([std::mem::replace(&mut separator, "&"), name, "=", value]);
     }
-    Ok(url)
+    Ok(whole)
 }
 
 impl Display for DatabaseUrl {
@@ -72,9 +115,12 @@ impl Display for DatabaseUrl {
         match &self.0 {
             Location::Sqlite(path) => write!(f, "sqlite://{}", path.display()),
             Location::Postgres(url) => {
-                let place =
-                    url.rsplit_once('@').or(url.split_once("://")).map_or("", |parts| parts.1);
-                write!(f, "postgres://{}", place.split('?').next().unwrap_or_default())
+                let Parts { hosts, database, .. } = Parts::of(url);
+                // What comes before an `@` here is a password that holds a `/`.
+                match database.rsplit_once('@') {
+                    Some((_, place)) => write!(f, "postgres://{place}"),
+                    None => write!(f, "postgres://{hosts}{database}"),
+                }
             }
         }
     }
@@ -99,8 +145,42 @@ mod tests {
 
     #[test]
     fn the_password_is_never_shown() {
-        for url in ["postgres://me:hunter2@db:5/shop", "postgresql://db:5/shop?password=hunter2"] {
+        for url in [
+            "postgres://me:hunter2@db:5/shop",
+            "postgres://me:hun?ter2@db:5/shop",
+            "postgres://me:12/ter2@db:5/shop",
+            "postgresql://db:5/shop?password=hunter2",
+            "postgres://db:5/shop?user=me@server&password=hunter2",
+            "postgres://db:5/shop?password=hun@ter2",
+        ] {
             assert_eq!(url.parse::<DatabaseUrl>().unwrap().to_string(), "postgres://db:5/shop");
         }
+    }
+
+    #[test]
+    fn a_password_that_would_be_read_as_a_host_is_refused() {
+        for url in [
+            "postgres://me:hun@ter2@db/shop",
+            "postgres://me:hun/ter2@db/shop",
+            "postgres://db?user=me@server&password=hunter2",
+        ] {
+            assert!(with_defaults(url).unwrap_err().to_string().contains("percent-encode"), "{url}");
+        }
+    }
+
+    #[test]
+    fn defaults_join_the_query_and_yield_to_it() {
+        let rest = "application_name=haggle&connect_timeout=5&keepalives_idle=10&\
+                    tcp_user_timeout=15000&target_session_attrs=read-write";
+        for (url, joint) in [
+            ("postgres://me:a?b@[::1]:5,db:6/shop", "?"),
+            ("postgres://me:connect_timeout=sslmode=require@db/shop", "?"),
+            ("postgres:///shop?", ""),
+            ("postgres://db/shop?fallback_application_name=x", "&"),
+        ] {
+            assert_eq!(with_defaults(url).unwrap(), format!("{url}{joint}{rest}"));
+        }
+        let own = with_defaults("postgres://db/shop?connect_timeout=9").unwrap();
+        assert_eq!(own.matches("connect_timeout").count(), 1);
     }
 }
