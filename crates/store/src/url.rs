@@ -82,7 +82,8 @@ fn with_defaults(url: &str) -> Result<String, Invalid> {
             "has no sound host and port; percent-encode @ and / in the user and the password",
         ));
     }
-    let wants_tls = matches!(parts.setting("sslmode"), Some("require" | "verify-ca" | "verify-full"));
+    let wants_tls =
+        matches!(parts.setting("sslmode"), Some("require" | "verify-ca" | "verify-full"));
     if wants_tls && !cfg!(feature = "postgres-tls") {
         return Err(Invalid::new(
             "has an sslmode that needs TLS, which this build lacks; use the release archive, or \
@@ -164,7 +165,10 @@ mod tests {
             "postgres://me:hun/ter2@db/shop",
             "postgres://db?user=me@server&password=hunter2",
         ] {
-            assert!(with_defaults(url).unwrap_err().to_string().contains("percent-encode"), "{url}");
+            assert!(
+                with_defaults(url).unwrap_err().to_string().contains("percent-encode"),
+                "{url}"
+            );
         }
     }
 

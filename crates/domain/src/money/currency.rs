@@ -3,21 +3,23 @@ use std::str::FromStr;
 
 use rust_decimal::Decimal;
 
+use super::currency_codes::{CODES, NO_MINOR_UNIT};
 use super::decimal::{power_of_ten, scaled, write_scaled};
 use super::{Amount, Digits};
 use crate::Invalid;
 use crate::text::fold;
 
 /// An ISO 4217 currency.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Currency {
-    iso: iso_currency::Currency,
+    /// Its place in [`CODES`].
+    place: u16,
     decimals: u16,
 }
 
 impl Currency {
     pub fn code(self) -> &'static str {
-        self.iso.code()
+        CODES[usize::from(self.place)].0
     }
 
     /// 2 for EUR, 0 for JPY, 3 for KWD; never more than 4.
@@ -70,14 +72,21 @@ impl FromStr for Currency {
     type Err = Invalid;
 
     fn from_str(text: &str) -> Result<Self, Invalid> {
-        let iso =
-            iso_currency::Currency::from_code(&fold(&text[..text.floor_char_boundary(32)]))
-                .ok_or_else(|| Invalid::value(text, "is not an ISO 4217 currency, such as EUR"))?;
-        // Gold, drawing rights and "no currency" have a code but nothing to round to.
-        let decimals = iso.exponent().filter(|decimals| *decimals <= 4);
-        let decimals =
-            decimals.ok_or_else(|| Invalid::value(text, "has no minor unit to price in"))?;
-        Ok(Self { iso, decimals })
+        let code = fold(&text[..text.floor_char_boundary(32)]);
+        let found = CODES.binary_search_by_key(&code.as_str(), |(code, _)| code).ok();
+        match found.and_then(|place| u16::try_from(place).ok()) {
+            Some(place) => Ok(Self { place, decimals: CODES[usize::from(place)].1 }),
+            None if NO_MINOR_UNIT.split(' ').any(|other| other == code) => {
+                Err(Invalid::value(text, "has no minor unit to price in"))
+            }
+            None => Err(Invalid::value(text, "is not an ISO 4217 currency, such as EUR")),
+        }
+    }
+}
+
+impl fmt::Debug for Currency {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.code())
     }
 }
 

@@ -5,6 +5,7 @@
 
 mod amount;
 mod currency;
+mod currency_codes;
 mod decimal;
 mod percent;
 mod price;
