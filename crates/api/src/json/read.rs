@@ -48,14 +48,14 @@ pub(crate) struct Paths {
 
 impl Reader {
     pub(crate) fn decode<M: Message + Name + Default>(&mut self) -> M {
-        let wire = bytes::Bytes::from(std::mem::take(&mut self.wire.0));
+        let wire = std::mem::take(&mut self.wire.0);
         if let Some(Err(faults)) =
             (wire.len() > bounds::HARMLESS_BYTES).then(|| bounds::check(&descriptor::<M>(), &wire))
         {
             self.faults.extend(faults);
             return M::default();
         }
-        M::decode(wire).map_err(|error| self.faults.add("body", error)).unwrap_or_default()
+        M::decode(&*wire).map_err(|error| self.faults.add("body", error)).unwrap_or_default()
     }
 
     /// A whole text, which must be one object.

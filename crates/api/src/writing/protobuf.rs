@@ -13,14 +13,23 @@ impl Protobuf {
     /// A field with a length. It leaves one byte for that, which nearly always does.
     #[inline]
     pub(crate) fn open(&mut self, number: u32) -> usize {
-        match u8::try_from(number << 3 | WireType::LengthDelimited as u32) {
-            Ok(key @ ..0x80) => self.0.extend_from_slice(&[key, 0]),
-            _ => {
-                encoding::encode_key(number, WireType::LengthDelimited, &mut self.0);
-                self.0.push(0);
-            }
-        }
+        self.head(number, 0);
         self.0.len()
+    }
+
+    /// Two bytes, for nearly every field.
+    #[inline(always)]
+    fn head(&mut self, number: u32, length: usize) {
+        match (u8::try_from(number << 3 | WireType::LengthDelimited as u32), u8::try_from(length)) {
+            (Ok(key @ ..0x80), Ok(length @ ..0x80)) => self.0.extend_from_slice(&[key, length]),
+            _ => self.long_head(number, length),
+        }
+    }
+
+    #[cold]
+    fn long_head(&mut self, number: u32, length: usize) {
+        encoding::encode_key(number, WireType::LengthDelimited, &mut self.0);
+        encoding::encode_varint(length as u64, &mut self.0);
     }
 
     /// Ends the field whose content began at `start`.
@@ -39,11 +48,10 @@ impl Protobuf {
         self.0.splice(start - 1..start, length);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn put(&mut self, number: u32, content: &[u8]) {
-        let start = self.open(number);
+        self.head(number, content.len());
         self.0.extend_from_slice(content);
-        self.close(start);
     }
 
     /// One entry of a `map<string, string>`.
