@@ -323,3 +323,16 @@ async fn a_file_that_could_not_be_deleted_is_swept_later(database: Database) {
     assert_eq!(stored(&shop.database), (1, 1));
     shop.database.assert_counters_agree();
 }
+
+#[tokio::test]
+async fn every_brand_of_heic_is_taken() {
+    let shop = Shop::open(Database::sqlite());
+    let offer = create(&shop, json!({})).await;
+    for brand in [b"heix", b"heim", b"heis", b"hevc", b"hevx", b"hevm", b"hevs"] {
+        let head = [b"\0\0\0\x18ftyp", &brand[..], b"\0\0\0\0mif1", brand].concat();
+        assert_eq!(
+            upload(&shop, &offer, &file(&head, 99)).await.ok()["content_type"],
+            "image/heic"
+        );
+    }
+}

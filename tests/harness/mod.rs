@@ -3,6 +3,7 @@
 mod client;
 mod database;
 mod fixtures;
+mod mock;
 mod process;
 mod proxy;
 
@@ -11,6 +12,7 @@ use std::time::{Duration, Instant};
 pub(crate) use client::{Client, Reply};
 pub(crate) use database::Database;
 pub(crate) use fixtures::*;
+pub(crate) use mock::mock;
 pub(crate) use process::{Output, Server, Shop, root};
 pub(crate) use proxy::{Link, Proxy};
 pub(crate) use serde_json::{Value, json};

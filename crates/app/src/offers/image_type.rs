@@ -5,6 +5,7 @@ use infer::image;
 
 /// SVG is left out on purpose: it can carry scripts.
 pub(super) fn content_type(bytes: &[u8]) -> Result<&'static str, Invalid> {
+    let unknown = || Invalid::new("is not a JPEG, PNG, WebP, GIF, HEIC or HEIF image");
     let brand = bytes.get(4..12).and_then(|head| head.strip_prefix(b"ftyp"));
     Ok(match brand {
         _ if bytes.is_empty() => return Err(Invalid::new("is empty")),
@@ -15,9 +16,12 @@ pub(super) fn content_type(bytes: &[u8]) -> Result<&'static str, Invalid> {
         _ if image::is_gif(bytes) && matches!(bytes.get(3..6), Some(b"87a" | b"89a")) => {
             "image/gif"
         }
-        Some(b"heic" | b"heix") if image::is_heif(bytes) => "image/heic",
-        // infer knows HEIF's generic brands only when they also list HEIC.
-        Some(b"mif1" | b"msf1") if bytes.len() >= 16 && !image::is_avif(bytes) => "image/heif",
-        _ => return Err(Invalid::new("is not a JPEG, PNG, WebP, GIF, HEIC or HEIF image")),
+        // infer knows few of HEIF's brands, and the generic ones only when they also list HEIC.
+        Some(_) if bytes.len() < 16 || image::is_avif(bytes) => return Err(unknown()),
+        Some(b"heic" | b"heix" | b"heim" | b"heis" | b"hevc" | b"hevx" | b"hevm" | b"hevs") => {
+            "image/heic"
+        }
+        Some(b"mif1" | b"msf1") => "image/heif",
+        _ => return Err(unknown()),
     })
 }
