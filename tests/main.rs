@@ -38,4 +38,5 @@ mod redemptions;
 mod servers;
 mod simulate;
 mod store;
+mod tokens;
 mod transfer;

@@ -22,9 +22,10 @@ impl App {
             Ok(())
         });
         self.every(10, &mut jobs, |app| async move {
-            tokio::task::block_in_place(|| {
-                app.0.access.jwt.as_ref().map_or(Ok(()), |jwt| jwt.reload())
-            })
+            if let Some(jwt) = &app.0.access.jwt {
+                jwt.keep_fresh().await;
+            }
+            Ok(())
         });
         Ok(jobs)
     }

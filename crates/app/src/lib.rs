@@ -25,7 +25,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 pub use access::{
-    Caller, Credentials, JwtSettings, JwtSource, KeyInfo, NewKey, Permission, SignIn,
+    Caller, Credentials, IssuerKeys, JwtSettings, JwtSource, KeyInfo, NewKey, Permission, SignIn,
+    TokenIssuer,
 };
 pub use cache::CacheSize;
 pub use clock::Clock;
@@ -65,6 +66,8 @@ pub struct Settings {
     /// How long a request may wait for the database before it is told to try again.
     pub deadline: Duration,
     pub jwt: Option<JwtSettings>,
+    /// Takes the place of `jwt`, for an issuer that needs more said about it.
+    pub token_issuer: Option<TokenIssuer>,
     /// Without one, images can be neither uploaded nor served.
     pub images: Option<ImageStore>,
     pub clock: Clock,
@@ -77,6 +80,7 @@ impl Default for Settings {
             forget_idle_after: Duration::from_secs(3600),
             deadline: Duration::from_secs(10),
             jwt: None,
+            token_issuer: None,
             images: None,
             clock: Clock::default(),
         }
@@ -127,7 +131,7 @@ impl App {
         let database = |size| Database::new(store.clone(), size);
         let simulations = size(cores / 4, cores / 8, 8);
         Ok(Self(Arc::new(Services {
-            access: Access::new(settings.jwt)?,
+            access: Access::new(settings.token_issuer.or(settings.jwt.map(Into::into)))?,
             clock: settings.clock,
             checkout: database(size(for_checkout, for_checkout * 4 / 5, 512)),
             office: database(size(for_office, for_office / 2, 256)),

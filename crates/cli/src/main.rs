@@ -3,6 +3,7 @@
 mod database;
 mod demo;
 mod images;
+mod jwt;
 mod keys;
 mod output;
 mod quote;

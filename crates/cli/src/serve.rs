@@ -4,11 +4,11 @@ use std::io::IsTerminal;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow};
 use clap::builder::BoolishValueParser;
 use clap::{Args, ValueEnum, value_parser};
 use haggle_api::{Server, ServerSettings, Tls};
-use haggle_app::{App, JwtSettings, JwtSource, Settings};
+use haggle_app::{App, Settings};
 use jiff::SignedDuration;
 use tokio::net::TcpListener;
 use tracing_subscriber::EnvFilter;
@@ -16,6 +16,7 @@ use tracing_subscriber::EnvFilter;
 use crate::database::Database;
 use crate::demo;
 use crate::images::Images;
+use crate::jwt::Jwt;
 use crate::output::print;
 
 #[derive(Args)]
@@ -74,22 +75,6 @@ pub(crate) struct Serve {
 }
 
 #[derive(Args)]
-struct Jwt {
-    /// Take HS256 tokens signed with this secret, of 32 bytes or more
-    #[arg(long, env = "HAGGLE_JWT_SECRET", value_name = "SECRET", hide_env_values = true)]
-    jwt_secret: Option<String>,
-    /// Take tokens signed with the public keys in this file
-    #[arg(long, env = "HAGGLE_JWKS_FILE", value_name = "FILE", conflicts_with = "jwt_secret")]
-    jwks_file: Option<PathBuf>,
-    /// The iss that a token must have
-    #[arg(long, env = "HAGGLE_JWT_ISSUER", value_name = "ISSUER")]
-    jwt_issuer: Option<String>,
-    /// The aud that a token must have
-    #[arg(long, env = "HAGGLE_JWT_AUDIENCE", value_name = "AUDIENCE")]
-    jwt_audience: Option<String>,
-}
-
-#[derive(Args)]
 struct Logs {
     /// error, warn, info, or debug, which logs every request; or per module, as in info,haggle_api=debug
     #[arg(long, env = "HAGGLE_LOG", value_name = "LEVEL", default_value = "info")]
@@ -110,7 +95,7 @@ impl Serve {
         self.logs.start()?;
         let mut settings = Settings::default();
         (settings.deadline, settings.stale_quotes_for) = (self.deadline, self.stale_quotes_for);
-        settings.jwt = self.jwt.settings()?;
+        settings.token_issuer = self.jwt.issuer()?;
         settings.images = Some(self.images.open(&self.database.url()?)?);
         let mut server = ServerSettings::default();
         (server.deadline, server.drain_delay) = (self.deadline, self.drain_delay);
@@ -140,25 +125,6 @@ impl Serve {
         print(&format!("haggle is listening on {address}\n{tour}"))?;
         server.run(listener, stop).await;
         Ok(())
-    }
-}
-
-impl Jwt {
-    fn settings(self) -> Result<Option<JwtSettings>> {
-        let source =
-            self.jwt_secret.map(JwtSource::Secret).or(self.jwks_file.map(JwtSource::JwksFile));
-        match (source, self.jwt_issuer, self.jwt_audience) {
-            (Some(source), Some(issuer), Some(audience)) => {
-                Ok(Some(JwtSettings { source, issuer, audience }))
-            }
-            (None, None, None) => Ok(None),
-            (Some(_), ..) => bail!(
-                "tokens are checked for their issuer and audience; add --jwt-issuer and --jwt-audience"
-            ),
-            (None, ..) => {
-                bail!("--jwt-issuer and --jwt-audience need a key; add --jwt-secret or --jwks-file")
-            }
-        }
     }
 }
 

@@ -14,7 +14,7 @@ pub(crate) use caller::Grant;
 pub use caller::{Caller, Permission};
 use failures::Failures;
 use jwt::JwtVerifier;
-pub use jwt::{JwtSettings, JwtSource};
+pub use jwt::{IssuerKeys, JwtSettings, JwtSource, TokenIssuer};
 use keys::KeyCache;
 pub use keys::{KeyInfo, NewKey};
 pub use sign_in::SignIn;
@@ -39,7 +39,7 @@ pub(crate) struct Access {
 }
 
 impl Access {
-    pub(crate) fn new(jwt: Option<JwtSettings>) -> Result<Self> {
+    pub(crate) fn new(jwt: Option<TokenIssuer>) -> Result<Self> {
         let jwt = jwt.map(JwtVerifier::new).transpose()?;
         Ok(Self { keys: KeyCache::default(), jwt, failures: Failures::default() })
     }
@@ -72,7 +72,7 @@ impl App {
             let access = &self.0.access;
             let refused =
                 || Error::Unauthenticated("this is not an API key, and the server takes no JWTs");
-            let verified = access.jwt.as_ref().ok_or_else(refused)?.verify(token);
+            let verified = access.jwt.as_ref().ok_or_else(refused)?.verify(token).await;
             let count = |error| match error {
                 Error::Unauthenticated(jwt::WRONG_SIGNATURE) => {
                     access.failures.note(credentials.peer, token, error)
