@@ -40,3 +40,4 @@ mod simulate;
 mod store;
 mod tokens;
 mod transfer;
+mod uploads;

@@ -141,6 +141,11 @@ impl Failure {
         )
     }
 
+    pub(crate) fn stalled() -> Self {
+        let message = "the upload stalled, and was cut off; nothing was saved";
+        Self { message: message.into(), ..Self::deadline_exceeded() }
+    }
+
     pub(crate) fn internal(cause: impl std::fmt::Display) -> Self {
         Error::Internal(cause.to_string().into()).into()
     }

@@ -12,6 +12,7 @@ mod json;
 mod mcp;
 mod server;
 mod tools;
+mod uploads;
 mod wire;
 mod writing;
 

@@ -19,6 +19,7 @@ mod random;
 mod redemptions;
 mod simulation;
 mod spreadsheet;
+mod uploads;
 mod weight;
 
 use std::sync::Arc;
@@ -48,6 +49,7 @@ pub use simulation::{
     Skipped, Step, simulate,
 };
 pub use spreadsheet::csv_row;
+pub use uploads::{FileKind, UploadTurn};
 
 use crate::access::Access;
 use crate::cache::Caches;
@@ -106,6 +108,7 @@ struct Services {
     /// Work that is too long for a thread that serves other requests.
     heavy_quotes: Lane,
     simulations: Lane,
+    uploads: Lane,
     images: Option<ImageStore>,
     access: Access,
     caches: Caches,
@@ -145,6 +148,7 @@ impl App {
                 ..simulations
             }),
             images: settings.images,
+            uploads: Lane::new(uploads::LANE),
             caches: Caches::new(settings.stale_quotes_for, settings.forget_idle_after),
         })))
     }

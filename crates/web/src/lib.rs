@@ -16,13 +16,13 @@ mod simulation_report;
 mod visitor;
 mod words;
 
-use axum::Router;
 use axum::extract::DefaultBodyLimit;
 use axum::http::HeaderValue;
 use axum::http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, REFERRER_POLICY};
 use axum::response::{Redirect, Response};
 use axum::routing::{MethodRouter, get, post};
-use haggle_app::{App, Permission};
+use axum::{Extension, Router};
+use haggle_app::{App, FileKind, Permission};
 pub use simulation_report::simulation_page;
 use visitor::Visitor;
 
@@ -37,7 +37,10 @@ pub fn router(app: App) -> Router {
         .route("/login", get(login::show).post(login::sign_in))
         .route("/logout", post(login::sign_out))
         .route("/playground", get(playground::show).post(playground::price))
-        .route("/simulate", get(simulate::show).post(simulate::run))
+        .route(
+            "/simulate",
+            get(simulate::show).post(simulate::run).layer(Extension(FileKind::Orders)),
+        )
         .merge(promotions::routes())
         .merge(offers::routes())
         .route("/assets/style.css", asset("text/css; charset=utf-8", STYLE))
@@ -46,8 +49,8 @@ pub fn router(app: App) -> Router {
             asset("text/javascript; charset=utf-8", include_str!("../assets/app.js")),
         )
         .route("/assets/icon.svg", asset("image/svg+xml", include_str!("../assets/icon.svg")))
-        // A posted form keeps its own limits as it is read.
-        .layer(DefaultBodyLimit::max(form::MAX_UPLOAD_BYTES + form::MAX_FIELD_BYTES))
+        // `Posted` raises this for a form that brings files.
+        .layer(DefaultBodyLimit::max(form::MAX_FIELD_BYTES))
         .layer(axum::middleware::map_response(protect))
         .with_state(app)
 }

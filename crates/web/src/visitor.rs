@@ -1,13 +1,15 @@
 //! Who is signed in, and whether what they post really comes from them.
 
-use axum::extract::{FromRequest, FromRequestParts, Request};
+use std::sync::Arc;
+
+use axum::extract::{DefaultBodyLimit, FromRequest, FromRequestParts, Request};
 use axum::http::request::Parts;
 use axum::http::{HeaderMap, Method, StatusCode, header};
 use axum::response::{IntoResponse, Redirect, Response};
-use haggle_app::{App, Caller, Error, Permission, SignIn};
+use haggle_app::{App, Caller, Error, FileKind, Permission, SignIn, UploadTurn};
 use maud::{Markup, html};
 
-use crate::form::Form;
+use crate::form::{Form, MAX_FIELD_BYTES, MAX_UPLOAD_BYTES};
 use crate::problem::Problem;
 
 pub(crate) const COOKIE: &str = "haggle_sign_in";
@@ -20,6 +22,8 @@ pub(crate) struct Visitor {
     pub sign_in: SignIn,
     pub path: String,
     pub query: Form,
+    /// Held until the files that they posted have been dealt with.
+    turn: Option<Arc<UploadTurn>>,
 }
 
 impl Visitor {
@@ -57,11 +61,19 @@ impl FromRequestParts<App> for Visitor {
             error => Problem::from(error).into_response(),
         })?;
         let query = Form::from_urlencoded(parts.uri.query().unwrap_or_default().as_bytes());
-        Ok(Self { app: app.clone(), caller, sign_in, path: parts.uri.path().into(), query })
+        Ok(Self {
+            app: app.clone(),
+            caller,
+            sign_in,
+            path: parts.uri.path().into(),
+            query,
+            turn: None,
+        })
     }
 }
 
-/// A form that a signed-in visitor posted from one of our own pages.
+/// A form that a signed-in visitor posted from one of our own pages. A route whose form brings
+/// files says so with an `Extension(FileKind)`.
 pub(crate) struct Posted(pub Visitor, pub Form);
 
 impl FromRequest<App> for Posted {
@@ -69,11 +81,15 @@ impl FromRequest<App> for Posted {
 
     async fn from_request(request: Request, app: &App) -> Result<Self, Response> {
         let (mut parts, body) = request.into_parts();
-        let visitor = Visitor::from_request_parts(&mut parts, app).await?;
+        let mut visitor = Visitor::from_request_parts(&mut parts, app).await?;
         check_origin(&parts.headers).map_err(IntoResponse::into_response)?;
-        let form = Form::read(Request::from_parts(parts, body))
-            .await
-            .map_err(IntoResponse::into_response)?;
+        let mut request = Request::from_parts(parts, body);
+        if let Some(&kind) = request.extensions().get::<FileKind>() {
+            let turn = app.upload_turn(&visitor.caller, kind).await;
+            visitor.turn = Some(turn.map_err(|error| Problem::from(error).into_response())?.into());
+            DefaultBodyLimit::max(MAX_UPLOAD_BYTES + MAX_FIELD_BYTES).apply(&mut request);
+        }
+        let form = Form::read(request).await.map_err(IntoResponse::into_response)?;
         if !visitor.sign_in.has_csrf_token(form.get("csrf")) {
             return Err(forged().into_response());
         }

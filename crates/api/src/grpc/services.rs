@@ -3,9 +3,8 @@
 use axum::body::{Body, Bytes};
 use axum::http::{self, HeaderMap, HeaderValue, header};
 use futures_util::stream;
-use haggle_app::{Caller, MAX_ORDER_FILE_BYTES};
+use haggle_app::{Caller, FileKind};
 use haggle_domain::Faults;
-use haggle_domain::offer::Image;
 use haggle_proto as pb;
 use haggle_proto::agent_service_server::AgentServiceServer;
 use haggle_proto::offer_service_server::OfferServiceServer;
@@ -23,7 +22,7 @@ use super::Probe;
 use crate::bounds::{self, read_body};
 use crate::error::Failure;
 use crate::json::descriptors;
-use crate::{Api, LONG_BODY_BYTES, MAX_REQUEST_BYTES, offload_if, wire};
+use crate::{Api, LONG_BODY_BYTES, MAX_REQUEST_BYTES, offload_if, uploads, wire};
 
 /// Before each message: a flag for compression, and its length.
 const PREFIX: usize = 5;
@@ -66,8 +65,10 @@ impl Services {
         request: http::Request<Body>,
     ) -> Result<http::Response<Body>, Failure> {
         let (head, mut body) = request.into_parts();
+        let file = uploads::file_of(head.uri.path().rsplit('/').next().unwrap_or_default());
+        let _turn = uploads::turn(&self.api.app, &head.extensions, file).await?;
         if head.uri.path().starts_with("/haggle.") {
-            let framed = read_message(head.uri.path(), body).await?;
+            let framed = read_message(head.uri.path(), file, body).await?;
             match (head.uri.path(), head.extensions.get(), &*framed) {
                 (
                     "/haggle.v1.PricingService/QuoteCart",
@@ -110,15 +111,11 @@ impl Services {
 
 /// Reads the one message that each of our RPCs takes, and refuses one that is past a limit before
 /// it is decoded.
-async fn read_message(path: &str, body: Body) -> Result<Bytes, Failure> {
+async fn read_message(path: &str, file: Option<FileKind>, body: Body) -> Result<Bytes, Failure> {
     /// For the fields beside a file.
     const ROOM: usize = 512 * 1024;
     let (service, rpc) = path.trim_start_matches('/').split_once('/').unwrap_or_default();
-    let (limit, room) = match rpc {
-        "Simulate" => (MAX_ORDER_FILE_BYTES, ROOM),
-        "UploadImage" => (Image::MAX_BYTES, ROOM),
-        _ => (MAX_REQUEST_BYTES, 0),
-    };
+    let (limit, room) = file.map_or((MAX_REQUEST_BYTES, 0), |file| (file.max_bytes(), ROOM));
     let framed = read_body(body, limit, room + PREFIX).await?;
     // tonic would set memory aside for whatever length is claimed.
     let whole = framed.split_first_chunk::<PREFIX>().filter(|([_, length @ ..], message)| {

@@ -39,8 +39,9 @@ pub(crate) fn router(api: Api, probe: Probe) -> Router {
         );
     for route in routes.into_iter().map(Arc::new) {
         let (path, method) = (route.path, MethodFilter::try_from(route.method.clone()));
-        let limit =
-            DefaultBodyLimit::max(upload::Upload::body_limit(route.file_limit.unwrap_or_default()));
+        let limit = DefaultBodyLimit::max(upload::Upload::body_limit(
+            route.file_limit().unwrap_or_default(),
+        ));
         let handler = async move |State(api),
                                   params: Result<RawPathParams, RawPathParamsRejection>,
                                   request: Request| {

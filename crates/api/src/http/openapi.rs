@@ -110,7 +110,7 @@ fn operation(route: &Route) -> Value {
             schema
         });
         operation["requestBody"] = json!({"content": {"application/json": {"schema": schema}}});
-        if route.file_limit.is_some() {
+        if route.file_limit().is_some() {
             let mut form = schema;
             form["properties"]["file"] = json!({"type": "string", "format": "binary"});
             form["required"] = json!(["file"]);

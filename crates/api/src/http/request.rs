@@ -34,7 +34,7 @@ async fn read_content(route: &Route, head: &Parts, body: Body) -> Result<(Bytes,
         let given = head.headers.get(CONTENT_TYPE).and_then(|value| value.to_str().ok());
         given.unwrap_or_default().to_ascii_lowercase()
     };
-    Ok(match route.file_limit {
+    Ok(match route.file_limit() {
         _ if !route.takes_body() => Default::default(),
         None => (read_body(body, MAX_REQUEST_BYTES, 0).await?, Upload::default()),
         Some(limit) if content_type().starts_with("multipart/") => {
@@ -64,7 +64,7 @@ impl Incoming {
             route.resource.is_some() || input.get_field_by_name("cart").is_some();
         let mut incoming = Self { parts, reader: Reader::default(), reports_all_faults };
         let wire = &mut incoming.reader.wire.0;
-        if let Some(file) = route.file_limit.and_then(|_| input.get_field_by_name("file")) {
+        if let Some(file) = route.file_limit().and_then(|_| input.get_field_by_name("file")) {
             encoding::bytes::encode(file.number(), &upload.file, wire);
         }
         if let Some(name) = upload.file_name

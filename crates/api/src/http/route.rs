@@ -7,6 +7,7 @@ use axum::http::{HeaderMap, Method};
 use axum::response::{IntoResponse, Response};
 use futures_util::future::BoxFuture;
 use futures_util::{FutureExt, StreamExt, TryStreamExt};
+use haggle_app::FileKind;
 use haggle_proto as pb;
 use prost::{Message, Name};
 use prost_reflect::{FieldDescriptor, MethodDescriptor};
@@ -17,7 +18,7 @@ use crate::error::Failure;
 use crate::grpc::Stream;
 use crate::json::Shape;
 use crate::writing::{self, Json};
-use crate::{Api, LONG_BODY_BYTES, json, offload_if};
+use crate::{Api, LONG_BODY_BYTES, json, offload_if, uploads};
 
 pub(super) const NDJSON: &str = "application/x-ndjson";
 
@@ -30,8 +31,6 @@ pub(super) struct Route {
     pub rpc: MethodDescriptor,
     /// The request's field that the body is, if the body is a resource and not the whole request.
     pub resource: Option<FieldDescriptor>,
-    /// The most that its `file` may weigh, if it takes one.
-    pub file_limit: Option<usize>,
     pub reply: ReplyForm,
     pub input: &'static Shape,
     call: Box<Call>,
@@ -160,7 +159,6 @@ impl Route {
             path,
             rpc: rpc.expect("every route has an RPC"),
             resource: None,
-            file_limit: None,
             reply,
             input: Shape::of(&input),
             call: Box::new(call),
@@ -173,9 +171,10 @@ impl Route {
         self
     }
 
-    /// Lets the request's `file` come as a multipart field, or as the body itself.
-    pub(super) fn file(self, limit: usize) -> Self {
-        Self { file_limit: Some(limit), ..self }
+    /// The most that its `file` may weigh, if it takes one: as a multipart field, in JSON, or as
+    /// the body itself.
+    pub(super) fn file_limit(&self) -> Option<usize> {
+        uploads::file_of(self.rpc.name()).map(FileKind::max_bytes)
     }
 
     pub(super) fn takes_body(&self) -> bool {
@@ -188,6 +187,8 @@ impl Route {
         params: &RawPathParams,
         request: Request,
     ) -> Answer {
+        let file = uploads::file_of(self.rpc.name());
+        let _turn = uploads::turn(&api.app, request.extensions(), file).await?;
         (self.call)(api, Incoming::read(self, params, request).await?).await
     }
 }

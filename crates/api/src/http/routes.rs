@@ -1,8 +1,6 @@
 //! Every route, declared once. The router and the OpenAPI document are both made from this.
 
 use axum::http::Method;
-use haggle_app::MAX_ORDER_FILE_BYTES;
-use haggle_domain::offer::Image;
 use haggle_proto::agent_service_server::AgentService;
 use haggle_proto::offer_service_server::OfferService;
 use haggle_proto::pricing_service_server::PricingService;
@@ -32,7 +30,7 @@ pub(super) fn all() -> Vec<Route> {
     vec![
         route!(POST "/api/quotes" => quote_cart_as_json as written),
         route!(POST "/api/quotes/available" => list_available_promotions),
-        route!(POST "/api/simulations" => simulate).file(MAX_ORDER_FILE_BYTES),
+        route!(POST "/api/simulations" => simulate),
         route!(POST "/api/promotions" => create_promotion).body("promotion"),
         route!(GET "/api/promotions" => list_promotions),
         route!(GET "/api/promotions/{id}" => get_promotion),
@@ -60,7 +58,7 @@ pub(super) fn all() -> Vec<Route> {
         route!(GET "/api/offers/{id}" => get_offer),
         route!(PUT "/api/offers/{id}" => update_offer).body("offer"),
         route!(DELETE "/api/offers/{id}" => delete_offer),
-        route!(POST "/api/offers/{id}/images/upload" => upload_image).file(Image::MAX_BYTES),
+        route!(POST "/api/offers/{id}/images/upload" => upload_image),
         route!(GET "/api/offers/{id}/images/{image_id}/serve" => get_image as image),
         route!(DELETE "/api/offers/{id}/images/{image_id}" => delete_image),
         route!(POST "/api/offers/{id}/images/{image_id}/set-primary" => set_primary_image),

@@ -21,6 +21,7 @@ use tower::{Layer, ServiceExt, service_fn};
 use tracing::Instrument;
 
 use super::ServerSettings;
+use super::pace::Stall;
 use super::telemetry::{Telemetry, Trace};
 use crate::error::{Failure, REASON_HEADER};
 use crate::grpc::{self, Probe};
@@ -28,9 +29,6 @@ use crate::{Api, http};
 
 /// For requests whose work or upload is rightly long.
 const LONG_DEADLINE: Duration = Duration::from_secs(600);
-
-/// Files are held in memory, so only this many are read at once. The others wait, unread.
-const MAX_UPLOADS: usize = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Protocol {
@@ -70,7 +68,6 @@ pub(super) struct Gateway {
     pub probe: Probe,
     pub telemetry: Telemetry,
     in_flight: Semaphore,
-    uploads: Semaphore,
     deadline: Duration,
 }
 
@@ -91,7 +88,6 @@ impl Gateway {
             probe,
             telemetry,
             in_flight: Semaphore::new(settings.max_requests),
-            uploads: Semaphore::new(MAX_UPLOADS),
             deadline: settings.deadline,
         }
     }
@@ -158,11 +154,22 @@ impl Gateway {
             let caller = self.app.authenticate(credentials).await?.since(arrived_at);
             request.extensions_mut().insert(caller);
         }
-        let _turn = if brings_a_file(request.uri().path()) {
-            self.uploads.acquire().await.ok()
-        } else {
-            None
-        };
+        if !brings_a_file(request.uri().path()) {
+            return self.route(request, peer, protocol).await;
+        }
+        let (stall, is_page) = (Stall::default(), !needs_credential(request.uri().path()));
+        let request = request.map(|body| stall.watch(body, self.deadline));
+        let answer = Box::pin(self.route(request, peer, protocol)).await;
+        // A page says in its own way that the upload was cut off.
+        if stall.happened() && !is_page { Err(Failure::stalled()) } else { answer }
+    }
+
+    async fn route(
+        &self,
+        mut request: Request,
+        peer: SocketAddr,
+        protocol: Protocol,
+    ) -> Result<Response, Failure> {
         match protocol {
             Protocol::Grpc => explain_refusal(self.grpc.call(request).await),
             Protocol::GrpcWeb => explain_refusal(Box::pin(self.grpc_web(request)).await),

@@ -1,6 +1,7 @@
 //! The listener: one port, HTTP/1.1 and HTTP/2, with or without TLS.
 
 mod gateway;
+mod pace;
 mod telemetry;
 mod tls;
 
@@ -23,6 +24,10 @@ use tokio::time::{sleep, timeout};
 
 /// How long a client may take to say anything, to shake hands, or to send its headers.
 const SLOW_CLIENT: Duration = Duration::from_secs(30);
+
+/// The calls in flight on one HTTP/2 connection, and the bytes that each may send ahead.
+const MAX_STREAMS: u32 = 1024;
+const STREAM_WINDOW: u32 = 1024 * 1024;
 
 #[derive(Clone)]
 #[non_exhaustive]
@@ -62,7 +67,10 @@ impl Server {
             .http2()
             .timer(TokioTimer::new())
             .keep_alive_interval(2 * SLOW_CLIENT)
-            .max_concurrent_streams(1024);
+            .max_concurrent_streams(MAX_STREAMS)
+            // Room for every stream, or else an upload that waits, unread, would block the rest.
+            .initial_stream_window_size(STREAM_WINDOW)
+            .initial_connection_window_size(MAX_STREAMS * STREAM_WINDOW);
         Self { gateway: Gateway::new(app, pages, &settings), connections, settings }
     }
 

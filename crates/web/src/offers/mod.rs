@@ -4,9 +4,9 @@ mod editor;
 mod gallery;
 mod list;
 
-use axum::Router;
 use axum::routing::{get, post};
-use haggle_app::App;
+use axum::{Extension, Router};
+use haggle_app::{App, FileKind};
 
 pub(crate) fn routes() -> Router<App> {
     Router::new()
@@ -15,6 +15,9 @@ pub(crate) fn routes() -> Router<App> {
         .route("/sales/offers/new/preview", post(editor::preview))
         .route("/sales/offers/{id}", get(editor::show).post(editor::update))
         .route("/sales/offers/{id}/delete", post(editor::delete))
-        .route("/sales/offers/{id}/images/upload", post(gallery::upload))
+        .route(
+            "/sales/offers/{id}/images/upload",
+            post(gallery::upload).layer(Extension(FileKind::Image)),
+        )
         .route("/sales/offers/{id}/images/{image}", get(gallery::serve).post(gallery::change))
 }
