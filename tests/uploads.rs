@@ -129,3 +129,22 @@ async fn uploads_that_wait_do_not_block_their_connection() {
     };
     at_once(12, send).await;
 }
+
+#[tokio::test]
+async fn sigterm_waits_for_an_upload_that_outlasts_the_deadline() {
+    let mut shop = Shop::with(Database::sqlite(), &["--deadline", "3s"]);
+    let mut slow = Begun::by_key(&shop, &create(&shop, json!({})).await, &shop.key).at_its_turn();
+    shop.server.signal("TERM");
+    assert!(slow.send(550) && slow.answer().starts_with("HTTP/1.1 200"));
+    assert!(shop.server.child.wait().unwrap().success());
+}
+
+#[tokio::test]
+async fn a_server_that_cuts_an_upload_short_does_not_exit_as_if_it_had_not() {
+    let mut shop = Shop::open(Database::sqlite());
+    let _begun = Begun::by_key(&shop, &create(&shop, json!({})).await, &shop.key).at_its_turn();
+    shop.server.signal("INT");
+    eventually("it drains", async || shop.server.log().contains("draining")).await;
+    shop.server.signal("INT");
+    assert_eq!(shop.server.child.wait().unwrap().code(), Some(1));
+}

@@ -108,6 +108,11 @@ impl Server {
         Client::new(&self.address, key)
     }
 
+    /// `signal("TERM")`.
+    pub(crate) fn signal(&self, name: &str) {
+        Output::of(Command::new("kill").args(["-s", name, &self.child.id().to_string()])).ok();
+    }
+
     pub(crate) fn log(&self) -> String {
         fs::read_to_string(&self.log).unwrap_or_default()
     }

@@ -123,8 +123,10 @@ impl Serve {
             if self.demo { demo::load(store, settings, &address).await? } else { String::new() };
         let server = Server::new(app.clone(), haggle_web::router(app), server);
         print(&format!("haggle is listening on {address}\n{tour}"))?;
-        server.run(listener, stop).await;
-        Ok(())
+        tokio::select! {
+            drained = server.try_run(listener, stop) => Ok(drained?),
+            Ok(()) = ctrl_c_twice() => Err(anyhow!("stopped before the calls in flight had finished")),
+        }
     }
 }
 
@@ -159,6 +161,12 @@ fn duration(text: &str) -> Result<Duration> {
 
 fn a_second_or_more(text: &str) -> Result<Duration> {
     Some(duration(text)?).filter(|span| span.as_secs() >= 1).context("it must be at least 1s")
+}
+
+/// For someone at a terminal, who will not wait for an upload to end.
+async fn ctrl_c_twice() -> std::io::Result<()> {
+    tokio::signal::ctrl_c().await?;
+    tokio::signal::ctrl_c().await
 }
 
 /// Listens from now on, so that a signal during start-up drains too.

@@ -12,7 +12,7 @@ use futures_util::stream::BoxStream;
 use haggle_app::{Caller, Error};
 use haggle_domain::Faults;
 pub(crate) use health::Probe;
-pub(crate) use services::Services;
+pub(crate) use services::{QUOTE_CART, Services};
 use tonic::{Request, Response, Status};
 
 use crate::error::Failure;

@@ -24,6 +24,8 @@ use crate::error::Failure;
 use crate::json::descriptors;
 use crate::{Api, LONG_BODY_BYTES, MAX_REQUEST_BYTES, offload_if, uploads, wire};
 
+pub(crate) const QUOTE_CART: &str = "/haggle.v1.PricingService/QuoteCart";
+
 /// Before each message: a flag for compression, and its length.
 const PREFIX: usize = 5;
 
@@ -70,11 +72,7 @@ impl Services {
         if head.uri.path().starts_with("/haggle.") {
             let framed = read_message(head.uri.path(), file, body).await?;
             match (head.uri.path(), head.extensions.get(), &*framed) {
-                (
-                    "/haggle.v1.PricingService/QuoteCart",
-                    Some(caller),
-                    [0, _, _, _, _, message @ ..],
-                ) => {
+                (QUOTE_CART, Some(caller), [0, _, _, _, _, message @ ..]) => {
                     return self.quote_cart(caller, message).await;
                 }
                 _ => body = framed.into(),

@@ -13,7 +13,7 @@ use axum::response::{IntoResponse, Response};
 use futures_util::FutureExt;
 use haggle_app::{App, Credentials, Error};
 use haggle_domain::Faults;
-use hyper::body::Incoming;
+use hyper::body::{Body as _, Incoming};
 use tokio::sync::Semaphore;
 use tonic::{Code, Status};
 use tonic_web::GrpcWebLayer;
@@ -21,14 +21,12 @@ use tower::{Layer, ServiceExt, service_fn};
 use tracing::Instrument;
 
 use super::ServerSettings;
+use super::drain::{LONG_DEADLINE, LongCalls};
 use super::pace::Stall;
 use super::telemetry::{Telemetry, Trace};
 use crate::error::{Failure, REASON_HEADER};
 use crate::grpc::{self, Probe};
 use crate::{Api, http};
-
-/// For requests whose work or upload is rightly long.
-const LONG_DEADLINE: Duration = Duration::from_secs(600);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Protocol {
@@ -67,6 +65,7 @@ pub(super) struct Gateway {
     http: Router,
     pub probe: Probe,
     pub telemetry: Telemetry,
+    pub long_calls: LongCalls,
     in_flight: Semaphore,
     deadline: Duration,
 }
@@ -87,6 +86,7 @@ impl Gateway {
             http,
             probe,
             telemetry,
+            long_calls: LongCalls::default(),
             in_flight: Semaphore::new(settings.max_requests),
             deadline: settings.deadline,
         }
@@ -100,12 +100,17 @@ impl Gateway {
         let (started, protocol) = (Instant::now(), Protocol::of(request.headers()));
         let trace = Trace::of(request.headers());
         let rpc = self.telemetry.rpc(request.uri().path()).filter(|_| protocol != Protocol::Http);
-        let span = trace.span();
+        let (span, path) = (trace.span(), request.uri().path());
+        let long_call = takes_long(path).then(|| self.long_calls.begin());
+        let may_stream = !path.starts_with("/grpc.") && path != grpc::QUOTE_CART;
         let answer =
             self.guarded(request.map(Body::new), peer, protocol).instrument(span.clone()).await;
         let mut response = answer.unwrap_or_else(|failure| protocol.refuse(failure));
         span.in_scope(|| self.telemetry.record(rpc, &response, started.elapsed()));
         response.headers_mut().insert("x-request-id", trace.request_id);
+        if may_stream && response.body().size_hint().exact().is_none() {
+            response = long_call.unwrap_or_else(|| self.long_calls.begin()).until_sent(response);
+        }
         response
     }
 

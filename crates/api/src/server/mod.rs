@@ -1,5 +1,6 @@
 //! The listener: one port, HTTP/1.1 and HTTP/2, with or without TLS.
 
+mod drain;
 mod gateway;
 mod pace;
 mod telemetry;
@@ -11,6 +12,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use axum::Router;
+pub use drain::CutShort;
 use gateway::Gateway;
 use haggle_app::App;
 use hyper::service::service_fn;
@@ -76,6 +78,17 @@ impl Server {
 
     /// Serves until `stop`, and then finishes the requests in flight.
     pub async fn run(self, listener: TcpListener, stop: impl Future<Output = ()>) {
+        if let Err(error) = self.try_run(listener, stop).await {
+            tracing::warn!(%error, "some calls outlasted the drain");
+        }
+    }
+
+    /// Like [`Self::run`], and fails if a call had to be cut short.
+    pub async fn try_run(
+        self,
+        listener: TcpListener,
+        stop: impl Future<Output = ()>,
+    ) -> Result<(), CutShort> {
         let (server, graceful) = (Arc::new(self), GracefulShutdown::new());
         let accept = async {
             loop {
@@ -102,12 +115,8 @@ impl Server {
             () = drain => {}
         }
         drop(listener);
-        if timeout(server.settings.deadline + Duration::from_secs(2), graceful.shutdown())
-            .await
-            .is_err()
-        {
-            tracing::warn!("some connections outlasted the deadline, and were cut");
-        }
+        let grace = server.settings.deadline + Duration::from_secs(2);
+        server.gateway.long_calls.outwait(graceful.shutdown(), grace).await
     }
 
     async fn open(self: Arc<Self>, stream: TcpStream, peer: SocketAddr, watcher: Watcher) {
