@@ -21,6 +21,7 @@ mod failover;
 mod faults;
 mod fields;
 mod freshness;
+mod grpc;
 mod images;
 mod json;
 mod late_writes;

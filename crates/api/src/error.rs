@@ -112,6 +112,7 @@ impl From<Faults> for Failure {
 impl Failure {
     const TOO_LARGE: &str = "TOO_LARGE";
     const METHOD_NOT_ALLOWED: &str = "METHOD_NOT_ALLOWED";
+    const UNKNOWN_COMPRESSION: &str = "UNKNOWN_COMPRESSION";
 
     fn new(code: Code, reason: &'static str, message: impl Into<String>) -> Self {
         Self { code, reason, message: message.into(), faults: Faults::default(), quote: None }
@@ -131,6 +132,10 @@ impl Failure {
             Self::METHOD_NOT_ALLOWED,
             "this route does not take that method",
         )
+    }
+
+    pub(crate) fn unknown_compression() -> Self {
+        Self::new(Code::Unimplemented, Self::UNKNOWN_COMPRESSION, "grpc-encoding must be gzip")
     }
 
     pub(crate) fn deadline_exceeded() -> Self {
@@ -162,6 +167,10 @@ impl From<Failure> for Status {
             RichStatus { code: code as i32, message: message.clone(), details: failure.details() };
         let mut status = Self::with_details(code, message, rich.encode_to_vec().into());
         status.metadata_mut().insert(REASON_HEADER, MetadataValue::from_static(failure.reason));
+        if failure.reason == Failure::UNKNOWN_COMPRESSION {
+            let known = MetadataValue::from_static("gzip,identity");
+            status.metadata_mut().insert("grpc-accept-encoding", known);
+        }
         // The JSON routes call gRPC handlers, and take the whole failure back from here.
         status.set_source(Arc::new(failure));
         status
@@ -207,10 +216,14 @@ impl Failure {
 
 /// The quote or, if it is too long for trailers, its totals and reasons, or else its totals.
 fn fit(quote: &pb::Quote, room: usize) -> Option<pb::Quote> {
-    let brief = || pb::Quote { lines: vec![], shipping: vec![], applied: vec![], ..quote.clone() };
-    [quote.clone(), brief(), pb::Quote { rejected: vec![], ..brief() }]
+    let fits = |quote: &pb::Quote| quote.encoded_len() <= room;
+    if fits(quote) {
+        return Some(quote.clone());
+    }
+    let totals = wire::quote::totals(quote);
+    [pb::Quote { rejected: quote.rejected.clone(), ..totals.clone() }, totals]
         .into_iter()
-        .find(|quote| quote.encoded_len() <= room)
+        .find(fits)
 }
 
 impl std::fmt::Display for Failure {

@@ -1,11 +1,13 @@
 //! The handlers: one for each RPC.
 
 mod agents;
+mod framing;
 mod health;
 mod offers;
 mod pricing;
 mod promotions;
 mod redemptions;
+mod reply_limit;
 mod services;
 
 use futures_util::stream::BoxStream;

@@ -70,6 +70,9 @@ impl Server {
             .timer(TokioTimer::new())
             .keep_alive_interval(2 * SLOW_CLIENT)
             .max_concurrent_streams(MAX_STREAMS)
+            // After a stall, every call that timed out meanwhile is found already cancelled. Past
+            // this many, h2 takes that for an attack and drops the patient calls too.
+            .max_pending_accept_reset_streams(4 * MAX_STREAMS as usize)
             // Room for every stream, or else an upload that waits, unread, would block the rest.
             .initial_stream_window_size(STREAM_WINDOW)
             .initial_connection_window_size(MAX_STREAMS * STREAM_WINDOW);

@@ -60,6 +60,19 @@ pub(crate) fn likely_bytes(quote: &Quote) -> usize {
     128 + 40 * quote.lines.len() + 28 * shares + 100 * (quote.applied.len() + quote.rejected.len())
 }
 
+/// What is left of a quote where there is no room for any list.
+pub(crate) fn totals(quote: &pb::Quote) -> pb::Quote {
+    pb::Quote {
+        currency: quote.currency.clone(),
+        subtotal: quote.subtotal.clone(),
+        shipping_subtotal: quote.shipping_subtotal.clone(),
+        discount: quote.discount.clone(),
+        total: quote.total.clone(),
+        best_deal_unproven: quote.best_deal_unproven,
+        ..Default::default()
+    }
+}
+
 /// The one mapping of a quote. Each part is taken apart with no `..`, so that a new field of the
 /// domain's does not compile until it is named here, just as a new field of the proto does not.
 fn view(quote: &Quote) -> impl View<pb::Quote> {
