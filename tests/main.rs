@@ -10,6 +10,7 @@ mod harness;
 mod access;
 mod agents;
 mod back_office;
+mod browsers;
 mod buckets;
 mod cli;
 mod codes;

@@ -38,6 +38,8 @@ pub(crate) struct Failure {
     faults: Faults,
     /// The new price, with `PRICE_CHANGED`.
     quote: Option<Arc<pb::Quote>>,
+    /// Whether a 401 also challenges for Basic.
+    asks_for_basic: bool,
 }
 
 /// The stable reason that the API gives for an error.
@@ -98,7 +100,7 @@ impl From<Error> for Failure {
             Error::PriceChanged(quote) => Some(Arc::new(wire::quote::write(&quote))),
             _ => None,
         };
-        Self { code, reason, message, faults, quote }
+        Self { code, reason, message, faults, quote, asks_for_basic: false }
     }
 }
 
@@ -115,7 +117,14 @@ impl Failure {
     const UNKNOWN_COMPRESSION: &str = "UNKNOWN_COMPRESSION";
 
     fn new(code: Code, reason: &'static str, message: impl Into<String>) -> Self {
-        Self { code, reason, message: message.into(), faults: Faults::default(), quote: None }
+        Self {
+            code,
+            reason,
+            message: message.into(),
+            faults: Faults::default(),
+            quote: None,
+            asks_for_basic: false,
+        }
     }
 
     pub(crate) fn too_large(limit: usize) -> Self {
@@ -136,6 +145,14 @@ impl Failure {
 
     pub(crate) fn unknown_compression() -> Self {
         Self::new(Code::Unimplemented, Self::UNKNOWN_COMPRESSION, "grpc-encoding must be gzip")
+    }
+
+    pub(crate) fn foreign_origin() -> Self {
+        Self::new(Code::PermissionDenied, "ORIGIN_DENIED", "this origin is not in --allow-origins")
+    }
+
+    pub(crate) fn asking_for_basic(self, asks_for_basic: bool) -> Self {
+        Self { asks_for_basic, ..self }
     }
 
     pub(crate) fn deadline_exceeded() -> Self {
@@ -304,13 +321,16 @@ impl IntoResponse for Failure {
         headers.insert(REASON_HEADER, HeaderValue::from_static(self.reason));
         match status {
             StatusCode::UNAUTHORIZED => {
-                headers.insert(header::WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"))
+                let basic = self.asks_for_basic.then_some(r#"Basic realm="haggle""#);
+                for challenge in ["Bearer"].into_iter().chain(basic) {
+                    headers.append(header::WWW_AUTHENTICATE, HeaderValue::from_static(challenge));
+                }
             }
             StatusCode::TOO_MANY_REQUESTS | StatusCode::SERVICE_UNAVAILABLE => {
-                headers.insert(header::RETRY_AFTER, HeaderValue::from(1))
+                headers.insert(header::RETRY_AFTER, HeaderValue::from(1));
             }
-            _ => None,
-        };
+            _ => {}
+        }
         response
     }
 }

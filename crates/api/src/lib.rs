@@ -18,7 +18,7 @@ mod writing;
 
 pub use error::reason;
 use haggle_app::App;
-pub use server::{CutShort, Server, ServerSettings, Tls};
+pub use server::{CutShort, Origin, Server, ServerSettings, Tls};
 pub use wire::quote::read_request as read_quote_request;
 
 /// The most that a request may weigh, images and order files aside.

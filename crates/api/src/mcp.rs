@@ -21,7 +21,7 @@ pub(crate) fn service(api: Api) -> StreamableHttpService<Api, NeverSessionManage
         .with_legacy_session_mode(false)
         .with_json_response(true)
         .with_max_request_body_bytes(MAX_REQUEST_BYTES)
-        // That check is against DNS rebinding, which gains nothing where every request needs a key.
+        // That check is against DNS rebinding, which the gateway stops by checking `Origin`.
         .disable_allowed_hosts();
     StreamableHttpService::new(move || Ok(api.clone()), Default::default(), config)
 }

@@ -7,7 +7,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, anyhow};
 use clap::builder::BoolishValueParser;
 use clap::{Args, ValueEnum, value_parser};
-use haggle_api::{Server, ServerSettings, Tls};
+use haggle_api::{Origin, Server, ServerSettings, Tls};
 use haggle_app::{App, Settings};
 use jiff::SignedDuration;
 use tokio::net::TcpListener;
@@ -47,6 +47,9 @@ pub(crate) struct Serve {
     /// After SIGTERM, how long to go on serving while /readyz fails
     #[arg(long, env = "HAGGLE_DRAIN_DELAY", value_name = "TIME", default_value = "0s", value_parser = duration)]
     drain_delay: Duration,
+    /// Sites whose pages may call the API, such as https://shop.example, or * [default: none]
+    #[arg(long, env = "HAGGLE_ALLOW_ORIGINS", value_name = "ORIGINS", value_delimiter = ',')]
+    allow_origins: Vec<Origin>,
 
     /// A PEM certificate chain; the port then speaks only TLS
     #[arg(
@@ -100,6 +103,7 @@ impl Serve {
         let mut server = ServerSettings::default();
         (server.deadline, server.drain_delay) = (self.deadline, self.drain_delay);
         server.max_requests = self.max_requests.try_into()?;
+        server.allow_origins = self.allow_origins;
         server.tls = self
             .tls_cert
             .zip(self.tls_key)

@@ -15,7 +15,7 @@ use crate::error::Failure;
 use crate::{offload_if, wire};
 
 const LIMIT_HEADER: &str = "haggle-max-reply-bytes";
-pub(crate) const LEFT_OUT_HEADER: &str = "haggle-left-out";
+const LEFT_OUT_HEADER: &str = "haggle-left-out";
 
 /// Room for an order with only its totals.
 const MIN_BYTES: usize = 4096;

@@ -22,7 +22,9 @@ use tracing::Instrument;
 
 use super::ServerSettings;
 use super::drain::{LONG_DEADLINE, LongCalls};
+use super::origins::{self, Origins};
 use super::pace::Stall;
+use super::paths::{brings_a_file, is_api, needs_credential, takes_long};
 use super::telemetry::{Telemetry, Trace};
 use crate::error::{Failure, REASON_HEADER};
 use crate::grpc::{self, Probe};
@@ -66,6 +68,7 @@ pub(super) struct Gateway {
     pub probe: Probe,
     pub telemetry: Telemetry,
     pub long_calls: LongCalls,
+    origins: Origins,
     in_flight: Semaphore,
     deadline: Duration,
 }
@@ -87,6 +90,7 @@ impl Gateway {
             probe,
             telemetry,
             long_calls: LongCalls::default(),
+            origins: Origins(settings.allow_origins.clone()),
             in_flight: Semaphore::new(settings.max_requests),
             deadline: settings.deadline,
         }
@@ -97,14 +101,27 @@ impl Gateway {
         request: axum::http::Request<Incoming>,
         peer: SocketAddr,
     ) -> Response {
+        let request = request.map(Body::new);
+        let is_shared = !self.origins.is_off() && is_api(request.uri().path());
+        let origin = is_shared.then(|| self.origins.allowed(request.headers())).flatten();
+        let mut response = match origin.as_ref().and_then(|_| origins::answer_preflight(&request)) {
+            Some(response) => response,
+            None => self.recorded(request, peer).await,
+        };
+        if is_shared {
+            origins::share(response.headers_mut(), origin);
+        }
+        response
+    }
+
+    async fn recorded(&self, request: Request, peer: SocketAddr) -> Response {
         let (started, protocol) = (Instant::now(), Protocol::of(request.headers()));
         let trace = Trace::of(request.headers());
         let rpc = self.telemetry.rpc(request.uri().path()).filter(|_| protocol != Protocol::Http);
         let (span, path) = (trace.span(), request.uri().path());
         let long_call = takes_long(path).then(|| self.long_calls.begin());
         let may_stream = !path.starts_with("/grpc.") && path != grpc::QUOTE_CART;
-        let answer =
-            self.guarded(request.map(Body::new), peer, protocol).instrument(span.clone()).await;
+        let answer = self.guarded(request, peer, protocol).instrument(span.clone()).await;
         let mut response = answer.unwrap_or_else(|failure| protocol.refuse(failure));
         span.in_scope(|| self.telemetry.record(rpc, &response, started.elapsed()));
         response.headers_mut().insert("x-request-id", trace.request_id);
@@ -146,6 +163,9 @@ impl Gateway {
         peer: SocketAddr,
         protocol: Protocol,
     ) -> Result<Response, Failure> {
+        if request.uri().path() == "/mcp" && self.origins.is_foreign(request.headers()) {
+            return Err(Failure::foreign_origin());
+        }
         // Before the body is read, so that strangers cost nothing.
         if needs_credential(request.uri().path()) {
             let headers = request.headers();
@@ -156,7 +176,12 @@ impl Gateway {
                 peer: Some(peer.ip()),
             };
             let arrived_at = jiff::Timestamp::now();
-            let caller = self.app.authenticate(credentials).await?.since(arrived_at);
+            let caller = match self.app.authenticate(credentials).await {
+                Ok(caller) => caller.since(arrived_at),
+                Err(error) => {
+                    return Err(Failure::from(error).asking_for_basic(answers_challenges(headers)));
+                }
+            };
             request.extensions_mut().insert(caller);
         }
         if !brings_a_file(request.uri().path()) {
@@ -200,20 +225,12 @@ impl Gateway {
     }
 }
 
-fn needs_credential(path: &str) -> bool {
-    path.starts_with("/haggle.")
-        || (path.starts_with("/api/") && path != http::OPENAPI_PATH)
-        || matches!(path, "/mcp" | "/metrics")
-}
-
-fn takes_long(path: &str) -> bool {
-    brings_a_file(path) || path.ends_with("/codes")
-}
-
-fn brings_a_file(path: &str) -> bool {
-    ["/simulations", "/Simulate", "/simulate", "/upload", "/UploadImage"]
-        .iter()
-        .any(|end| path.ends_with(end))
+/// wget, urllib and Java send a key only once they are asked for Basic. A browser is never asked,
+/// since it would prompt for the key, and then send it with any site's forms.
+fn answers_challenges(headers: &HeaderMap) -> bool {
+    let agent = headers.get(header::USER_AGENT).and_then(|agent| agent.to_str().ok());
+    // Over plain HTTP a browser sends no `sec-fetch-` headers, but all of them mention Gecko.
+    !headers.contains_key("sec-fetch-dest") && !agent.is_some_and(|agent| agent.contains("Gecko"))
 }
 
 /// `grpc-timeout`: up to eight digits and a unit.

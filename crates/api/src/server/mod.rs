@@ -2,7 +2,9 @@
 
 mod drain;
 mod gateway;
+mod origins;
 mod pace;
+mod paths;
 mod telemetry;
 mod tls;
 
@@ -19,6 +21,7 @@ use hyper::service::service_fn;
 use hyper_util::rt::{TokioExecutor, TokioIo, TokioTimer};
 use hyper_util::server::conn::auto;
 use hyper_util::server::graceful::{GracefulShutdown, Watcher};
+pub use origins::Origin;
 pub use tls::Tls;
 use tokio::io::{AsyncRead, AsyncWrite};
 use tokio::net::{TcpListener, TcpStream};
@@ -41,6 +44,8 @@ pub struct ServerSettings {
     /// How long to go on serving after `/readyz` has begun to fail, for load balancers to notice.
     pub drain_delay: Duration,
     pub tls: Option<Tls>,
+    /// The sites whose pages may call the API.
+    pub allow_origins: Vec<Origin>,
 }
 
 impl Default for ServerSettings {
@@ -50,6 +55,7 @@ impl Default for ServerSettings {
             max_requests: 2048,
             drain_delay: Duration::ZERO,
             tls: None,
+            allow_origins: Vec::new(),
         }
     }
 }

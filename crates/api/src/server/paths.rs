@@ -1,0 +1,24 @@
+//! What a request's path says about it, before it is routed.
+
+use crate::http::OPENAPI_PATH;
+
+/// As opposed to the back office, and to what is there for operators.
+pub(super) fn is_api(path: &str) -> bool {
+    ["/haggle.", "/grpc.", "/api/"].iter().any(|start| path.starts_with(start)) || path == "/mcp"
+}
+
+pub(super) fn needs_credential(path: &str) -> bool {
+    path.starts_with("/haggle.")
+        || (path.starts_with("/api/") && path != OPENAPI_PATH)
+        || matches!(path, "/mcp" | "/metrics")
+}
+
+pub(super) fn takes_long(path: &str) -> bool {
+    brings_a_file(path) || path.ends_with("/codes")
+}
+
+pub(super) fn brings_a_file(path: &str) -> bool {
+    ["/simulations", "/Simulate", "/simulate", "/upload", "/UploadImage"]
+        .iter()
+        .any(|end| path.ends_with(end))
+}
