@@ -148,3 +148,14 @@ async fn a_server_that_cuts_an_upload_short_does_not_exit_as_if_it_had_not() {
     shop.server.signal("INT");
     assert_eq!(shop.server.child.wait().unwrap().code(), Some(1));
 }
+
+/// As urllib does, which reads nothing until it has sent everything.
+#[test]
+fn a_client_that_sends_its_whole_body_first_still_gets_the_refusal() {
+    let shop = Shop::open(Database::sqlite());
+    let mut socket = TcpStream::connect(shop.address.trim_start_matches("http://")).unwrap();
+    let body = vec![b' '; 10_000_000];
+    let head = "POST /api/simulations HTTP/1.1\r\nhost: x\r\ncontent-length: 10000000\r\n\r\n";
+    socket.write_all(&[head.as_bytes(), &body].concat()).unwrap();
+    assert!(Begun { socket, body }.answer().starts_with("HTTP/1.1 401"));
+}

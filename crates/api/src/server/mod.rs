@@ -2,6 +2,7 @@
 
 mod drain;
 mod gateway;
+mod linger;
 mod origins;
 mod pace;
 mod paths;
@@ -21,6 +22,7 @@ use hyper::service::service_fn;
 use hyper_util::rt::{TokioExecutor, TokioIo, TokioTimer};
 use hyper_util::server::conn::auto;
 use hyper_util::server::graceful::{GracefulShutdown, Watcher};
+use linger::Lingering;
 pub use origins::Origin;
 pub use tls::Tls;
 use tokio::io::{AsyncRead, AsyncWrite};
@@ -155,8 +157,9 @@ impl Server {
             let server = server.clone();
             Box::pin(async move { Ok::<_, Infallible>(server.gateway.handle(request, peer).await) })
         });
-        if let Err(error) =
-            watcher.watch(self.connections.serve_connection(TokioIo::new(stream), service)).await
+        if let Err(error) = watcher
+            .watch(self.connections.serve_connection(TokioIo::new(Lingering::new(stream)), service))
+            .await
         {
             tracing::debug!(%error, "a connection ended badly");
         }
