@@ -22,6 +22,7 @@ mod failover;
 mod faults;
 mod fields;
 mod freshness;
+mod generated_clients;
 mod grpc;
 mod images;
 mod json;

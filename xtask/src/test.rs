@@ -23,6 +23,11 @@ pub(crate) fn run(all: bool, filters: &[String]) -> Result<()> {
             (!has_clients || !is_on_path("chromium")).then(|| format!("chromium, {clients}")),
         ),
         (
+            "generated_clients",
+            (!has_clients || !is_on_path("javac") || !is_on_path("openapi-generator-cli"))
+                .then(|| "Java, and the packages that .ci/run installs for them".into()),
+        ),
+        (
             "s3_bucket",
             (!is_on_path("moto_server")).then(|| "moto_server (pip install 'moto[server]')".into()),
         ),

@@ -1,10 +1,11 @@
 //! The OpenAPI document, made from the routes and the protos.
 
+use std::collections::BTreeMap;
+
 use prost_reflect::{FieldDescriptor, MessageDescriptor};
 use serde_json::{Map, Value, json};
 
 use super::route::{NDJSON, ReplyForm, Route};
-use crate::json::descriptors;
 use crate::json::schema::{comment, field_schema, message_schema};
 
 pub(super) fn document(routes: &[Route]) -> Value {
@@ -12,11 +13,7 @@ pub(super) fn document(routes: &[Route]) -> Value {
     for route in routes {
         paths[route.path][route.method.as_str().to_ascii_lowercase()] = operation(route);
     }
-    let ours = descriptors()
-        .all_messages()
-        .filter(|m| m.package_name() == "haggle.v1" && !m.is_map_entry());
-    let mut schemas: Map<_, _> =
-        ours.map(|message| (name(&message), message_schema(&message, reference))).collect();
+    let mut schemas = schemas(routes);
     schemas.insert("Error".into(), error_schema());
     json!({
         "openapi": "3.1.0",
@@ -42,6 +39,55 @@ pub(super) fn document(routes: &[Route]) -> Value {
     })
 }
 
+/// Only those that a route names: a generator would give the others names that it also needs.
+fn schemas(routes: &[Route]) -> Map<String, Value> {
+    let resources = with_their_parts(routes.iter().filter_map(Route::resource_message).collect());
+    let replies = routes.iter().filter(|route| !matches!(route.reply, ReplyForm::File(_)));
+    let mut named: Vec<_> = replies.map(|route| route.rpc.output()).collect();
+    named.extend(routes.iter().flat_map(|route| parts(&route.rpc.input())));
+    let schema = |(name, message): (String, MessageDescriptor)| {
+        let mut schema = message_schema(&message, reference);
+        if let Some(fields) = schema["properties"].as_object_mut()
+            && resources.contains_key(&name)
+        {
+            fields.values_mut().for_each(allow_null);
+        }
+        (name, schema)
+    };
+    with_their_parts(named).into_iter().map(schema).collect()
+}
+
+fn parts(message: &MessageDescriptor) -> Vec<MessageDescriptor> {
+    message.fields().filter_map(|field| field.kind().as_message().cloned()).collect()
+}
+
+fn with_their_parts(mut waiting: Vec<MessageDescriptor>) -> BTreeMap<String, MessageDescriptor> {
+    let mut found = BTreeMap::new();
+    while let Some(message) = waiting.pop() {
+        let is_ours = message.package_name() == "haggle.v1" && !message.is_map_entry();
+        if is_ours && found.insert(name(&message), message.clone()).is_none() {
+            waiting.extend(parts(&message));
+        }
+    }
+    found
+}
+
+/// In an update, null clears a field. Saying so also keeps Java's clients from starting each list
+/// as `[]`, which would clear it in every update.
+fn allow_null(field: &mut Value) {
+    if let Some(target) = field.as_object_mut().and_then(|field| field.remove("$ref")) {
+        field["anyOf"] = json!([{"$ref": target}, {"type": "null"}]);
+        return;
+    }
+    field["type"] = json!([field["type"], "null"]);
+    if let Some(Value::Array(names)) = field.get_mut("enum") {
+        names.push(Value::Null);
+    }
+    if let Some(map_values) = field.get_mut("additionalProperties") {
+        allow_null(map_values);
+    }
+}
+
 fn name(message: &MessageDescriptor) -> String {
     message.full_name().trim_start_matches("haggle.v1.").to_owned()
 }
@@ -55,7 +101,7 @@ fn reference(message: &MessageDescriptor) -> Value {
 
 fn operation(route: &Route) -> Value {
     let (rpc, input) = (&route.rpc, route.rpc.input());
-    let resource = route.resource.as_ref().and_then(|field| field.kind().as_message().cloned());
+    let resource = route.resource_message();
     let path_names =
         || route.path.split('/').filter_map(|part| part.strip_prefix('{')?.strip_suffix('}'));
     let in_path = |field: &FieldDescriptor| path_names().any(|name| name == field.name());
@@ -78,28 +124,13 @@ fn operation(route: &Route) -> Value {
         "schema": {"type": "string"},
     }));
 
-    let reply = json!({"schema": reference(&rpc.output())});
-    let content = match route.reply {
-        ReplyForm::Json => json!({"application/json": reply}),
-        ReplyForm::Progress => json!({"application/json": reply, NDJSON: reply}),
-        ReplyForm::File(media_type) => json!({media_type: {}}),
-    };
     let mut operation = json!({
         "operationId": rpc.name(),
         "tags": [rpc.parent_service().name()],
         "description": comment(&rpc.parent_file(), rpc.path()),
         "parameters": parameters,
-        "responses": {"200": {"description": "Done.", "content": content}},
+        "responses": responses(route),
     });
-    for status in ["400", "401", "403", "404", "409", "413", "429", "503"] {
-        operation["responses"][status] = json!({"$ref": "#/components/responses/Error"});
-    }
-    if route.reply == ReplyForm::File("image/*") {
-        operation["responses"]["304"] =
-            json!({"description": "It still has the ETag in If-None-Match."});
-        operation["responses"]["307"] =
-            json!({"description": "The server is set to redirect to its bucket."});
-    }
     if route.takes_body() {
         let schema = resource.as_ref().map(reference).unwrap_or_else(|| {
             let mut schema = message_schema(&input, reference);
@@ -109,15 +140,47 @@ fn operation(route: &Route) -> Value {
                 .for_each(|all| all.retain(|name, _| path_names().all(|n| n != name)));
             schema
         });
-        operation["requestBody"] = json!({"content": {"application/json": {"schema": schema}}});
-        if route.file_limit().is_some() {
-            let mut form = schema;
-            form["properties"]["file"] = json!({"type": "string", "format": "binary"});
-            form["required"] = json!(["file"]);
-            operation["requestBody"]["content"]["multipart/form-data"] = json!({ "schema": form });
-        }
+        operation["requestBody"] = request_body(route, schema);
     }
     operation
+}
+
+/// Each body and each reply has one media type, since generators mix up several. The others that
+/// a route takes or gives are told in words.
+fn request_body(route: &Route, mut schema: Value) -> Value {
+    if route.file_limit().is_none() {
+        return json!({"content": {"application/json": {"schema": schema}}});
+    }
+    schema["properties"]["file"] = json!({"type": "string", "format": "binary"});
+    schema["required"] = json!(["file"]);
+    json!({
+        "description": "The same fields may be sent as JSON, with the file in base64.",
+        "content": {"multipart/form-data": {"schema": schema}},
+    })
+}
+
+fn responses(route: &Route) -> Value {
+    let done = |description: &str, media_type: &str, schema: Value| json!({"200": {"description": description, "content": {media_type: {"schema": schema}}}});
+    let reply = reference(&route.rpc.output());
+    let mut responses = match route.reply {
+        ReplyForm::Json => done("Done.", "application/json", reply),
+        ReplyForm::Progress => {
+            let streamed = format!("Done. With `Accept: {NDJSON}`, a line of JSON for each step.");
+            done(&streamed, "application/json", reply)
+        }
+        // As a string, Java's client would read a CSV file as JSON.
+        ReplyForm::File(file) => {
+            done("The file.", file, json!({"type": "string", "format": "binary"}))
+        }
+    };
+    if route.reply == ReplyForm::File("image/*") {
+        responses["304"] = json!({"description": "It still has the ETag in If-None-Match."});
+        responses["307"] = json!({"description": "The server is set to redirect to its bucket."});
+    }
+    for status in ["400", "401", "403", "404", "409", "413", "429", "503"] {
+        responses[status] = json!({"$ref": "#/components/responses/Error"});
+    }
+    responses
 }
 
 fn error_schema() -> Value {

@@ -10,7 +10,7 @@ use futures_util::{FutureExt, StreamExt, TryStreamExt};
 use haggle_app::FileKind;
 use haggle_proto as pb;
 use prost::{Message, Name};
-use prost_reflect::{FieldDescriptor, MethodDescriptor};
+use prost_reflect::{FieldDescriptor, MessageDescriptor, MethodDescriptor};
 use tonic::Status;
 
 use super::request::Incoming;
@@ -175,6 +175,10 @@ impl Route {
     /// the body itself.
     pub(super) fn file_limit(&self) -> Option<usize> {
         uploads::file_of(self.rpc.name()).map(FileKind::max_bytes)
+    }
+
+    pub(super) fn resource_message(&self) -> Option<MessageDescriptor> {
+        self.resource.as_ref()?.kind().as_message().cloned()
     }
 
     pub(super) fn takes_body(&self) -> bool {
