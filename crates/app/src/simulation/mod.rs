@@ -13,7 +13,7 @@ use haggle_domain::simulation::{Assumptions, Outcome, Replay};
 use haggle_domain::text::Excerpt;
 use haggle_domain::{Faults, MerchantId, Named, PromotionId};
 pub use haggle_sheets::orders::Skipped;
-use haggle_sheets::orders::{self, OrderFile, Unusable, WantedAttribute};
+use haggle_sheets::orders::{self, OrderFile, Unusable, UsedColumn, WantedAttribute};
 pub use haggle_sheets::{DateOrder, DecimalSeparator};
 use haggle_store::{PoolCode, Session};
 use jiff::Timestamp;
@@ -53,8 +53,9 @@ impl SimulationOptions {
         }
     }
 
-    fn of_file(&self) -> orders::Options {
+    fn of_file(&self, max_bytes: usize) -> orders::Options {
         let mut options = orders::Options::new(self.currency);
+        options.max_bytes = max_bytes;
         (options.zone, options.columns) = (self.zone.clone(), self.columns.clone());
         (options.date_order, options.decimal_separator) = (self.date_order, self.decimal_separator);
         options
@@ -68,6 +69,10 @@ pub struct Simulation {
     pub skipped: Vec<Skipped>,
     /// What may make the figures mislead.
     pub warnings: Vec<String>,
+    /// Which column served each role.
+    pub columns: Vec<UsedColumn>,
+    /// The export that the file was recognised as, and a workbook's sheet. It may be empty.
+    pub read_as: String,
 }
 
 impl Simulation {
@@ -99,15 +104,16 @@ pub fn simulate(
     options: &SimulationOptions,
     watch: impl FnMut(Step<'_>),
 ) -> Result<Simulation> {
-    replay(promotions, file, options, |_| Ok(Vec::new()), watch)
+    replay(promotions, file, usize::MAX, options, |_| Ok(Vec::new()), watch)
 }
 
-/// `find_pool` picks out the single-use codes among those in the file.
+/// `admit` may refuse the orders. If not, it picks out the single-use codes among theirs.
 fn replay(
     promotions: &[Promotion],
     file: &[u8],
+    max_bytes: usize,
     options: &SimulationOptions,
-    find_pool: impl FnOnce(&OrderFile<'_>) -> Result<Vec<PoolCode>>,
+    admit: impl FnOnce(&OrderFile<'_>) -> Result<Vec<PoolCode>>,
     mut watch: impl FnMut(Step<'_>),
 ) -> Result<Simulation> {
     let mut replay =
@@ -122,12 +128,14 @@ fn replay(
                     format_args!("{} is not complete: {faults}", Excerpt(name)),
                 )
             })?;
-    let mut orders =
-        OrderFile::read(file, &options.of_file(), wanted_attributes(promotions), |done, all| {
-            watch(Step::Read(done, all))
-        })?;
+    let mut orders = OrderFile::read(
+        file,
+        &options.of_file(max_bytes),
+        wanted_attributes(promotions),
+        |done, all| watch(Step::Read(done, all)),
+    )?;
 
-    replay.add_pool(find_pool(&orders)?.into_iter().map(|found| (found.code, found.promotion_id)));
+    replay.add_pool(admit(&orders)?.into_iter().map(|found| (found.code, found.promotion_id)));
     let warnings = warnings::about(promotions, &orders, options);
     let count = orders.order_count();
     for index in 0..count {
@@ -145,7 +153,9 @@ fn replay(
             None => orders.skip_order(index, Unusable::PastLimits),
         }
     }
-    Ok(Simulation { outcome: replay.finish(), skipped: orders.into_skipped(), warnings })
+    let (columns, read_as) = (orders.columns().to_vec(), orders.read_as());
+    let skipped = orders.into_skipped()?;
+    Ok(Simulation { outcome: replay.finish(), skipped, warnings, columns, read_as })
 }
 
 /// Every other column is an attribute, but only those that a rule reads are worth keeping.
@@ -189,17 +199,16 @@ impl App {
             .snapshot(move |session| as_if_live(session, &owner, ids))
             .await?;
         let run = self.0.simulations.compute(&merchant, || {
-            let rows = file.iter().filter(|byte| matches!(byte, b'\n' | b'\r')).count();
-            if rows.saturating_mul(promotions.len()) > MAX_TRIALS {
-                return Err(PricingError::TooMuchWork.into());
-            }
-            let find_pool = |orders: &OrderFile<'_>| {
+            let admit = |orders: &OrderFile<'_>| {
+                if orders.line_count().saturating_mul(promotions.len()) > MAX_TRIALS {
+                    return Err(PricingError::TooMuchWork.into());
+                }
                 self.0
                     .office
                     .store
                     .query(|session| Ok(session.find_pool_codes(&merchant, &orders.codes())?))
             };
-            replay(&promotions, file, &options, find_pool, |_| {})
+            replay(&promotions, file, MAX_ORDER_FILE_BYTES, &options, admit, |_| {})
         });
         run.await?
     }

@@ -1,12 +1,12 @@
-//! What a promotion asks of the orders that the file does not have. Without a word, that would
+//! What a promotion asks of the orders that no column was found for. Without a word, that would
 //! read as a promotion that costs nothing, or that everyone gets.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 use haggle_domain::Named;
 use haggle_domain::promotion::{Promotion, Stage, Target, Trigger};
 use haggle_domain::rule::{BuiltIn, RuleSet};
-use haggle_domain::text::{Excerpt, list};
+use haggle_domain::text::{Excerpt, list, one_line};
 use haggle_sheets::orders::{OrderFile, Role};
 
 use super::SimulationOptions;
@@ -26,18 +26,24 @@ pub(super) fn about(
             ));
         }
         let lacking = lacking(promotion, file, options);
+        let offers: String = lacking.values().flatten().map(String::as_str).collect();
         (!lacking.is_empty()).then(|| {
-            format!("{name} depends on {}, which the file does not give.", list(lacking, "and"))
+            let lacking = list(lacking.keys(), "and");
+            format!("{name} depends on {lacking}, for which no column was found.{offers}")
         })
     };
-    file.doubts().chain(promotions.iter().filter_map(of_promotion)).take(MAX_WARNINGS).collect()
+    let empty =
+        (file.order_count() == 0).then(|| "The file has no rows below its header.".to_owned());
+    let of_promotions = promotions.iter().filter_map(of_promotion).take(MAX_WARNINGS);
+    empty.into_iter().chain(file.doubts()).chain(of_promotions).collect()
 }
 
+/// Each with an offer of the column that may be it.
 fn lacking(
     promotion: &Promotion,
     file: &OrderFile<'_>,
     options: &SimulationOptions,
-) -> BTreeSet<String> {
+) -> BTreeMap<String, Option<String>> {
     let definition = &promotion.definition;
     let rules = || RuleSet::ALL.iter().flat_map(|set| definition.rules(*set));
     let settings = [
@@ -53,12 +59,21 @@ fn lacking(
     let attributes = rules()
         .map(|rule| &rule.attribute)
         .filter(|name| BuiltIn::from_name(name).is_none() && !file.has_attribute(name));
-    let hours = (!definition.schedule.hours.is_empty() && !file.has_times_of_day())
-        .then(|| "the time of day".to_owned());
-    let roles = roles
-        .filter(|role| !file.has(*role))
-        .map(|role| format!("the {}", role.name().replace('_', " ")));
-    roles.chain(attributes.map(|name| Excerpt(name).to_string())).chain(hours).collect()
+    let needs_hours = !definition.schedule.hours.is_empty() && !file.has_times_of_day();
+    let roles = roles.chain(needs_hours.then_some(Role::TimeOfDay));
+    let roles = roles.filter(|role| *role == Role::TimeOfDay || !file.has(*role));
+    let roles = roles.map(|role| {
+        let what = format!("the {}", role.name().replace('_', " "));
+        (what, offer(role.name(), file.likely_for_role(role)))
+    });
+    let attributes = attributes
+        .map(|name| (Excerpt(name).to_string(), offer(name, file.likely_for_attribute(name))));
+    roles.chain(attributes).collect()
+}
+
+fn offer(role: &str, likely: Option<String>) -> Option<String> {
+    let (role, header) = (one_line(role), likely?);
+    Some(format!(" If it is in {}, name the column {role}={header}.", Excerpt(&header)))
 }
 
 fn role_of(fact: BuiltIn) -> Option<Role> {

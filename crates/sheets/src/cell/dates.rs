@@ -186,8 +186,29 @@ fn split_time(cell: &str) -> Option<(&str, Time, Option<Offset>)> {
     Some((date, Time::new(hour, minute, second, 0).ok()?, offset))
 }
 
-/// `z`, `utc`, `+01`, `-0400`, `gmt+1`. Names such as `cst` mean different things in different places.
+/// Not `cst` or `ist`, which mean different things in different places.
+const ZONE_NAMES: [(&str, i32); 14] = [
+    ("pst", -8),
+    ("pdt", -7),
+    ("mst", -7),
+    ("mdt", -6),
+    ("est", -5),
+    ("edt", -4),
+    ("bst", 1),
+    ("cet", 1),
+    ("cest", 2),
+    ("eet", 2),
+    ("eest", 3),
+    ("jst", 9),
+    ("aest", 10),
+    ("aedt", 11),
+];
+
+/// `z`, `utc`, `+01`, `-0400`, `gmt+1`, `pdt`.
 fn read_offset(text: &str) -> Option<Offset> {
+    if let Some((_, hours)) = ZONE_NAMES.iter().find(|(name, _)| *name == text) {
+        return Offset::from_seconds(hours * 3600).ok();
+    }
     let signed =
         ["z", "utc", "gmt"].iter().find_map(|name| text.strip_prefix(name)).unwrap_or(text);
     let number: i16 = match signed.len() {
@@ -232,6 +253,7 @@ mod tests {
             "20101201 20:26",
             "Wednesday, December 1st, 2010 at 8:26:00\u{202f}p.m.",
             "Wed, 01 Dec 2010 19:26:00 GMT",
+            "Dec 1, 2010 11:26:00 AM PST",
             "40513.851388889",
             "1291231560",
         ];

@@ -1,5 +1,6 @@
 //! What one cell says.
 
+pub(crate) mod currency_marks;
 pub(crate) mod dates;
 pub(crate) mod numbers;
 pub(crate) mod spelling;

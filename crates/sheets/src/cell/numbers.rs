@@ -1,9 +1,11 @@
 //! Numbers as spreadsheets write them: `1,234.50`, `1.234,50`, `£2.55`, `12 EUR`, `(3)`.
 
 use haggle_domain::money::{Currency, parse_decimal};
-use haggle_domain::named_enum;
+use haggle_domain::text::Excerpt;
+use haggle_domain::{Faults, named_enum};
 use rust_decimal::Decimal;
 
+use super::currency_marks::is_mark;
 use super::spelling::{Reading, narrowed};
 
 named_enum! {
@@ -43,18 +45,13 @@ pub(crate) fn read(
     })
 }
 
-/// Whether a price is marked as being in another currency.
-pub(crate) fn is_foreign(cell: &str, currency: Currency) -> bool {
-    let mark = cell.trim_matches(|c: char| !c.is_alphabetic() && !"$£€¥￥".contains(c));
-    match (mark, currency.code()) {
-        ("£", own) => !["GBP", "EGP", "GIP", "FKP", "SHP"].contains(&own),
-        ("€", own) => own != "EUR",
-        ("$", own) => ["EUR", "GBP", "JPY"].contains(&own),
-        ("¥" | "￥", own) => !["JPY", "CNY"].contains(&own),
-        (code, _) => {
-            code.len() == 3 && code.parse::<Currency>().is_ok_and(|marked| marked != currency)
-        }
-    }
+/// For a file whose numbers do not settle it, and the first line that needs it.
+pub(crate) fn ask_for_separator(line: usize, cell: &str) -> Faults {
+    let cause = format_args!(
+        "must be given as POINT or COMMA: line {line} has {}, and the file does not settle whether that marks decimals or thousands",
+        Excerpt(cell)
+    );
+    Faults::one("decimal_separator", cause)
 }
 
 /// `6` and `2.55`, which is what nearly every cell is.
@@ -74,7 +71,7 @@ pub(crate) fn read_plain(cell: &str) -> Option<Reading<Decimal, DecimalSeparator
     match decimals {
         _ if cell.is_empty() || cell.len() > 18 => None,
         None => Some(Reading::Plain(digits.into())),
-        Some(scale @ (1 | 2)) => {
+        Some(scale @ (1 | 2 | 4)) => {
             Some(Reading::Shows(DecimalSeparator::Point, Decimal::new(digits, scale)))
         }
         Some(_) => None,
@@ -85,26 +82,19 @@ pub(crate) fn read_plain(cell: &str) -> Option<Reading<Decimal, DecimalSeparator
 fn strip(cell: &str) -> Option<(bool, &str)> {
     let (first, last) =
         (cell.find(|c: char| c.is_ascii_digit())?, cell.rfind(|c: char| c.is_ascii_digit())?);
-    // The dot of ".5" is the number's, and the dot of "kr.5" is not.
+    // The dot of ".5" is the number's, and the dot of "kr.5" or "S/.5" is not.
     let before_dot = cell[..first]
         .strip_suffix(['.', ','])
-        .filter(|before| !before.ends_with(char::is_alphabetic));
+        .filter(|before| !before.ends_with(|c: char| c.is_alphabetic() || c == '/'));
     let first = before_dot.map_or(first, str::len);
-    let (before, after) = (&cell[..first], cell[last + 1..].trim_end_matches(",-"));
-    let is_trimming = |c: char| c.is_whitespace() || "+-−()=\"'.".contains(c);
-    let is_currency = |side: &str| {
-        let sign = side.trim_matches(is_trimming);
-        let is_symbol = |c: char| "$£€¥￥₫₹₩₽₺₪₱₦฿¢".contains(c);
-        sign.is_empty()
-            || (sign.chars().count() <= 3 && sign.contains(is_symbol))
-            || ["kr", "zł", "Kč", "Ft", "lei", "Rs", "Rp", "Fr", "RM", "R", "đ", "円"]
-                .contains(&sign)
-            || sign.parse::<Currency>().is_ok()
-    };
+    let (before, after) = (&cell[..first], &cell[last + 1..]);
+    // A dash in place of the cents is no minus.
+    let no_cents = [",-", ".-", ",–", ".–", "/-"].iter().find_map(|dash| after.strip_prefix(dash));
+    let after = no_cents.unwrap_or(after);
     let negative = before.contains(['-', '−'])
         || after.contains(['-', '−'])
         || (before.contains('(') && after.contains(')'));
-    (is_currency(before) && is_currency(after)).then(|| (negative, &cell[first..=last]))
+    (is_mark(before) && is_mark(after)).then(|| (negative, &cell[first..=last]))
 }
 
 fn read_as(digits: &str, decimal: char, thousands: char) -> Option<Decimal> {
@@ -164,6 +154,21 @@ mod tests {
             ("3-", "-3"),
             ("kr. 5,-", "5"),
             ("12 usd", "12"),
+            ("R$ 1.234,50", "1234.50 COMMA"),
+            ("US $12.00", "12.00 POINT"),
+            ("-AU $3", "-3"),
+            ("$12.00 CAD", "12.00 POINT"),
+            ("USD $ 5", "5"),
+            ("S/.5", "5"),
+            ("1 200 руб.", "1200"),
+            ("\u{200f}12.50 ر.س.\u{200f}", "12.50 POINT"),
+            ("CHF 1'200.–", "1200"),
+            ("₴7", "7"),
+            ("Rs. 99/-", "99"),
+            ("12 pcs", "none"),
+            ("$5 off", "none"),
+            ("$2k", "none"),
+            ("50¢", "none"),
             ("１２．５０", "12.50 POINT"),
             ("=\"7\"", "7"),
             ("2.5499999999999998", "2.55 POINT"),

@@ -65,6 +65,21 @@ impl<S: Copy + PartialEq> Spelling<S> {
         }
     }
 
+    /// Reads a cell that nothing depends on, if it can be told how, and learns nothing from it.
+    pub(crate) fn peek<T>(&self, reading: Reading<T, S>) -> Option<T> {
+        match reading {
+            Reading::Plain(value) | Reading::Shows(_, value) => Some(value),
+            Reading::Several(readings) => under(Some(self.settled.or(self.shown)?), readings),
+        }
+    }
+
+    /// At the end of a file that has not shown its convention. True if it must be read again.
+    pub(crate) fn fall_back_on(&mut self, convention: S) -> bool {
+        let is_needed = self.settled.is_none() && self.doubt.is_some();
+        self.settled = self.settled.or(is_needed.then_some(convention));
+        is_needed
+    }
+
     /// True if rows were read with a stand-in and the convention is now known, so that they must
     /// be read again.
     pub(crate) fn settle(&mut self) -> bool {

@@ -1,31 +1,25 @@
 //! An order file that has been read, and the carts that it holds.
 
-use std::borrow::Cow;
 use std::collections::BTreeSet;
-use std::sync::LazyLock;
 
-use compact_str::{CompactString, format_compact};
-use haggle_domain::cart::{
-    AttributeValue, Attributes, Cart, CartParts, Goods, Line, MAX_LINES, Shopper,
-};
-use haggle_domain::money::{Currency, Quantity};
+use haggle_domain::cart::Cart;
+use haggle_domain::money::Currency;
+use haggle_domain::text::{Excerpt, list};
 use haggle_domain::{Code, Faults};
 use jiff::Timestamp;
 
-use super::header::{Header, Role};
+use super::header::Header;
 use super::options::{Options, WantedAttribute};
-use super::row_reader;
+use super::role::Role;
 use super::skipped::{self, Skipped, Unusable};
-use super::table::{Order, Table};
+use super::table::Table;
+use super::understood::{self, UsedColumn};
+use super::{cart, prices, reading, summary_rows};
 use crate::cell::parts;
-use crate::sheet;
-
-/// From `0001` up, so that line order is the file's.
-static LINE_IDS: LazyLock<Vec<CompactString>> =
-    LazyLock::new(|| (1..=MAX_LINES).map(|number| format_compact!("{number:04}")).collect());
+use crate::sheet::{self, Sheet, line_number};
 
 pub struct OrderFile<'a> {
-    text: Cow<'a, str>,
+    sheet: Sheet<'a>,
     currency: Currency,
     /// Those that the file has a column for.
     attributes: Vec<WantedAttribute>,
@@ -33,42 +27,49 @@ pub struct OrderFile<'a> {
     table: Table,
     /// The orders that have a time and a usable row, by time; ties stay in the file's order.
     by_time: Vec<(Timestamp, usize)>,
+    columns: Vec<UsedColumn>,
+    warnings: Vec<String>,
 }
 
 impl<'a> OrderFile<'a> {
+    /// `progress` is told the bytes so far, and in all.
     pub fn read(
         file: &'a [u8],
         options: &Options,
         mut attributes: Vec<WantedAttribute>,
         progress: impl FnMut(usize, usize),
     ) -> Result<Self, Faults> {
-        let csv = sheet::open(file, sheet::MAX_BYTES)?.pop().filter(|sheet| sheet.name.is_none());
-        let text = csv.ok_or(Faults::one("file", "is a workbook; save the sheet as CSV"))?.text;
-        let header = Header::find(&text, &options.columns, &mut attributes)?;
-        let table = row_reader::read(&text, &header, options, progress)?;
-        let mut file = Self {
-            text,
-            currency: options.currency,
-            attributes,
-            header,
-            table,
-            by_time: Vec::new(),
-        };
-        for index in 0..file.table.orders.len() {
-            let order = &file.table.orders[index];
-            match (order.unusable, order.at) {
-                (None, Some(at)) => {
-                    file.by_time.extend((order.row_count > 0).then_some((at, index)))
-                }
-                (cause, _) => file.table.skip_order(index, cause.unwrap_or(Unusable::NoDate)),
-            }
+        let sheets = sheet::open(file, options.max_bytes)?;
+        let (sheet, mut header, unread) = sheet_of_orders(sheets, options, &attributes)?;
+        header.find_attributes(options, &mut attributes)?;
+        let mut table = reading::read(&sheet, &header, options, progress)?;
+        skip_unusable_orders(&mut table);
+        if table.has_unnamed_rows && !header.columns(Role::Product).is_empty() {
+            summary_rows::skip(&mut table, options.currency);
         }
-        file.by_time.sort_unstable();
-        Ok(file)
+        let prices = prices::settle(&mut table, &header, &sheet.text, options.currency)?;
+        let columns = understood::columns(&header, &table, &prices, &attributes);
+
+        let mut warnings = prices.warnings;
+        warnings.extend(unread.into_iter().chain(understood::twice_headed(&header)));
+        warnings.extend(
+            table.doubts.iter().map(|(doubt, start)| {
+                format!("Line {} {doubt}.", line_number(&sheet.text, *start))
+            }),
+        );
+        let usable = table.orders.iter().enumerate().filter(|(_, order)| order.row_count > 0);
+        let mut by_time: Vec<_> = usable.filter_map(|(index, it)| Some((it.at?, index))).collect();
+        by_time.sort_unstable();
+        let currency = options.currency;
+        Ok(Self { sheet, currency, attributes, header, table, by_time, columns, warnings })
     }
 
     pub fn order_count(&self) -> usize {
         self.by_time.len()
+    }
+
+    pub fn line_count(&self) -> usize {
+        self.table.rows.len()
     }
 
     pub fn has(&self, role: Role) -> bool {
@@ -83,11 +84,27 @@ impl<'a> OrderFile<'a> {
         self.table.has_times_of_day
     }
 
+    /// The header of a column that was not taken for the role, and may be it.
+    pub fn likely_for_role(&self, role: Role) -> Option<String> {
+        self.header.likely_for_role(role)
+    }
+
+    pub fn likely_for_attribute(&self, name: &str) -> Option<String> {
+        self.header.likely_for_attribute(name)
+    }
+
+    /// The export and the sheet that it was read as. Empty for an everyday CSV.
+    pub fn read_as(&self) -> String {
+        understood::read_as(&self.header, self.sheet.name.as_deref())
+    }
+
+    pub fn columns(&self) -> &[UsedColumn] {
+        &self.columns
+    }
+
     /// What was read, but perhaps not as it was meant.
     pub fn doubts(&self) -> impl Iterator<Item = String> {
-        self.table.doubts.iter().map(|(doubt, start)| {
-            format!("Line {} {doubt}.", skipped::line_number(&self.text, *start))
-        })
+        self.warnings.iter().cloned()
     }
 
     /// Every code that was entered, once.
@@ -101,74 +118,61 @@ impl<'a> OrderFile<'a> {
     pub fn order(&self, place: usize) -> (&str, Timestamp, Result<Cart, Faults>) {
         let (at, index) = self.by_time[place];
         let order = &self.table.orders[index];
-        (self.table.text(order.id), at, self.cart(order))
+        let cart = cart::cart(&self.table, order, &self.attributes, self.currency);
+        (self.table.text(order.id), at, cart)
     }
 
     pub fn skip_order(&mut self, place: usize, cause: Unusable) {
         self.table.skip_order(self.by_time[place].1, cause);
     }
 
-    pub fn into_skipped(self) -> Vec<Skipped> {
-        self.table.skipped.finish(&self.text)
+    /// Most common first. A file that has rows, and none that could be used, is refused.
+    pub fn into_skipped(self) -> Result<Vec<Skipped>, Faults> {
+        let skipped = self.table.skipped.finish(&self.sheet.text);
+        if self.table.orders.iter().all(|order| order.row_count == 0) {
+            skipped::refuse_all(&skipped)?;
+        }
+        Ok(skipped)
     }
+}
 
-    fn cart(&self, order: &Order) -> Result<Cart, Faults> {
-        Cart::check_size(order.row_count, 0, 0)?;
-        let text = |span| self.table.text(span);
-        let mut lines = Vec::with_capacity(order.row_count + 1);
-        for (id, row) in LINE_IDS.iter().zip(self.table.rows_of(order)) {
-            let goods = Goods::Item {
-                product_id: text(row.product).into(),
-                variant_id: text(row.variant).into(),
-                group_ids: parts(text(row.groups)).map(Into::into).collect(),
-            };
-            lines.push(Line::new(id.clone(), goods, row.quantity, row.price));
-        }
-        for (column, wanted) in
-            self.attributes.iter().enumerate().filter(|(_, wanted)| wanted.on_lines)
-        {
-            for (line, row) in lines.iter_mut().zip(self.table.rows_of(order)) {
-                let cell = Some(self.table.attribute(row, column)).filter(|cell| !cell.is_empty());
-                line.attributes
-                    .insert(&wanted.name, cell.map(|cell| AttributeValue::Text(cell.into())))?;
+/// The first sheet that has the header of an order file, and a warning if others have one too.
+fn sheet_of_orders<'a>(
+    sheets: Vec<Sheet<'a>>,
+    options: &Options,
+    attributes: &[WantedAttribute],
+) -> Result<(Sheet<'a>, Header, Option<String>), Faults> {
+    let (mut headed, mut refusal) = (Vec::new(), None);
+    for sheet in sheets {
+        match Header::find(&sheet.text, options, attributes) {
+            Ok(header) => headed.push((sheet, header)),
+            // The longest sheet is the likeliest to be the one that was meant.
+            Err(faults) if refusal.as_ref().is_none_or(|(size, _)| *size < sheet.text.len()) => {
+                refusal = Some((sheet.text.len(), faults));
             }
+            Err(_) => {}
         }
-        lines.extend(order.shipping.map(|price| {
-            Line::new(
-                "shipping".into(),
-                Goods::Shipping { method: text(order.shipping_method).into() },
-                Quantity::ONE,
-                price,
-            )
-        }));
+    }
+    let mut headed = headed.into_iter();
+    let Some((sheet, header)) = headed.next() else {
+        let empty = || Faults::one("file", "is a workbook with nothing on its sheets");
+        return Err(refusal.map_or_else(empty, |(_, faults)| faults));
+    };
+    let others: Vec<_> = headed.filter_map(|(sheet, _)| sheet.name).take(10).collect();
+    let unread = (!others.is_empty()).then(|| {
+        let others = list(others.iter().map(|name| Excerpt(name)), "and");
+        format!("Only one sheet is read, and there seem to be orders on {others} too. To count them, put all the rows on one sheet.")
+    });
+    Ok((sheet, header, unread))
+}
 
-        let mut attributes = Attributes::default();
-        for (column, wanted) in
-            self.attributes.iter().enumerate().filter(|(_, wanted)| wanted.on_cart)
-        {
-            let first = self
-                .table
-                .rows_of(order)
-                .map(|row| self.table.attribute(row, column))
-                .find(|cell| !cell.is_empty());
-            attributes.insert(&wanted.name, first.map(|cell| AttributeValue::Text(cell.into())))?;
+fn skip_unusable_orders(table: &mut Table) {
+    for index in 0..table.orders.len() {
+        let order = &table.orders[index];
+        let cancelled = order.is_cancelled.contains(&Some(true)).then_some(Unusable::Cancelled);
+        let undated = order.at.is_none().then_some(Unusable::NoDate);
+        if let Some(cause) = cancelled.or(order.unusable).or(undated) {
+            table.skip_order(index, cause);
         }
-        let shopper = Shopper {
-            channel: text(order.channel).into(),
-            location_id: text(order.location).into(),
-            customer_id: Some(text(order.customer))
-                .filter(|id| !id.is_empty())
-                .and_then(|id| id.parse().ok()),
-            attributes,
-        };
-        let codes = parts(text(order.codes)).filter_map(Code::entered).collect();
-        // Exports give prices as the shopper saw them, and no rates to make anything net with.
-        Cart::new(CartParts {
-            currency: Some(self.currency),
-            shopper,
-            codes,
-            prices_include_tax: true,
-            lines,
-        })
     }
 }

@@ -6,6 +6,7 @@ use jiff::tz::TimeZone;
 
 use crate::cell::dates::DateOrder;
 use crate::cell::numbers::DecimalSeparator;
+use crate::sheet::MAX_BYTES;
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -17,16 +18,26 @@ pub struct Options {
     pub columns: Vec<String>,
     pub date_order: Option<DateOrder>,
     pub decimal_separator: Option<DecimalSeparator>,
+    /// Of the file, and of a workbook's sheets as text. At most 1 GiB.
+    pub max_bytes: usize,
 }
 
 impl Options {
     pub fn new(currency: Currency) -> Self {
         let (columns, date_order, decimal_separator) = Default::default();
-        Self { currency, zone: TimeZone::UTC, columns, date_order, decimal_separator }
+        Self {
+            currency,
+            zone: TimeZone::UTC,
+            columns,
+            date_order,
+            decimal_separator,
+            max_bytes: MAX_BYTES,
+        }
     }
 }
 
 /// An attribute that some rule reads.
+#[derive(Clone, Debug)]
 pub struct WantedAttribute {
     pub name: String,
     /// None if rules read it in several.

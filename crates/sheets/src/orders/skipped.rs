@@ -4,7 +4,10 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use haggle_domain::text::list;
-use haggle_domain::{Named, named_enum};
+use haggle_domain::{Faults, Named, named_enum};
+
+use super::role::Role;
+use crate::sheet::line_number;
 
 const ROWS_SHOWN: usize = 5;
 
@@ -22,17 +25,24 @@ named_enum! {
         OtherCurrency = "the order is in another currency",
         ExtraCells = "more cells than the header has",
         PastLimits = "the order is past the limits of a cart",
+        Voided = "a voided or cancelled line",
+        Refund = "a refund",
+        Summary = "a summary of other rows",
+        PartOfLine = "a part of another line",
+        NotASale = "a payment, a fee or another row that is no sale",
     }
 }
 
-named_enum! {
-    /// Something that was read, but perhaps not as it was meant. Each follows "Line 7".
-    pub(super) enum Doubt {
-        RoundedId = "has an order id that a spreadsheet has rounded, so different orders may have merged",
-        LongOrder = "is a day or more from its order's other rows; if order ids are reused, different orders have merged",
-        ForeignMark = "has a price that is marked with another currency; every price is taken at its face value",
-        FinePrice = "has a price with over 4 decimals; such prices are rounded to 4",
-        Shipping = "has a shipping charge that is not an amount; such charges are left out",
+impl Unusable {
+    /// The role whose cell could not be read, if that is the cause.
+    pub(super) fn unread_role(self) -> Option<Role> {
+        match self {
+            Self::Quantity => Some(Role::Quantity),
+            Self::Price => Some(Role::Price),
+            Self::NoOrder => Some(Role::Order),
+            Self::Date => Some(Role::Time),
+            _ => None,
+        }
     }
 }
 
@@ -43,6 +53,8 @@ pub struct Skipped {
     pub rows: u64,
     /// Lines of the file, counted from 1.
     pub first_rows: Vec<usize>,
+    /// Where one cell is at fault, the first: `"free" under "Price"`.
+    pub first_cell: Option<String>,
 }
 
 impl Skipped {
@@ -51,25 +63,47 @@ impl Skipped {
         let plural = if self.first_rows.len() == 1 { "" } else { "s" };
         format!("line{plural} {}", list(&self.first_rows, "and"))
     }
+
+    /// `lines 9 and 11 ("free" under "Price")`.
+    pub fn examples(&self) -> String {
+        let cell = self.first_cell.as_ref().map(|cell| format!(" ({cell})"));
+        self.first_lines() + &cell.unwrap_or_default()
+    }
 }
 
-/// For each cause, a count and where in the text its first rows start.
 #[derive(Default)]
-pub(super) struct SkipList(BTreeMap<Unusable, (u64, Vec<usize>)>);
+pub(super) struct SkipList(BTreeMap<Unusable, Tally>);
+
+#[derive(Default)]
+struct Tally {
+    rows: u64,
+    /// Where in the text the first rows start.
+    first_rows: Vec<usize>,
+    first_cell: Option<String>,
+}
 
 impl SkipList {
     pub(super) fn add(&mut self, cause: Unusable, row_start: usize) {
-        let (count, first) = self.0.entry(cause).or_default();
-        *count += 1;
-        first.insert(first.partition_point(|start| *start < row_start), row_start);
-        first.truncate(ROWS_SHOWN);
+        let Tally { rows, first_rows, .. } = self.0.entry(cause).or_default();
+        *rows += 1;
+        if let Err(place) = first_rows.binary_search(&row_start) {
+            first_rows.insert(place, row_start);
+            first_rows.truncate(ROWS_SHOWN);
+        }
     }
 
+    pub(super) fn show_cell(&mut self, cause: Unusable, cell: impl FnOnce() -> String) {
+        self.0.entry(cause).or_default().first_cell.get_or_insert_with(cell);
+    }
+
+    /// Most common first.
     pub(super) fn finish(self, text: &str) -> Vec<Skipped> {
-        let skipped = self.0.into_iter().map(|(cause, (rows, first))| Skipped {
+        let causes = self.0.into_iter().filter(|(_, tally)| tally.rows > 0);
+        let skipped = causes.map(|(cause, tally)| Skipped {
             cause: cause.name(),
-            rows,
-            first_rows: first.into_iter().map(|start| line_number(text, start)).collect(),
+            rows: tally.rows,
+            first_rows: tally.first_rows.iter().map(|start| line_number(text, *start)).collect(),
+            first_cell: tally.first_cell,
         });
         let mut skipped: Vec<_> = skipped.collect();
         skipped.sort_by_key(|skipped| Reverse(skipped.rows));
@@ -77,10 +111,14 @@ impl SkipList {
     }
 }
 
-/// The reader's start of a row is before any empty lines that it passed over.
-pub(super) fn line_number(text: &str, row_start: usize) -> usize {
-    let bytes = text.as_bytes();
-    let blank = bytes[row_start..].iter().take_while(|byte| matches!(byte, b'\n' | b'\r')).count();
-    let count = |ending| bytes[..row_start + blank].iter().filter(|byte| **byte == ending).count();
-    1 + count(b'\n').max(count(b'\r'))
+/// Refuses a file in which every row was skipped, by the first cell that could not be read.
+pub(super) fn refuse_all(skipped: &[Skipped]) -> Result<(), Faults> {
+    let first = skipped.iter().min_by_key(|it| (it.first_cell.is_none(), it.first_rows.first()));
+    let Some(Skipped { cause, first_rows, first_cell, .. }) = first else { return Ok(()) };
+    let line = first_rows.first().copied().unwrap_or_default();
+    let cell = first_cell.as_ref().map(|cell| format!(" has {cell}")).unwrap_or_default();
+    Err(Faults::one(
+        "file",
+        format_args!("has no row that can be used; line {line}{cell}: {cause}"),
+    ))
 }

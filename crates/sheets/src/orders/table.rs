@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use haggle_domain::money::{Price, Quantity};
 use jiff::Timestamp;
 
-use super::skipped::{Doubt, SkipList, Unusable};
+use super::doubts::Doubt;
+use super::skipped::{SkipList, Unusable};
 
 /// Some of the table's text.
 #[derive(Clone, Copy, Default)]
@@ -17,8 +18,10 @@ impl Span {
     }
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Row {
     pub quantity: Quantity,
+    /// As the file has it, until it is settled whether that is a unit's or the line's.
     pub price: Price,
     pub product: Span,
     pub variant: Span,
@@ -29,6 +32,21 @@ pub(super) struct Row {
     attributes: u32,
     /// The order's next row, which may be anywhere in the file.
     next: u32,
+}
+
+impl Row {
+    pub(super) fn start(&self) -> usize {
+        self.start as usize
+    }
+}
+
+/// What a row says besides its price, in ten-thousandths. It only checks the price.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Stated {
+    pub total: Option<i64>,
+    /// Without its sign. An amount or a rate.
+    pub discount: i64,
+    pub tax: i64,
 }
 
 /// What is said once for an order may stand on any of its rows.
@@ -43,6 +61,14 @@ pub(super) struct Order {
     pub codes: Span,
     pub shipping: Option<Price>,
     pub shipping_method: Span,
+    /// As the file states it, in ten-thousandths.
+    pub total: Option<i64>,
+    /// The discount and the tax on its row of sums.
+    pub summary: (i64, i64),
+    /// What its rows say under `status` and under `cancelled`: true if all that speak say so.
+    pub is_cancelled: [Option<bool>; 2],
+    /// Some row of it was skipped, so that the rest need not add up to its total.
+    pub is_partial: bool,
     pub unusable: Option<Unusable>,
     pub row_count: usize,
     first_row: u32,
@@ -56,7 +82,13 @@ pub(super) struct Table {
     /// Where each first came up.
     pub doubts: BTreeMap<Doubt, usize>,
     pub has_times_of_day: bool,
-    rows: Vec<Row>,
+    pub has_discounts: bool,
+    pub has_unnamed_rows: bool,
+    /// The file did not show the order of day and month, and its system's was taken.
+    pub took_month_first: bool,
+    pub rows: Vec<Row>,
+    /// One for each row, or none if the file states nothing.
+    pub stated: Vec<Stated>,
     attributes: Vec<Span>,
     texts: String,
 }
@@ -108,23 +140,40 @@ impl Table {
     ) {
         let (product, variant, groups) =
             (self.keep(goods[0]), self.keep(goods[1]), self.keep(goods[2]));
-        let (order, this) = (&mut self.orders[order], offset(self.rows.len()));
-        match order.row_count {
-            0 => order.first_row = this,
-            _ => self.rows[order.last_row as usize].next = this,
-        }
-        (order.last_row, order.row_count) = (this, order.row_count + 1);
         let (start, attributes) = (offset(start), offset(self.attributes.len()));
-        self.rows.push(Row {
-            quantity,
-            price,
-            product,
-            variant,
-            groups,
-            start,
-            attributes,
-            next: u32::MAX,
-        });
+        let next = u32::MAX;
+        self.push(
+            order,
+            Row { quantity, price, product, variant, groups, start, attributes, next },
+        );
+    }
+
+    #[inline]
+    pub(super) fn push(&mut self, order: usize, row: Row) {
+        self.rows.push(row);
+        self.link(order, self.rows.len() - 1);
+    }
+
+    #[inline]
+    fn link(&mut self, order: usize, row: usize) {
+        let (order, row) = (&mut self.orders[order], offset(row));
+        match order.row_count {
+            0 => order.first_row = row,
+            _ => self.rows[order.last_row as usize].next = row,
+        }
+        (order.last_row, order.row_count) = (row, order.row_count + 1);
+    }
+
+    /// Takes rows, in ascending order, out of their order.
+    pub(super) fn skip_rows(&mut self, order: usize, skipped: &[usize], cause: Unusable) {
+        let rows: Vec<_> = self.indexes_of(&self.orders[order]).collect();
+        self.orders[order].row_count = 0;
+        for row in rows {
+            match skipped.binary_search(&row) {
+                Ok(_) => self.skipped.add(cause, self.rows[row].start()),
+                Err(_) => self.link(order, row),
+            }
+        }
     }
 
     pub(super) fn add_attribute(&mut self, cell: &str) {
@@ -136,16 +185,26 @@ impl Table {
         self.text(self.attributes[row.attributes as usize + column])
     }
 
+    pub(super) fn indexes_of(&self, order: &Order) -> impl Iterator<Item = usize> {
+        let next = |last: &usize| self.rows.get(*last).map(|row| row.next as usize);
+        std::iter::successors(Some(order.first_row as usize), next).take(order.row_count)
+    }
+
     pub(super) fn rows_of(&self, order: &Order) -> impl Iterator<Item = &Row> {
-        let row = |index: u32| self.rows.get(index as usize);
-        std::iter::successors(row(order.first_row), move |last| row(last.next))
-            .take(order.row_count)
+        self.indexes_of(order).map(|index| &self.rows[index])
+    }
+
+    pub(super) fn stated(&self, row: usize) -> Stated {
+        self.stated.get(row).copied().unwrap_or_default()
     }
 
     pub(super) fn skip_order(&mut self, index: usize, cause: Unusable) {
-        let starts: Vec<_> =
-            self.rows_of(&self.orders[index]).map(|row| row.start as usize).collect();
+        let mut starts: Vec<_> = self.rows_of(&self.orders[index]).map(Row::start).collect();
+        // Several lines may have come from one row of the file.
+        starts.sort_unstable();
+        starts.dedup();
         starts.into_iter().for_each(|start| self.skipped.add(cause, start));
+        self.orders[index].row_count = 0;
     }
 
     pub(super) fn doubt(&mut self, doubt: Doubt, row_start: usize) {

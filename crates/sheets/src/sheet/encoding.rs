@@ -7,7 +7,7 @@ use haggle_domain::Invalid;
 
 /// By its byte-order mark; else as UTF-16 if it has the zeros for that, UTF-8 if it is valid, and
 /// otherwise Windows-1252.
-pub(crate) fn decode(file: &[u8]) -> Result<Cow<'_, str>, Invalid> {
+pub(super) fn decode(file: &[u8]) -> Result<Cow<'_, str>, Invalid> {
     let zeros =
         |parity| file.iter().take(200).skip(parity).step_by(2).filter(|byte| **byte == 0).count();
     let (encoding, mark) = Encoding::for_bom(file).unwrap_or(match (zeros(0), zeros(1)) {

@@ -14,6 +14,8 @@ pub(crate) struct Heading {
     pub cells: Vec<String>,
     /// As [`squeeze`] leaves them.
     pub names: Vec<String>,
+    /// Of the file's own cells.
+    width: usize,
     separator: u8,
     end: usize,
 }
@@ -48,7 +50,19 @@ impl Heading {
         let mut rows = Rows::new(head, start, separator, None);
         let cells: Vec<String> = rows.next_row().ok()??.cells().map(Into::into).collect();
         let names = cells.iter().map(|cell| squeeze(cell)).collect();
-        Some(Self { start, cells, names, separator, end: rows.position() })
+        Some(Self { start, width: cells.len(), cells, names, separator, end: rows.position() })
+    }
+
+    pub(crate) fn width(&self) -> usize {
+        self.width
+    }
+
+    /// Adds columns that are worked out from the file's own.
+    pub(crate) fn append(&mut self, headers: impl Iterator<Item = &'static str>) {
+        for header in headers {
+            self.cells.push(header.into());
+            self.names.push(squeeze(header));
+        }
     }
 
     pub(crate) fn position(&self, name: &str) -> Option<usize> {
@@ -56,18 +70,18 @@ impl Heading {
     }
 
     pub(crate) fn rows_below<'a>(&self, text: &'a str) -> Rows<'a> {
-        Rows::new(text, self.end, self.separator, Some(self.cells.len()))
+        Rows::new(text, self.end, self.separator, Some(self.width))
     }
 
     /// For a line that turned out to be no header.
     pub(crate) fn rows_from_the_top<'a>(&self, text: &'a str) -> Rows<'a> {
-        Rows::new(text, 0, self.separator, Some(self.cells.len()))
+        Rows::new(text, 0, self.separator, Some(self.width))
     }
 
     /// As where files were joined.
     pub(crate) fn is_repeated_by(&self, row: Row<'_>) -> bool {
         let is_same = |(column, own): (usize, &String)| row.cell(column).eq_ignore_ascii_case(own);
-        self.cells.iter().enumerate().all(is_same)
+        self.cells[..self.width].iter().enumerate().all(is_same)
     }
 
     /// For a message.

@@ -1,17 +1,17 @@
 //! From a file's bytes to its rows. A workbook's sheets become text, and are read as text is.
 
 mod archive;
-pub(crate) mod encoding;
+mod encoding;
 mod heading;
 mod line_numbers;
-pub(crate) mod quoting;
+mod quoting;
 mod rows;
 mod workbook;
 
 use std::borrow::Cow;
 
 use haggle_domain::{Faults, Invalid};
-pub(crate) use heading::Heading;
+pub(crate) use heading::{Heading, squeeze};
 pub(crate) use line_numbers::{LineCounter, line_number};
 pub(crate) use rows::{Row, Rows};
 

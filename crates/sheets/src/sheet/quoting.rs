@@ -1,28 +1,7 @@
 //! A quotation mark that is not closed swallows the rows after it, and must not pass for one row.
 
-use std::ops::Range;
-
-/// Picks out the records that have a quotation mark. Only they can span lines, and they are few.
-pub(crate) struct Quoted<'a> {
-    text: &'a str,
-    next_mark: Option<usize>,
-}
-
-impl<'a> Quoted<'a> {
-    pub(crate) fn new(text: &'a str) -> Self {
-        Self { text, next_mark: text.find('"') }
-    }
-
-    /// Records must be asked about in order.
-    pub(crate) fn record(&mut self, bytes: Range<usize>) -> Option<&'a str> {
-        self.next_mark.filter(|mark| *mark < bytes.end)?;
-        self.next_mark = self.text.get(bytes.end..)?.find('"').map(|mark| bytes.end + mark);
-        self.text.get(bytes)
-    }
-}
-
 /// Whether a record's own text spans lines that look like rows, or spans lines and is misquoted.
-pub(crate) fn swallows_rows(record: &str, separator: u8, width: usize) -> bool {
+pub(super) fn swallows_rows(record: &str, separator: u8, width: usize) -> bool {
     let record = record.trim_matches(['\r', '\n']);
     let mut later_lines = record.split(['\r', '\n']).skip(1).peekable();
     let is_bare_row = |line: &str| {

@@ -2,4 +2,10 @@
 #![allow(clippy::panic, clippy::unwrap_used)]
 
 mod codes;
+mod exports;
+mod headers;
+mod not_sales;
+mod prices;
+mod read;
+mod workbooks;
 mod xlsx;

@@ -1,0 +1,181 @@
+//! Settling what the file's amounts are, and making each the price of one unit before discounts.
+
+mod disagreements;
+mod evidence;
+pub(super) mod fine;
+mod per_unit;
+mod sum;
+
+use disagreements::Audit;
+use evidence::{Proof, Verdict};
+use haggle_domain::Faults;
+use haggle_domain::money::{Currency, Quantity};
+use haggle_domain::text::Excerpt;
+use sum::{Sum, Taken};
+
+use super::header::Header;
+use super::header::amounts::{Discounts, Per};
+use super::role::Role;
+use super::table::Table;
+use crate::sheet::line_number;
+
+/// A header that is clear is only spot-checked.
+const SPOT_CHECK_ROWS: usize = 2_000;
+
+pub(super) struct Prices {
+    /// What the lines are priced from.
+    pub column: usize,
+    pub are_totals: bool,
+    /// "as lines 2 and 3 show".
+    pub proof: Option<String>,
+    pub warnings: Vec<String>,
+}
+
+pub(super) fn settle(
+    table: &mut Table,
+    header: &Header,
+    text: &str,
+    currency: Currency,
+) -> Result<Prices, Faults> {
+    let minor_unit = fine::minor_unit(currency);
+    let mut prices = unit_or_total(table, header, text, minor_unit)?;
+    let taken = Taken { as_totals: prices.are_totals, minor_unit };
+    if let Some(column) = take_totals_before_discounts(table, header, taken) {
+        let proof =
+            Some(format!("as {} is after discounts", Excerpt(&header.title(prices.column))));
+        prices = Prices { column, are_totals: true, proof, warnings: Vec::new() };
+    } else {
+        prices.warnings.extend(about_the_column(table, header, &prices));
+        let audit = Audit { text, table, header, currency, taken };
+        prices.warnings.extend(audit.of_lines().into_iter().chain(audit.of_orders()));
+    }
+    if prices.are_totals {
+        per_unit::divide_totals(table, currency);
+    }
+    Ok(prices)
+}
+
+fn unit_or_total(
+    table: &Table,
+    header: &Header,
+    text: &str,
+    minor_unit: i128,
+) -> Result<Prices, Faults> {
+    let (column, per, title) =
+        (header.price.column, header.price.per, header.title(header.price.column));
+    let mut rows = table.orders.iter().flat_map(|order| table.rows_of(order));
+    let several = rows.find(|row| row.quantity != Quantity::ONE && fine::fine(row.price) > 0);
+    let max_rows = if matches!(per, Per::Unit | Per::Line) { SPOT_CHECK_ROWS } else { usize::MAX };
+    let verdict = several.and_then(|_| evidence::weigh(table, header, minor_unit, max_rows));
+    let (name, line) = (Excerpt(&title), |start| line_number(text, start));
+
+    let may_be_orders = matches!(per, Per::LineOrOrder | Per::Order)
+        || (per == Per::Either && verdict.as_ref().is_none_or(|it| it.are_totals));
+    if let Some(start) = may_be_orders.then(|| evidence::repeats_order_totals(table)).flatten() {
+        let cause = format_args!(
+            "must name the header for the price of one unit (price=HEADER) or of a whole line (line_total=HEADER): {name} is the same on each row of an order, as on line {}, and so looks like the order's total",
+            line(start)
+        );
+        return Err(Faults::one("columns", cause));
+    }
+
+    let mut prices =
+        Prices { column, are_totals: header.price.is_total(), proof: None, warnings: Vec::new() };
+    let choice = format!(
+        "price={title} if it is the price of one unit, or line_total={title} if it is the whole line's"
+    );
+    match (verdict, several) {
+        (Some(verdict), _) if verdict.are_totals == prices.are_totals || per == Per::Either => {
+            prices.proof = (per != Per::Unit && per != Per::Line).then(|| proof(&verdict, header, text));
+            prices.are_totals = verdict.are_totals;
+        }
+        (Some(verdict), _) => {
+            let (shown, looks) = (proof(&verdict, header, text), what(verdict.are_totals));
+            if per == Per::LikelyUnit {
+                (prices.are_totals, prices.proof) = (true, Some(shown.clone()));
+            }
+            // Going against the header on one or two rows is worth a word too.
+            if per != Per::LikelyUnit || verdict.times < 3 {
+                let taken = what(prices.are_totals);
+                prices.warnings.push(format!(
+                    "{name} looks like {looks}, {shown}, and is taken as {taken}. Name the column: {choice}."
+                ));
+            }
+        }
+        (None, Some(row)) if per == Per::Either => {
+            let cause = format_args!(
+                "must say what {name} is: {choice}. Line {} has a quantity of {}, and nothing in the file settles it",
+                line(row.start()),
+                row.quantity
+            );
+            return Err(Faults::one("columns", cause));
+        }
+        (None, Some(_)) if per == Per::LikelyUnit => prices.warnings.push(format!(
+            "{name} is taken as {}, though nothing in the file bears that out. Name the column: {choice}.",
+            what(false)
+        )),
+        (None, _) => {}
+    }
+    Ok(prices)
+}
+
+fn what(are_totals: bool) -> &'static str {
+    if are_totals { "a line's total" } else { "the price of one unit" }
+}
+
+fn proof(verdict: &Verdict, header: &Header, text: &str) -> String {
+    let line = |start| line_number(text, start);
+    match verdict.proof {
+        Proof::Rows(a, b) => format!("as lines {} and {} show", line(a.min(b)), line(a.max(b))),
+        Proof::Column(column, start) => {
+            format!("as {} shows on line {}", Excerpt(&header.title(column)), line(start))
+        }
+    }
+}
+
+/// Where the prices turn out to be after discounts and the totals before, the totals are used.
+fn take_totals_before_discounts(table: &mut Table, header: &Header, taken: Taken) -> Option<usize> {
+    let check = header.check.filter(|_| table.has_discounts && !header.is_price_named)?;
+    let (mut totals, mut any_net) = (Vec::new(), false);
+    for index in table.orders.iter().flat_map(|order| table.indexes_of(order)) {
+        let stated = table.stated(index);
+        let (sum, total) = (Sum::of_line(&table.rows[index], stated, taken), stated.total?);
+        any_net |= sum.is_net_of(total);
+        let total = Some(total).filter(|total| sum.is(*total) || sum.is_net_of(*total))?;
+        totals.push((index, fine::price(total.into())?));
+    }
+    any_net.then(|| {
+        totals.into_iter().for_each(|(index, total)| table.rows[index].price = total);
+        check.column
+    })
+}
+
+/// What its header and its neighbours say against it.
+fn about_the_column(table: &Table, header: &Header, prices: &Prices) -> Vec<String> {
+    let (price, title) = (header.price, header.title(prices.column));
+    let (name, has) = (Excerpt(&title), |role| !header.columns(role).is_empty());
+    let is_net = match price.discounts {
+        Discounts::Before => None,
+        Discounts::Unsaid => {
+            let has_codes = || table.orders.iter().any(|order| !order.codes.is_empty());
+            (table.has_discounts || (!has(Role::Discount) && has_codes())).then_some("may be")
+        }
+        Discounts::After => (table.has_discounts || !has(Role::Discount)).then_some("is usually"),
+    };
+    let net = is_net.map(|is| {
+        format!("{name} {is} after discounts, and no column from before them was found. The promotions come on top of those discounts, so the subtotal and the costs may be too low.")
+    });
+    let whole = (price.per == Per::Order || !has(Role::Quantity)).then(|| match has(Role::Quantity) {
+        true => format!("{name} is a whole order's, so each order counts as one line. Promotions on products or lines may mislead."),
+        false => {
+            let likely = header.likely_for_role(Role::Quantity);
+            let offer = likely.map(|it| format!(" If a line's quantity is in {}, name the column quantity={it}.", Excerpt(&it)));
+            format!("No column was found for the quantity, so each row counts as one unit at its {name}. Promotions on products or quantities may mislead.{}", offer.unwrap_or_default())
+        }
+    });
+    let squeezed = &header.heading.names[prices.column];
+    let in_cents = ["cents", "pence", "minor"].iter().any(|word| squeezed.contains(word));
+    let cents = in_cents
+        .then(|| format!("{name} seems to be in minor units, and is taken at its face value."));
+    [net, whole, cents].into_iter().flatten().collect()
+}
