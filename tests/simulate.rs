@@ -8,7 +8,10 @@ use crate::cli::SAVINGS;
 use crate::harness::*;
 use crate::images::{multipart, post_form};
 
-on_both_databases!(simulating_equals_redeeming_the_same_orders_one_by_one);
+on_both_databases!(
+    simulating_equals_redeeming_the_same_orders_one_by_one,
+    a_workbook_is_simulated_as_its_csv_is
+);
 
 const CLEAN: &str = "order_id,date,customer_id,product_id,brand,quantity,unit_price
 A1,2026-03-04 10:00:00,007,p1,Café,2,1250.50
@@ -44,9 +47,17 @@ fn result(promotions: &Value, orders: impl AsRef<[u8]>, flags: &[&str]) -> Value
         .unwrap()
 }
 
+/// The result, without what it says of the file's own headers.
+#[track_caller]
+fn figures(promotions: &Value, orders: impl AsRef<[u8]>, flags: &[&str]) -> Value {
+    let mut result = result(promotions, orders, flags);
+    result.as_object_mut().unwrap().retain(|name, _| name != "columns" && name != "read_as");
+    result
+}
+
 #[test]
 fn a_file_as_people_save_it_gives_the_clean_result() {
-    let clean = result(&promotions(), CLEAN, &[]);
+    let clean = figures(&promotions(), CLEAN, &[]);
     let second = json!({"orders": 1, "cost": "10.00", "near_misses": 1, "reasons": [{"reason": "MINIMUM_NOT_MET", "orders": 1}, {"reason": "CUSTOMER_LIMIT_REACHED", "orders": 1}]});
     let want = json!({
         "orders": 3, "orders_discounted": 2, "subtotal": "2618.96", "discount": "269.60", "skipped_rows": 0, "near_misses": 1,
@@ -80,7 +91,7 @@ fn a_file_as_people_save_it_gives_the_clean_result() {
         .chain(SAVINGS.map(|save| save(CLEAN)))
         .chain([windows_1252])
     {
-        assert_eq!(result(&promotions(), &file, &[]), clean, "{}", String::from_utf8_lossy(&file));
+        assert_eq!(figures(&promotions(), &file, &[]), clean, "{}", String::from_utf8_lossy(&file));
     }
 }
 
@@ -225,11 +236,11 @@ fn shopify_and_woocommerce_exports_need_no_mapping() {
 #1001,a@example.com,2026-03-05 09:00:00 +0100,EUR,50.00,4.00,ten,2026-03-04 23:30:00 -0100,1,Tea,20.00,T-1,NL,55,web
 #1001,a@example.com,,,,,,2026-03-04 23:30:00 -0100,2,Mug,15.00,,,,
 #1002,A@example.com,,EUR,15.00,4.00,TEN,2026-03-06 10:00:00 +0100,1,Mug,15.00,,DE,56,pos\n";
-    let woocommerce = "Order Number,Order Date,Customer User Id,Email (Billing),Shipping Country,Order Shipping Amount,SKU,Item #,Item Name,Quantity (- Refund),Item Cost,Coupon Code
+    let woocommerce = "Order Number,Order Date,Customer User Id,Email (Billing),Shipping Country,Order Shipping Amount,SKU,Item #,Item Name,Quantity (- Refund),Item Cost Before Discount,Coupon Code
 1001,2026-03-05 00:30,0,a@example.com,NL,4,T-1,1,Tea,1,20,ten
 1001,2026-03-05 00:30,0,a@example.com,NL,4,,2,Mug,2,15,ten
 1002,2026-03-06 09:00,0,a@example.com,DE,4,,1,Mug,1,15,ten\n";
-    let result = [shopify, woocommerce].map(|orders| result(&promotions, orders, &[]));
+    let result = [shopify, woocommerce].map(|orders| figures(&promotions, orders, &[]));
     assert!(
         covers(
             &result[0],
@@ -239,6 +250,66 @@ fn shopify_and_woocommerce_exports_need_no_mapping() {
         result[0]
     );
     assert_eq!(result[0], result[1]);
+}
+
+const SQUARE: &str = "Date,Item,Qty,Price Point Name,Gross Sales,Transaction ID,Loyalty <No>,Color
+2026-03-14,Latte,3,Regular,$12.00,T1,7,red
+2026-03-14,Bun,1,Regular,on the house,T1,7,red\n";
+
+#[test]
+fn every_format_says_which_column_served_each_role() {
+    let total = json!({"role": "line_total", "header": "Gross Sales", "note": "of the whole line"});
+    let order = json!({"role": "order", "header": "Transaction ID"});
+    let bad_cell = "\"on the house\" under \"Gross Sales\"";
+    let want = json!({
+        "subtotal": "12.00", "read_as": "Square's sales", "skipped": [{"first_cell": bad_cell}],
+        "columns": [order, {}, total, {}, {}, {}],
+    });
+    let result = result(&ten_off(json!({})), SQUARE, &[]);
+    assert!(covers(&result, &want), "{result}");
+
+    let printed = |flags| simulate(&ten_off(json!({})), SQUARE, flags);
+    for said in [printed(&[]).stdout, printed(&["--csv"]).stderr] {
+        assert!(said.contains("Read as Square's sales.") && said.contains(bad_cell), "{said}");
+        assert!(said.contains("line_total  Gross Sales       of the whole line"), "{said}");
+    }
+    let page = printed(&["--html", "--column", "customer=Loyalty <No>"]).ok();
+    assert!(page.contains("<code>customer</code></td><td>Loyalty &lt;No&gt;"), "{page}");
+}
+
+#[test]
+fn a_warning_offers_the_column_that_a_promotion_may_need() {
+    let red = json!({"type": "PERCENTAGE", "target": "ITEMS", "target_rules": [rule("product.colour", &["red"])]});
+    let promotion = ten_off(json!({"limits": {"per_customer": 1}, "method": red}));
+    let unnamed = result(&promotion, SQUARE, &[]);
+    let warning = unnamed["warnings"].to_string();
+    assert!(warning.contains("name the column product.colour=Color."), "{warning}");
+    assert!(warning.contains("name the column customer=Loyalty <No>."), "{warning}");
+    assert_eq!(unnamed["discount"], "0.00");
+
+    let named = ["--column", "product.colour=Color", "--column", "customer=Loyalty <No>"];
+    let named = result(&promotion, SQUARE, &named);
+    assert!(covers(&named, &json!({"discount": "1.20"})) && !named.to_string().contains("depends"));
+}
+
+#[test]
+fn a_file_with_no_usable_row_fails_and_shows_a_cell() {
+    let refusal = simulate(&promotions(), SQUARE.replace("$12.00", "12 bucks"), &[]).refusal();
+    let want =
+        "orders.csv has no row that can be used; line 2 has \"12 bucks\" under \"Gross Sales\"";
+    assert!(refusal.contains(want), "{refusal}");
+}
+
+async fn a_workbook_is_simulated_as_its_csv_is(database: Database) {
+    let shop = Shop::open(database);
+    shop.create(ten_off(json!({}))).await;
+    let simulate = async |name: &str| {
+        let file = std::fs::read(root().join("examples").join(name)).unwrap();
+        post_form(&shop, "/api/simulations?currency=EUR", multipart(name, &file)).await.ok()
+    };
+    let (csv, workbook) = (simulate("orders.csv").await, simulate("orders.xlsx").await);
+    assert!(covers(&workbook, &json!({"orders": 6, "subtotal": "190.00"})), "{workbook}");
+    assert_eq!(workbook, with(csv, json!({"read_as": "the sheet \"Orders\""})));
 }
 
 #[test]

@@ -187,11 +187,12 @@ test("codes are generated and downloaded", async () => {
 
 test("past orders are simulated", async () => {
   await page.goto("/simulate");
-  await field("Order file (CSV)").setInputFiles("../../examples/orders.csv");
+  await field("Order file (CSV or Excel)").setInputFiles("../../examples/orders.xlsx");
   await page.getByLabel("Burger deal").check();
   await submit("Simulate");
   await page.getByRole("img", { name: "Discount per day" }).waitFor();
   await sees("would have bought the same");
+  await page.getByRole("row", { name: /price.*Unit price.*Of one unit/ }).waitFor();
 });
 
 test("an offer's images are uploaded, reordered and deleted", async () => {

@@ -26,7 +26,7 @@ pub(crate) struct Simulate {
     /// The ISO 4217 currency of the file's prices
     #[arg(long, value_name = "CUR")]
     currency: Currency,
-    /// A CSV file with one row for each order line; - for standard input
+    /// A CSV file or an .xlsx workbook with one row for each order line; - for standard input
     #[arg(value_name = "ORDERS.csv")]
     orders: PathBuf,
 
@@ -49,7 +49,7 @@ pub(crate) struct Simulate {
     /// The IANA zone of the file's times, and of the days in the result
     #[arg(long, value_name = "ZONE", default_value = "UTC", value_parser = parse_time_zone)]
     time_zone: TimeZone,
-    /// Say what a column is, as in order=Ticket. May be repeated
+    /// Say what a column is, as in order=Bon, price=Each or line_total=Sum. May be repeated
     #[arg(long, value_name = "ROLE=HEADER")]
     column: Vec<String>,
     /// How to read 03/04/2026, if the file does not settle it
@@ -103,7 +103,7 @@ impl Simulate {
         let simulation = simulation.map_err(|error| self.explain(error))?;
 
         if self.csv {
-            eprintln!("{}{ASSUMPTION}", remarks(&simulation));
+            eprintln!("{}{}{ASSUMPTION}", understood(&simulation), remarks(&simulation));
         }
         print(&match self {
             Self { json: true, .. } => haggle_api::files::write_simulation(&simulation)?,
@@ -200,12 +200,34 @@ fn report(simulation: &Simulation) -> String {
         ])
     }));
     let tables = [table("<><", &summary), table("<>><><", &promotions), table("<>>>>", &days)];
-    format!("{}\n{}{ASSUMPTION}\n", tables.join("\n"), remarks(simulation))
+    format!(
+        "{}\n{}{}{ASSUMPTION}\n",
+        tables.join("\n"),
+        understood(simulation),
+        remarks(simulation)
+    )
+}
+
+/// Which column served each role.
+fn understood(simulation: &Simulation) -> String {
+    if simulation.columns.is_empty() {
+        return String::new();
+    }
+    let mut rows = vec![vec!["ROLE".into(), "COLUMN".into()]];
+    rows.extend(
+        simulation
+            .columns
+            .iter()
+            .map(|column| vec![one_line(&column.role), column.header.clone(), column.note.clone()]),
+    );
+    let read_as = Some(&simulation.read_as).filter(|read_as| !read_as.is_empty());
+    let read_as = read_as.map(|read_as| format!("Read as {read_as}.\n")).unwrap_or_default();
+    format!("{read_as}{}\n", table("<<<", &rows))
 }
 
 fn remarks(simulation: &Simulation) -> String {
     let lines = simulation.skipped.iter().map(|skipped| {
-        format!("Skipped {}: {}, as on {}\n", skipped.rows, skipped.cause, skipped.first_lines())
+        format!("Skipped {}: {}, as on {}\n", skipped.rows, skipped.cause, skipped.examples())
     });
     lines.chain(simulation.warnings.iter().map(|warning| format!("Warning: {warning}\n"))).collect()
 }

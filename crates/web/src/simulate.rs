@@ -1,7 +1,7 @@
 //! Uploading past orders, to see what promotions would have cost.
 
 use axum::response::IntoResponse;
-use haggle_app::{PageRequest, Permission, SimulationOptions};
+use haggle_app::{PageRequest, Permission, Simulation, SimulationOptions};
 use haggle_domain::promotion::Promotion;
 use haggle_domain::simulation::Assumptions;
 use haggle_domain::time::parse_time_zone;
@@ -25,7 +25,7 @@ pub(crate) async fn show(visitor: Visitor) -> Outcome {
 pub(crate) async fn run(Posted(visitor, mut form): Posted) -> Outcome {
     let file = form.files.first().map(|(_, bytes)| bytes.clone()).unwrap_or_default();
     match visitor.app.simulate(&visitor.caller, read(&form), &file).await {
-        Ok(simulation) => page(&visitor, &form, Some(report(&simulation))).await,
+        Ok(simulation) => page(&visitor, &form, Some(&simulation)).await,
         Err(error) => Ok((form.refuse(error, str::to_owned)?, page(&visitor, &form, None).await?)
             .into_response()),
     }
@@ -56,7 +56,7 @@ fn read(form: &Form) -> Result<(Vec<PromotionId>, SimulationOptions), Faults> {
     Ok((ids, options))
 }
 
-async fn page(visitor: &Visitor, form: &Form, result: Option<Markup>) -> Outcome {
+async fn page(visitor: &Visitor, form: &Form, result: Option<&Simulation>) -> Outcome {
     let (app, caller) = (&visitor.app, &visitor.caller);
     let mut promotions = Vec::new();
     if visitor.may(Permission::PromotionList) {
@@ -75,12 +75,13 @@ async fn page(visitor: &Visitor, form: &Form, result: Option<Markup>) -> Outcome
         promotions.iter().find_map(|promotion| promotion.definition.method.currency),
     );
 
-    let controls = html! { div.columns.even { (card("Past orders", orders(&form))) (card("Promotions to try", choices(visitor, &form, &promotions))) } };
+    let was_warned = result.is_some_and(|result| !result.warnings.is_empty());
+    let controls = html! { div.columns.even { (card("Past orders", orders(&form, was_warned))) (card("Promotions to try", choices(visitor, &form, &promotions))) } };
     let body = html! {
         (heading(None, "Simulate", html! {}))
         div.stack {
             @match result {
-                Some(result) => { (result) h2 { "Try again" } }
+                Some(result) => { (report(result)) h2 { "Try again" } }
                 None => p.lead { "See what a promotion would have cost on your real orders, before it goes live. Nothing is changed or kept." },
             }
             form.stack method="post" action="/simulate" enctype="multipart/form-data" {
@@ -92,13 +93,14 @@ async fn page(visitor: &Visitor, form: &Form, result: Option<Markup>) -> Outcome
     Ok(visitor.page("Simulate", body))
 }
 
-fn orders(form: &Form) -> Markup {
-    let needs_help = ["columns", "date_order", "decimal_separator"]
-        .iter()
-        .any(|name| form.faults.has(name) || form.flag(name));
+/// A warning may have asked for a column to be named.
+fn orders(form: &Form, was_warned: bool) -> Markup {
+    let is_asked = |name: &&str| form.faults.has(name) || form.flag(name);
+    let needs_help =
+        was_warned || ["columns", "date_order", "decimal_separator"].iter().any(is_asked);
     html! {
-        (form.field("file", "Order file (CSV)").of_type("file")
-            .hint("One row for each order line, as Shopify, WooCommerce or your till exports it."))
+        (form.field("file", "Order file (CSV or Excel)").of_type("file")
+            .hint("One row for each order line, as your shop, marketplace or till exports it."))
         div.grid.pairs data-local-zone {
             (form.field("currency", "Currency of its prices").placeholder("e.g. EUR"))
             (form.field("time_zone", "Time zone of its times").suggest("time-zones").placeholder("UTC"))
@@ -107,7 +109,7 @@ fn orders(form: &Form) -> Markup {
         details open[needs_help] {
             summary { "If the file is not understood" }
             div.stack {
-                (form.field("columns", "Columns").placeholder("e.g. order=Ticket, price=Net each").hint("Name the header for order, quantity, price, time, product, group, customer, channel or code."))
+                (form.field("columns", "Columns").placeholder("e.g. order=Bon, line_total=Sum").hint("Name the header for order, time, quantity, price (of one unit) or line_total, product, group, customer, channel or code."))
                 div.grid.pairs {
                     (form.field("date_order", "03/04/2026 is").options([("", "As the file shows"), ("DMY", "3 April (DMY)"), ("MDY", "4 March (MDY)"), ("YMD", "The year comes first (YMD)")]))
                     (form.field("decimal_separator", "Decimals come after").options([("", "As the file shows"), ("POINT", "A point"), ("COMMA", "A comma")]))

@@ -34,7 +34,7 @@ pub(crate) fn report(simulation: &Simulation) -> Markup {
     let skipped = html! {
         ul.reasons {
             @for skipped in &simulation.skipped {
-                li { (capitalize(skipped.cause)) small { (counted(skipped.rows, "row")) ", as on " (skipped.first_lines()) } }
+                li { (capitalize(skipped.cause)) small { (counted(skipped.rows, "row")) ", as on " (skipped.examples()) } }
             }
         }
     };
@@ -47,7 +47,25 @@ pub(crate) fn report(simulation: &Simulation) -> Markup {
         }
         (card("Result", overview))
         (card("By promotion", by_promotion(outcome)))
+        @if !simulation.columns.is_empty() { (card("How the file was read", understood(simulation))) }
         @if !simulation.skipped.is_empty() { (card(&format!("{} skipped", counted(simulation.skipped_rows(), "row")), skipped)) }
+    }
+}
+
+fn understood(simulation: &Simulation) -> Markup {
+    html! {
+        @if !simulation.read_as.is_empty() { p { "As " (simulation.read_as) "." } }
+        table {
+            thead { tr { th { "Role" } th { "Column" } } }
+            tbody {
+                @for column in &simulation.columns {
+                    tr {
+                        td { code { (column.role) } }
+                        td { (column.header) @if !column.note.is_empty() { small { (capitalize(&column.note)) } } }
+                    }
+                }
+            }
+        }
     }
 }
 

@@ -70,6 +70,12 @@ pub(crate) fn write(simulation: &Simulation) -> pb::Simulation {
         cause: skipped.cause.into(),
         rows: write_count(skipped.rows),
         first_rows: skipped.first_rows.iter().map(|row| write_count(*row)).collect(),
+        first_cell: skipped.first_cell.clone().unwrap_or_default(),
+    });
+    let columns = simulation.columns.iter().map(|column| pb::simulation::Column {
+        role: column.role.clone(),
+        header: column.header.clone(),
+        note: column.note.clone(),
     });
     pb::Simulation {
         currency: outcome.currency.to_string(),
@@ -84,5 +90,7 @@ pub(crate) fn write(simulation: &Simulation) -> pb::Simulation {
         skipped: skipped.collect(),
         assumption: ASSUMPTION.into(),
         warnings: simulation.warnings.clone(),
+        columns: columns.collect(),
+        read_as: simulation.read_as.clone(),
     }
 }

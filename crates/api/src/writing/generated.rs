@@ -417,6 +417,16 @@ impl Message for pb::Simulation {
         self.r#skipped.write(Field::new(10, r#""skipped":"#), out);
         self.r#assumption.write(Field::new(11, r#""assumption":"#), out);
         self.r#warnings.write(Field::new(12, r#""warnings":"#), out);
+        self.r#columns.write(Field::new(13, r#""columns":"#), out);
+        self.r#read_as.write(Field::new(14, r#""read_as":"#), out);
+    }
+}
+
+impl Message for pb::simulation::Column {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#role.write(Field::new(1, r#""role":"#), out);
+        self.r#header.write(Field::new(2, r#""header":"#), out);
+        self.r#note.write(Field::new(3, r#""note":"#), out);
     }
 }
 
@@ -455,6 +465,7 @@ impl Message for pb::simulation::Skipped {
         self.r#cause.write(Field::new(1, r#""cause":"#), out);
         self.r#rows.write(Field::new(2, r#""rows":"#), out);
         self.r#first_rows.write(Field::new(3, r#""first_rows":"#), out);
+        self.r#first_cell.write(Field::new(4, r#""first_cell":"#), out);
     }
 }
 

@@ -3636,7 +3636,7 @@ pub struct SimulateRequest {
     /// Required: the ISO 4217 currency of the file's prices.
     #[prost(string, tag = "2")]
     pub currency: ::prost::alloc::string::String,
-    /// A CSV file with one row for each order line, of at most 64 MiB.
+    /// A CSV file or an .xlsx workbook with one row for each order line, of at most 64 MiB.
     #[prost(bytes = "bytes", tag = "3")]
     pub file: ::prost::bytes::Bytes,
     /// Ignore the promotions' start and end, to try next month's sale on last year.
@@ -3648,7 +3648,7 @@ pub struct SimulateRequest {
     /// The IANA zone of the file's times, and of the days in the result. Default UTC.
     #[prost(string, tag = "6")]
     pub time_zone: ::prost::alloc::string::String,
-    /// For headers that are not recognised: "order=Ticket", "price=Net each".
+    /// For headers that are not recognised: "order=Bon", "price=Each" for one unit, "line_total=Sum" for a whole line.
     #[prost(string, repeated, tag = "7")]
     pub columns: ::prost::alloc::vec::Vec<::prost::alloc::string::String>,
     /// Needed only if the file does not tell.
@@ -3800,6 +3800,12 @@ pub struct Simulation {
     /// What in the file or the promotions may make the figures mislead, for people.
     #[prost(string, repeated, tag = "12")]
     pub warnings: ::prost::alloc::vec::Vec<::prost::alloc::string::String>,
+    /// Which column served each role. A role that has several has its first choice first.
+    #[prost(message, repeated, tag = "13")]
+    pub columns: ::prost::alloc::vec::Vec<simulation::Column>,
+    /// The export that the file was recognised as, and the sheet of a workbook. For people.
+    #[prost(string, tag = "14")]
+    pub read_as: ::prost::alloc::string::String,
 }
 /// Nested message and enum types in `Simulation`.
 pub mod simulation {
@@ -3905,6 +3911,9 @@ pub mod simulation {
         /// The first few, as lines of the file counted from 1.
         #[prost(int64, repeated, tag = "3")]
         pub first_rows: ::prost::alloc::vec::Vec<i64>,
+        /// Where one cell is at fault, the first such cell and its header. For people.
+        #[prost(string, tag = "4")]
+        pub first_cell: ::prost::alloc::string::String,
     }
     impl ::prost::Name for Skipped {
         const NAME: &'static str = "Skipped";
@@ -3914,6 +3923,29 @@ pub mod simulation {
         }
         fn type_url() -> ::prost::alloc::string::String {
             "/haggle.v1.Simulation.Skipped".into()
+        }
+    }
+    /// A column of the file that served a role.
+    #[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+    pub struct Column {
+        /// As in SimulateRequest.columns, such as "order" or "line_total"; or an attribute that a rule reads.
+        #[prost(string, tag = "1")]
+        pub role: ::prost::alloc::string::String,
+        /// As the file has it.
+        #[prost(string, tag = "2")]
+        pub header: ::prost::alloc::string::String,
+        /// How it was taken, where that is not plain. For people.
+        #[prost(string, tag = "3")]
+        pub note: ::prost::alloc::string::String,
+    }
+    impl ::prost::Name for Column {
+        const NAME: &'static str = "Column";
+        const PACKAGE: &'static str = "haggle.v1";
+        fn full_name() -> ::prost::alloc::string::String {
+            "haggle.v1.Simulation.Column".into()
+        }
+        fn type_url() -> ::prost::alloc::string::String {
+            "/haggle.v1.Simulation.Column".into()
         }
     }
 }
