@@ -1,0 +1,7 @@
+//! The domain through its public interface.
+#![allow(clippy::unwrap_used)]
+
+mod invariants;
+mod lifecycle;
+mod rules;
+mod shop;
