@@ -7,10 +7,12 @@ mod indent;
 mod path;
 mod raw;
 mod read;
+mod reader;
 mod scalars;
 pub(crate) mod schema;
 mod shape;
 mod visit;
+mod walk;
 
 pub(crate) use attributes::{from_struct, to_struct};
 use axum::body::Body;
@@ -19,7 +21,8 @@ use axum::http::header::CONTENT_TYPE;
 use axum::response::Response;
 pub(crate) use indent::indent;
 pub(crate) use raw::{Entries, elements, parse, text};
-pub(crate) use read::{Paths, Reader, read_message};
+pub(crate) use read::read_message;
+pub(crate) use reader::{Paths, Reader};
 pub(crate) use scalars::mask;
 pub(crate) use shape::{Shape, descriptor, descriptors, find_field};
 

@@ -1,27 +1,16 @@
-//! Turns JSON into protobuf's wire format, in one pass that notes every fault and goes on.
+//! The ways in to reading a message.
 
-use std::fmt;
-
-use haggle_domain::text::list;
 use haggle_domain::{Faults, Invalid};
-use haggle_proto::Rule;
-use prost::encoding;
 use prost::{Message, Name};
-use serde::de::{Deserialize, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess};
+use serde::de::DeserializeSeed;
 use serde_json::value::RawValue;
 
 use super::path::Path;
-use super::raw::{Entries, malformed, text};
-use super::shape::{FieldShape, Holds, Shape, descriptor};
-use super::visit::{
-    Container, Found, Key, Read, drain_list, drain_object, not_a_list, not_an_object,
-};
-use super::{attributes, scalars};
-use crate::bounds::{self, MAX_ENTRIES, too_long};
-use crate::writing::Protobuf;
-
-/// Of messages in messages, since a rule may hold rules.
-const MAX_DEPTH: usize = 16;
+use super::raw::{Entries, malformed};
+use super::reader::Reader;
+use super::shape::{Shape, descriptor};
+use super::visit::{Container, Found, not_an_object};
+use super::walk::{Member, Object};
 
 /// As much of a message as could be read, and what could not.
 pub(crate) fn read_message<M: Message + Name + Default>(raw: &RawValue) -> (M, Faults) {
@@ -31,33 +20,7 @@ pub(crate) fn read_message<M: Message + Name + Default>(raw: &RawValue) -> (M, F
     (reader.decode(), reader.faults)
 }
 
-#[derive(Default)]
-pub(crate) struct Reader {
-    pub wire: Protobuf,
-    pub faults: Faults,
-    /// Filled in if it is there, for an update.
-    pub paths: Option<Paths>,
-}
-
-/// The fields that had a value, and those that were null: an update's masks.
-#[derive(Default)]
-pub(crate) struct Paths {
-    pub present: Vec<String>,
-    pub nulls: Vec<String>,
-}
-
 impl Reader {
-    pub(crate) fn decode<M: Message + Name + Default>(&mut self) -> M {
-        let wire = std::mem::take(&mut self.wire.0);
-        if let Some(Err(faults)) =
-            (wire.len() > bounds::HARMLESS_BYTES).then(|| bounds::check(&descriptor::<M>(), &wire))
-        {
-            self.faults.extend(faults);
-            return M::default();
-        }
-        M::decode(&*wire).map_err(|error| self.faults.add("body", error)).unwrap_or_default()
-    }
-
     /// A whole text, which must be one object.
     pub(crate) fn document(&mut self, shape: &Shape, json: &str) -> Result<(), Invalid> {
         self.wire.0.reserve(json.len() / 2);
@@ -77,226 +40,5 @@ impl Reader {
             Member(&mut object, &key).deserialize(&mut json).map_err(malformed)?;
         }
         Ok(())
-    }
-
-    fn note(&mut self, path: &Path<'_>, found: Found) {
-        if let Some(paths) = self.paths.as_mut().filter(|_| !path.is_in_list()) {
-            let kept = if found == Found::Null { &mut paths.nulls } else { &mut paths.present };
-            kept.push(path.to_string());
-        }
-    }
-
-    fn scalar(&mut self, field: &FieldShape, raw: &RawValue) -> Result<(), Invalid> {
-        let (number, wire) = (field.number, &mut self.wire);
-        match &field.holds {
-            // A rule's values are text, and `[true]` is how people write one.
-            Holds::Text if field.list_limit.is_some() && matches!(raw.get(), "true" | "false") => {
-                wire.put(number, raw.get().as_bytes());
-            }
-            Holds::Text => wire.put(number, text(raw)?.as_bytes()),
-            Holds::Bytes => encoding::bytes::encode(number, &scalars::bytes(raw)?, &mut wire.0),
-            Holds::Flag => encoding::bool::encode(number, &scalars::boolean(raw)?, &mut wire.0),
-            Holds::Int32 => {
-                encoding::int32::encode(number, &scalars::integer(raw, i32::MAX)?, &mut wire.0);
-            }
-            Holds::Int64 => {
-                encoding::int64::encode(number, &scalars::integer(raw, i64::MAX)?, &mut wire.0);
-            }
-            Holds::Enum(values) => {
-                encoding::int32::encode(number, &scalars::enum_number(values, raw)?, &mut wire.0);
-            }
-            Holds::Time => {
-                encoding::message::encode(number, &scalars::timestamp(raw)?, &mut wire.0)
-            }
-            Holds::Attributes => {
-                encoding::message::encode(number, &attributes::read(raw)?, &mut wire.0);
-            }
-            Holds::Mask(request) => {
-                encoding::message::encode(number, &scalars::mask(raw, request)?, &mut wire.0);
-            }
-            _ => return Err(Invalid::new("cannot be sent as JSON")),
-        }
-        Ok(())
-    }
-
-    fn texts(&mut self, number: u32, raw: &RawValue, path: &Path<'_>) -> Result<(), Invalid> {
-        let example =
-            |_| Invalid::new(r#"must be an object of texts, such as {"en": "Happy hour"}"#);
-        for (key, raw) in &Entries::of(raw).map_err(example)?.0 {
-            let found = Found::of(raw);
-            self.note(&Path::Field(path, key), found);
-            if found == Found::Value {
-                self.wire.put_entry(number, key, &text(raw).map_err(example)?);
-            }
-        }
-        Ok(())
-    }
-}
-
-/// A message, as it is read.
-struct Object<'a> {
-    reader: &'a mut Reader,
-    shape: &'a Shape,
-    path: &'a Path<'a>,
-    /// A bit for each of the shape's fields.
-    seen: u128,
-    /// How many were not null.
-    given: usize,
-}
-
-impl<'a> Object<'a> {
-    fn new(reader: &'a mut Reader, shape: &'a Shape, path: &'a Path<'a>) -> Self {
-        Self { reader, shape, path, seen: 0, given: 0 }
-    }
-
-    /// None, and a fault, unless the key names a field for the first time.
-    fn field(&mut self, key: &str) -> Option<&'a FieldShape> {
-        let Some(place) = self.shape.find(key) else {
-            let key = key[..key.floor_char_boundary(64)].escape_debug().to_string();
-            let names = || self.shape.fields.iter().map(|field| &field.name);
-            let cause =
-                fmt::from_fn(|f| write!(f, "is not a field; there are {}", list(names(), "and")));
-            self.reader.faults.add(Path::Field(self.path, &key), cause);
-            return None;
-        };
-        let (field, before) = (&self.shape.fields[place], self.seen);
-        self.seen |= 1 << place;
-        if self.seen == before {
-            self.reader.faults.add(Path::Field(self.path, &field.name), "is given twice");
-            return None;
-        }
-        Some(field)
-    }
-
-    /// On the wire `{"id": …, "values": []}` is the same as the id alone, which removes the rule.
-    fn is_emptied_rule(&self, start: usize) -> bool {
-        const LONGEST: usize = 256;
-        let wire = &self.reader.wire.0[start..];
-        let is_bare = |rule: Rule| {
-            !rule.id.is_empty() && rule == Rule { id: rule.id.clone(), ..Rule::default() }
-        };
-        self.given > 1
-            && self.shape.is_rule
-            && wire.len() <= LONGEST
-            && Rule::decode(wire).is_ok_and(is_bare)
-    }
-}
-
-impl<'de> Container<'de> for Object<'_> {
-    const WRONG: fn() -> Invalid = not_an_object;
-
-    fn object<A: MapAccess<'de>>(mut self, mut members: A) -> Result<Read, A::Error> {
-        let (start, mut count) = (self.reader.wire.0.len(), 0);
-        while let Some(Key(key)) = members.next_key()? {
-            members.next_value_seed(Member(&mut self, &key))?;
-            count += 1;
-            if count > MAX_ENTRIES {
-                return drain_object(members, too_long(MAX_ENTRIES));
-            }
-        }
-        let emptied = "must be a whole rule to replace one, or an id alone to remove it";
-        Ok(if self.is_emptied_rule(start) { Err(Invalid::new(emptied)) } else { Ok(Found::Value) })
-    }
-}
-
-/// The value of one key of an object.
-struct Member<'a, 'b>(&'b mut Object<'a>, &'b str);
-
-impl<'de> DeserializeSeed<'de> for Member<'_, '_> {
-    type Value = ();
-
-    fn deserialize<D: Deserializer<'de>>(self, json: D) -> Result<(), D::Error> {
-        let Self(object, key) = self;
-        let Some(field) = object.field(key) else { return IgnoredAny::deserialize(json).map(drop) };
-        let (reader, path) = (&mut *object.reader, &Path::Field(object.path, &field.name));
-        let read = match field.list_limit {
-            Some(limit) => List { reader, field, path, limit }.read(json)?,
-            None => One { reader, field, path }.deserialize(json)?,
-        };
-        let found = object.reader.faults.check(path, read).unwrap_or(Found::Value);
-        let is_leaf =
-            field.list_limit.is_some() || !matches!(field.holds, Holds::Message(_) | Holds::Texts);
-        if is_leaf || found == Found::Null {
-            object.reader.note(path, found);
-        }
-        object.given += usize::from(found == Found::Value);
-        Ok(())
-    }
-}
-
-/// A field that is not a list, or one element of a list.
-struct One<'a> {
-    reader: &'a mut Reader,
-    field: &'a FieldShape,
-    path: &'a Path<'a>,
-}
-
-impl<'de> DeserializeSeed<'de> for One<'_> {
-    type Value = Read;
-
-    fn deserialize<D: Deserializer<'de>>(self, json: D) -> Result<Read, D::Error> {
-        let Self { reader, field, path } = self;
-        let is_element = field.list_limit.is_some();
-        if let Holds::Message(place) = field.holds {
-            if path.depth() > MAX_DEPTH {
-                let cause = format!("is nested past the limit of {MAX_DEPTH} deep");
-                return IgnoredAny::deserialize(json).map(|_| Err(Invalid::new(cause)));
-            }
-            let (before, start) = (reader.wire.0.len(), reader.wire.open(field.number));
-            let read = Object::new(reader, Shape::at(place), path).read(json)?;
-            match read {
-                Ok(Found::Value) => reader.wire.close(start),
-                _ => reader.wire.0.truncate(before),
-            }
-            return Ok(if is_element && read == Ok(Found::Null) {
-                Err(not_an_object())
-            } else {
-                read
-            });
-        }
-        let raw = <&RawValue>::deserialize(json)?;
-        let read = match field.holds {
-            _ if !is_element && Found::of(raw) == Found::Null => return Ok(Ok(Found::Null)),
-            Holds::Texts => reader.texts(field.number, raw, path),
-            _ => reader.scalar(field, raw),
-        };
-        Ok(read.map(|()| Found::Value))
-    }
-}
-
-struct List<'a> {
-    reader: &'a mut Reader,
-    field: &'a FieldShape,
-    path: &'a Path<'a>,
-    limit: usize,
-}
-
-impl<'de> Container<'de> for List<'_> {
-    const WRONG: fn() -> Invalid = not_a_list;
-
-    fn list<A: SeqAccess<'de>>(self, mut elements: A) -> Result<Read, A::Error> {
-        let Self { reader, field, path, limit } = self;
-        // A list that is too long has that one fault, which its elements' must not crowd out.
-        let (start, earlier) = (reader.wire.0.len(), std::mem::take(&mut reader.faults));
-        for index in 0..=limit {
-            let path = &Path::Element(path, index);
-            let Some(read) = elements.next_element_seed(One { reader, field, path })? else {
-                let own = std::mem::replace(&mut reader.faults, earlier);
-                reader.faults.extend(own);
-                return Ok(Ok(Found::Value));
-            };
-            // An unreadable element keeps its place, so that later ones keep their index.
-            if reader.faults.check(path, read).is_none() {
-                match field.holds {
-                    Holds::Flag | Holds::Int32 | Holds::Int64 | Holds::Enum(_) => {
-                        encoding::int32::encode(field.number, &0, &mut reader.wire.0);
-                    }
-                    _ => reader.wire.put(field.number, &[]),
-                }
-            }
-        }
-        reader.faults = earlier;
-        reader.wire.0.truncate(start);
-        drain_list(elements, too_long(limit))
     }
 }
