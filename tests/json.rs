@@ -43,6 +43,7 @@ async fn what_cannot_be_read_is_refused_by_name() {
         "[".repeat(100_000),
         "]".repeat(100_000)
     );
+    let many_and_wrong = json!({"cart": {"codes": vec![json!({}); 200]}}).to_string();
     let cases = [
         (r#"{"cart": {"currency": "EUR", "lines": [{"qty": 1}]}}"#, "cart.lines[0].qty"),
         (r#"{"cart": {"locationId": "a", "location_id": "b"}}"#, "cart.location_id"),
@@ -56,6 +57,7 @@ async fn what_cannot_be_read_is_refused_by_name() {
         (r#"{"cart": {"currency": "EUR"}"#, "body"),
         ("[]", "body"),
         (&deep, "cart.attributes"),
+        (&many_and_wrong, "cart.codes"),
     ];
     for (body, field) in cases {
         let fields = shop.post_bytes("/api/quotes", body.to_owned()).await.bad_fields();
@@ -189,4 +191,15 @@ async fn base64_may_be_url_safe_or_wrapped() {
         assert_eq!(shop.post(&upload, json!({"file": file})).await.ok()["file_size"], 7);
     }
     assert_eq!(shop.post(&upload, json!({"file": "_9j/"})).await.bad_fields(), ["file"]);
+}
+
+#[tokio::test]
+async fn rules_nested_without_end_are_refused_where_they_pass_the_limit() {
+    let rules =
+        format!("{}{}", r#"[{"any_of": "#.repeat(10_000), "[]".to_owned() + &"}]".repeat(10_000));
+    let body = format!(r#"{{"name": {{"en": "A"}}, "eligibility_rules": {rules}}}"#);
+    let fields =
+        Shop::open(Database::sqlite()).post_bytes("/api/promotions", body).await.bad_fields();
+    let deepest = format!("eligibility_rules[0]{}", ".any_of[0]".repeat(16));
+    assert!(fields.contains(&deepest), "{fields:?}");
 }

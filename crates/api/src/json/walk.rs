@@ -164,12 +164,16 @@ impl<'de> Container<'de> for List<'_> {
     fn list<A: SeqAccess<'de>>(self, mut elements: A) -> Result<Read, A::Error> {
         let Self { reader, field, path, limit } = self;
         // A list that is too long has that one fault, which its elements' must not crowd out.
-        let (start, earlier) = (reader.wire.0.len(), std::mem::take(&mut reader.faults));
+        // Not for lists in lists, each of which would then word a hundred faults of its own.
+        let mut earlier = (!path.is_in_list()).then(|| std::mem::take(&mut reader.faults));
+        let start = reader.wire.0.len();
         for index in 0..=limit {
             let path = &Path::Element(path, index);
             let Some(read) = elements.next_element_seed(One { reader, field, path })? else {
-                let own = std::mem::replace(&mut reader.faults, earlier);
-                reader.faults.extend(own);
+                if let Some(earlier) = earlier.take() {
+                    let own = std::mem::replace(&mut reader.faults, earlier);
+                    reader.faults.extend(own);
+                }
                 return Ok(Ok(Found::Value));
             };
             // An unreadable element keeps its place, so that later ones keep their index.
@@ -182,7 +186,7 @@ impl<'de> Container<'de> for List<'_> {
                 }
             }
         }
-        reader.faults = earlier;
+        reader.faults = earlier.unwrap_or_else(|| std::mem::take(&mut reader.faults));
         reader.wire.0.truncate(start);
         drain_list(elements, too_long(limit))
     }
