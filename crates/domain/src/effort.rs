@@ -7,12 +7,15 @@ use std::cell::Cell;
 #[derive(Debug)]
 pub struct Effort {
     left: Cell<Option<usize>>,
+    /// For dividing units among bundles, which settles for less instead of being refused.
+    left_to_search: Cell<usize>,
     is_brief: bool,
     unproven: Cell<bool>,
 }
 
 impl Effort {
     const MOST: usize = 50_000_000;
+    const MOST_TO_SEARCH: usize = 40_000_000;
     /// Looking at one portion of a line.
     pub(crate) const PORTION: usize = 3;
     /// Writing one share of the reply.
@@ -31,7 +34,12 @@ impl Effort {
     }
 
     fn of(steps: usize) -> Self {
-        Self { left: Cell::new(Some(steps)), is_brief: false, unproven: Cell::new(false) }
+        Self {
+            left: Cell::new(Some(steps)),
+            left_to_search: Cell::new(Self::MOST_TO_SEARCH),
+            is_brief: false,
+            unproven: Cell::new(false),
+        }
     }
 
     /// False once it has run out. From then on no result is used, so callers may stop anywhere.
@@ -47,6 +55,31 @@ impl Effort {
     /// Whether a search had better stop, so that the quote is not refused on its account.
     pub(crate) fn is_half_spent(&self) -> bool {
         self.left.get().is_none_or(|left| !self.is_brief && left < Self::MOST / 2)
+    }
+
+    /// What the next division may take: half of what is left, since others may follow.
+    pub(crate) fn search_allowance(&self) -> usize {
+        if self.is_brief {
+            self.left.get().unwrap_or_default()
+        } else {
+            self.left_to_search.get() / 2
+        }
+    }
+
+    pub(crate) fn can_search(&self, steps: usize) -> bool {
+        steps <= self.left_to_search.get()
+    }
+
+    pub(crate) fn note_search(&self, steps: usize) {
+        self.left_to_search.set(self.left_to_search.get().saturating_sub(steps));
+        self.spend_if_brief(steps);
+    }
+
+    /// For work that must not hold up a serving thread, but is no reason to refuse a quote.
+    pub(crate) fn spend_if_brief(&self, steps: usize) {
+        if self.is_brief {
+            self.spend(steps);
+        }
     }
 
     /// Says that a search stopped at its bound. A brief effort runs out instead, so that the

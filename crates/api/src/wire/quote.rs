@@ -117,6 +117,7 @@ fn applied_view(quote: &Quote, applied: &Applied) -> impl View<pb::quote::Applie
         name,
         amount,
         shares,
+        sets: _,
     } = applied;
     let share = |&Share { line, quantity, amount }| views::QuoteShare {
         line_id: quote.lines[line].id.as_str(),

@@ -74,6 +74,7 @@ impl<'a, 'c> Trials<'a, 'c> {
 
     fn keep_contender(&mut self, at: usize) {
         let deal = self.entrants[at].deal;
+        self.contest.remember_targets(&self.entrants[at], &self.plan);
         self.costs[at] = self.cost(deal);
         self.contenders.push(Contender {
             entrant: at,

@@ -13,7 +13,7 @@ use crate::money::{Amount, Quantity};
 struct Portion {
     quantity: Quantity,
     amount: Amount,
-    /// Bought or got in a buy-get, and so closed to the next one.
+    /// Bought or got in a buy-get or a bundle, and so closed to the next one.
     used: bool,
     /// An earlier promotion gave it a share.
     discounted: bool,
@@ -59,6 +59,10 @@ pub(super) struct Among {
 
 impl Among {
     pub(super) const UNUSED: Self = Self { used: false, discounted: true };
+
+    fn admits(self, portion: &Portion) -> bool {
+        (self.used || !portion.used) && (self.discounted || !portion.discounted)
+    }
 }
 
 /// Lines are addressed by their position in line order.
@@ -115,14 +119,18 @@ impl<'a> Basket<'a> {
         picks.clear();
         for &line in lines {
             self.effort.spend(Effort::PORTION * self.portions[line].len());
-            for (portion, &Portion { quantity, amount, used, discounted }) in
+            for (portion, whole @ &Portion { quantity, amount, .. }) in
                 self.portions[line].iter().enumerate()
             {
-                if !amount.is_zero() && (among.used || !used) && (among.discounted || !discounted) {
+                if !amount.is_zero() && among.admits(whole) {
                     picks.push(Pick { line, portion, quantity, amount, discount: Amount::ZERO });
                 }
             }
         }
+    }
+
+    pub(super) fn is_among(&self, pick: &Pick, among: Among) -> bool {
+        among.admits(&self.portions[pick.line][pick.portion])
     }
 
     /// Sorts by price per unit. Ties stay in line order and then portion order.
@@ -134,15 +142,23 @@ impl<'a> Basket<'a> {
     /// Splits off the picked units and takes their discount off. `picks` are in order of place,
     /// and several of one portion are cut from it one after the other.
     pub(super) fn take(&mut self, picks: &[Pick], mark_used: bool) {
+        self.take_each(picks, |_| mark_used);
+    }
+
+    /// The same, where each pick's position says whether its units are now used.
+    pub(super) fn take_each(&mut self, picks: &[Pick], is_used: impl Fn(usize) -> bool) {
+        let mut first = picks.len();
         // Backwards, so that a split does not move the portions that are still to come.
         for cuts in picks.chunk_by(|a, b| a.place() == b.place()).rev() {
             let portions = &mut self.portions[cuts[0].line];
-            for (at, pick) in (cuts[0].portion..).zip(cuts) {
+            first -= cuts.len();
+            for (nth, pick) in cuts.iter().enumerate() {
+                let at = pick.portion + nth;
                 let whole = portions[at];
                 portions[at] = Portion {
                     quantity: pick.quantity,
                     amount: pick.amount - pick.discount,
-                    used: whole.used || mark_used,
+                    used: whole.used || is_used(first + nth),
                     discounted: whole.discounted || !pick.discount.is_zero(),
                 };
                 if pick.quantity < whole.quantity {

@@ -56,9 +56,18 @@ impl Catalog {
         &self,
         request: &Request<'_>,
         ledger: &dyn Ledger,
+        on_rejected: impl FnMut(Verdict),
+    ) -> Result<Vec<Applied>, PricingError> {
+        self.judge_within(request, ledger, &Effort::full(), on_rejected)
+    }
+
+    pub(crate) fn judge_within(
+        &self,
+        request: &Request<'_>,
+        ledger: &dyn Ledger,
+        effort: &Effort,
         mut on_rejected: impl FnMut(Verdict),
     ) -> Result<Vec<Applied>, PricingError> {
-        let effort = Effort::full();
         let reject = |listing: Option<&Listing>, _: Option<&str>, miss: Miss<'_>| {
             if let Some(promotion_id) = listing.map(Listing::id) {
                 let (missing_amount, missing_quantity) = miss.missing();
@@ -70,7 +79,7 @@ impl Catalog {
                 });
             }
         };
-        Ok(self.decide(request, ledger, Facts::of_cart(request.cart, &effort), false, reject)?.0)
+        Ok(self.decide(request, ledger, Facts::of_cart(request.cart, effort), false, reject)?.0)
     }
 
     fn decide(
@@ -85,7 +94,13 @@ impl Catalog {
         let candidates = Candidates::find(self, request, &facts, &entered);
         let admission =
             Admission { facts, at: request.at, currency: Some(request.cart.currency), ledger };
-        let contest = Contest { request, candidates: &candidates, admission, wants_hints };
+        let contest = Contest {
+            request,
+            candidates: &candidates,
+            admission,
+            wants_hints,
+            matches: Default::default(),
+        };
 
         let mut refused = Vec::new();
         let choice = contest.choose(&contest.admit_all(&mut refused));

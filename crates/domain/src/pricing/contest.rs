@@ -7,19 +7,21 @@ use super::basket::Basket;
 use super::candidates::{Candidate, Candidates};
 use super::entered::Entry;
 use super::lack::Lack;
+use super::matches::KnownMatches;
 use super::plan::Plan;
 use super::rejection::Miss;
 use super::{Applied, Explain, Listing, Reason, Request};
 use crate::PromotionId;
 use crate::effort::Effort;
 use crate::money::Amount;
-use crate::promotion::{Deal, Terms};
+use crate::promotion::{Deal, Mechanic, Terms};
 
 pub(super) struct Contest<'a> {
     pub request: &'a Request<'a>,
     pub candidates: &'a Candidates<'a>,
     pub admission: Admission<'a>,
     pub wants_hints: bool,
+    pub matches: KnownMatches,
 }
 
 /// A candidate that is open to this shopper, here and now.
@@ -44,6 +46,13 @@ impl<'a> Entrant<'a> {
     /// Those whose limits it is under.
     fn guardians(&self) -> impl Iterator<Item = &'a Listing> {
         self.campaign.into_iter().chain([self.candidate.listing])
+    }
+
+    /// Takes its discount off its campaign's budget.
+    pub(super) fn draw(&self, amount: Amount, drawn: &mut Drawn) {
+        if let Some(campaign) = self.campaign {
+            *drawn.entry(campaign.id()).or_default() += amount;
+        }
     }
 }
 
@@ -128,8 +137,18 @@ impl<'a> Contest<'a> {
         plan: &mut Plan,
     ) -> Result<(), Miss<'a>> {
         let Entrant { candidate, deal, .. } = *entrant;
-        let lines = self.candidates.likely_lines(candidate);
-        let outcome = plan.make(deal, lines, basket, &self.admission.facts).and_then(|()| {
+        let made = match &deal.mechanic {
+            Mechanic::Bundle(bundle) => {
+                self.plan_bundle(entrant, bundle, self.budget_left(entrant, drawn), basket, plan)
+            }
+            _ => plan.make(
+                deal,
+                self.candidates.likely_lines(candidate),
+                basket,
+                &self.admission.facts,
+            ),
+        };
+        let outcome = made.and_then(|()| {
             let is_over = self.budget_left(entrant, drawn).is_some_and(|left| plan.total > left);
             if is_over { Err(Miss::BudgetExhausted) } else { Ok(()) }
         });
@@ -142,7 +161,7 @@ impl<'a> Contest<'a> {
     }
 
     /// The lesser of its own and its campaign's.
-    fn budget_left(&self, entrant: &Entrant<'a>, drawn: &Drawn) -> Option<Amount> {
+    pub(super) fn budget_left(&self, entrant: &Entrant<'a>, drawn: &Drawn) -> Option<Amount> {
         let left = |listing: &Listing| {
             let (budget, id) = (listing.terms.as_ref()?.budget?, listing.id());
             let left = budget.saturating_sub(self.admission.ledger.usage(id).spent);
@@ -186,11 +205,25 @@ impl<'a> Contest<'a> {
         basket: &mut Basket<'_>,
         drawn: &mut Drawn,
     ) -> Applied {
+        let applied = self.award(entrant, plan, basket, drawn);
+        basket.take(
+            &plan.picks,
+            matches!(entrant.deal.mechanic, Mechanic::BuyGet(..) | Mechanic::Bundle(_)),
+        );
+        applied
+    }
+
+    /// The same, but leaves the plan's picks for the caller to take off the basket.
+    pub(super) fn award(
+        &self,
+        entrant: &Entrant<'a>,
+        plan: &mut Plan,
+        basket: &Basket<'_>,
+        drawn: &mut Drawn,
+    ) -> Applied {
         let Entrant { candidate, deal, campaign } = *entrant;
         let is_single_use = |own: &Candidate<'_>| matches!(own.entry, Entry::SingleUse(_));
-        if let Some(campaign) = campaign {
-            *drawn.entry(campaign.id()).or_default() += plan.total;
-        }
+        entrant.draw(plan.total, drawn);
         Applied {
             promotion_id: candidate.listing.id(),
             campaign_id: campaign.map(Listing::id),
@@ -203,7 +236,12 @@ impl<'a> Contest<'a> {
                     .is_some_and(|own| is_single_use(&own)),
             name: candidate.listing.name.clone(),
             amount: plan.total,
-            shares: plan.apply(deal, basket, self.effort()),
+            shares: plan.share_out(deal, basket, self.effort()),
+            sets: if deal.parts().is_empty() {
+                Vec::new()
+            } else {
+                std::mem::take(&mut plan.listed)
+            },
         }
     }
 

@@ -4,6 +4,7 @@
 use compact_str::CompactString;
 use smallvec::{SmallVec, smallvec};
 
+use super::bundle::Gap;
 use super::buy_get::BuyGet;
 use super::plan::Plan;
 use super::rejection::{Miss, shortfall};
@@ -71,6 +72,9 @@ impl<'a> Lack<'a> {
                 let claim = Self::new(HintKind::Claim, (Amount::ZERO, units), 0, &deal.targets);
                 (!units.is_zero()).then_some(claim)
             }
+            (Ok(()) | Err(Miss::SetIncomplete | Miss::Outbid(_)), Mechanic::Bundle(_)) => {
+                Some(Self::for_set(plan.gap?, deal))
+            }
             (Ok(()), _) => Some(Self::for_tier(HintKind::ReachTier, next_tier?, measured)),
             (Err(_), _) => None,
         }
@@ -90,6 +94,24 @@ impl<'a> Lack<'a> {
         let share = share_of(from.per_set() - in_cart, from.per_set());
         let tier = (kind == HintKind::ReachTier).then_some(next.tier);
         Self { line: next.line, tier, ..Self::new(kind, from.missing(in_cart), share, rules) }
+    }
+
+    fn for_set(gap: Gap, deal: &'a Deal) -> Self {
+        let size = deal.parts().iter().map(|part| u128::from(part.quantity)).sum();
+        let (kind, share) = match gap.is_claim {
+            true => (HintKind::Claim, 0),
+            false => (HintKind::CompleteSet, share_of(gap.missing.into(), size)),
+        };
+        let quantity =
+            Quantity::from_ten_thousandths(gap.missing * Quantity::ONE.ten_thousandths());
+        let mut lack = Self {
+            line: gap.line,
+            ..Self::new(kind, (Amount::ZERO, quantity), share, &deal.targets)
+        };
+        let short =
+            deal.parts().iter().enumerate().filter(|(index, _)| gap.parts >> index & 1 == 1);
+        lack.rules.extend(short.map(|(_, part)| &part.conditions[..]));
+        lack
     }
 
     /// Claims first, and then whatever lacks the least.

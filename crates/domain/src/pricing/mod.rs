@@ -3,18 +3,23 @@
 //! The [`Catalog`] finds the `candidates`, and `admission` checks who and when. `choice` finds the
 //! best of the `options` in which they can go together. In a `run` of one option, each promotion's
 //! `plan` is worked out and taken off the `basket`. Last, `report` says why the others gave nothing.
+//!
+//! A `bundle`, and deals that are `competing` for units, get theirs from the search in `division`.
 
 mod admission;
 mod alone;
 mod available;
 mod basket;
+mod bundle;
 mod buy_get;
 mod calculator;
 mod candidates;
 mod catalog;
 mod choice;
+mod competing;
 mod contest;
 mod discount;
+mod division;
 mod entered;
 mod filing;
 mod hint;
@@ -23,6 +28,7 @@ mod index_side;
 mod lack;
 mod ledger;
 mod listing;
+mod matches;
 mod options;
 mod plan;
 mod quote;
@@ -41,7 +47,7 @@ pub use catalog::Catalog;
 pub use hint::{Hint, HintKind};
 pub use ledger::{CodeBar, Ledger, SingleUseCode};
 pub use listing::Listing;
-pub use quote::{Applied, PricedLine, Quote, Share};
+pub use quote::{Applied, PricedLine, Quote, Set, SetLine, Share};
 pub use rejection::{Reason, Rejected};
 pub use request::{Explain, OnConflict, PricingError, Request};
 

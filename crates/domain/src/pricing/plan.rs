@@ -1,10 +1,14 @@
 //! One promotion against the basket as it stands. Nothing changes until the plan is applied, so a
 //! rejected promotion leaves no trace, and those that are tried alone can share one basket.
 
+use smallvec::SmallVec;
+
 use super::basket::{Among, Basket, Pick};
+use super::bundle::{Gap, spread_by_weight};
 use super::buy_get::BuyGet;
 use super::discount::{weigh, weigh_each};
-use super::quote::Share;
+use super::division::Worth;
+use super::quote::{Set, Share};
 use super::rejection::Miss;
 use super::selection::{Selection, keep_within};
 use super::spread::spread;
@@ -22,14 +26,19 @@ pub(super) struct Plan {
     /// How much of a buy-get's source is in the cart.
     pub in_source: u128,
     pub tiers: Reached,
-    /// The units to discount.
+    /// The units to discount. A bundle has its paid ones here too.
     pub picks: Vec<Pick>,
     bought: Vec<Pick>,
     sets: u64,
+    /// For each pick of a bundle, its part of what the sets save.
+    pub weights: Vec<Worth>,
+    pub listed: Vec<Set>,
+    pub gap: Option<Gap>,
     pub total: Amount,
 }
 
 impl Plan {
+    /// For any promotion but a bundle.
     pub(super) fn make(
         &mut self,
         deal: &Deal,
@@ -43,7 +52,7 @@ impl Plan {
     }
 
     /// Finds the targets, and judges the minimum and the tiers.
-    fn qualify(
+    pub(super) fn qualify(
         &mut self,
         deal: &Deal,
         likely_lines: Option<&[usize]>,
@@ -125,14 +134,14 @@ impl Plan {
     }
 
     /// What a target line gets, once the promotion has qualified.
-    fn discount_on(&self, deal: &Deal, line: usize) -> Discount {
+    pub(super) fn discount_on(&self, deal: &Deal, line: usize) -> Discount {
         let Reached { by_all, by_line, .. } = &self.tiers;
         let own = || Some(by_line[by_line.binary_search_by_key(&line, |own| own.0).ok()?].1);
         deal.tiers.as_ref().and_then(|_| by_all.or_else(own)).unwrap_or(deal.discount)
     }
 
     /// Weighs the picks, and works out the total.
-    fn add_up(&mut self, deal: &Deal, basket: &Basket<'_>) -> Result<(), Miss<'static>> {
+    pub(super) fn add_up(&mut self, deal: &Deal, basket: &Basket<'_>) -> Result<(), Miss<'static>> {
         let total = if deal.tiers.as_ref().is_some_and(|tiers| tiers.same_product) {
             let count = self.picks.len();
             let weigh_one = |at: usize| {
@@ -143,45 +152,40 @@ impl Plan {
         } else {
             weigh(self.discount_on(deal, 0), self.sets, &mut self.picks, basket)
         };
+        self.cap(deal, total)
+    }
+
+    pub(super) fn cap(&mut self, deal: &Deal, total: Amount) -> Result<(), Miss<'static>> {
         self.total = deal.max_amount.map_or(total, |cap| total.min(cap));
         if self.total.is_zero() { Err(Miss::NothingToDiscount) } else { Ok(()) }
     }
 
-    /// Takes the discount off the basket that the plan was made for.
-    pub(super) fn apply(
+    /// Spreads the total. The picks are then all the units to split off, in order of place.
+    pub(super) fn share_out(
         &mut self,
         deal: &Deal,
-        basket: &mut Basket<'_>,
+        basket: &Basket<'_>,
         effort: &Effort,
     ) -> Vec<Share> {
         effort.spend(Effort::ENTRY + Effort::SHARE * self.picks.len());
-        self.picks.sort_unstable_by_key(Pick::place);
-        let Mechanic::BuyGet(source, _) = &deal.mechanic else {
-            let shares = self.share_out(basket);
-            basket.take(&self.picks, false);
-            return shares;
-        };
-        self.find_bought(source, basket);
-        if deal.spread_over_set {
-            self.add_bought();
-            weigh_each(&mut self.picks, |pick| pick.amount);
+        if let Mechanic::Bundle(_) = deal.mechanic {
+            spread_by_weight(self.total, &mut self.picks, &self.weights);
+            let weighted = self.picks.iter().zip(&self.weights).filter(|(_, weight)| **weight > 0);
+            return by_line(&weighted.map(|(pick, _)| *pick).collect::<SmallVec<[_; 8]>>(), basket);
         }
-        let shares = self.share_out(basket);
-        self.add_bought();
-        basket.take(&self.picks, true);
-        shares
-    }
-
-    fn share_out(&mut self, basket: &Basket<'_>) -> Vec<Share> {
+        self.picks.sort_unstable_by_key(Pick::place);
+        if let Mechanic::BuyGet(source, _) = &deal.mechanic {
+            self.find_bought(source, basket);
+            if deal.spread_over_set {
+                self.add_bought();
+                weigh_each(&mut self.picks, |pick| pick.amount);
+            }
+        }
         spread(self.total, &mut self.picks);
-        let share = |picks: &[Pick]| Share {
-            line: basket.cart.line_order[picks[0].line],
-            quantity: picks.iter().map(|pick| pick.quantity).sum(),
-            amount: picks.iter().map(|pick| pick.discount).sum(),
-        };
-        let mut shares = Vec::with_capacity(self.picks.len());
-        let by_line = self.picks.chunk_by(|a, b| a.line == b.line);
-        shares.extend(by_line.map(share).filter(|share| !share.amount.is_zero()));
+        let shares = by_line(&self.picks, basket);
+        if !self.bought.is_empty() {
+            self.add_bought();
+        }
         shares
     }
 
@@ -204,4 +208,16 @@ impl Plan {
         self.picks.append(&mut self.bought);
         self.picks.sort_by_key(Pick::place);
     }
+}
+
+fn by_line(picks: &[Pick], basket: &Basket<'_>) -> Vec<Share> {
+    let share = |picks: &[Pick]| Share {
+        line: basket.cart.line_order[picks[0].line],
+        quantity: picks.iter().map(|pick| pick.quantity).sum(),
+        amount: picks.iter().map(|pick| pick.discount).sum(),
+    };
+    let mut shares = Vec::with_capacity(picks.len());
+    let by_line = picks.chunk_by(|a, b| a.line == b.line);
+    shares.extend(by_line.map(share).filter(|share| !share.amount.is_zero()));
+    shares
 }

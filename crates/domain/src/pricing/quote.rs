@@ -44,6 +44,26 @@ pub struct Applied {
     pub amount: Amount,
     /// In line order, and never zero.
     pub shares: Vec<Share>,
+    /// A bundle's sets, in line order.
+    pub sets: Vec<Set>,
+}
+
+/// Sets of a bundle that are all alike, as in "Meal deal × 2".
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Set {
+    pub count: u64,
+    /// In line order. Of one line, the discounted units come before the paid ones.
+    pub lines: Vec<SetLine>,
+}
+
+/// The units that each of those sets has of one line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct SetLine {
+    /// An index into [`Quote::lines`].
+    pub line: usize,
+    /// Whether they fill a part that is paid for in full.
+    pub paid: bool,
+    pub quantity: Quantity,
 }
 
 /// The part of one promotion's discount that falls on one line.

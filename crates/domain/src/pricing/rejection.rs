@@ -6,7 +6,7 @@ use super::{CodeBar, Listing};
 use crate::money::{Amount, Currency, Quantity};
 use crate::promotion::Calendar;
 use crate::rule::{Condition, Facts};
-use crate::text::Localized;
+use crate::text::{Excerpt, Localized, list};
 use crate::{PromotionId, named_enum};
 
 named_enum! {
@@ -88,6 +88,15 @@ pub(super) enum Miss<'a> {
     NothingToDiscount,
     BudgetExhausted,
     NotCombinable { winner: &'a str },
+    Outbid(Winners<'a>),
+}
+
+/// The deals of its own `one_per_unit` that got a promotion's units.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Winners<'a> {
+    pub first: &'a Localized,
+    pub second: Option<&'a Localized>,
+    pub count: usize,
 }
 
 impl Miss<'_> {
@@ -115,7 +124,7 @@ impl Miss<'_> {
             Self::SetIncomplete => Reason::SetIncomplete,
             Self::NothingToDiscount => Reason::NothingToDiscount,
             Self::BudgetExhausted => Reason::BudgetExhausted,
-            Self::NotCombinable { .. } => Reason::NotCombinable,
+            Self::NotCombinable { .. } | Self::Outbid(_) => Reason::NotCombinable,
         }
     }
 
@@ -184,6 +193,17 @@ impl Miss<'_> {
                 return format!("This offer is only valid for orders in {own}.");
             }
             Self::NotEligible(rule) => return format!("This offer needs {}.", rule.explain(facts)),
+            Self::Outbid(Winners { first, second, count }) => {
+                let names = [first]
+                    .into_iter()
+                    .chain(second)
+                    .map(|name| Excerpt(name.preferred()).to_string());
+                let names =
+                    list(names.chain((count > 2).then(|| format!("{} more", count - 2))), "and");
+                return format!(
+                    "An item gets one offer, and this one's went to {names}, for a saving at least as large."
+                );
+            }
             Self::NotCombinable { winner } => {
                 return format!(
                     "This offer cannot be combined with {winner}, and would not save you more."

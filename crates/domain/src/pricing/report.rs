@@ -28,7 +28,8 @@ impl<'a> Contest<'a> {
         if notes.is_empty() && others.is_empty() && winner.notes.is_empty() {
             return (winner.applied, Vec::new());
         }
-        for lost in others.iter_mut().filter(|note| note.outcome.is_ok()) {
+        let has_lost = |note: &&mut Note<'a>| matches!(note.outcome, Ok(()) | Err(Miss::Outbid(_)));
+        for lost in others.iter_mut().filter(has_lost) {
             (lost.outcome, lost.lack) = (Err(Miss::NotCombinable { winner: "" }), None);
         }
         notes.extend(winner.notes.into_iter().chain(others));

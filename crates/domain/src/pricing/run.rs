@@ -1,5 +1,7 @@
 //! Pricing one option: each promotion in turn, on what the earlier ones left.
 
+use foldhash::HashMap;
+
 use super::Applied;
 use super::basket::Basket;
 use super::contest::{Contest, Drawn, Entrant, Note};
@@ -24,6 +26,7 @@ impl<'a> Contest<'a> {
         run.applied.reserve(entrants.len().min(1024));
         let mut basket = Basket::new(self.request.cart, self.effort());
         let (mut plan, mut drawn) = (Plan::default(), Drawn::default());
+        let mut groups = groups(entrants);
         for turn in entrants.chunk_by(|a, b| a.deal.target == b.deal.target) {
             let adds_up = |own: &Entrant<'_>| {
                 matches!(own.deal.discount, Discount::Percentage(_, Base::StartOfTurn))
@@ -32,6 +35,13 @@ impl<'a> Contest<'a> {
                 basket.begin_turn();
             }
             for entrant in turn.iter().take_while(|_| !self.effort().ran_out()) {
+                if let Some(name) = entrant.deal.combining.one_per_unit() {
+                    // A group takes the turn of its first member.
+                    if let Some(members) = groups.remove(name) {
+                        self.compete(&members, &mut basket, &mut drawn, &mut run);
+                    }
+                    continue;
+                }
                 let outcome = self.attempt(entrant, &basket, &drawn, &mut plan);
                 if let Some(note) = self.note(entrant, outcome, &plan, &drawn) {
                     run.notes.push(note);
@@ -44,4 +54,15 @@ impl<'a> Contest<'a> {
         }
         run
     }
+}
+
+/// The entrants that share each `one_per_unit` name.
+fn groups<'a>(entrants: &[Entrant<'a>]) -> HashMap<&'a str, Vec<Entrant<'a>>> {
+    let mut groups = HashMap::<_, Vec<_>>::default();
+    for entrant in entrants {
+        if let Some(name) = entrant.deal.combining.one_per_unit() {
+            groups.entry(name).or_default().push(*entrant);
+        }
+    }
+    groups
 }

@@ -31,7 +31,6 @@ pub(crate) struct Combining {
 #[derive(Clone, Debug)]
 struct Names {
     one_per_order: Vec<CompactString>,
-    #[allow(dead_code)]
     one_per_unit: Option<CompactString>,
 }
 
@@ -56,6 +55,10 @@ impl Combining {
 
     pub(crate) fn stands_alone(&self) -> bool {
         self.allows == Targets(0)
+    }
+
+    pub(crate) fn one_per_unit(&self) -> Option<&str> {
+        self.names.as_ref()?.one_per_unit.as_deref()
     }
 
     /// Ascending and distinct.

@@ -32,6 +32,7 @@ pub(crate) struct Terms {
 #[derive(Clone, Debug)]
 pub(crate) struct Deal {
     pub target: Target,
+    /// For a bundle whose parts all have the same rules, those.
     pub targets: Box<[Condition]>,
     pub minimum: Threshold,
     pub mechanic: Mechanic,
@@ -83,7 +84,6 @@ pub(crate) enum Mechanic {
 }
 
 #[derive(Clone, Debug)]
-#[allow(dead_code)]
 pub(crate) struct Bundle {
     /// One to eight, of which at least one is not paid.
     pub parts: Vec<BundlePart>,
@@ -92,7 +92,6 @@ pub(crate) struct Bundle {
 }
 
 #[derive(Clone, Debug)]
-#[allow(dead_code)]
 pub(crate) struct BundlePart {
     pub conditions: Box<[Condition]>,
     /// 1 to 100.

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use haggle_domain::money::{Amount, Currency, Quantity};
-use haggle_domain::pricing::{Applied, PricedLine, Quote, Rejected, Share};
+use haggle_domain::pricing::{Applied, PricedLine, Quote, Rejected, Set, SetLine, Share};
 use haggle_domain::text::Localized;
 use haggle_domain::{Named, PromotionId};
 use serde::{Deserialize, Serialize};
@@ -38,7 +38,13 @@ struct StoredApplied<'a> {
     campaign_id: Option<Uuid>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     campaign_single_use: bool,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    sets: Vec<StoredSet>,
 }
+
+/// How many there are, and for each line its index, its quantity and whether it is paid for.
+#[derive(Serialize, Deserialize)]
+struct StoredSet(u64, Vec<(usize, u64, bool)>);
 
 #[derive(Serialize, Deserialize)]
 struct StoredRejected<'a> {
@@ -58,6 +64,11 @@ fn write_name(name: &Localized) -> BTreeMap<Text<'_>, Text<'_>> {
     name.iter().map(|(language, name)| (language.into(), name.into())).collect()
 }
 
+fn write_set(set: &Set) -> StoredSet {
+    let line = |own: &SetLine| (own.line, own.quantity.ten_thousandths(), own.paid);
+    StoredSet(set.count, set.lines.iter().map(line).collect())
+}
+
 pub(super) fn write(quote: &Quote) -> Result<String, Error> {
     let lines = quote.lines.iter().map(|line| {
         (
@@ -74,6 +85,7 @@ pub(super) fn write(quote: &Quote) -> Result<String, Error> {
         campaign_id: applied.campaign_id.map(|id| id.0),
         campaign_single_use: applied.campaign_single_use,
         name: write_name(&applied.name),
+        sets: applied.sets.iter().map(write_set).collect(),
         shares: applied
             .shares
             .iter()
@@ -114,6 +126,10 @@ pub(super) fn read(json: &str, currency: Currency) -> Result<Quote, Error> {
             lines.get_mut(share.line).ok_or_else(|| Error::unexpected("a share has no line"))?;
         line.discount += share.amount;
     }
+    let sets = applied.iter().flat_map(|applied| &applied.sets);
+    if sets.flat_map(|set| &set.lines).any(|own| own.line >= lines.len()) {
+        return Err(Error::unexpected("a set has no line"));
+    }
     let rejected = stored.rejected.into_iter().map(read_rejected).collect::<Result<_, _>>()?;
     Ok(Quote {
         currency,
@@ -140,7 +156,17 @@ fn read_applied(stored: StoredApplied<'_>) -> Applied {
         name: stored.name.into_iter().collect(),
         amount: shares.clone().map(|share| share.amount).sum(),
         shares: shares.collect(),
+        sets: stored.sets.into_iter().map(read_set).collect(),
     }
+}
+
+fn read_set(StoredSet(count, lines): StoredSet) -> Set {
+    let line = |(line, quantity, paid)| SetLine {
+        line,
+        quantity: Quantity::from_ten_thousandths(quantity),
+        paid,
+    };
+    Set { count, lines: lines.into_iter().map(line).collect() }
 }
 
 fn read_rejected(stored: StoredRejected<'_>) -> Result<Rejected, Error> {

@@ -8,7 +8,7 @@ use crate::promotion::{
     Allocation, Bundle, BundlePart, Combining, Deal, Kind, Mechanic, Minimum, Part, PickOrder,
     Requirement, Sets, Source, Target, Threshold, UnitCaps,
 };
-use crate::rule::{Condition, RuleSet, check_size};
+use crate::rule::{Condition, Rule, RuleSet, check_size};
 
 const MAX_PARTS: usize = 8;
 const MAX_PART_QUANTITY: u16 = 100;
@@ -18,10 +18,16 @@ impl Check<'_> {
         let method = &self.definition.method;
         let minimum = self.minimum();
         let max_amount = self.amount("method.max_amount", method.max_amount);
-        let targets = self.conditions(RuleSet::Target);
+        let mut targets = self.conditions(RuleSet::Target);
         let discounts = self.discounts();
         let target = self.needed("method.target", method.target);
-        let mechanic = self.mechanic()?;
+        let mut mechanic = self.mechanic()?;
+        // As in "3 for 2". Then each line is tested once, and the index can name the lines.
+        if let Mechanic::Bundle(bundle) = &mut mechanic
+            && method.parts.windows(2).all(|pair| are_alike(&pair[0].rules, &pair[1].rules))
+        {
+            bundle.parts.iter_mut().for_each(|part| targets = std::mem::take(&mut part.conditions));
+        }
         let (discount, tiers) = discounts?;
         Some(Deal {
             target: target?,
@@ -104,9 +110,8 @@ impl Check<'_> {
         }
         let requirement = quantity.map(Requirement::Quantity).or(amount.map(Requirement::Amount))?;
         let (sources, targets) = (&method.source_rules, &method.target_rules);
-        let same_as_targets = method.target != Some(Target::Shipping)
-            && sources.len() == targets.len()
-            && sources.iter().zip(targets).all(|(source, target)| source.same_test(target));
+        let same_as_targets =
+            method.target != Some(Target::Shipping) && are_alike(sources, targets);
         Some(Source { conditions, same_as_targets, requirement })
     }
 
@@ -147,4 +152,8 @@ impl Check<'_> {
         let conditions = Condition::compile_inner(&field, &part.rules, self.faults);
         Some(BundlePart { conditions, quantity: quantity?, paid: part.paid })
     }
+}
+
+fn are_alike(one: &[Rule], other: &[Rule]) -> bool {
+    one.len() == other.len() && one.iter().zip(other).all(|(a, b)| a.same_test(b))
 }
