@@ -1,7 +1,7 @@
 //! A quote as a till would print it, with the reasons below.
 
 use haggle_domain::cart::{Cart, Goods};
-use haggle_domain::pricing::{Hint, HintKind, Quote, Rejected};
+use haggle_domain::pricing::{Hint, HintKind, Quote, Rejected, Set, SetLine};
 use haggle_domain::text::{Localized, one_line};
 
 use crate::output::table;
@@ -33,10 +33,16 @@ pub(crate) fn write(cart: &Cart, quote: &Quote) -> String {
     for applied in &quote.applied {
         let label = label(applied.code.as_deref(), &applied.name, applied.campaign_id.is_some());
         rows.push(vec![format!("Discount ({label})"), format!("-{}", money(applied.amount))]);
+        rows.extend(applied.sets.iter().map(|set| vec![describe(set, cart)]));
     }
     rows.push(vec!["Total".to_owned(), money(quote.total()), quote.currency.to_string()]);
 
     let mut receipt = table("<><", &rows);
+    if quote.best_deal_unproven {
+        receipt.push_str(
+            "\nThe search for the best deal stopped at its bound, so a better one may exist.\n",
+        );
+    }
     if !quote.rejected.is_empty() {
         receipt.push_str("\nNot applied\n");
         receipt.extend(quote.rejected.iter().map(reason));
@@ -49,6 +55,24 @@ pub(crate) fn write(cart: &Cart, quote: &Quote) -> String {
         receipt.push_str(&hints);
     }
     receipt
+}
+
+/// `2 sets: 2 x tea (paid), 1 x tea`.
+fn describe(set: &Set, cart: &Cart) -> String {
+    const SHOWN: usize = 4;
+    let units = |own: &SetLine| {
+        let line = &cart.lines()[own.line];
+        let name = match &line.goods {
+            Goods::Item { product_id, .. } if !product_id.is_empty() => product_id,
+            _ => &line.id,
+        };
+        format!("{} x {}{}", own.quantity, one_line(name), if own.paid { " (paid)" } else { "" })
+    };
+    let mut lines = set.lines.clone();
+    lines.sort_by_key(|own| !own.paid);
+    let more = (lines.len() > SHOWN).then(|| format!("and {} more", lines.len() - SHOWN));
+    let lines: Vec<_> = lines.iter().take(SHOWN).map(units).chain(more).collect();
+    format!("  {} {}: {}", set.count, if set.count == 1 { "set" } else { "sets" }, lines.join(", "))
 }
 
 fn reason(rejected: &Rejected) -> String {
