@@ -336,7 +336,7 @@ fn text_stays_text_in_the_rows_and_on_the_page() {
     let rows = simulate(&promotion, orders, &["--csv"]).ok();
     assert_eq!(
         rows.lines().nth(1),
-        Some("'=1+1,2026-01-01 00:00:00,'@x,50.00,0.00,10.00,40.00,<script>")
+        Some("'=1+1,2026-01-01 00:00:00,'@x,50.00,0.00,10.00,40.00,<script>,false")
     );
     let page = simulate(&promotion, orders, &["--html"]).ok();
     assert!(

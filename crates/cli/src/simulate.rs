@@ -91,6 +91,7 @@ impl Simulate {
             "discount",
             "total",
             "promotions",
+            "best_deal_unproven",
         ]);
         let simulation = haggle_app::simulate(&promotions, &file, &options, |step| match step {
             Step::Read(done, all) => bar.set_position(part(done, all)),
@@ -153,6 +154,7 @@ fn order_row(order: &PricedOrder<'_>, zone: &TimeZone) -> String {
         &discount,
         &total,
         &names.join(" + "),
+        &order.best_deal_unproven.to_string(),
     ])
 }
 

@@ -95,6 +95,7 @@ pub struct PricedOrder<'a> {
     pub at: Timestamp,
     pub cart: &'a Cart,
     pub applied: &'a [Applied],
+    pub best_deal_unproven: bool,
 }
 
 /// Replays an order file. It needs no server and no database.
@@ -148,6 +149,7 @@ fn replay(
                     at,
                     cart: &cart,
                     applied: &applied,
+                    best_deal_unproven: replay.best_deal_unproven(),
                 }));
             }
             None => orders.skip_order(index, Unusable::PastLimits),

@@ -12,7 +12,7 @@ use super::{CODE_NOT_ENTERED, Outcome, PromotionOutcome, Tally};
 use crate::cart::Cart;
 use crate::money::{Amount, Currency};
 use crate::pricing::{
-    Applied, Catalog, Explain, Ledger, Listing, OnConflict, PricingError, Reason, Request,
+    Applied, Catalog, Effort, Explain, Ledger, Listing, OnConflict, PricingError, Reason, Request,
     SingleUseCode, Verdict,
 };
 use crate::promotion::{Definition, Promotion, Stage, Trigger, Usage};
@@ -40,6 +40,7 @@ pub struct Replay {
     near_misses: u64,
     days: BTreeMap<Date, Tally>,
     verdicts: Vec<Verdict>,
+    best_deal_unproven: bool,
 }
 
 /// One promotion, as far as the replay has come.
@@ -80,6 +81,7 @@ impl Replay {
             near_misses: 0,
             days: BTreeMap::new(),
             verdicts: Vec::new(),
+            best_deal_unproven: false,
         })
     }
 
@@ -107,8 +109,11 @@ impl Replay {
             customer: cart.customer_id(),
         };
         self.verdicts.clear();
-        let applied =
-            self.catalog.judge(&request, &ledger, |verdict| self.verdicts.push(verdict))?;
+        let effort = Effort::full();
+        let applied = self
+            .catalog
+            .judge_within(&request, &ledger, &effort, |verdict| self.verdicts.push(verdict))?;
+        self.best_deal_unproven = effort.is_unproven();
 
         let day = self.zone.to_datetime(at).date();
         let came_near = self.count_verdicts(&applied, day);
@@ -118,6 +123,11 @@ impl Replay {
         self.total.add(cart.subtotal, discount);
         self.days.entry(day).or_default().add(cart.subtotal, discount);
         Ok(applied)
+    }
+
+    /// Whether a search for the last order's best deal stopped at its bound.
+    pub fn best_deal_unproven(&self) -> bool {
+        self.best_deal_unproven
     }
 
     /// Says whether the order was a near miss for any promotion. A campaign of which no member
