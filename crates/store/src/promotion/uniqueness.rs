@@ -1,7 +1,8 @@
 //! The codes and names that a promotion holds, which no other may.
 //!
 //! Writers of one merchant take turns, so a clash is found by looking, and can be named. The
-//! primary keys stand behind that.
+//! primary keys stand behind that. All the looking comes before any insert: a planner that still takes a
+//! table for empty would read all of the new rows again for each chunk.
 
 use std::collections::HashSet;
 
@@ -105,24 +106,22 @@ impl Session<'_> {
     ) -> Result<(), Error> {
         let wanted: Vec<_> =
             promotions.iter().filter_map(|p| Some((p.id, p.definition.folded_code()?))).collect();
-        for wanted in wanted.chunks(CHUNK) {
-            let taken = codes::table
+        let mut taken = HashSet::new();
+        for some in wanted.chunks(CHUNK) {
+            let found = codes::table
                 .filter(codes::merchant_id.eq(merchant.as_str()))
-                .filter(codes::code.eq_any(wanted.iter().map(|(_, code)| code.as_str())))
-                .select(codes::code);
-            let mut taken: HashSet<String> = taken.load(self.conn)?.into_iter().collect();
-            if let Some((id, code)) =
-                wanted.iter().find(|(_, code)| !taken.insert(code.to_string()))
-            {
-                return Err(Error::CodeTaken { promotion_id: *id, code: code.clone() });
-            }
-            let row = |(id, code): &(PromotionId, _)| OwnCodeRow {
-                merchant_id: merchant.as_str(),
-                code: ToString::to_string(code),
-                promotion_id: Id(id.0),
-            };
-            insert_all!(self.conn, codes::table, wanted.iter().map(row).collect::<Vec<_>>());
+                .filter(codes::code.eq_any(some.iter().map(|(_, code)| code.as_str())));
+            taken.extend(found.select(codes::code).load::<String>(self.conn)?);
         }
+        if let Some((id, code)) = wanted.iter().find(|(_, code)| !taken.insert(code.to_string())) {
+            return Err(Error::CodeTaken { promotion_id: *id, code: code.clone() });
+        }
+        let row = |(id, code): &(PromotionId, _)| OwnCodeRow {
+            merchant_id: merchant.as_str(),
+            code: ToString::to_string(code),
+            promotion_id: Id(id.0),
+        };
+        insert_all!(self.conn, codes::table, wanted.iter().map(row).collect::<Vec<_>>());
         Ok(())
     }
 
@@ -142,9 +141,10 @@ impl Session<'_> {
                 promotion_id: Id(promotion.id.0),
             }));
         }
+        let mut taken = HashSet::<(String, String, String)>::new();
         for rows in rows.chunks(CHUNK) {
             use promotion_names::{language, location_id, merchant_id, name};
-            let taken = promotion_names::table
+            let found = promotion_names::table
                 .filter(merchant_id.eq(merchant.as_str()))
                 .filter(name.eq_any(rows.iter().map(|row| &row.name).collect::<HashSet<_>>()))
                 .filter(
@@ -152,16 +152,15 @@ impl Session<'_> {
                         .eq_any(rows.iter().map(|row| row.location_id).collect::<HashSet<_>>()),
                 )
                 .select((name, location_id, language));
-            let mut taken: HashSet<(String, String, String)> =
-                taken.load(self.conn)?.into_iter().collect();
-            let key =
-                |row: &NameRow<'_>| (row.name.clone(), row.location_id.into(), row.language.into());
-            if let Some(row) = rows.iter().find(|row| !taken.insert(key(row))) {
-                let promotion_id = PromotionId(row.promotion_id.0);
-                return Err(Error::NameTaken { promotion_id, language: row.language.into() });
-            }
-            insert_all!(self.conn, promotion_names::table, rows);
+            taken.extend(found.load::<(String, String, String)>(self.conn)?);
         }
+        let key =
+            |row: &NameRow<'_>| (row.name.clone(), row.location_id.into(), row.language.into());
+        if let Some(row) = rows.iter().find(|row| !taken.insert(key(row))) {
+            let promotion_id = PromotionId(row.promotion_id.0);
+            return Err(Error::NameTaken { promotion_id, language: row.language.into() });
+        }
+        insert_all!(self.conn, promotion_names::table, rows);
         Ok(())
     }
 }
