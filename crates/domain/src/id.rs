@@ -90,6 +90,10 @@ text_id!(
     RefundId, 128, CompactString::new
 );
 text_id!(
+    /// The checkout's own id for one change to a committed order.
+    AmendmentId, 128, CompactString::new
+);
+text_id!(
     /// Trimmed, and lower-cased if it is an e-mail address, so that one person stays one customer.
     CustomerId, 256, normalize_customer
 );

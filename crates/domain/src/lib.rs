@@ -5,6 +5,7 @@
 
 pub mod cart;
 mod effort;
+pub mod event;
 mod excerpt;
 mod fault;
 mod id;
@@ -22,5 +23,7 @@ pub mod text;
 pub mod time;
 
 pub use fault::{Fault, Faults, Invalid, Unchecked};
-pub use id::{Code, CustomerId, MerchantId, OrderId, PromotionId, RefundId, RuleId, parse_uuid};
+pub use id::{
+    AmendmentId, Code, CustomerId, MerchantId, OrderId, PromotionId, RefundId, RuleId, parse_uuid,
+};
 pub use named::Named;

@@ -28,8 +28,8 @@ pub(crate) use stamp;
 /// until those end.
 const MAX_OPEN: usize = 32;
 
-/// More edits than a failover can lose, so that no revision, and no etag, ever means two things.
-const REVISIONS_SKIPPED: i64 = 1_000_000;
+/// More writes than a failover can lose, so that no revision, etag or cursor ever means two things.
+pub(crate) const NUMBERS_SKIPPED: i64 = 1_000_000;
 
 /// A point in the database's history. Asking for what changed since may repeat a change, and
 /// never misses one.
@@ -148,7 +148,7 @@ impl Session<'_> {
                  revision = merchants.revision \
                      + CASE WHEN coalesce(merchants.life, 0) = excluded.life THEN 1 ELSE $2 END \
              RETURNING revision",
-            values![merchant, REVISIONS_SKIPPED],
+            values![merchant, NUMBERS_SKIPPED],
         );
         let next = on_backend!(self.conn, conn => upsert.get_result(conn))?;
         self.notify()?;

@@ -11,6 +11,10 @@ use crate::{Error, Store, columns, schema};
 /// Each database has its own, and they hold nothing of a merchant's.
 const CLOCKS: [&str; 2] = ["change_clock", "change_snapshot"];
 
+/// New rows of the outbox must sort after those that were copied.
+const NUMBER_ON: &str =
+    "SELECT setval(pg_get_serial_sequence('outbox', 'id'), max(id)) FROM outbox";
+
 /// What a column of this type is read into.
 trait Column {
     type Value;
@@ -75,7 +79,9 @@ impl Store {
                     if !lock_if_empty(to).map_err(Error::from)? {
                         return Err(CopyError::NotEmpty);
                     }
-                    Ok(copy_tables(from, to)?)
+                    let copied = copy_tables(from, to)?;
+                    to.batch_execute(NUMBER_ON).map_err(Error::from)?;
+                    Ok(copied)
                 }
                 _ => Err(CopyError::Direction),
             })

@@ -154,6 +154,7 @@ tables! {
         budget -> Nullable<BigInt>,
         version -> BigInt,
         stamp -> Nullable<BigInt>,
+        low_since -> Nullable<BigInt>,
     }
 
     promotion_history (merchant_id, promotion_id, revision) {
@@ -181,6 +182,9 @@ tables! {
         expires_at -> Nullable<Instant>,
         repriced_at -> Nullable<Instant>,
         revision -> Nullable<BigInt>,
+        aliases -> Nullable<Text>,
+        tally -> Nullable<Text>,
+        tally_version -> Nullable<BigInt>,
     }
 
     redemption_uses (merchant_id, order_id, promotion_id) {
@@ -215,6 +219,68 @@ tables! {
         merchant_id -> Text,
         order_id -> Text,
         released_at -> Instant,
+    }
+
+    customer_orders (merchant_id, customer_id, priced_at, order_id) {
+        merchant_id -> Text,
+        customer_id -> Text,
+        priced_at -> Instant,
+        order_id -> Text,
+    }
+
+    order_carts (merchant_id, priced_at, order_id) {
+        merchant_id -> Text,
+        priced_at -> Instant,
+        order_id -> Text,
+        cart -> Text,
+    }
+
+    amendments (merchant_id, order_id, amendment_id) {
+        merchant_id -> Text,
+        order_id -> Text,
+        amendment_id -> Text,
+        priced_at -> Instant,
+        cart_hash -> Binary,
+        discount -> BigInt,
+        amended_at -> Instant,
+    }
+
+    outbox (merchant_id, id) {
+        id -> BigInt,
+        merchant_id -> Text,
+        event_id -> Id,
+        event_type -> Nullable<Text>,
+        happened_at -> Instant,
+        customer_id -> Nullable<Text>,
+        data -> Nullable<Text>,
+        sales -> Nullable<Text>,
+    }
+
+    event_streams (merchant_id) {
+        merchant_id -> Text,
+        last_position -> BigInt,
+        life -> BigInt,
+    }
+
+    events (merchant_id, position) {
+        merchant_id -> Text,
+        position -> BigInt,
+        id -> Id,
+        event_type -> Text,
+        happened_at -> Instant,
+        customer_id -> Nullable<Text>,
+        data -> Text,
+    }
+
+    sales_totals (merchant_id, promotion_id, seconds, starts_at, currency) {
+        merchant_id -> Text,
+        promotion_id -> Id,
+        seconds -> BigInt,
+        starts_at -> Instant,
+        currency -> Text,
+        orders -> BigInt,
+        discount -> BigInt,
+        revenue -> BigInt,
     }
 
     offers (merchant_id, id) {

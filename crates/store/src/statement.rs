@@ -5,17 +5,18 @@
 use std::borrow::Cow;
 use std::marker::PhantomData;
 
-use diesel::QueryResult;
 use diesel::pg::Pg;
 use diesel::query_builder::{AstPass, Query, QueryFragment, QueryId};
 use diesel::query_dsl::RunQueryDslSupport;
 use diesel::sql_types::{BigInt, Binary, Bool, Nullable, Text};
 use diesel::sqlite::Sqlite;
+use diesel::{QueryResult, RunQueryDsl};
 use haggle_domain::money::{Amount, Currency};
 use haggle_domain::{Code, CustomerId, MerchantId, OrderId, PromotionId};
 use jiff::Timestamp;
 
 use crate::columns::{Id, Instant, sql, to_minor};
+use crate::connection::{Connection, on_backend};
 
 /// What `$1` and the others stand for. A null keeps its type, which PostgreSQL needs to know.
 #[derive(Clone, Debug, PartialEq)]
@@ -80,6 +81,35 @@ pub(crate) fn pieces(sql: &str) -> impl Iterator<Item = (&str, Option<(usize, &s
             Some((number.parse::<usize>().unwrap_or_default().wrapping_sub(1), &after[..cast])),
         ))
     })
+}
+
+/// Runs `head VALUES (…), (…) tail` on rows of equal length, in statements of a few fixed sizes.
+pub(crate) fn insert_rows(
+    conn: &mut Connection,
+    head: &str,
+    rows: &[Vec<Value<'_>>],
+    tail: &str,
+) -> QueryResult<()> {
+    let mut rest = rows;
+    for size in [64, 8, 1] {
+        while let Some((chunk, later)) = rest.split_at_checked(size) {
+            let width = chunk[0].len();
+            let row = |index| {
+                (1..=width)
+                    .map(|n| format!("${}", index * width + n))
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            };
+            let sql = format!(
+                "{head} VALUES ({}) {tail}",
+                (0..size).map(row).collect::<Vec<_>>().join("), (")
+            );
+            let insert = Statement::<()>::new(&sql, chunk.concat());
+            on_backend!(conn, conn => insert.execute(conn))?;
+            rest = later;
+        }
+    }
+    Ok(())
 }
 
 /// Its rows have the SQL type `Row`. Run it with `on_backend!`.

@@ -55,7 +55,8 @@ impl Attributes {
         self.position(name).ok().map(|at| self.0[at].1.as_slice())
     }
 
-    pub(crate) fn iter(&self) -> impl Iterator<Item = (&str, &[AttributeValue])> {
+    /// By ascending name.
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &[AttributeValue])> {
         self.0.iter().map(|(name, values)| (name.as_str(), values.as_slice()))
     }
 

@@ -34,6 +34,11 @@ impl Cart {
             }
             out.attributes(&line.attributes);
         }
+        // Last, and only if there are any, so that a cart without them keeps its fingerprint.
+        if !self.aliases.is_empty() {
+            out.0.push(END_OF_LIST);
+            out.list(self.aliases.iter().map(|alias| alias.as_str()));
+        }
         out.0
     }
 }

@@ -13,6 +13,7 @@ use crate::{Code, CustomerId, Faults, Invalid, Unchecked};
 
 pub const MAX_LINES: usize = 5_000;
 pub const MAX_CODES: usize = 50;
+const MAX_ALIASES: usize = 5;
 const MAX_ID_CHARS: usize = 256;
 
 /// Some units of one product, or one shipping charge.
@@ -78,6 +79,9 @@ pub struct Cart {
     pub(crate) currency: Currency,
     /// With its channel folded.
     pub(crate) shopper: Shopper,
+    typed_channel: CompactString,
+    /// Ascending, distinct, and without the customer's own id.
+    aliases: Vec<CustomerId>,
     /// Ascending and distinct.
     pub(crate) codes: Vec<Code>,
     pub(crate) prices_include_tax: bool,
@@ -98,6 +102,7 @@ impl Cart {
         let CartParts { currency, shopper, mut codes, prices_include_tax, lines } = parts;
         let items = lines.iter().filter(|line| !line.is_shipping()).count();
         Self::check_size(items, lines.len() - items, codes.len())?;
+        let typed_channel = shopper.channel.clone();
         let shopper = shopper.checked(&mut faults);
         let line_order = order_by_id(&lines, items, &mut faults);
         let Some(currency) = currency else {
@@ -126,6 +131,8 @@ impl Cart {
         faults.or(Self {
             currency,
             shopper,
+            typed_channel,
+            aliases: Vec::new(),
             codes,
             prices_include_tax,
             lines,
@@ -134,6 +141,25 @@ impl Cart {
             subtotal,
             quantity,
         })
+    }
+
+    /// With other ids of the same shopper, such as an e-mail address or a card's fingerprint.
+    pub fn with_aliases(mut self, mut aliases: Vec<CustomerId>) -> Result<Self, Faults> {
+        let refuse = |cause: &dyn std::fmt::Display| Err(Faults::one("customer_aliases", cause));
+        if aliases.len() > MAX_ALIASES {
+            return refuse(&format_args!(
+                "has {} entries; the limit is {MAX_ALIASES}",
+                aliases.len()
+            ));
+        }
+        if !aliases.is_empty() && self.customer_id().is_none() {
+            return refuse(&"need a customer_id; give one of them as that");
+        }
+        aliases.retain(|alias| Some(alias) != self.customer_id());
+        aliases.sort_unstable();
+        aliases.dedup();
+        self.aliases = aliases;
+        Ok(self)
     }
 
     /// Lets a reader refuse an outsized cart before it converts any of it.
@@ -158,6 +184,32 @@ impl Cart {
 
     pub fn customer_id(&self) -> Option<&CustomerId> {
         self.shopper.customer_id.as_ref()
+    }
+
+    pub fn customer_aliases(&self) -> &[CustomerId] {
+        &self.aliases
+    }
+
+    /// The customer's id, and then its aliases.
+    pub fn customer_ids(&self) -> impl Iterator<Item = &CustomerId> {
+        self.customer_id().into_iter().chain(&self.aliases)
+    }
+
+    /// As it was sent.
+    pub fn channel(&self) -> &str {
+        &self.typed_channel
+    }
+
+    pub fn location_id(&self) -> &str {
+        &self.shopper.location_id
+    }
+
+    pub fn attributes(&self) -> &Attributes {
+        &self.shopper.attributes
+    }
+
+    pub fn prices_include_tax(&self) -> bool {
+        self.prices_include_tax
     }
 
     pub fn codes(&self) -> &[Code] {

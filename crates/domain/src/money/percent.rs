@@ -56,6 +56,11 @@ impl TaxRate {
         Amount::saturating(round_div(net.wide() * self.gross_factor(), WHOLE))
     }
 
+    /// In percent, with no trailing zeros.
+    pub fn to_decimal(self) -> Decimal {
+        Decimal::new(self.0.into(), 4).normalize()
+    }
+
     /// 1 + rate, in millionths.
     pub(crate) fn gross_factor(self) -> u128 {
         WHOLE + u128::from(self.0)

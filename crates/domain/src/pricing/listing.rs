@@ -106,6 +106,14 @@ impl Listing {
         self.terms.as_ref()?.currency
     }
 
+    pub(crate) fn has_total_limit(&self) -> bool {
+        self.terms.as_ref().is_some_and(|terms| terms.total_limit.is_some())
+    }
+
+    pub(crate) fn has_budget(&self) -> bool {
+        self.terms.as_ref().is_some_and(|terms| terms.budget.is_some())
+    }
+
     pub fn per_customer_limit(&self) -> Option<u32> {
         self.terms.as_ref()?.per_customer_limit
     }

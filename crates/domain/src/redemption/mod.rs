@@ -1,14 +1,19 @@
 //! An order's discounts as they were granted, and what they count against limits.
 
+mod amendment;
 mod effects;
 mod refund;
 mod report;
+mod sales;
+
+use std::collections::BTreeMap;
 
 use compact_str::CompactString;
-pub use effects::{Allowance, Effect, Effects};
+pub use effects::{Allowance, Effect, Effects, OrderState};
 use jiff::Timestamp;
 pub use refund::{Refund, RefundedLine, Return};
 pub use report::{Report, ReportBuilder, ReportRow, Sale};
+pub use sales::{PromotionSales, Sales};
 
 use crate::money::{Amount, Quantity};
 use crate::pricing::Quote;
@@ -86,15 +91,28 @@ impl Redemption {
         if self.counts() { self.granted() } else { Vec::new() }
     }
 
-    /// What it got, whether or not that still counts.
+    /// What it got, whether or not that still counts: each promotion, and then each of their
+    /// campaigns once, with the sum of its members.
     pub fn granted(&self) -> Vec<Use> {
-        let uses =
-            self.quote.applied.iter().zip(self.net_discounts()).map(|(applied, amount)| Use {
+        let (mut uses, mut campaigns) = (Vec::new(), BTreeMap::new());
+        for (applied, amount) in self.quote.applied.iter().zip(self.net_discounts()) {
+            let code = |single_use: bool| applied.code.clone().filter(|_| single_use);
+            uses.push(Use {
                 promotion_id: applied.promotion_id,
-                code: applied.code.clone().filter(|_| applied.single_use),
+                code: code(applied.single_use),
                 amount,
             });
-        uses.collect()
+            if let Some(promotion_id) = applied.campaign_id {
+                let first = || Use {
+                    promotion_id,
+                    code: code(applied.campaign_single_use),
+                    amount: Amount::ZERO,
+                };
+                campaigns.entry(promotion_id).or_insert_with(first).amount += amount;
+            }
+        }
+        uses.extend(campaigns.into_values());
+        uses
     }
 
     pub fn committed(&self, now: Timestamp) -> Result<Self, RedemptionRefusal> {

@@ -21,6 +21,10 @@ entries (merchant_id, promotion_id, counter, stored, actual) AS (
     UNION ALL
     SELECT merchant_id, promotion_id, 'uses by customer ' || customer_id, 0, 1
     FROM ledger WHERE customer_id IS NOT NULL
+    UNION ALL
+    SELECT merchant_id, promotion_id, 'uses by customer ' || other.customer_id, 0, 1
+    FROM ledger JOIN customer_orders AS other USING (merchant_id, order_id)
+    WHERE other.customer_id <> coalesce(ledger.customer_id, '')
 
     UNION ALL
     SELECT merchant_id, promotion_id, 'uses of code ' || code, 1, 0

@@ -5,6 +5,7 @@
 
 use diesel::prelude::*;
 use diesel::sql_types::{BigInt, Nullable, Text};
+use haggle_domain::promotion::Promotion;
 use haggle_domain::{MerchantId, PromotionId};
 
 use super::Discrepancy;
@@ -20,15 +21,23 @@ const SUSPECTS: &str = "
 
 const LAST_CHANGE_OF_LIMIT: &str = r#"
     SELECT revision, happened_at FROM promotion_history
-    WHERE merchant_id = $1 AND promotion_id = $2 AND changes LIKE '%["limits.per_customer%'
+    WHERE merchant_id = $1 AND promotion_id = $2
+        AND (changes LIKE '%["limits.per_customer%' OR changes LIKE '%["schedule.time_zone"%')
     ORDER BY revision DESC LIMIT 1"#;
 
 const USES_OF_SUSPECTS: &str = "
-    SELECT c.customer_id, coalesce(r.repriced_at, r.redeemed_at), r.revision
-    FROM customer_usage c
-    JOIN redemptions r USING (merchant_id, customer_id)
-    JOIN redemption_uses u USING (merchant_id, order_id, promotion_id)
-    WHERE merchant_id = $1 AND promotion_id = $2 AND c.uses > $3 AND u.counted
+    WITH suspects AS (
+        SELECT customer_id FROM customer_usage WHERE merchant_id = $1 AND promotion_id = $2 AND uses > $3
+    ), own AS (
+        SELECT customer_id, order_id, coalesce(repriced_at, redeemed_at) AS priced_at
+        FROM redemptions WHERE merchant_id = $1 AND customer_id IN (SELECT customer_id FROM suspects)
+        UNION
+        SELECT customer_id, order_id, priced_at
+        FROM customer_orders WHERE merchant_id = $1 AND customer_id IN (SELECT customer_id FROM suspects)
+    )
+    SELECT own.customer_id, own.priced_at, r.revision
+    FROM own JOIN redemptions r USING (order_id) JOIN redemption_uses u USING (merchant_id, order_id)
+    WHERE merchant_id = $1 AND u.promotion_id = $2 AND u.counted
     ORDER BY 1, 2";
 
 /// The customer, when the order was priced, and at which revision. Release 0.1.0 noted none.
@@ -74,8 +83,15 @@ impl Session<'_> {
             stored: limit,
             actual: together.len().try_into().unwrap_or(i64::MAX),
         };
-        let bound =
-            uses.chunk_by(|a, b| a.0 == b.0).filter(|together| together.iter().any(is_bound));
+        let Some(Promotion { definition, .. }) = self.readable_promotions(merchant, &[id])?.0.pop()
+        else {
+            return Ok(Vec::new());
+        };
+        let (period, zone) = (definition.limits.per_customer_period, definition.schedule.zone());
+        let count_together = |a: &Use, b: &Use| {
+            a.0 == b.0 && period.is_none_or(|period| period.around(a.1.0, &zone).contains(&b.1.0))
+        };
+        let bound = uses.chunk_by(count_together).filter(|together| together.iter().any(is_bound));
         Ok(bound.map(discrepancy).filter(|found| found.actual > limit).collect())
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use diesel::connection::SimpleConnection;
 use diesel::prelude::*;
 use haggle_domain::money::Currency;
 use haggle_domain::promotion::{HistoryEntry, Promotion};
@@ -12,12 +13,15 @@ use jiff::Timestamp;
 use super::history::HistoryRow;
 use super::rows::{MethodRow, PromotionRow, RuleRow};
 use crate::columns::{Id, Instant, to_bigint, to_minor};
-use crate::connection::insert_all;
+use crate::connection::{Connection, insert_all};
 use crate::schema::{
     change_clock, merchants, promotion_history, promotion_methods, promotion_rules,
     promotion_usage, promotions,
 };
 use crate::{Error, Session};
+
+/// So many new promotions outdate the planner's statistics.
+const LARGE: usize = 2_000;
 
 /// One promotion's change, with its line of history.
 #[derive(Clone, Debug)]
@@ -52,8 +56,7 @@ struct UsageRow<'a> {
 
 impl LimitsRow {
     fn new(promotion: &Promotion, stamp: i64) -> Result<Self, Error> {
-        let (limits, currency) =
-            (&promotion.definition.limits, promotion.definition.method.currency);
+        let (limits, currency) = (&promotion.definition.limits, promotion.definition.currency());
         let budget = limits.budget.zip(currency).map(|(budget, currency)| currency.amount(budget));
         let budget = budget.transpose().map_err(Error::unexpected)?.map(to_minor);
         Ok(Self {
@@ -85,7 +88,8 @@ impl Session<'_> {
         let new_ids: Vec<_> =
             writes.iter().filter(|w| w.before.is_none()).map(|w| w.after.id).collect();
         let revived: HashSet<_> = self.taken_ids(merchant, &new_ids)?.into_iter().collect();
-        let (mut rows, mut limits) = (NewRows::default(), Vec::new());
+        let (mut rows, mut limits, mut new_budgets) =
+            (NewRows::default(), Vec::new(), HashSet::new());
 
         for PromotionWrite { before, after, history } in writes {
             let (row, new_limits) =
@@ -113,6 +117,9 @@ impl Session<'_> {
             let old_limits =
                 before.as_ref().map(|before| LimitsRow::new(before, stamp)).transpose()?;
             if old_limits.as_ref() != Some(&new_limits) {
+                if old_limits.as_ref().is_none_or(|old| old.budget != new_limits.budget) {
+                    new_budgets.insert(row.id);
+                }
                 let recounted = old_limits.is_none_or(|old| old.currency != new_limits.currency);
                 limits.push((row.id, new_limits, recounted.then(|| to_minor(after.usage.spent))));
             }
@@ -124,12 +131,19 @@ impl Session<'_> {
                 .set(merchants::promotions_created.eq(created))
                 .execute(self.conn)?;
         }
+        let is_large = rows.promotions.len() >= LARGE;
         insert_all!(self.conn, promotions::table, rows.promotions);
+        // Before the rows whose foreign keys look into it.
+        self.analyze_if(is_large, "promotions")?;
         insert_all!(self.conn, promotion_usage::table, rows.usage);
         insert_all!(self.conn, promotion_methods::table, rows.methods);
         insert_all!(self.conn, promotion_rules::table, rows.rules);
         insert_all!(self.conn, promotion_history::table, rows.history);
         self.reserve_codes_and_names(merchant, writes)?;
+        self.analyze_if(
+            is_large,
+            "promotion_usage, promotion_methods, promotion_rules, promotion_names, codes",
+        )?;
 
         // Last and in id order, as redemptions lock them.
         limits.sort_by_key(|(id, ..)| *id);
@@ -140,8 +154,18 @@ impl Session<'_> {
                     limits,
                     version.eq(version + 1),
                     spent.map(|spent| promotion_usage::spent.eq(spent)),
+                    // A new budget can run low in its turn.
+                    new_budgets.contains(&id).then(|| promotion_usage::low_since.eq(None::<i64>)),
                 ))
                 .execute(self.conn)?;
+        }
+        Ok(())
+    }
+
+    /// Servers read an import at once, and PostgreSQL would plan that for the tables as they were.
+    fn analyze_if(&mut self, is_large: bool, tables: &str) -> Result<(), Error> {
+        if let (Connection::Postgres(conn), true) = (&mut *self.conn, is_large) {
+            conn.batch_execute(&format!("ANALYZE (SKIP_LOCKED) {tables}"))?;
         }
         Ok(())
     }

@@ -15,6 +15,7 @@ use crate::{Error, Session};
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct RedemptionFilter {
     pub promotion_id: Option<PromotionId>,
+    /// As the order's own, or as one of its aliases.
     pub customer_id: Option<CustomerId>,
     pub status: Option<RedemptionStatus>,
 }
@@ -37,10 +38,10 @@ impl RedemptionFilter {
         }
     }
 
-    /// The table to walk, and which of its rows. The other table is looked into row by row,
+    /// Each table to walk, with which of its rows. The other table is looked into row by row,
     /// in a subquery that no planner turns into a join. Statuses are literals, because neither
     /// database uses a partial index for a bound value.
-    fn source(&self, stored: Option<Stored>) -> String {
+    fn sources(&self, stored: Option<Stored>) -> Vec<String> {
         use RedemptionStatus::{Committed, Expired, Held, Released};
         let status = |column: &str| {
             stored
@@ -58,17 +59,23 @@ impl RedemptionFilter {
             )
         };
         let orders = |which: String| format!("redemptions r WHERE {which} AND {has_promotion}");
-        match (stored.map(|(status, _)| status), self.promotion_id) {
-            _ if self.customer_id.is_some() => {
-                orders(format!("r.customer_id = $6 AND {}", status("r.status || ''")))
-            }
+        if self.customer_id.is_some() {
+            // The expression keeps a planner from walking any index but the customer's.
+            let by_alias = "r.order_id IN \
+                (SELECT order_id FROM customer_orders WHERE merchant_id = $1 AND customer_id = $6)";
+            let status = status("r.status || ''");
+            return ["r.customer_id = $6", by_alias]
+                .map(|own| orders(format!("{own} AND {status}")))
+                .into();
+        }
+        vec![match (stored.map(|(status, _)| status), self.promotion_id) {
             (None | Some(Committed), Some(_)) => uses("true"),
             (Some(Released | Expired), Some(_)) => uses("NOT counted"),
             (None | Some(Committed), None) => orders(status("r.status")),
             (Some(Held | Released | Expired), _) => {
                 orders(format!("r.status <> 'COMMITTED' AND {}", status("r.status")))
             }
-        }
+        }]
     }
 }
 
@@ -86,16 +93,16 @@ impl Session<'_> {
         let customer = filter.customer_id.as_ref().map(CustomerId::as_str);
         let promotion = Id(filter.promotion_id.map(|id| id.0).unwrap_or_default());
         let mut keys = Vec::new();
-        for stored in filter.stored_as() {
+        for source in filter.stored_as().into_iter().flat_map(|stored| filter.sources(stored)) {
             let sql = format!(
-                "SELECT redeemed_at, order_id FROM {} AND merchant_id = $1 \
-                 AND (redeemed_at, order_id) < ($2, $3) ORDER BY redeemed_at DESC, order_id DESC LIMIT $4",
-                filter.source(stored)
+                "SELECT redeemed_at, order_id FROM {source} AND merchant_id = $1 \
+                 AND (redeemed_at, order_id) < ($2, $3) ORDER BY redeemed_at DESC, order_id DESC LIMIT $4"
             );
             let values = values![merchant, time, last, i64::from(limit), now, customer, promotion];
             keys.extend(self.load_order_keys(&sql, values)?);
         }
         keys.sort_unstable_by(|a, b| b.cmp(a));
+        keys.dedup();
         keys.truncate(limit.into());
         Ok(keys)
     }

@@ -1,7 +1,12 @@
 //! Orders, the ledger of what they used, and their refunds.
 
+mod amendments;
+mod cart_json;
+mod carts;
+mod event_json;
 mod holds;
 mod list;
+mod order_write;
 mod quote_json;
 mod record;
 mod refunds;
@@ -10,14 +15,17 @@ mod row;
 mod runner;
 mod sales;
 mod steps;
+mod untallied;
 
+pub use amendments::Amendment;
 use diesel::prelude::*;
 use haggle_domain::redemption::Redemption;
-use haggle_domain::{MerchantId, OrderId};
+use haggle_domain::{CustomerId, MerchantId, OrderId};
 use jiff::Timestamp;
 pub use list::{OrderKey, RedemptionFilter};
-pub use record::{OrderWrite, Priced};
+pub use order_write::{OrderWrite, Priced};
 use row::RedemptionRow;
+pub(crate) use untallied::IS_UNTALLIED;
 
 use crate::schema::redemptions;
 use crate::{Error, Session};
@@ -26,9 +34,19 @@ use crate::{Error, Session};
 #[derive(Clone, Debug)]
 pub struct Recorded {
     pub redemption: Redemption,
+    aliases: Vec<CustomerId>,
     version: i64,
     /// When it was first redeemed, which is its place in every list.
     listed_at: Timestamp,
+    /// What it last added to the sales totals.
+    tally: Option<String>,
+}
+
+impl Recorded {
+    /// The other ids of its customer.
+    pub fn aliases(&self) -> &[CustomerId] {
+        &self.aliases
+    }
 }
 
 /// The ledger, each row with its order.

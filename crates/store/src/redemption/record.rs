@@ -9,128 +9,81 @@ use haggle_domain::promotion::Usage;
 use haggle_domain::redemption::{Allowance, Effect, Effects, Redemption};
 use haggle_domain::{CustomerId, MerchantId, Named, PromotionId};
 use jiff::Timestamp;
+use uuid::Uuid;
 
 use super::runner::{self, Call};
-use super::{Recorded, quote_json, steps};
-use crate::columns::{from_bigint, from_minor, to_bigint, to_json};
-use crate::statement::{Value, values};
-use crate::{Counter, Error, Life, Revision, Session, Store};
+use super::{OrderWrite, Priced, Recorded, event_json, steps};
+use crate::columns::{Id, from_bigint, from_minor};
+use crate::sales::{SalesChanges, Tally};
+use crate::statement::values;
+use crate::{Counter, Error, Session, Store};
 
-/// One order's change.
-#[derive(Clone, Copy, Debug)]
-pub struct OrderWrite<'a> {
-    before: Option<&'a Recorded>,
-    after: &'a Redemption,
-    priced: Option<Priced>,
-}
-
-/// What a newly priced order rests on.
-#[derive(Clone, Copy, Debug)]
-pub struct Priced {
-    revision: u64,
-    life: Option<Life>,
-    arrived_at: Option<Timestamp>,
-}
-
-impl Priced {
-    /// The promotions must still be at `revision`, and no release may have come since the request.
-    pub fn new(revision: Revision, arrived_at: Timestamp) -> Self {
-        Self { revision: revision.number, life: Some(revision.life), arrived_at: Some(arrived_at) }
-    }
-}
-
-impl<'a> OrderWrite<'a> {
-    pub fn new(before: Option<&'a Recorded>, after: &'a Redemption) -> Self {
-        Self { before, after, priced: None }
-    }
-
-    pub fn priced(self, priced: Priced) -> Self {
-        Self { priced: Some(priced), ..self }
-    }
-
-    /// The order's own row, and its rows in the ledger.
-    fn rows(&self, merchant: &'a MerchantId, calls: &mut Vec<Call<'a>>) -> Result<(), Error> {
-        let Self { before, after, priced } = *self;
-        let id = &after.order_id;
-        let returned: Vec<_> = after.returned.iter().map(|units| units.ten_thousandths()).collect();
-        let is_repriced =
-            before.is_none_or(|before| before.redemption.redeemed_at != after.redeemed_at);
-        let row = values![
-            merchant,
-            id,
-            before.map_or(0, |before| before.version),
-            after.status.name(),
-            after.customer_id.as_ref().map(CustomerId::as_str),
-            after.quote.currency,
-            quote_json::write(&after.quote)?,
-            &after.cart_hash[..],
-            to_json(&returned)?,
-            after.net_total(),
-            after.redeemed_at,
-            after.expires_at,
-            priced.filter(|_| is_repriced).map(|priced| to_bigint(priced.revision)),
-        ];
-        calls.push((if before.is_some() { &steps::CHANGE_ORDER } else { &steps::ADD_ORDER }, row));
-
-        let listed_at = before.map_or(after.redeemed_at, |before| before.listed_at);
-        let uses = ledger_rows(merchant, after, listed_at);
-        if let Some(Recorded { redemption: old, .. }) = before {
-            if !old.returned.is_empty() && after.returned.is_empty() {
-                calls.push((&steps::SUPERSEDE_REFUNDS, values![merchant, id]));
-            }
-            if ledger_rows(merchant, old, listed_at) == uses {
-                return Ok(());
-            }
-            calls.push((&steps::CLEAR_USES, values![merchant, id]));
-        }
-        calls.extend(uses.into_iter().map(|row| (&steps::ADD_USE, row)));
-        Ok(())
-    }
-
-    fn last_checks(&self, merchant: &'a MerchantId, calls: &mut Vec<Call<'a>>) {
-        let (Some(priced), id) = (self.priced, &self.after.order_id) else { return };
-        if let Some(arrived_at) = priced.arrived_at {
-            calls.push((&steps::HOLD_OFF_RELEASE, values![merchant, id]));
-            calls.push((&steps::IS_NOT_RELEASED_SINCE, values![merchant, id, arrived_at]));
-        }
-        let (revision, life) = (to_bigint(priced.revision), priced.life.map(|life| life.0));
-        calls.push((&steps::IS_AT_REVISION, values![merchant, revision, life]));
-    }
-}
-
-fn ledger_rows<'a>(
+/// The first event carries the changes to the sales, which spares a checkout a row.
+fn call<'a>(
     merchant: &'a MerchantId,
-    order: &'a Redemption,
-    listed_at: Timestamp,
-) -> Vec<Vec<Value<'a>>> {
-    let (id, counted) = (&order.order_id, order.counts());
-    let rows = order.granted().into_iter().map(|used| {
-        let code = used.code.map(String::from);
-        values![merchant, id, used.promotion_id, code, used.amount, counted, listed_at]
-    });
-    rows.collect()
-}
-
-fn call<'a>(merchant: &'a MerchantId, effect: &'a Effect) -> Call<'a> {
-    match effect {
-        Effect::Code { promotion_id, code, order_id, taken } => {
-            let step = if *taken { &steps::TAKE_CODE } else { &steps::FREE_CODE };
-            (step, values![merchant, code.as_str(), *promotion_id, order_id])
+    effect: &'a Effect<'a>,
+    now: Timestamp,
+    sales: &mut SalesChanges,
+) -> Result<Call<'a>, Error> {
+    Ok(match *effect {
+        Effect::Event(kind, order) => {
+            let (customer, data) =
+                (order.customer_id.as_ref().map(CustomerId::as_str), event_json::of_order(order)?);
+            (
+                &steps::POST,
+                values![
+                    merchant,
+                    Id(Uuid::now_v7()),
+                    kind.name(),
+                    now,
+                    customer,
+                    data,
+                    sales.take()
+                ],
+            )
+        }
+        Effect::Code { promotion_id, ref code, order_id, taken } => {
+            let step = if taken { &steps::TAKE_CODE } else { &steps::FREE_CODE };
+            (step, values![merchant, code.as_str(), promotion_id, order_id])
         }
         Effect::CustomerUses { customer_id, promotion_id, by: by @ ..0, .. } => {
-            (&steps::LOWER_CUSTOMER_USES, values![merchant, customer_id, *promotion_id, *by])
+            (&steps::LOWER_CUSTOMER_USES, values![merchant, customer_id, promotion_id, by])
         }
         Effect::CustomerUses { customer_id, promotion_id, by, allowed } => {
             let allowed = allowed.map(i64::from);
-            (
-                &steps::RAISE_CUSTOMER_USES,
-                values![merchant, customer_id, *promotion_id, *by, allowed],
-            )
+            (&steps::RAISE_CUSTOMER_USES, values![merchant, customer_id, promotion_id, by, allowed])
+        }
+        Effect::PeriodLimit { customer_id, promotion_id, ref period, allowed } => {
+            let values = values![
+                merchant,
+                customer_id,
+                promotion_id,
+                period.start,
+                period.end,
+                i64::from(allowed)
+            ];
+            (&steps::IS_WITHIN_PERIOD_LIMIT, values)
         }
         Effect::Usage { promotion_id, currency, uses, spent } => {
-            (&steps::MOVE_USAGE, values![merchant, *promotion_id, *currency, *uses, *spent])
+            (&steps::MOVE_USAGE, values![merchant, promotion_id, currency, uses, spent])
         }
-    }
+        Effect::Alert(kind, id) => (
+            &steps::ALERT,
+            values![merchant, id, Id(Uuid::now_v7()), kind.name(), now, format!("\"{id}\"")],
+        ),
+    })
+}
+
+/// For changes that no event carries.
+pub(super) fn post_sales<'a>(
+    merchant: &'a MerchantId,
+    sales: &mut SalesChanges,
+) -> Option<Call<'a>> {
+    let (no_id, none) = (Id(Uuid::nil()), None::<&str>);
+    Some((
+        &steps::POST,
+        values![merchant, no_id, none, Timestamp::UNIX_EPOCH, none, none, sales.take()?],
+    ))
 }
 
 impl Session<'_> {
@@ -141,15 +94,23 @@ impl Session<'_> {
         writes: &[OrderWrite<'_>],
         allowance: impl Fn(&Redemption, PromotionId) -> Allowance,
     ) -> Result<Vec<Counter>, Error> {
+        let Some(now) = writes.iter().map(|write| write.now).max() else { return Ok(Vec::new()) };
         let mut writes: Vec<_> = writes.iter().collect();
         writes.sort_by_key(|write| &write.after.order_id);
-        let mut effects = Effects::default();
-        for OrderWrite { before, after, .. } in &writes {
-            effects.add(before.map(|before| &before.redemption), after, |id| allowance(after, id));
+        let (mut effects, mut sales, mut calls) =
+            (Effects::default(), SalesChanges::default(), Vec::new());
+        for write in &writes {
+            let ((before, after), tally) = (write.states(), Tally::json_of(write.after)?);
+            effects.add(before, after, |id| allowance(write.after, id));
+            sales
+                .replace(write.before.and_then(|before| before.tally.as_deref()), tally.as_deref());
+            write.rows(merchant, tally, &mut calls)?;
         }
-        let (effects, mut calls) = (effects.into_list(), Vec::new());
-        writes.iter().try_for_each(|write| write.rows(merchant, &mut calls))?;
-        calls.extend(effects.iter().map(|effect| call(merchant, effect)));
+        let effects = effects.into_list();
+        for effect in &effects {
+            calls.push(call(merchant, effect, now, &mut sales)?);
+        }
+        calls.extend(post_sales(merchant, &mut sales));
         writes.iter().for_each(|write| write.last_checks(merchant, &mut calls));
 
         let moved = effects.iter().filter_map(|effect| match effect {
@@ -173,7 +134,7 @@ impl Session<'_> {
         per_customer_limit: impl Fn(PromotionId) -> Option<u32>,
     ) -> Result<Vec<Counter>, Error> {
         let allowance = |_: &_, id| Allowance::per_customer(per_customer_limit(id));
-        self.write_orders(merchant, &[OrderWrite::new(before, after)], allowance)
+        self.write_orders(merchant, &[OrderWrite::new(before, after, Timestamp::now())], allowance)
     }
 }
 
@@ -199,7 +160,7 @@ impl Store {
         after: &Redemption,
         per_customer_limit: impl Fn(PromotionId) -> Option<u32>,
     ) -> Result<Vec<Counter>, Error> {
-        let write = OrderWrite::new(before, after).priced(Priced {
+        let write = OrderWrite::new(before, after, after.redeemed_at).priced(Priced {
             revision,
             life: None,
             arrived_at: None,

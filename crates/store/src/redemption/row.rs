@@ -11,8 +11,8 @@ use crate::schema::redemptions;
 #[derive(Queryable, Selectable)]
 #[diesel(table_name = redemptions)]
 pub(super) struct RedemptionRow {
-    order_id: String,
-    version: i64,
+    pub order_id: String,
+    pub version: i64,
     status: String,
     customer_id: Option<String>,
     currency: String,
@@ -22,6 +22,8 @@ pub(super) struct RedemptionRow {
     redeemed_at: Instant,
     repriced_at: Option<Instant>,
     expires_at: Option<Instant>,
+    aliases: Option<String>,
+    pub tally: Option<String>,
 }
 
 impl RedemptionRow {
@@ -39,6 +41,13 @@ impl RedemptionRow {
             expires_at: self.expires_at.map(|at| at.0),
             returned: returned.into_iter().map(Quantity::from_ten_thousandths).collect(),
         };
-        Ok(Recorded { redemption, version: self.version, listed_at: self.redeemed_at.0 })
+        let aliases: Vec<String> = self.aliases.as_deref().map_or(Ok(Vec::new()), from_json)?;
+        Ok(Recorded {
+            redemption,
+            aliases: aliases.iter().map(|id| CustomerId::from_stored(id)).collect(),
+            version: self.version,
+            listed_at: self.redeemed_at.0,
+            tally: self.tally,
+        })
     }
 }

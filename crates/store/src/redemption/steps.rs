@@ -36,17 +36,40 @@ macro_rules! steps {
 steps! {
     ADD_ORDER: MustWrite = "
         INSERT INTO redemptions (merchant_id, order_id, version, status, customer_id, currency, quote,
-            cart_hash, returned, net_total, redeemed_at, expires_at, revision)
+            cart_hash, returned, net_total, redeemed_at, expires_at, revision, aliases, tally, tally_version)
         VALUES ($1, $2, $3::bigint + 1, $4, $5, $6, $7, $8::bytea, $9, $10::bigint, $11::timestamptz,
-            $12::timestamptz, $13::bigint)
+            $12::timestamptz, $13::bigint, $14, $15, $3::bigint + 1)
         ON CONFLICT DO NOTHING";
 
     CHANGE_ORDER: MustWrite = "
         UPDATE redemptions SET version = version + 1, status = $4, customer_id = $5, currency = $6,
             quote = $7, cart_hash = $8::bytea, returned = $9, net_total = $10::bigint,
             repriced_at = nullif($11::timestamptz, redeemed_at), expires_at = $12::timestamptz,
-            revision = coalesce($13::bigint, revision)
+            revision = coalesce($13::bigint, revision), aliases = $14, tally = $15,
+            tally_version = version + 1
         WHERE merchant_id = $1 AND order_id = $2 AND version = $3::bigint";
+
+    TALLY_ORDER: MustWrite = "
+        UPDATE redemptions SET version = version + 1, tally = $4, tally_version = version + 1
+        WHERE merchant_id = $1 AND order_id = $2 AND version = $3::bigint";
+
+    ADD_CART: Write = "
+        INSERT INTO order_carts VALUES ($1, $2::timestamptz, $3, $4)";
+
+    DROP_CART: Write = "
+        DELETE FROM order_carts
+        WHERE merchant_id = $1 AND priced_at = $2::timestamptz AND order_id = $3";
+
+    LINK_CUSTOMER: Write = "
+        INSERT INTO customer_orders VALUES ($1, $2, $3::timestamptz, $4) ON CONFLICT DO NOTHING";
+
+    UNLINK_CUSTOMER: Write = "
+        DELETE FROM customer_orders
+        WHERE merchant_id = $1 AND customer_id = $2 AND priced_at = $3::timestamptz AND order_id = $4";
+
+    ADD_AMENDMENT: Write = "
+        INSERT INTO amendments
+        VALUES ($1, $2, $3, $4::timestamptz, $5::bytea, $6::bigint, $7::timestamptz)";
 
     SUPERSEDE_REFUNDS: Write = "
         UPDATE refunds SET superseded = true WHERE merchant_id = $1 AND order_id = $2";
@@ -58,6 +81,10 @@ steps! {
         INSERT INTO redemption_uses
             (merchant_id, order_id, promotion_id, code, amount, counted, redeemed_at)
         VALUES ($1, $2, $3::uuid, $4, $5::bigint, $6::boolean, $7::timestamptz)";
+
+    POST: Write = "
+        INSERT INTO outbox (merchant_id, event_id, event_type, happened_at, customer_id, data, sales)
+        VALUES ($1, $2::uuid, $3, $4::timestamptz, $5, $6, $7)";
 
     TAKE_CODE: MustWrite = "
         UPDATE codes SET order_id = $4
@@ -79,15 +106,40 @@ steps! {
         UPDATE customer_usage SET uses = uses + $4::bigint
         WHERE merchant_id = $1 AND customer_id = $2 AND promotion_id = $3::uuid";
 
+    /// It follows the step that locks the customer's counter, so no other order is unseen.
+    IS_WITHIN_PERIOD_LIMIT: Check = "
+        (SELECT count(*) FROM (
+            SELECT order_id FROM redemptions WHERE merchant_id = $1 AND customer_id = $2
+                AND redeemed_at >= $4::timestamptz AND redeemed_at < $5::timestamptz AND repriced_at IS NULL
+            UNION ALL
+            SELECT order_id FROM customer_orders WHERE merchant_id = $1 AND customer_id = $2
+                AND priced_at >= $4::timestamptz AND priced_at < $5::timestamptz
+        ) AS own WHERE (SELECT counted FROM redemption_uses u
+            WHERE u.merchant_id = $1 AND u.order_id = own.order_id AND u.promotion_id = $3::uuid)
+        ) <= $6::bigint";
+
     /// The `limit_on_*` constraints refuse too much. Below its total limit one more use changes no
     /// quote, so other servers are not told.
     MOVE_USAGE: Counter = "
         UPDATE promotion_usage SET uses = uses + $4::bigint, version = version + 1,
             spent = spent + CASE WHEN currency = $3 THEN $5::bigint ELSE 0 END,
+            low_since = coalesce(low_since, CASE WHEN currency = $3 AND $5::bigint > 0
+                AND spent + $5::bigint >= budget - budget / 5 THEN version + 1 END),
             stamp = CASE WHEN budget IS NOT NULL OR total_limit IN (uses, uses + $4::bigint)
                 THEN (SELECT stamp FROM change_clock) ELSE stamp END
         WHERE merchant_id = $1 AND promotion_id = $2::uuid
         RETURNING uses, spent, version";
+
+    /// Its data are the promotion's id, name and revision, and the minor units left of its
+    /// budget. Filing puts them into words.
+    ALERT: Write = "
+        INSERT INTO outbox (merchant_id, event_id, event_type, happened_at, data)
+        SELECT $1, $3::uuid, $4, $5::timestamptz, (
+            SELECT '[' || $6 || ',' || name || ',' || revision FROM promotions
+            WHERE merchant_id = $1 AND id = $2::uuid
+        ) || ',' || coalesce(budget - spent, 0) || ']'
+        FROM promotion_usage WHERE merchant_id = $1 AND promotion_id = $2::uuid
+            AND CASE $4 WHEN 'promotion.used_up' THEN uses = total_limit ELSE low_since = version END";
 
     /// A release waits for this lock, and so either is seen by the next step or sees the order.
     HOLD_OFF_RELEASE: Lock = "

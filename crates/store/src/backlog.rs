@@ -1,0 +1,58 @@
+//! Finding the merchants for whom a job has work, at one look into an index each.
+
+use diesel::prelude::*;
+use diesel::sql_types::Text;
+use haggle_domain::MerchantId;
+
+use crate::connection::on_backend;
+use crate::redemption::IS_UNTALLIED;
+use crate::statement::{Statement, values};
+use crate::{Error, Session};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Backlog {
+    /// For [`Session::file_outbox`].
+    Outbox,
+    /// For [`Session::tally_orders`].
+    UntalliedOrders,
+    /// For [`Session::prune_carts`].
+    Carts,
+}
+
+impl Session<'_> {
+    /// The first merchant after this one, by id, that has any.
+    pub fn next_merchant_with(
+        &mut self,
+        backlog: Backlog,
+        after: Option<&MerchantId>,
+    ) -> Result<Option<MerchantId>, Error> {
+        self.first_merchant(backlog, ">", after.map_or("", MerchantId::as_str))
+    }
+
+    pub fn has_backlog(&mut self, backlog: Backlog, merchant: &MerchantId) -> Result<bool, Error> {
+        Ok(self.first_merchant(backlog, "=", merchant.as_str())?.is_some())
+    }
+
+    fn first_merchant(
+        &mut self,
+        backlog: Backlog,
+        comparison: &str,
+        id: &str,
+    ) -> Result<Option<MerchantId>, Error> {
+        let (table, condition, order) = match backlog {
+            Backlog::Outbox => ("outbox", "true", "id"),
+            Backlog::UntalliedOrders => ("redemptions", IS_UNTALLIED, "order_id"),
+            Backlog::Carts => ("order_carts", "true", "priced_at"),
+        };
+        // In the index's own order, or a planner would hope for an early hit in the whole table.
+        let sql = format!(
+            "SELECT merchant_id FROM {table} WHERE merchant_id {comparison} $1 AND {condition} \
+             ORDER BY merchant_id, {order} LIMIT 1"
+        );
+        let first = Statement::<Text>::new(&sql, values![id]);
+        let first: Option<String> =
+            on_backend!(self.conn, conn => first.get_result(conn)).optional()?;
+        Ok(first.as_deref().map(MerchantId::from_stored))
+    }
+}

@@ -1,0 +1,52 @@
+//! What each amendment asked for.
+
+use diesel::prelude::*;
+use haggle_domain::money::Amount;
+use haggle_domain::{AmendmentId, MerchantId, OrderId};
+use jiff::Timestamp;
+
+use crate::columns::{Instant, from_minor};
+use crate::schema::amendments;
+use crate::{Error, Session};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Amendment {
+    /// Its order's `redeemed_at`.
+    pub priced_at: Timestamp,
+    pub cart_hash: Vec<u8>,
+    pub discount: Amount,
+}
+
+impl Session<'_> {
+    pub fn amendment(
+        &mut self,
+        merchant: &MerchantId,
+        order: &OrderId,
+        id: &AmendmentId,
+    ) -> Result<Option<Amendment>, Error> {
+        let row = amendments::table.find((merchant.as_str(), order.as_str(), id.as_str()));
+        let row = row.select((amendments::priced_at, amendments::cart_hash, amendments::discount));
+        let row = row.get_result::<(Instant, Vec<u8>, i64)>(self.conn).optional()?;
+        Ok(row.map(|(at, cart_hash, discount)| Amendment {
+            priced_at: at.0,
+            cart_hash,
+            discount: from_minor(discount),
+        }))
+    }
+
+    /// A hash would confirm a guess at the cart, customer and all.
+    pub fn erase_amendments(
+        &mut self,
+        merchant: &MerchantId,
+        order: &OrderId,
+    ) -> Result<(), Error> {
+        let own = amendments::merchant_id
+            .eq(merchant.as_str())
+            .and(amendments::order_id.eq(order.as_str()));
+        diesel::update(amendments::table.filter(own))
+            .set(amendments::cart_hash.eq(Vec::<u8>::new()))
+            .execute(self.conn)?;
+        Ok(())
+    }
+}

@@ -1,0 +1,188 @@
+//! One order's change, as the steps that write its own rows.
+
+use haggle_domain::cart::Cart;
+use haggle_domain::redemption::{OrderState, Redemption};
+use haggle_domain::{AmendmentId, CustomerId, MerchantId, Named};
+use jiff::Timestamp;
+
+use super::runner::Call;
+use super::{Recorded, cart_json, quote_json, steps};
+use crate::columns::{to_bigint, to_json};
+use crate::statement::{Value, values};
+use crate::{Error, Life, Revision};
+
+#[derive(Clone, Copy, Debug)]
+pub struct OrderWrite<'a> {
+    pub(super) before: Option<&'a Recorded>,
+    pub(super) after: &'a Redemption,
+    pub(super) now: Timestamp,
+    aliases: &'a [CustomerId],
+    /// None leaves the kept cart as it is.
+    cart: Option<Option<&'a Cart>>,
+    amendment: Option<&'a AmendmentId>,
+    priced: Option<Priced>,
+}
+
+/// What a newly priced order rests on.
+#[derive(Clone, Copy, Debug)]
+pub struct Priced {
+    pub(super) revision: u64,
+    pub(super) life: Option<Life>,
+    pub(super) arrived_at: Option<Timestamp>,
+}
+
+impl Priced {
+    /// The promotions must still be at `revision`, and no release may have come since the request.
+    pub fn new(revision: Revision, arrived_at: Timestamp) -> Self {
+        Self { revision: revision.number, life: Some(revision.life), arrived_at: Some(arrived_at) }
+    }
+}
+
+impl<'a> OrderWrite<'a> {
+    pub fn new(before: Option<&'a Recorded>, after: &'a Redemption, now: Timestamp) -> Self {
+        let aliases = before.map_or(&[][..], Recorded::aliases);
+        Self { before, after, now, aliases, cart: None, amendment: None, priced: None }
+    }
+
+    pub fn priced(self, priced: Priced) -> Self {
+        Self { priced: Some(priced), ..self }
+    }
+
+    /// The order has other aliases from now on, and keeps this cart or none.
+    pub fn with_cart(self, aliases: &'a [CustomerId], cart: Option<&'a Cart>) -> Self {
+        Self { aliases, cart: Some(cart), ..self }
+    }
+
+    pub fn as_amendment(self, amendment: Option<&'a AmendmentId>) -> Self {
+        Self { amendment, ..self }
+    }
+
+    pub(super) fn states(&self) -> (Option<OrderState<'a>>, OrderState<'a>) {
+        let before = self.before.map(|before| OrderState::new(&before.redemption, &before.aliases));
+        (before, OrderState::new(self.after, self.aliases))
+    }
+
+    /// Its own row comes first, because that is its lock.
+    pub(super) fn rows(
+        &self,
+        merchant: &'a MerchantId,
+        tally: Option<String>,
+        calls: &mut Vec<Call<'a>>,
+    ) -> Result<(), Error> {
+        let Self { before, after, .. } = *self;
+        let (id, listed_at) =
+            (&after.order_id, before.map_or(after.redeemed_at, |before| before.listed_at));
+        calls.push((
+            if before.is_some() { &steps::CHANGE_ORDER } else { &steps::ADD_ORDER },
+            self.row(merchant, tally)?,
+        ));
+
+        let old = before.map(|before| &before.redemption);
+        if old.is_some_and(|old| !old.returned.is_empty()) && after.returned.is_empty() {
+            calls.push((&steps::SUPERSEDE_REFUNDS, values![merchant, id]));
+        }
+        let (old_uses, uses) = (
+            old.map(|old| ledger_rows(merchant, old, listed_at)),
+            ledger_rows(merchant, after, listed_at),
+        );
+        if old_uses.as_ref() != Some(&uses) {
+            calls.extend(old.map(|_| (&steps::CLEAR_USES, values![merchant, id])));
+            calls.extend(uses.into_iter().map(|row| (&steps::ADD_USE, row)));
+        }
+        let old_links =
+            before.map(|before| links(merchant, &before.redemption, &before.aliases, listed_at));
+        let (old_links, links) =
+            (old_links.unwrap_or_default(), links(merchant, after, self.aliases, listed_at));
+        if old_links != links {
+            calls.extend(old_links.into_iter().map(|row| (&steps::UNLINK_CUSTOMER, row)));
+            calls.extend(links.into_iter().map(|row| (&steps::LINK_CUSTOMER, row)));
+        }
+        if let Some(cart) = self.cart {
+            calls
+                .extend(old.map(|old| (&steps::DROP_CART, values![merchant, old.redeemed_at, id])));
+            let cart = cart.map(cart_json::write).transpose()?;
+            calls.extend(
+                cart.map(|cart| (&steps::ADD_CART, values![merchant, after.redeemed_at, id, cart])),
+            );
+        }
+        calls.extend(self.amendment.map(|amendment| {
+            let (hash, discount) = (&after.cart_hash[..], after.quote.discount());
+            let row = values![
+                merchant,
+                id,
+                amendment.as_str(),
+                after.redeemed_at,
+                hash,
+                discount,
+                self.now
+            ];
+            (&steps::ADD_AMENDMENT, row)
+        }));
+        Ok(())
+    }
+
+    fn row(
+        &self,
+        merchant: &'a MerchantId,
+        tally: Option<String>,
+    ) -> Result<Vec<Value<'a>>, Error> {
+        let Self { before, after, priced, .. } = *self;
+        let returned: Vec<_> = after.returned.iter().map(|units| units.ten_thousandths()).collect();
+        let aliases: Vec<_> = self.aliases.iter().map(CustomerId::as_str).collect();
+        let is_repriced =
+            before.is_none_or(|before| before.redemption.redeemed_at != after.redeemed_at);
+        Ok(values![
+            merchant,
+            &after.order_id,
+            before.map_or(0, |before| before.version),
+            after.status.name(),
+            after.customer_id.as_ref().map(CustomerId::as_str),
+            after.quote.currency,
+            quote_json::write(&after.quote)?,
+            &after.cart_hash[..],
+            to_json(&returned)?,
+            after.net_total(),
+            after.redeemed_at,
+            after.expires_at,
+            priced.filter(|_| is_repriced).map(|priced| to_bigint(priced.revision)),
+            (!aliases.is_empty()).then(|| to_json(&aliases)).transpose()?,
+            tally,
+        ])
+    }
+
+    pub(super) fn last_checks(&self, merchant: &'a MerchantId, calls: &mut Vec<Call<'a>>) {
+        let (Some(priced), id) = (self.priced, &self.after.order_id) else { return };
+        if let Some(arrived_at) = priced.arrived_at {
+            calls.push((&steps::HOLD_OFF_RELEASE, values![merchant, id]));
+            calls.push((&steps::IS_NOT_RELEASED_SINCE, values![merchant, id, arrived_at]));
+        }
+        let (revision, life) = (to_bigint(priced.revision), priced.life.map(|life| life.0));
+        calls.push((&steps::IS_AT_REVISION, values![merchant, revision, life]));
+    }
+}
+
+fn ledger_rows<'a>(
+    merchant: &'a MerchantId,
+    order: &'a Redemption,
+    listed_at: Timestamp,
+) -> Vec<Vec<Value<'a>>> {
+    let (id, counted) = (&order.order_id, order.counts());
+    let rows = order.granted().into_iter().map(|used| {
+        let code = used.code.map(String::from);
+        values![merchant, id, used.promotion_id, code, used.amount, counted, listed_at]
+    });
+    rows.collect()
+}
+
+/// Its rows of `customer_orders`.
+fn links<'a>(
+    merchant: &'a MerchantId,
+    order: &'a Redemption,
+    aliases: &'a [CustomerId],
+    listed_at: Timestamp,
+) -> Vec<Vec<Value<'a>>> {
+    let own = order.customer_id.iter().filter(|_| order.redeemed_at != listed_at);
+    own.chain(aliases)
+        .map(|customer| values![merchant, customer, order.redeemed_at, &order.order_id])
+        .collect()
+}
