@@ -94,6 +94,13 @@ async fn rows(shop: &Client) -> Vec<Row> {
         ours("GetRedemption", &["redemption:view"], order()),
         ours("Commit", write, order()),
         ours(
+            "Amend",
+            write,
+            json!({"order_id": "o1", "amendment_id": "a", "cart": cart(&["2"]), "expected_discount": "0"}),
+        ),
+        general("EraseCustomer", write, json!({"customer_id": "ann"})),
+        general("GetReport", view, json!({})),
+        ours(
             "Refund",
             write,
             json!({"order_id": "o1", "refund_id": "r", "lines": [{"line_id": "l0", "quantity": "1"}]}),

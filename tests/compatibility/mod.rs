@@ -94,6 +94,11 @@ async fn assert_whole(database: Database, recorded: &Path) {
     let page = shop.http.get(format!("{}/promotions", shop.address));
     assert_eq!(Reply::of(page.header("cookie", text(&known["cookie"]))).await.status, 200);
 
+    let report = shop.get("/api/report").await.ok();
+    let total = json!([{"currency": "EUR", "orders": 1, "discount": "6.00", "revenue": "54.00"}]);
+    assert_eq!(report["totals"], total);
+    assert!(covers(&report["promotions"], &total), "{report}");
+
     // It goes on from where it was: limits remember, and new writes are seen.
     let again = hundred(json!({"customer_id": "ann", "codes": [known["unused_code"]]}));
     let quote = shop.quote(&again).await;

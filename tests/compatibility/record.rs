@@ -20,7 +20,11 @@ async fn the_sample_fills_every_table(database: Database) {
     let known = fill(&shop).await;
     let counts: Vec<_> =
         tables().into_iter().map(|table| (shop.database.count(&table), table)).collect();
-    assert!(counts.len() > 10 && counts.iter().all(|(rows, _)| *rows > 0), "{counts:?}");
+    // The outbox is emptied within a second.
+    assert!(
+        counts.len() > 10 && counts.iter().all(|(rows, table)| *rows > 0 || table == "outbox"),
+        "{counts:?}"
+    );
 
     if let Ok(release) = std::env::var("HAGGLE_RECORD_RELEASE") {
         let folder = releases().join(release).join(backend(&shop.database));
@@ -58,6 +62,9 @@ async fn fill(shop: &Shop) -> Value {
         with(cart(&["60", "40"]), json!({"customer_id": customer, "codes": [code]}))
     };
     shop.redeem("paid", &order("ann", codes[0]), "10").await.ok();
+    let with_alias = with(order("ann", codes[0]), json!({"customer_aliases": ["ann@example.com"]}));
+    let amendment = json!({"amendment_id": "a1", "cart": with_alias, "expected_discount": 10});
+    shop.post("/api/redemptions/paid/amend", amendment).await.ok();
     let refund = json!({"refund_id": "r1", "lines": [{"line_id": "l1", "quantity": 1}]});
     shop.post("/api/redemptions/paid/refund", refund.clone()).await.ok();
     shop.hold("held", &order("bo", codes[1]), "10", 900).await.ok();
@@ -82,7 +89,7 @@ async fn fill(shop: &Shop) -> Value {
     ));
 
     let mut paths = vec![archived, offer, text(&image).into()];
-    paths.extend(["/api/promotions", "/api/redemptions"].map(String::from));
+    paths.extend(["/api/promotions", "/api/redemptions", "/api/report"].map(String::from));
     paths.extend(["history", "codes", "report"].map(|part| format!("{pooled}/{part}")));
     paths.push(format!("{bikes}/history"));
     let mut questions: Vec<_> = paths.iter().map(|path| json!({"path": path})).collect();

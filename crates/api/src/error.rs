@@ -63,6 +63,7 @@ fn classify(error: &Error) -> (Code, &'static str) {
         Error::AlreadyExists(Duplicate::Name(_)) => (AlreadyExists, "NAME_TAKEN"),
         Error::AlreadyExists(Duplicate::Order) => (AlreadyExists, "ORDER_COMMITTED"),
         Error::AlreadyExists(Duplicate::Refund) => (AlreadyExists, "REFUND_ID_TAKEN"),
+        Error::AlreadyExists(Duplicate::Amendment) => (AlreadyExists, "AMENDMENT_ID_TAKEN"),
         Error::StaleEtag => (Aborted, "STALE_ETAG"),
         Error::Contended => (Aborted, "CONTENDED"),
         Error::Promotion(Refusal::WrongStatus { .. })
@@ -86,6 +87,7 @@ fn classify(error: &Error) -> (Code, &'static str) {
         Error::TooManyImages => (FailedPrecondition, "TOO_MANY_IMAGES"),
         Error::TooLarge(..) => (ResourceExhausted, Failure::TOO_LARGE),
         Error::Overloaded => (ResourceExhausted, "OVERLOADED"),
+        Error::ReportsNotReady => (Unavailable, "REPORTS_NOT_READY"),
         Error::Unavailable(_) => (Unavailable, "UNAVAILABLE"),
         Error::Internal(_) => (Internal, "INTERNAL"),
     }

@@ -60,6 +60,10 @@ impl Database {
         Self { deadline, ..self }
     }
 
+    pub(crate) fn deadline(&self) -> Duration {
+        self.deadline
+    }
+
     /// The work is cancelled when its deadline passes, or its caller stops waiting.
     pub(crate) async fn run<T: Send + 'static>(
         self,

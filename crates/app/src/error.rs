@@ -43,6 +43,10 @@ pub enum Error {
     TooLarge(&'static str, usize),
     #[error("other writes kept getting there first; try again")]
     Contended,
+    #[error(
+        "orders from before the upgrade are still being added to the reports; try again shortly"
+    )]
+    ReportsNotReady,
     #[error("the server is overloaded; try again shortly")]
     Overloaded,
     #[error("the service cannot reach its storage; try again shortly")]
@@ -73,6 +77,10 @@ pub enum Duplicate {
         "this refund_id was already used for other lines, or before the order was redeemed anew"
     )]
     Refund,
+    #[error(
+        "this amendment_id was already used for another cart or discount, or before the order was redeemed anew"
+    )]
+    Amendment,
 }
 
 impl Duplicate {
@@ -83,6 +91,7 @@ impl Duplicate {
             Self::Name(_) => "name",
             Self::Order => "order_id",
             Self::Refund => "refund_id",
+            Self::Amendment => "amendment_id",
         }
     }
 }

@@ -4,6 +4,7 @@
 //! merchant by naming the permission that it needs.
 
 mod access;
+mod backlog;
 mod cache;
 mod clock;
 mod database;
@@ -17,8 +18,10 @@ mod promotions;
 mod quotes;
 mod random;
 mod redemptions;
+mod reports;
 mod simulation;
 mod spreadsheet;
+mod stored_usage;
 mod uploads;
 mod weight;
 
@@ -43,7 +46,8 @@ pub use promotions::{
     CodeOrder, CodeProgress, Create, FileEntry, ImportOptions, ImportSummary, Update, read_offline,
 };
 pub use quotes::{AvailableRequest, QuoteRequest};
-pub use redemptions::RedeemRequest;
+pub use redemptions::{AmendRequest, RedeemRequest};
+pub use reports::{MerchantReport, ReportRequest};
 pub use simulation::{
     DateOrder, DecimalSeparator, MAX_ORDER_FILE_BYTES, PricedOrder, Simulation, SimulationOptions,
     Skipped, Step, simulate,
@@ -65,6 +69,8 @@ pub struct Settings {
     pub stale_quotes_for: Duration,
     /// How long the promotions of a merchant that makes no calls stay in memory.
     pub forget_idle_after: Duration,
+    /// How long an order keeps its cart. Zero keeps none.
+    pub keep_carts_for: Duration,
     /// How long a request may wait for the database before it is told to try again.
     pub deadline: Duration,
     pub jwt: Option<JwtSettings>,
@@ -80,6 +86,7 @@ impl Default for Settings {
         Self {
             stale_quotes_for: Duration::from_secs(300),
             forget_idle_after: Duration::from_secs(3600),
+            keep_carts_for: Duration::from_hours(400 * 24),
             deadline: Duration::from_secs(10),
             jwt: None,
             token_issuer: None,
@@ -112,6 +119,7 @@ struct Services {
     images: Option<ImageStore>,
     access: Access,
     caches: Caches,
+    keep_carts_for: Duration,
 }
 
 impl App {
@@ -148,6 +156,7 @@ impl App {
                 ..simulations
             }),
             images: settings.images,
+            keep_carts_for: settings.keep_carts_for,
             uploads: Lane::new(uploads::LANE),
             caches: Caches::new(settings.stale_quotes_for, settings.forget_idle_after),
         })))

@@ -1,18 +1,22 @@
 //! Pricing a cart, and listing what is on offer.
 
+use std::sync::Arc;
+
 use haggle_domain::cart::Cart;
 use haggle_domain::pricing::{
     Catalog, Effort, Explain, OnConflict, PricingError, Quote, Request, Visit,
 };
 use haggle_domain::promotion::Promotion;
 use haggle_domain::{Faults, MerchantId, OrderId, PromotionId};
+use haggle_store::Session;
 use jiff::Timestamp;
 
-use crate::cache::Moment;
-use crate::known_usage::{KnownUsage, StoredUsage, UsageQuery, unknown_codes};
+use crate::cache::{Moment, Snapshot};
+use crate::known_usage::{KnownUsage, unknown_codes};
 use crate::paging::{Cursor, Pager};
 use crate::promotions::each_promotion;
-use crate::{App, Caller, Page, PageRequest, Permission, Result};
+use crate::stored_usage::{StoredUsage, UsageQuery};
+use crate::{App, Caller, Error, Page, PageRequest, Permission, Result};
 
 #[derive(Clone, Debug)]
 pub struct QuoteRequest {
@@ -40,6 +44,34 @@ impl App {
         caller: &Caller,
         request: Result<QuoteRequest, Faults>,
     ) -> Result<Quote> {
+        self.quote_cart(caller, request, false).await
+    }
+
+    /// What [`Self::amend`] would make of the committed order `order_id` with this cart.
+    pub async fn quote_amendment(
+        &self,
+        caller: &Caller,
+        request: Result<QuoteRequest, Faults>,
+    ) -> Result<Quote> {
+        let request = request.and_then(|request| match request {
+            QuoteRequest { order_id: None, .. } => {
+                Err(Faults::one("order_id", "is required with amending"))
+            }
+            QuoteRequest { at: Some(_), .. } => Err(Faults::one(
+                "at",
+                "would be ignored: an amendment is priced at its order's redeemed_at",
+            )),
+            request => Ok(request),
+        });
+        Box::pin(self.quote_cart(caller, request, true)).await
+    }
+
+    async fn quote_cart(
+        &self,
+        caller: &Caller,
+        request: Result<QuoteRequest, Faults>,
+        amending: bool,
+    ) -> Result<Quote> {
         let merchant = caller.require(Permission::QuoteCreate)?;
         let QuoteRequest { cart, at, explain, on_conflict, order_id } = request?;
         let explain = match (explain, caller.may(Permission::PromotionView)) {
@@ -47,26 +79,28 @@ impl App {
             (true, false) => Explain::NearMisses,
             (true, true) => Explain::Everything,
         };
-        let request =
-            Request { cart: &cart, at: at.unwrap_or_else(|| self.now()), explain, on_conflict };
+        let at = at.unwrap_or_else(|| self.now());
         let mut snapshot = self.snapshot(&merchant).await?;
-        let mut query = UsageQuery {
-            order: order_id,
-            codes: unknown_codes(cart.codes(), &snapshot.catalog),
-            forgotten_codes: snapshot.has_forgotten_some(),
-            ..UsageQuery::default()
-        };
+        let codes = unknown_codes(cart.codes(), &snapshot.catalog);
+        let mut query = UsageQuery { order: order_id, amending, codes, ..UsageQuery::default() };
         loop {
-            let stored = self.read_usage(&merchant, &query).await?;
-            snapshot = self
-                .recall(&merchant, snapshot, stored.code_owners.iter().copied(), request.at)
-                .await?;
+            let stored = self.read_usage(&merchant, &snapshot, &query, at).await?;
+            if amending {
+                stored
+                    .order
+                    .as_ref()
+                    .ok_or(Error::NotFound("order"))?
+                    .redemption
+                    .check_amendable(at)?;
+            }
+            snapshot = self.completed(&merchant, snapshot, &stored).await?;
+            let request = Request { cart: &cart, at: stored.at, explain, on_conflict };
             let usage = KnownUsage::new(&snapshot, &stored);
             let quote = self.price(&merchant, &snapshot.catalog, &request, &usage).await?;
             if usage.into_assumed().customer_uses.is_empty() {
                 return Ok(quote?);
             }
-            query.customer = cart.customer_id().cloned();
+            query.customer = cart.customer_ids().cloned().collect();
         }
     }
 
@@ -90,17 +124,24 @@ impl App {
         .await
     }
 
-    async fn read_usage(&self, merchant: &MerchantId, query: &UsageQuery) -> Result<StoredUsage> {
+    pub(crate) async fn read_usage(
+        &self,
+        merchant: &MerchantId,
+        snapshot: &Arc<Snapshot>,
+        query: &UsageQuery,
+        at: Timestamp,
+    ) -> Result<StoredUsage> {
         if query.is_empty() {
-            return Ok(StoredUsage::default());
+            return Ok(StoredUsage::nothing(at));
         }
-        let (merchant, query) = (merchant.clone(), query.clone());
-        // Only a hold must agree with the rest, and a transaction costs two more round trips.
-        let ask = self.checkout(&merchant).run(move |store| match query.order {
-            Some(_) => store.snapshot(|session| query.read(session, &merchant)),
-            None => store.query(|session| query.read(session, &merchant)),
+        let (merchant, snapshot, query) = (merchant.clone(), snapshot.clone(), query.clone());
+        let read = self.checkout(&merchant).run(move |store| {
+            // Only an order must agree with the rest, and a transaction costs two more round trips.
+            let has_order = query.order.is_some();
+            let read = |session: &mut Session<'_>| query.read(session, &merchant, &snapshot, at);
+            if has_order { store.snapshot(read) } else { store.query(read) }
         });
-        Box::pin(ask).await
+        Box::pin(read).await
     }
 
     /// By ascending id. The promotions come whole: what a shopper may see is its caller's to pick.
@@ -116,10 +157,12 @@ impl App {
 
         // Unlike a quote, a list sees all that is committed.
         let snapshot = self.snapshot_since(&merchant, Moment::now()).await?;
-        let snapshot = self.recall(&merchant, snapshot, [].into_iter(), visit.at()).await?;
-        let query =
-            UsageQuery { customer: visit.shopper().customer_id.clone(), ..UsageQuery::default() };
-        let stored = self.read_usage(&merchant, &query).await?;
+        let snapshot = self.recall(&merchant, snapshot, &[], visit.at()).await?;
+        let query = UsageQuery {
+            customer: visit.shopper().customer_id.iter().cloned().collect(),
+            ..UsageQuery::default()
+        };
+        let stored = self.read_usage(&merchant, &snapshot, &query, visit.at()).await?;
         let usage = KnownUsage::new(&snapshot, &stored);
         let list = || snapshot.catalog.available(&visit, include_coded, &usage);
         let ids = tokio::task::block_in_place(list)?;

@@ -4,7 +4,7 @@ use std::fmt::{self, Debug, Write};
 
 use haggle_domain::offer::Offer;
 use haggle_domain::promotion::{HistoryEntry, Promotion};
-use haggle_domain::redemption::Redemption;
+use haggle_domain::redemption::{PromotionSales, Redemption};
 
 pub(crate) trait Weight: Debug {
     /// An item's `Debug` form holds all of its text, so no field can be overlooked.
@@ -16,6 +16,7 @@ pub(crate) trait Weight: Debug {
 impl Weight for Promotion {}
 impl Weight for HistoryEntry {}
 impl Weight for Offer {}
+impl Weight for PromotionSales {}
 
 impl Weight for Redemption {
     /// A share names its line by position here, and by id in a reply.

@@ -44,6 +44,9 @@ pub(crate) struct Serve {
     #[arg(long, env = "HAGGLE_STALE_QUOTES_FOR", value_name = "TIME", default_value = "5m")]
     #[arg(value_parser = a_second_or_more)]
     stale_quotes_for: Duration,
+    /// How long an order keeps its cart; 0s keeps none
+    #[arg(long, env = "HAGGLE_KEEP_CARTS_FOR", value_name = "TIME", default_value = "400d", value_parser = retention)]
+    keep_carts_for: Duration,
     /// After SIGTERM, how long to go on serving while /readyz fails
     #[arg(long, env = "HAGGLE_DRAIN_DELAY", value_name = "TIME", default_value = "0s", value_parser = duration)]
     drain_delay: Duration,
@@ -98,6 +101,7 @@ impl Serve {
         self.logs.start()?;
         let mut settings = Settings::default();
         (settings.deadline, settings.stale_quotes_for) = (self.deadline, self.stale_quotes_for);
+        settings.keep_carts_for = self.keep_carts_for;
         settings.token_issuer = self.jwt.issuer()?;
         settings.images = Some(self.images.open(&self.database.url()?)?);
         let mut server = ServerSettings::default();
@@ -161,6 +165,15 @@ fn duration(text: &str) -> Result<Duration> {
     let seconds = text.parse().map(SignedDuration::from_secs).ok();
     let span = seconds.or_else(|| text.parse().ok()).filter(|span| span.as_hours() <= 24 * 365);
     span.and_then(|span| span.try_into().ok()).context("write it like 10s, 5m or 2h")
+}
+
+/// Also in days and weeks, of 24 hours and 7 days.
+fn retention(text: &str) -> Result<Duration> {
+    let span = text.parse::<jiff::Span>().ok();
+    let span =
+        span.and_then(|span| span.to_duration(jiff::SpanRelativeTo::days_are_24_hours()).ok());
+    let span = span.or_else(|| text.parse().map(SignedDuration::from_secs).ok());
+    span.and_then(|span| span.try_into().ok()).context("write it like 0s, 12h or 400d")
 }
 
 fn a_second_or_more(text: &str) -> Result<Duration> {

@@ -22,7 +22,11 @@ impl Api {
         faults: Faults,
         write: impl FnOnce(&Quote) -> T,
     ) -> Result<T, Failure> {
-        let quote = self.app.quote(caller, wire::quote::read_request(request, faults)).await?;
+        let checked = wire::quote::read_request(request, faults);
+        let quote = match request.amending {
+            true => self.app.quote_amendment(caller, checked).await?,
+            false => self.app.quote(caller, checked).await?,
+        };
         Ok(offload_if(wire::quote::likely_bytes(&quote) > LONG_QUOTE_BYTES, || write(&quote)))
     }
 

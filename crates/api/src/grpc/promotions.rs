@@ -246,7 +246,14 @@ impl PromotionService for Api {
             });
         faults.or(()).or_status()?;
         let report = self.app.promotion_report(&caller, id, from, until).await.or_status()?;
-        Ok(Response::new(wire::redemption::write_report(id, &report)))
+        Ok(Response::new(wire::report::write_for_promotion(id, &report)))
+    }
+
+    async fn get_report(&self, request: Request<pb::GetReportRequest>) -> Reply<pb::Report> {
+        let (caller, request) = open(request)?;
+        let report =
+            self.app.report(&caller, wire::report::read_request(&request)).await.or_status()?;
+        Ok(Response::new(wire::report::write(&report)))
     }
 
     async fn list_promotion_history(

@@ -36,12 +36,32 @@ impl RedemptionService for Api {
         Ok(Response::new(redemption::write_refund(request, &refund)))
     }
 
+    async fn amend(&self, request: Request<pb::AmendRequest>) -> Reply<pb::Redemption> {
+        let (caller, request, faults) = open_with_faults(request)?;
+        reply(self.app.amend(&caller, redemption::read_amend(&request, faults)).await)
+    }
+
+    async fn erase_customer(
+        &self,
+        request: Request<pb::EraseCustomerRequest>,
+    ) -> Reply<pb::EraseCustomerResponse> {
+        let (caller, request) = open(request)?;
+        let orders = self
+            .app
+            .erase_customer(&caller, required("customer_id", &request.customer_id))
+            .await
+            .or_status()?;
+        Ok(Response::new(pb::EraseCustomerResponse { orders: wire::write_count(orders) }))
+    }
+
     async fn get_redemption(
         &self,
         request: Request<pb::GetRedemptionRequest>,
     ) -> Reply<pb::Redemption> {
         let (caller, request) = open(request)?;
-        reply(self.app.get_redemption(&caller, required("order_id", &request.order_id)).await)
+        let order = required("order_id", &request.order_id);
+        let (order, cart) = self.app.get_redemption_with_cart(&caller, order).await.or_status()?;
+        Ok(Response::new(redemption::write_with_cart(&order, cart.as_ref())))
     }
 
     async fn list_redemptions(

@@ -71,9 +71,13 @@ fn read_cart(cart: &pb::Cart) -> Result<Cart, Faults> {
         });
     }
     let codes = cart.codes.iter().filter_map(|code| Code::entered(code)).collect();
+    let aliases = cart.customer_aliases.iter().enumerate();
+    let aliases = aliases
+        .filter_map(|(index, id)| faults.optional(format_args!("customer_aliases[{index}]"), id))
+        .collect();
     let value =
         CartParts { currency, shopper, codes, prices_include_tax: cart.prices_include_tax, lines };
-    Cart::new(Unchecked { value, faults })
+    Cart::new(Unchecked { value, faults })?.with_aliases(aliases)
 }
 
 pub(crate) fn read_shopper(

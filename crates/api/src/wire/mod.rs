@@ -1,10 +1,12 @@
 //! Protobuf messages to domain values and back. Reading notes every fault and goes on.
 
 pub(crate) mod cart;
+mod kept_cart;
 pub(crate) mod offer;
 pub(crate) mod promotion;
 pub(crate) mod quote;
 pub(crate) mod redemption;
+pub(crate) mod report;
 pub(crate) mod simulation;
 
 use std::collections::BTreeMap;

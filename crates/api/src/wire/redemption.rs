@@ -1,13 +1,13 @@
-//! Orders, refunds and reports.
+//! Orders and refunds.
 
-use haggle_app::{RedeemRequest, RedemptionFilter};
-use haggle_domain::cart::MAX_LINES;
+use haggle_app::{AmendRequest, RedeemRequest, RedemptionFilter};
+use haggle_domain::cart::{Cart, MAX_LINES};
 use haggle_domain::money::Exact;
-use haggle_domain::redemption::{Redemption, Refund, Report, ReportRow, Return};
-use haggle_domain::{Faults, Named, OrderId, PromotionId, RefundId};
+use haggle_domain::redemption::{Redemption, Refund, Return};
+use haggle_domain::{Faults, Named, OrderId, RefundId};
 use haggle_proto as pb;
 
-use super::{cart, quote, read_enum, write_count, write_enum, write_text, write_time};
+use super::{cart, kept_cart, quote, read_enum, write_enum, write_text, write_time};
 
 pub(crate) fn read_redeem(
     request: &pb::RedeemRequest,
@@ -27,6 +27,19 @@ pub(crate) fn read_redeem(
         hold_seconds: request.hold_seconds,
         on_conflict,
     })
+}
+
+pub(crate) fn read_amend(
+    request: &pb::AmendRequest,
+    mut faults: Faults,
+) -> Result<AmendRequest, Faults> {
+    let order_id = faults.required("order_id", &request.order_id);
+    let amendment_id = faults.required("amendment_id", &request.amendment_id);
+    let cart = cart::read(&mut faults, request.cart.as_ref());
+    let expected = faults.required("expected_discount", &request.expected_discount);
+    let ((order_id, amendment_id), (cart, Exact(expected))) =
+        faults.or_some(order_id.zip(amendment_id).zip(cart.zip(expected)))?;
+    Ok(AmendRequest::new(order_id, amendment_id, cart, expected))
 }
 
 pub(crate) fn read_refund(
@@ -70,7 +83,12 @@ pub(crate) fn write(redemption: &Redemption) -> pb::Redemption {
         customer_id: write_text(redemption.customer_id.as_ref()),
         redeemed_at: Some(write_time(redemption.redeemed_at)),
         refunded: redemption.quote.currency.format(redemption.refunded()),
+        cart: None,
     }
+}
+
+pub(crate) fn write_with_cart(redemption: &Redemption, cart: Option<&Cart>) -> pb::Redemption {
+    pb::Redemption { cart: cart.map(kept_cart::write), ..write(redemption) }
 }
 
 pub(crate) fn write_refund(request: pb::RefundRequest, refund: &Refund) -> pb::RefundResponse {
@@ -85,22 +103,5 @@ pub(crate) fn write_refund(request: pb::RefundRequest, refund: &Refund) -> pb::R
         currency: refund.currency.to_string(),
         amount: refund.currency.format(refund.amount()),
         lines: lines.collect(),
-    }
-}
-
-pub(crate) fn write_report(id: PromotionId, report: &Report) -> pb::PromotionReport {
-    let row = |row: &ReportRow| pb::promotion_report::Row {
-        date: write_text(row.date),
-        currency: row.currency.to_string(),
-        orders: write_count(row.orders),
-        customers: write_count(row.customers),
-        discount: row.currency.format(row.discount),
-        revenue: row.currency.format(row.revenue),
-    };
-    pb::PromotionReport {
-        promotion_id: id.to_string(),
-        time_zone: report.zone.iana_name().unwrap_or("UTC").to_owned(),
-        days: report.days.iter().map(row).collect(),
-        totals: report.totals.iter().map(row).collect(),
     }
 }

@@ -34,6 +34,51 @@ impl Message for pb::CallToolResponse {
     }
 }
 
+impl Message for pb::Cart {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#currency.write(Field::new(1, r#""currency":"#), out);
+        self.r#channel.write(Field::new(2, r#""channel":"#), out);
+        self.r#location_id.write(Field::new(3, r#""location_id":"#), out);
+        self.r#customer_id.write(Field::new(4, r#""customer_id":"#), out);
+        self.r#codes.write(Field::new(5, r#""codes":"#), out);
+        self.r#prices_include_tax.write(Field::new(6, r#""prices_include_tax":"#), out);
+        self.r#attributes.write(Field::new(7, r#""attributes":"#), out);
+        self.r#lines.write(Field::new(8, r#""lines":"#), out);
+        self.r#shipping.write(Field::new(9, r#""shipping":"#), out);
+        self.r#customer_aliases.write(Field::new(10, r#""customer_aliases":"#), out);
+    }
+}
+
+impl Message for pb::cart::Line {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#id.write(Field::new(1, r#""id":"#), out);
+        self.r#product_id.write(Field::new(2, r#""product_id":"#), out);
+        self.r#variant_id.write(Field::new(3, r#""variant_id":"#), out);
+        self.r#group_ids.write(Field::new(4, r#""group_ids":"#), out);
+        self.r#quantity.write(Field::new(5, r#""quantity":"#), out);
+        self.r#unit_price.write(Field::new(6, r#""unit_price":"#), out);
+        self.r#tax_rate.write(Field::new(7, r#""tax_rate":"#), out);
+        self.r#not_discountable.write(Field::new(8, r#""not_discountable":"#), out);
+        self.r#attributes.write(Field::new(9, r#""attributes":"#), out);
+    }
+}
+
+impl Message for pb::cart::Shipping {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#id.write(Field::new(1, r#""id":"#), out);
+        self.r#method.write(Field::new(2, r#""method":"#), out);
+        self.r#price.write(Field::new(3, r#""price":"#), out);
+        self.r#tax_rate.write(Field::new(4, r#""tax_rate":"#), out);
+        self.r#attributes.write(Field::new(5, r#""attributes":"#), out);
+    }
+}
+
+impl Message for pb::EraseCustomerResponse {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#orders.write(Field::new(1, r#""orders":"#), out);
+    }
+}
+
 impl Message for pb::ExportCodesChunk {
     fn write_fields(&self, out: &mut impl Format) {
         self.r#csv.write(Field::new(1, r#""csv":"#), out);
@@ -349,6 +394,7 @@ impl Message for pb::Redemption {
         self.r#customer_id.write(Field::new(5, r#""customer_id":"#), out);
         self.r#redeemed_at.write(Field::new(6, r#""redeemed_at":"#), out);
         self.r#refunded.write(Field::new(7, r#""refunded":"#), out);
+        self.r#cart.write(Field::new(8, r#""cart":"#), out);
     }
 }
 
@@ -367,6 +413,36 @@ impl Message for pb::refund_response::Line {
         self.r#line_id.write(Field::new(1, r#""line_id":"#), out);
         self.r#quantity.write(Field::new(2, r#""quantity":"#), out);
         self.r#amount.write(Field::new(3, r#""amount":"#), out);
+    }
+}
+
+impl Message for pb::Report {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#time_zone.write(Field::new(1, r#""time_zone":"#), out);
+        self.r#days.write(Field::new(2, r#""days":"#), out);
+        self.r#totals.write(Field::new(3, r#""totals":"#), out);
+        self.r#promotions.write(Field::new(4, r#""promotions":"#), out);
+    }
+}
+
+impl Message for pb::report::PromotionRow {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#promotion_id.write(Field::new(1, r#""promotion_id":"#), out);
+        self.r#name.write(Field::new(2, r#""name":"#), out);
+        self.r#currency.write(Field::new(3, r#""currency":"#), out);
+        self.r#orders.write(Field::new(4, r#""orders":"#), out);
+        self.r#discount.write(Field::new(5, r#""discount":"#), out);
+        self.r#revenue.write(Field::new(6, r#""revenue":"#), out);
+    }
+}
+
+impl Message for pb::report::Row {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#date.write(Field::new(1, r#""date":"#), out);
+        self.r#currency.write(Field::new(2, r#""currency":"#), out);
+        self.r#orders.write(Field::new(3, r#""orders":"#), out);
+        self.r#discount.write(Field::new(4, r#""discount":"#), out);
+        self.r#revenue.write(Field::new(5, r#""revenue":"#), out);
     }
 }
 

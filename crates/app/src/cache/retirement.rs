@@ -59,11 +59,12 @@ impl App {
         &self,
         merchant: &MerchantId,
         snapshot: Arc<Snapshot>,
-        owners: impl Iterator<Item = PromotionId>,
+        owners: &[PromotionId],
         at: Timestamp,
     ) -> Result<Arc<Snapshot>> {
         let Some(forgotten_until) = snapshot.forgotten_until else { return Ok(snapshot) };
-        let mut ids: Vec<_> = owners.filter(|id| snapshot.catalog.get(*id).is_none()).collect();
+        let mut ids: Vec<_> =
+            owners.iter().copied().filter(|id| snapshot.catalog.get(*id).is_none()).collect();
         let is_past = at < forgotten_until;
         if ids.is_empty() && !is_past {
             return Ok(snapshot);
@@ -77,7 +78,7 @@ impl App {
             let (promotions, _) = session.readable_promotions(&merchant, &ids)?;
             snapshot.counters.note(&session.counters(&merchant, &ids)?);
             let listings = promotions.iter().filter_map(|promotion| Listing::new(promotion).ok());
-            Ok(Snapshot { catalog: snapshot.catalog.with(listings, []), ..(*snapshot).clone() })
+            Ok(snapshot.with(listings))
         });
         Ok(Arc::new(Box::pin(read).await?))
     }

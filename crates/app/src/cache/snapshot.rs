@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 use haggle_domain::PromotionId;
-use haggle_domain::pricing::Catalog;
+use haggle_domain::pricing::{Catalog, Listing};
 use haggle_domain::promotion::Usage;
 use haggle_store::{Counter, Revision};
 use jiff::Timestamp;
@@ -28,6 +28,11 @@ pub(crate) struct Snapshot {
 }
 
 impl Snapshot {
+    /// With some promotions added or replaced, for one call.
+    pub(crate) fn with(&self, listings: impl IntoIterator<Item = Listing>) -> Self {
+        Self { catalog: self.catalog.with(listings, []), ..self.clone() }
+    }
+
     pub(crate) fn has_forgotten_some(&self) -> bool {
         self.forgotten_until.is_some()
     }

@@ -12,4 +12,4 @@ pub use codes::{CodeOrder, CodeProgress};
 pub use edit::{Create, Update};
 pub use file::{FileEntry, read_offline};
 pub use import::{ImportOptions, ImportSummary};
-pub(crate) use read::{each_promotion, every_promotion};
+pub(crate) use read::{each_promotion, every_promotion, find};

@@ -1,17 +1,14 @@
-//! Reading promotions, their history and their results.
+//! Reading promotions and their history.
 
 use haggle_domain::promotion::{HistoryEntry, Promotion, Status};
-use haggle_domain::redemption::{Report, ReportBuilder};
 use haggle_domain::text::check_prose;
 use haggle_domain::{Faults, MerchantId, Named, PromotionId, Unchecked};
 use haggle_store::{PromotionFilter, Session, Unreadable};
-use jiff::Timestamp;
-use jiff::civil::Date;
 
 use crate::paging::{Cursor, Pager};
 use crate::{App, Caller, Error, Page, PageRequest, Permission, Result};
 
-pub(super) fn find(
+pub(crate) fn find(
     session: &mut Session<'_>,
     merchant: &MerchantId,
     id: PromotionId,
@@ -141,32 +138,6 @@ impl App {
             )
         });
         entries.await
-    }
-
-    /// Both days are included, and are counted in the promotion's time zone.
-    pub async fn promotion_report(
-        &self,
-        caller: &Caller,
-        id: PromotionId,
-        from: Option<Date>,
-        until: Option<Date>,
-    ) -> Result<Report> {
-        let merchant = caller.require(Permission::PromotionView)?;
-        if from.zip(until).is_some_and(|(from, until)| until < from) {
-            return Err(Faults::one("until", "must not be before from").into());
-        }
-        let report = self.office(&merchant).snapshot(move |session| {
-            let zone = find(session, &merchant, id)?.definition.schedule.zone();
-            let start_of = |day: Date| zone.to_timestamp(day.into()).ok();
-            let start =
-                from.map_or(Some(Timestamp::UNIX_EPOCH), start_of).unwrap_or(Timestamp::MAX);
-            let end =
-                until.and_then(|day| start_of(day.tomorrow().ok()?)).unwrap_or(Timestamp::MAX);
-            let mut report = ReportBuilder::new(zone);
-            session.sales(&merchant, id, (start, end), |sale| report.add(sale))?;
-            Ok(report.finish())
-        });
-        report.await
     }
 }
 

@@ -82,8 +82,10 @@ impl App {
                 }
             }
             holds.retain(|(after, before)| after.status != before.redemption.status);
-            let writes: Vec<_> =
-                holds.iter().map(|(after, before)| OrderWrite::new(Some(before), after)).collect();
+            let writes: Vec<_> = holds
+                .iter()
+                .map(|(after, before)| OrderWrite::new(Some(before), after, now))
+                .collect();
             let counters = session.write_orders(&merchant, &writes, |_, _| Allowance::default())?;
             Ok((Swept { holds: holds.len(), next }, counters))
         });

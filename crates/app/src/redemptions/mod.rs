@@ -3,9 +3,14 @@
 //! Every change is decided on what was read and then written with guards. If a guard fails,
 //! another order got there first, and the decision is made again on what is true by then.
 
+mod amend;
+mod carts;
+mod erase;
 mod expiry;
+mod order;
 mod read;
 mod redeem;
 mod settle;
 
+pub use amend::AmendRequest;
 pub use redeem::RedeemRequest;

@@ -1,8 +1,8 @@
 //! What happens to an order after it is recorded. None of it prices anything.
 
-use haggle_domain::redemption::{Redemption, Refund, Return};
+use haggle_domain::redemption::{Allowance, Redemption, Refund, Return};
 use haggle_domain::{Faults, MerchantId, OrderId, RefundId};
-use haggle_store::Session;
+use haggle_store::{OrderWrite, Session};
 use jiff::{SignedDuration, Timestamp};
 
 use crate::{App, Caller, Duplicate, Error, Permission, Result};
@@ -92,12 +92,15 @@ impl App {
     ) -> Result<T> {
         let (app, snapshot) = (self.clone(), self.0.caches.peek(&merchant));
         let write = self.checkout(&merchant).write(move |session| {
+            let now = app.now();
             let before = session.redemption(&merchant, &order)?.ok_or(Error::NotFound("order"))?;
-            let (after, answer) = change(session, &before.redemption, app.now())?;
+            let (after, answer) = change(session, &before.redemption, now)?;
             let mut counters = Vec::new();
             if after != before.redemption {
                 // Uses only ever go down here, so no limit is needed.
-                counters = session.record_redemption(&merchant, Some(&before), &after, |_| None)?;
+                let write = OrderWrite::new(Some(&before), &after, now);
+                counters =
+                    session.write_orders(&merchant, &[write], |_, _| Allowance::default())?;
             }
             finish(session, &merchant, &order)?;
             Ok((counters, answer))

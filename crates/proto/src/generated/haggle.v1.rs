@@ -595,6 +595,10 @@ pub struct Cart {
     /// The shipping charges.
     #[prost(message, repeated, tag = "9")]
     pub shipping: ::prost::alloc::vec::Vec<cart::Shipping>,
+    /// Up to 5 other ids of the same shopper, such as an e-mail address. They need a customer_id, and
+    /// are normalised as it is. An order counts against per-customer limits under each of them.
+    #[prost(string, repeated, tag = "10")]
+    pub customer_aliases: ::prost::alloc::vec::Vec<::prost::alloc::string::String>,
 }
 /// Nested message and enum types in `Cart`.
 pub mod cart {
@@ -3164,6 +3168,9 @@ pub struct QuoteRequest {
     /// This order's own hold is not counted against limits.
     #[prost(string, tag = "5")]
     pub order_id: ::prost::alloc::string::String,
+    /// Price the cart as Amend would, for the committed order order_id.
+    #[prost(bool, tag = "6")]
+    pub amending: bool,
 }
 /// Nested message and enum types in `QuoteRequest`.
 pub mod quote_request {
@@ -5042,6 +5049,123 @@ impl ::prost::Name for PromotionReport {
         "/haggle.v1.PromotionReport".into()
     }
 }
+/// Names a period.
+#[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+pub struct GetReportRequest {
+    /// The first day, "YYYY-MM-DD". Default: the first order's.
+    #[prost(string, tag = "1")]
+    pub from: ::prost::alloc::string::String,
+    /// The last day, included. Default: the last order's.
+    #[prost(string, tag = "2")]
+    pub until: ::prost::alloc::string::String,
+    /// The IANA zone in which days are counted. Default UTC.
+    #[prost(string, tag = "3")]
+    pub time_zone: ::prost::alloc::string::String,
+}
+impl ::prost::Name for GetReportRequest {
+    const NAME: &'static str = "GetReportRequest";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.GetReportRequest".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.GetReportRequest".into()
+    }
+}
+/// What all of a merchant's committed orders came to, net of releases and refunds.
+#[derive(Clone, PartialEq, ::prost::Message)]
+pub struct Report {
+    /// The zone in which days are counted.
+    #[prost(string, tag = "1")]
+    pub time_zone: ::prost::alloc::string::String,
+    /// By day, then currency. Days without orders are left out.
+    #[prost(message, repeated, tag = "2")]
+    pub days: ::prost::alloc::vec::Vec<report::Row>,
+    /// The whole period, by currency.
+    #[prost(message, repeated, tag = "3")]
+    pub totals: ::prost::alloc::vec::Vec<report::Row>,
+    /// By currency, then by falling discount; at most 1,000 in each. Campaigns' members are listed,
+    /// and campaigns are not.
+    #[prost(message, repeated, tag = "4")]
+    pub promotions: ::prost::alloc::vec::Vec<report::PromotionRow>,
+}
+/// Nested message and enum types in `Report`.
+pub mod report {
+    /// The orders of one period in one currency.
+    #[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+    pub struct Row {
+        /// "YYYY-MM-DD". Empty in a total.
+        #[prost(string, tag = "1")]
+        pub date: ::prost::alloc::string::String,
+        /// ISO 4217.
+        #[prost(string, tag = "2")]
+        pub currency: ::prost::alloc::string::String,
+        /// Orders that were not returned in full, with a discount or without.
+        #[prost(int64, tag = "3")]
+        pub orders: i64,
+        /// What promotions took off them.
+        #[prost(string, tag = "4")]
+        pub discount: ::prost::alloc::string::String,
+        /// What they paid.
+        #[prost(string, tag = "5")]
+        pub revenue: ::prost::alloc::string::String,
+    }
+    impl ::prost::Name for Row {
+        const NAME: &'static str = "Row";
+        const PACKAGE: &'static str = "haggle.v1";
+        fn full_name() -> ::prost::alloc::string::String {
+            "haggle.v1.Report.Row".into()
+        }
+        fn type_url() -> ::prost::alloc::string::String {
+            "/haggle.v1.Report.Row".into()
+        }
+    }
+    /// The orders that one promotion applied to, in one currency.
+    #[derive(Clone, PartialEq, ::prost::Message)]
+    pub struct PromotionRow {
+        /// The promotion, which may have been deleted since.
+        #[prost(string, tag = "1")]
+        pub promotion_id: ::prost::alloc::string::String,
+        /// By language.
+        #[prost(btree_map = "string, string", tag = "2")]
+        pub name: ::prost::alloc::collections::BTreeMap<
+            ::prost::alloc::string::String,
+            ::prost::alloc::string::String,
+        >,
+        /// ISO 4217.
+        #[prost(string, tag = "3")]
+        pub currency: ::prost::alloc::string::String,
+        /// Orders that were not returned in full.
+        #[prost(int64, tag = "4")]
+        pub orders: i64,
+        /// What this promotion took off them.
+        #[prost(string, tag = "5")]
+        pub discount: ::prost::alloc::string::String,
+        /// What they paid, after every discount.
+        #[prost(string, tag = "6")]
+        pub revenue: ::prost::alloc::string::String,
+    }
+    impl ::prost::Name for PromotionRow {
+        const NAME: &'static str = "PromotionRow";
+        const PACKAGE: &'static str = "haggle.v1";
+        fn full_name() -> ::prost::alloc::string::String {
+            "haggle.v1.Report.PromotionRow".into()
+        }
+        fn type_url() -> ::prost::alloc::string::String {
+            "/haggle.v1.Report.PromotionRow".into()
+        }
+    }
+}
+impl ::prost::Name for Report {
+    const NAME: &'static str = "Report";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.Report".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.Report".into()
+    }
+}
 /// Names a promotion whose history to read. It may have been deleted.
 #[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
 pub struct ListPromotionHistoryRequest {
@@ -5653,6 +5777,28 @@ pub mod promotion_service_client {
                 );
             self.inner.unary(req, path, codec).await
         }
+        /// The whole merchant's orders by day, and its promotions by discount. Needs promotion:view.
+        pub async fn get_report(
+            &mut self,
+            request: impl tonic::IntoRequest<super::GetReportRequest>,
+        ) -> std::result::Result<tonic::Response<super::Report>, tonic::Status> {
+            self.inner
+                .ready()
+                .await
+                .map_err(|e| {
+                    tonic::Status::unknown(
+                        format!("Service was not ready: {}", e.into()),
+                    )
+                })?;
+            let codec = tonic_prost::ProstCodec::default();
+            let path = http::uri::PathAndQuery::from_static(
+                "/haggle.v1.PromotionService/GetReport",
+            );
+            let mut req = request.into_request();
+            req.extensions_mut()
+                .insert(GrpcMethod::new("haggle.v1.PromotionService", "GetReport"));
+            self.inner.unary(req, path, codec).await
+        }
         /// Who changed what and when, newest first. Needs promotion:view.
         pub async fn list_promotion_history(
             &mut self,
@@ -5795,6 +5941,11 @@ pub mod promotion_service_server {
             &self,
             request: tonic::Request<super::GetPromotionReportRequest>,
         ) -> std::result::Result<tonic::Response<super::PromotionReport>, tonic::Status>;
+        /// The whole merchant's orders by day, and its promotions by discount. Needs promotion:view.
+        async fn get_report(
+            &self,
+            request: tonic::Request<super::GetReportRequest>,
+        ) -> std::result::Result<tonic::Response<super::Report>, tonic::Status>;
         /// Who changed what and when, newest first. Needs promotion:view.
         async fn list_promotion_history(
             &self,
@@ -6577,6 +6728,51 @@ pub mod promotion_service_server {
                     };
                     Box::pin(fut)
                 }
+                "/haggle.v1.PromotionService/GetReport" => {
+                    #[allow(non_camel_case_types)]
+                    struct GetReportSvc<T: PromotionService>(pub Arc<T>);
+                    impl<
+                        T: PromotionService,
+                    > tonic::server::UnaryService<super::GetReportRequest>
+                    for GetReportSvc<T> {
+                        type Response = super::Report;
+                        type Future = BoxFuture<
+                            tonic::Response<Self::Response>,
+                            tonic::Status,
+                        >;
+                        fn call(
+                            &mut self,
+                            request: tonic::Request<super::GetReportRequest>,
+                        ) -> Self::Future {
+                            let inner = Arc::clone(&self.0);
+                            let fut = async move {
+                                <T as PromotionService>::get_report(&inner, request).await
+                            };
+                            Box::pin(fut)
+                        }
+                    }
+                    let accept_compression_encodings = self.accept_compression_encodings;
+                    let send_compression_encodings = self.send_compression_encodings;
+                    let max_decoding_message_size = self.max_decoding_message_size;
+                    let max_encoding_message_size = self.max_encoding_message_size;
+                    let inner = self.inner.clone();
+                    let fut = async move {
+                        let method = GetReportSvc(inner);
+                        let codec = tonic_prost::ProstCodec::default();
+                        let mut grpc = tonic::server::Grpc::new(codec)
+                            .apply_compression_config(
+                                accept_compression_encodings,
+                                send_compression_encodings,
+                            )
+                            .apply_max_message_size_config(
+                                max_decoding_message_size,
+                                max_encoding_message_size,
+                            );
+                        let res = grpc.unary(method, req).await;
+                        Ok(res)
+                    };
+                    Box::pin(fut)
+                }
                 "/haggle.v1.PromotionService/ListPromotionHistory" => {
                     #[allow(non_camel_case_types)]
                     struct ListPromotionHistorySvc<T: PromotionService>(pub Arc<T>);
@@ -6690,6 +6886,10 @@ pub struct Redemption {
     /// The sum of its refunds.
     #[prost(string, tag = "7")]
     pub refunded: ::prost::alloc::string::String,
+    /// Only in the reply of GetRedemption, and while it is kept. Its codes and customer are
+    /// normalised, and nested attributes have dotted names.
+    #[prost(message, optional, tag = "8")]
+    pub cart: ::core::option::Option<Cart>,
 }
 /// Nested message and enum types in `Redemption`.
 pub mod redemption {
@@ -6818,6 +7018,66 @@ impl ::prost::Name for ReleaseRequest {
         "/haggle.v1.ReleaseRequest".into()
     }
 }
+/// Another cart for a committed order. It is priced at the order's redeemed_at.
+#[derive(Clone, PartialEq, ::prost::Message)]
+pub struct AmendRequest {
+    /// A committed order with no refunds.
+    #[prost(string, tag = "1")]
+    pub order_id: ::prost::alloc::string::String,
+    /// Required: 1 to 128 characters, unique per order. It makes the call safe to repeat.
+    #[prost(string, tag = "2")]
+    pub amendment_id: ::prost::alloc::string::String,
+    /// Required: the whole cart as it is to be.
+    #[prost(message, optional, tag = "3")]
+    pub cart: ::core::option::Option<Cart>,
+    /// Required: the discount that a quote with this order_id and amending gave.
+    #[prost(string, tag = "4")]
+    pub expected_discount: ::prost::alloc::string::String,
+}
+impl ::prost::Name for AmendRequest {
+    const NAME: &'static str = "AmendRequest";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.AmendRequest".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.AmendRequest".into()
+    }
+}
+/// Names a customer to forget.
+#[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+pub struct EraseCustomerRequest {
+    /// Required: a customer_id, or one of a cart's customer_aliases.
+    #[prost(string, tag = "1")]
+    pub customer_id: ::prost::alloc::string::String,
+}
+impl ::prost::Name for EraseCustomerRequest {
+    const NAME: &'static str = "EraseCustomerRequest";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.EraseCustomerRequest".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.EraseCustomerRequest".into()
+    }
+}
+/// What was erased.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, ::prost::Message)]
+pub struct EraseCustomerResponse {
+    /// How many orders had the id.
+    #[prost(int64, tag = "1")]
+    pub orders: i64,
+}
+impl ::prost::Name for EraseCustomerResponse {
+    const NAME: &'static str = "EraseCustomerResponse";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.EraseCustomerResponse".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.EraseCustomerResponse".into()
+    }
+}
 /// Units that came back.
 #[derive(Clone, PartialEq, ::prost::Message)]
 pub struct RefundRequest {
@@ -6942,7 +7202,7 @@ pub struct ListRedemptionsRequest {
     /// Only orders that this promotion applied to.
     #[prost(string, tag = "1")]
     pub promotion_id: ::prost::alloc::string::String,
-    /// Only this customer's.
+    /// Only this customer's, by their id or an alias.
     #[prost(string, tag = "2")]
     pub customer_id: ::prost::alloc::string::String,
     /// The status as of now.
@@ -7166,7 +7426,54 @@ pub mod redemption_service_client {
                 .insert(GrpcMethod::new("haggle.v1.RedemptionService", "Refund"));
             self.inner.unary(req, path, codec).await
         }
-        /// Needs redemption:view.
+        /// Replaces the cart of a committed order that has no refunds. Needs redemption:write.
+        pub async fn amend(
+            &mut self,
+            request: impl tonic::IntoRequest<super::AmendRequest>,
+        ) -> std::result::Result<tonic::Response<super::Redemption>, tonic::Status> {
+            self.inner
+                .ready()
+                .await
+                .map_err(|e| {
+                    tonic::Status::unknown(
+                        format!("Service was not ready: {}", e.into()),
+                    )
+                })?;
+            let codec = tonic_prost::ProstCodec::default();
+            let path = http::uri::PathAndQuery::from_static(
+                "/haggle.v1.RedemptionService/Amend",
+            );
+            let mut req = request.into_request();
+            req.extensions_mut()
+                .insert(GrpcMethod::new("haggle.v1.RedemptionService", "Amend"));
+            self.inner.unary(req, path, codec).await
+        }
+        /// Removes a customer's id, and their orders' carts, from all that is stored. Needs redemption:write.
+        pub async fn erase_customer(
+            &mut self,
+            request: impl tonic::IntoRequest<super::EraseCustomerRequest>,
+        ) -> std::result::Result<
+            tonic::Response<super::EraseCustomerResponse>,
+            tonic::Status,
+        > {
+            self.inner
+                .ready()
+                .await
+                .map_err(|e| {
+                    tonic::Status::unknown(
+                        format!("Service was not ready: {}", e.into()),
+                    )
+                })?;
+            let codec = tonic_prost::ProstCodec::default();
+            let path = http::uri::PathAndQuery::from_static(
+                "/haggle.v1.RedemptionService/EraseCustomer",
+            );
+            let mut req = request.into_request();
+            req.extensions_mut()
+                .insert(GrpcMethod::new("haggle.v1.RedemptionService", "EraseCustomer"));
+            self.inner.unary(req, path, codec).await
+        }
+        /// The order with its cart. Needs redemption:view.
         pub async fn get_redemption(
             &mut self,
             request: impl tonic::IntoRequest<super::GetRedemptionRequest>,
@@ -7251,7 +7558,20 @@ pub mod redemption_service_server {
             &self,
             request: tonic::Request<super::RefundRequest>,
         ) -> std::result::Result<tonic::Response<super::RefundResponse>, tonic::Status>;
-        /// Needs redemption:view.
+        /// Replaces the cart of a committed order that has no refunds. Needs redemption:write.
+        async fn amend(
+            &self,
+            request: tonic::Request<super::AmendRequest>,
+        ) -> std::result::Result<tonic::Response<super::Redemption>, tonic::Status>;
+        /// Removes a customer's id, and their orders' carts, from all that is stored. Needs redemption:write.
+        async fn erase_customer(
+            &self,
+            request: tonic::Request<super::EraseCustomerRequest>,
+        ) -> std::result::Result<
+            tonic::Response<super::EraseCustomerResponse>,
+            tonic::Status,
+        >;
+        /// The order with its cart. Needs redemption:view.
         async fn get_redemption(
             &self,
             request: tonic::Request<super::GetRedemptionRequest>,
@@ -7507,6 +7827,96 @@ pub mod redemption_service_server {
                     let inner = self.inner.clone();
                     let fut = async move {
                         let method = RefundSvc(inner);
+                        let codec = tonic_prost::ProstCodec::default();
+                        let mut grpc = tonic::server::Grpc::new(codec)
+                            .apply_compression_config(
+                                accept_compression_encodings,
+                                send_compression_encodings,
+                            )
+                            .apply_max_message_size_config(
+                                max_decoding_message_size,
+                                max_encoding_message_size,
+                            );
+                        let res = grpc.unary(method, req).await;
+                        Ok(res)
+                    };
+                    Box::pin(fut)
+                }
+                "/haggle.v1.RedemptionService/Amend" => {
+                    #[allow(non_camel_case_types)]
+                    struct AmendSvc<T: RedemptionService>(pub Arc<T>);
+                    impl<
+                        T: RedemptionService,
+                    > tonic::server::UnaryService<super::AmendRequest> for AmendSvc<T> {
+                        type Response = super::Redemption;
+                        type Future = BoxFuture<
+                            tonic::Response<Self::Response>,
+                            tonic::Status,
+                        >;
+                        fn call(
+                            &mut self,
+                            request: tonic::Request<super::AmendRequest>,
+                        ) -> Self::Future {
+                            let inner = Arc::clone(&self.0);
+                            let fut = async move {
+                                <T as RedemptionService>::amend(&inner, request).await
+                            };
+                            Box::pin(fut)
+                        }
+                    }
+                    let accept_compression_encodings = self.accept_compression_encodings;
+                    let send_compression_encodings = self.send_compression_encodings;
+                    let max_decoding_message_size = self.max_decoding_message_size;
+                    let max_encoding_message_size = self.max_encoding_message_size;
+                    let inner = self.inner.clone();
+                    let fut = async move {
+                        let method = AmendSvc(inner);
+                        let codec = tonic_prost::ProstCodec::default();
+                        let mut grpc = tonic::server::Grpc::new(codec)
+                            .apply_compression_config(
+                                accept_compression_encodings,
+                                send_compression_encodings,
+                            )
+                            .apply_max_message_size_config(
+                                max_decoding_message_size,
+                                max_encoding_message_size,
+                            );
+                        let res = grpc.unary(method, req).await;
+                        Ok(res)
+                    };
+                    Box::pin(fut)
+                }
+                "/haggle.v1.RedemptionService/EraseCustomer" => {
+                    #[allow(non_camel_case_types)]
+                    struct EraseCustomerSvc<T: RedemptionService>(pub Arc<T>);
+                    impl<
+                        T: RedemptionService,
+                    > tonic::server::UnaryService<super::EraseCustomerRequest>
+                    for EraseCustomerSvc<T> {
+                        type Response = super::EraseCustomerResponse;
+                        type Future = BoxFuture<
+                            tonic::Response<Self::Response>,
+                            tonic::Status,
+                        >;
+                        fn call(
+                            &mut self,
+                            request: tonic::Request<super::EraseCustomerRequest>,
+                        ) -> Self::Future {
+                            let inner = Arc::clone(&self.0);
+                            let fut = async move {
+                                <T as RedemptionService>::erase_customer(&inner, request)
+                                    .await
+                            };
+                            Box::pin(fut)
+                        }
+                    }
+                    let accept_compression_encodings = self.accept_compression_encodings;
+                    let send_compression_encodings = self.send_compression_encodings;
+                    let max_decoding_message_size = self.max_decoding_message_size;
+                    let max_encoding_message_size = self.max_encoding_message_size;
+                    let inner = self.inner.clone();
+                    let fut = async move {
+                        let method = EraseCustomerSvc(inner);
                         let codec = tonic_prost::ProstCodec::default();
                         let mut grpc = tonic::server::Grpc::new(codec)
                             .apply_compression_config(

@@ -4,7 +4,7 @@ use axum::body::Body;
 use axum::extract::Path;
 use axum::http::header::{CONTENT_DISPOSITION, CONTENT_TYPE};
 use axum::response::{IntoResponse, Redirect};
-use haggle_app::{CodeOrder, PageRequest, Permission, RedemptionFilter};
+use haggle_app::{CodeOrder, Error, PageRequest, Permission, RedemptionFilter};
 use haggle_domain::money::Amount;
 use haggle_domain::promotion::{Event, HistoryEntry, Promotion, Trigger};
 use haggle_domain::redemption::{Redemption, Report, ReportRow};
@@ -40,7 +40,10 @@ async fn page(visitor: &Visitor, id: PromotionId, code_form: &Form) -> Outcome {
         .unwrap_or(30);
     let today = zone.to_datetime(app.now()).date();
     let period = (today.saturating_sub((days - 1).days()), today);
-    let report = app.promotion_report(caller, id, Some(period.0), Some(period.1)).await?;
+    let report = match app.promotion_sales(caller, id, Some(period.0), Some(period.1)).await {
+        Err(Error::ReportsNotReady) => None,
+        report => Some(report?),
+    };
     let history = app
         .promotion_history(
             caller,
@@ -76,7 +79,10 @@ async fn page(visitor: &Visitor, id: PromotionId, code_form: &Form) -> Outcome {
                             }
                         }
                     }
-                    (results(&report, period))
+                    @match &report {
+                        Some(report) => (results(report, period)),
+                        None => p { "Older orders are still being added up. Look again in a minute." },
+                    }
                 }
                 @if let Some(orders) = orders { (card("Recent redemptions", recent(&orders, id, &zone))) }
                 (card("History", html! { (timeline(&history.items, &zone)) (visitor.pager(&[], &history.next_token)) }))
@@ -110,7 +116,6 @@ fn results(report: &Report, period: (Date, Date)) -> Markup {
         @for total in &report.totals {
             (figures(&[
                 ("Orders", count(total.orders)),
-                ("Customers", count(total.customers)),
                 ("Discount given", money(total.currency, total.discount)),
                 ("Revenue", money(total.currency, total.revenue)),
             ]))

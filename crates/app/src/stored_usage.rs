@@ -1,0 +1,196 @@
+//! Reading from the database what memory cannot know about a cart: its order, its single-use codes
+//! and its customer's uses.
+
+use std::sync::Arc;
+
+use foldhash::HashMap;
+use haggle_domain::pricing::{Catalog, Listing};
+use haggle_domain::promotion::Usage;
+use haggle_domain::redemption::{RedemptionStatus, Use};
+use haggle_domain::{Code, CustomerId, MerchantId, OrderId, PromotionId};
+use haggle_store::{Counter, PoolCode, Recorded, Session};
+use jiff::Timestamp;
+
+use crate::cache::Snapshot;
+use crate::{App, Result};
+
+/// What to read.
+#[derive(Clone, Default)]
+pub(crate) struct UsageQuery {
+    pub order: Option<OrderId>,
+    /// The order is committed, and is priced again as of when it was redeemed.
+    pub amending: bool,
+    pub codes: Vec<Code>,
+    /// The customer's id and its aliases.
+    pub customer: Vec<CustomerId>,
+    pub counters: Vec<PromotionId>,
+}
+
+/// What the database held at one moment.
+pub(crate) struct StoredUsage {
+    /// The instant to price at.
+    pub at: Timestamp,
+    pub order: Option<Recorded>,
+    /// What that order counts for, if this cart is to take its place.
+    pub own_uses: HashMap<PromotionId, Use>,
+    pub codes: Vec<PoolCode>,
+    /// Of whichever of the customer's ids has most, without the order's own.
+    pub customer_uses: Option<HashMap<PromotionId, u64>>,
+    pub counters: HashMap<PromotionId, Usage>,
+    pub readings: Vec<Counter>,
+    /// The promotions that have the codes, if any may have left memory.
+    code_owners: Vec<PromotionId>,
+    /// What an order that is being amended got, as if nothing had stopped it since.
+    still_running: Vec<Listing>,
+}
+
+impl UsageQuery {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.order.is_none()
+            && self.codes.is_empty()
+            && self.customer.is_empty()
+            && self.counters.is_empty()
+    }
+
+    /// With an order, call it in a transaction, so that it agrees with the counters that include it.
+    pub(crate) fn read(
+        mut self,
+        session: &mut Session<'_>,
+        merchant: &MerchantId,
+        snapshot: &Snapshot,
+        at: Timestamp,
+    ) -> Result<StoredUsage> {
+        let mut stored = StoredUsage::nothing(at);
+        if let Some(order) = &self.order {
+            stored.read_order(session, merchant, order, self.amending)?;
+            self.counters.extend(stored.own_uses.keys());
+        }
+        stored.read_codes(session, merchant, &self.codes, snapshot.has_forgotten_some())?;
+        for customer in &self.customer {
+            stored.read_customer(session, merchant, customer, &snapshot.catalog)?;
+        }
+        stored.counters = self.counters.iter().map(|id| (*id, Usage::default())).collect();
+        stored.readings = session.counters(merchant, &self.counters)?;
+        stored
+            .counters
+            .extend(stored.readings.iter().map(|counter| (counter.promotion_id, counter.usage)));
+        Ok(stored)
+    }
+}
+
+impl StoredUsage {
+    pub(crate) fn nothing(at: Timestamp) -> Self {
+        let (own_uses, codes, counters, readings, code_owners, still_running) = Default::default();
+        Self {
+            at,
+            order: None,
+            own_uses,
+            codes,
+            customer_uses: None,
+            counters,
+            readings,
+            code_owners,
+            still_running,
+        }
+    }
+
+    /// Whether any of it is a thing that a hold can take.
+    pub(crate) fn has_a_limit(&self) -> bool {
+        !self.counters.is_empty() || self.customer_uses.is_some() || !self.codes.is_empty()
+    }
+
+    fn read_order(
+        &mut self,
+        session: &mut Session<'_>,
+        merchant: &MerchantId,
+        id: &OrderId,
+        amending: bool,
+    ) -> Result<()> {
+        self.order = session.redemption(merchant, id)?;
+        let replaceable =
+            if amending { RedemptionStatus::Committed } else { RedemptionStatus::Held };
+        let Some(Recorded { redemption: order, .. }) = &self.order else { return Ok(()) };
+        if order.status != replaceable {
+            return Ok(());
+        }
+        self.own_uses = order.uses().into_iter().map(|used| (used.promotion_id, used)).collect();
+        if amending {
+            let got: Vec<_> = self.own_uses.keys().copied().collect();
+            let got = session.readable_promotions(merchant, &got)?.0.into_iter();
+            self.still_running =
+                got.filter_map(|promotion| Listing::new(&promotion.still_running()).ok()).collect();
+            self.at = order.redeemed_at;
+        }
+        Ok(())
+    }
+
+    fn read_codes(
+        &mut self,
+        session: &mut Session<'_>,
+        merchant: &MerchantId,
+        codes: &[Code],
+        with_owners: bool,
+    ) -> Result<()> {
+        self.codes = session.find_pool_codes(merchant, codes)?;
+        for code in codes.iter().filter(|_| with_owners) {
+            let owner = match self.codes.iter().find(|found| found.code == *code) {
+                Some(found) => Some(found.promotion_id),
+                None => session.code_owner(merchant, code)?,
+            };
+            self.code_owners.extend(owner);
+        }
+        Ok(())
+    }
+
+    fn read_customer(
+        &mut self,
+        session: &mut Session<'_>,
+        merchant: &MerchantId,
+        customer: &CustomerId,
+        catalog: &Catalog,
+    ) -> Result<()> {
+        let own_order = self.order.as_ref().filter(|order| {
+            order.redemption.customer_id.as_ref() == Some(customer)
+                || order.aliases().contains(customer)
+        });
+        let most = self.customer_uses.get_or_insert_default();
+        for (id, ever) in session.customer_uses(merchant, customer)? {
+            let own = own_order
+                .filter(|_| self.own_uses.contains_key(&id))
+                .map(|order| &order.redemption.order_id);
+            let ever = ever.saturating_sub(own.is_some().into());
+            let listing =
+                self.still_running.iter().find(|listing| listing.id() == id).or(catalog.get(id));
+            // Under the limit in all, they are under it in any period.
+            let period = listing
+                .filter(|listing| {
+                    listing.per_customer_limit().is_some_and(|limit| ever >= limit.into())
+                })
+                .and_then(|listing| listing.period_around(self.at));
+            let uses = match period {
+                Some(period) => {
+                    session.customer_uses_within(merchant, customer, id, period, own)?
+                }
+                None => ever,
+            };
+            most.entry(id).and_modify(|most| *most = uses.max(*most)).or_insert(uses);
+        }
+        Ok(())
+    }
+}
+
+impl App {
+    /// The snapshot with the promotions that only this cart needs.
+    pub(crate) async fn completed(
+        &self,
+        merchant: &MerchantId,
+        snapshot: Arc<Snapshot>,
+        stored: &StoredUsage,
+    ) -> Result<Arc<Snapshot>> {
+        let snapshot = self.recall(merchant, snapshot, &stored.code_owners, stored.at).await?;
+        if stored.still_running.is_empty() {
+            return Ok(snapshot);
+        }
+        Ok(Arc::new(snapshot.with(stored.still_running.iter().cloned())))
+    }
+}
