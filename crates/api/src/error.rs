@@ -77,6 +77,7 @@ fn classify(error: &Error) -> (Code, &'static str) {
             (FailedPrecondition, "WOULD_DISCOUNT_EVERYTHING")
         }
         Error::NotTriggeredByCode => (FailedPrecondition, "NOT_TRIGGERED_BY_CODE"),
+        Error::CampaignHasMembers(_) => (FailedPrecondition, "CAMPAIGN_HAS_MEMBERS"),
         Error::TooManyPromotions(_) => (FailedPrecondition, "TOO_MANY_PROMOTIONS"),
         Error::Pricing(PricingError::NotCombinable { .. }) => {
             (FailedPrecondition, "NOT_COMBINABLE")

@@ -29,6 +29,10 @@ pub enum Error {
     Promotion(Refusal),
     #[error("single-use codes need a promotion whose trigger is CODE")]
     NotTriggeredByCode,
+    #[error(
+        "the campaign still has members ({0}); delete them or take them out of it first, or archive it"
+    )]
+    CampaignHasMembers(usize),
     #[error("this would pass the limit of {0} live promotions; archive or delete some")]
     TooManyPromotions(u32),
     #[error(transparent)]

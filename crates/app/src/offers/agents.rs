@@ -88,11 +88,19 @@ fn keep_shown(
     now: Timestamp,
 ) -> Result<Vec<Offer>> {
     let linked: Vec<_> = offers.iter().filter_map(|offer| offer.details.promotion_id).collect();
-    let promotions = session.promotions(merchant, &linked)?;
+    let promotions = session.readable_promotions(merchant, &linked)?.0;
+    let campaigns: Vec<_> =
+        promotions.iter().filter_map(|own| own.definition.campaign_id).collect();
+    let campaigns = session.readable_promotions(merchant, &campaigns)?.0;
     offers.retain(|Offer { details, .. }| {
         let promotion =
             promotions.iter().find(|promotion| Some(promotion.id) == details.promotion_id);
-        details.hidden_from_agents(promotion, now).is_none()
+        let campaign = promotion.and_then(|promotion| promotion.definition.campaign_id);
+        let campaign = campaign.map(|id| campaigns.iter().find(|campaign| campaign.id == id));
+        campaign
+            .into_iter()
+            .chain([promotion])
+            .all(|needed| details.hidden_from_agents(needed, now).is_none())
     });
     Ok(offers)
 }

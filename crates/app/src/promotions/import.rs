@@ -111,6 +111,11 @@ fn import(
         blame(&entries[index].label(index), &Error::from(error).faults(), &mut faults);
         Error::Invalid(faults)
     })?;
+    if let Some((id, wrong)) = writer.check_campaigns(&writes)? {
+        let (index, mut faults) = (positions[&id], Faults::default());
+        blame(&entries[index].label(index), &wrong, &mut faults);
+        return Err(faults.into());
+    }
     let new = || writes.iter().filter(|write| write.before.is_none());
     summary.created = new().count();
     summary.drafts =
@@ -154,6 +159,7 @@ fn change(
         Promotion { archived: archived && stored.archived, ..stored.clone() }
             .check_editable(writer.now)?;
         stored.check_targets_kept(&after, options.allow_all_items)?;
+        writer.check_guards_kept(stored, &after)?;
     }
     writer.prepare(Some(stored.clone()), after, Event::Updated).map(Some)
 }

@@ -1,5 +1,6 @@
 //! Managing promotions.
 
+mod campaigns;
 mod codes;
 mod edit;
 mod file;

@@ -73,7 +73,10 @@ impl Writer<'_, '_> {
         }
         let write = self.prepare(before, after, event)?;
         self.save_all(std::slice::from_ref(&write))??;
-        Ok(write.after)
+        match self.check_campaigns(std::slice::from_ref(&write))? {
+            Some((_, faults)) => Err(faults.into()),
+            None => Ok(write.after),
+        }
     }
 
     /// Checks what only the database can tell, and stamps the change.
