@@ -5,6 +5,8 @@ use std::borrow::Cow;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use haggle_domain::Invalid;
 
+use super::line_numbers::line_number;
+
 /// By its byte-order mark; else as UTF-16 if it has the zeros for that, UTF-8 if it is valid, and
 /// otherwise Windows-1252.
 pub(super) fn decode(file: &[u8]) -> Result<Cow<'_, str>, Invalid> {
@@ -25,10 +27,11 @@ pub(super) fn decode(file: &[u8]) -> Result<Cow<'_, str>, Invalid> {
             )));
         }
     };
-    if text[..text.floor_char_boundary(1000)].contains('\0') {
-        return Err(Invalid::new(
-            "is not text in UTF-8, UTF-16 or Windows-1252; save it as CSV in UTF-8",
-        ));
+    if let Some(at) = text[..text.floor_char_boundary(1000)].find('\0') {
+        return Err(Invalid::new(format!(
+            "has a NUL character on line {}, so it is not text in UTF-8, UTF-16 or Windows-1252; save it as CSV in UTF-8",
+            line_number(&text, at)
+        )));
     }
     Ok(text)
 }

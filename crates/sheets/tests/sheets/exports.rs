@@ -61,6 +61,9 @@ fn customers_codes_and_groups_come_with_them() {
 fn lines_are_unpacked_from_labelled_cells_too() {
     let labelled = export("woocommerce-one-row.csv").replace("Product Item", "Other");
     read(labelled).comes_to("57.00").warns(&[]);
+    read(export("bigcommerce.csv").replace("Product ", "Product\u{a0}").replace(", ", ",\u{a0}"))
+        .comes_to("57.00")
+        .warns(&[]);
     let by_sku = read_naming(export("bigcommerce.csv"), &["product=Product Name"]);
     assert!(by_sku.orders[0].starts_with("2 Mug, large | blue 8, 1 Pot 17"), "{:?}", by_sku.orders);
 }

@@ -59,6 +59,13 @@ fn columns_that_could_be_mixed_up_are_not_read_in_silence() {
 }
 
 #[test]
+fn a_stray_nul_is_named_by_its_line() {
+    assert!(
+        refusal(dated("Qty,Price,Item", "1,1,8,a; 2,1,8,b\0")).contains("NUL character on line 3")
+    );
+}
+
+#[test]
 fn a_short_year_with_dashes_follows_the_files_other_dates() {
     let file = "Order,Date,Qty,Price\n1,03-04-26,1,8\n2,03-14-26,1,8";
     assert_eq!(read(file).days, ["2026-03-04", "2026-03-14"]);

@@ -87,23 +87,32 @@ impl Packed {
     }
 }
 
-/// A name may hold commas and bars, so a line starts at its id and a value ends at the next label.
+/// A name may hold commas and bars, so a value ends only where the next label starts.
 fn details(cell: &str) -> Vec<Unpacked<'_>> {
-    let lines = cell.split("Product ID:").skip(1).take(MAX_LINES + 1);
-    lines.map(detail_line).collect()
-}
-
-fn detail_line(text: &str) -> Unpacked<'_> {
-    let mut parts = text.trim_end_matches(['|', ' ', '\r', '\n']).split(", Product ");
-    let mut line = [parts.next().unwrap_or_default().trim(), "", "", "", "", ""];
-    for (label, value) in parts.filter_map(|part| part.split_once(':')) {
-        let label = if label == "Total" { "Total Price" } else { label };
-        if let Some(at) = DETAILS.iter().position(|header| header["Product ".len()..] == *label) {
-            let is_number = at >= 3;
-            line[at] = value.split_once(", ").filter(|_| is_number).map_or(value, |v| v.0).trim();
+    let mut labels = cell.match_indices("Product").filter_map(|(at, _)| label(cell, at)).peekable();
+    let mut lines = Vec::new();
+    while let Some((_, part, from)) = labels.next().filter(|_| lines.len() <= MAX_LINES) {
+        let value = &cell[from..labels.peek().map_or(cell.len(), |(next, ..)| from.max(*next))];
+        let value = value.trim_matches(|c: char| c.is_whitespace() || c == ',' || c == '|');
+        lines.extend((part == Some(0)).then_some([""; 6]));
+        if let Some((line, part)) = lines.last_mut().zip(part) {
+            // A label of the shop's own may follow a number.
+            let number = value.split_once(", ").filter(|_| part >= 3);
+            line[part] = number.map_or(value, |(number, _)| number);
         }
     }
-    line
+    lines
+}
+
+/// If a label starts here: where, which of [`DETAILS`] it is, and where its value starts.
+fn label(cell: &str, at: usize) -> Option<(usize, Option<usize>, usize)> {
+    let length = cell[at..].bytes().take(32).position(|byte| byte == b':')?;
+    let words = || cell[at..at + length].split_whitespace();
+    if words().any(|word| word.contains([',', '|'])) {
+        return None;
+    }
+    let part = DETAILS.iter().position(|header| words().eq(header.split(' ')));
+    Some((at, part.or(words().eq(["Product", "Total"]).then_some(5)), at + length + 1))
 }
 
 fn labelled(cell: &str) -> Unpacked<'_> {
