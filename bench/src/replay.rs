@@ -72,7 +72,7 @@ pub(crate) fn measure(report: &mut Report, orders: &str) -> Result<()> {
     report.add(
         "Simulating over merely parsing, in rows a second",
         (parsing / small, "×"),
-        Target::AtLeast(0.25),
+        Target::AtLeast(0.5),
         detail,
     );
     report.add(

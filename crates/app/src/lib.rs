@@ -50,7 +50,7 @@ pub use redemptions::{AmendRequest, RedeemRequest};
 pub use reports::{MerchantReport, ReportRequest};
 pub use simulation::{
     DateOrder, DecimalSeparator, MAX_ORDER_FILE_BYTES, PricedOrder, Simulation, SimulationOptions,
-    Skipped, Step, simulate,
+    Skipped, Step, UsedColumn, simulate,
 };
 pub use spreadsheet::csv_row;
 pub use uploads::{FileKind, UploadTurn};

@@ -12,8 +12,8 @@ use haggle_domain::rule::{BuiltIn, RuleSet};
 use haggle_domain::simulation::{Assumptions, Outcome, Replay};
 use haggle_domain::text::Excerpt;
 use haggle_domain::{Faults, MerchantId, Named, PromotionId};
-pub use haggle_sheets::orders::Skipped;
-use haggle_sheets::orders::{self, OrderFile, Unusable, UsedColumn, WantedAttribute};
+use haggle_sheets::orders::{self, OrderFile, Unusable, WantedAttribute};
+pub use haggle_sheets::orders::{Skipped, UsedColumn};
 pub use haggle_sheets::{DateOrder, DecimalSeparator};
 use haggle_store::{PoolCode, Session};
 use jiff::Timestamp;
@@ -53,9 +53,9 @@ impl SimulationOptions {
         }
     }
 
-    fn of_file(&self, max_bytes: usize) -> orders::Options {
+    fn of_file(&self) -> orders::Options {
         let mut options = orders::Options::new(self.currency);
-        options.max_bytes = max_bytes;
+
         (options.zone, options.columns) = (self.zone.clone(), self.columns.clone());
         (options.date_order, options.decimal_separator) = (self.date_order, self.decimal_separator);
         options
@@ -105,14 +105,16 @@ pub fn simulate(
     options: &SimulationOptions,
     watch: impl FnMut(Step<'_>),
 ) -> Result<Simulation> {
-    replay(promotions, file, usize::MAX, options, |_| Ok(Vec::new()), watch)
+    let mut reading = options.of_file();
+    reading.on_two_cores = std::thread::available_parallelism().is_ok_and(|cores| cores.get() > 1);
+    replay(promotions, file, &reading, options, |_| Ok(Vec::new()), watch)
 }
 
 /// `admit` may refuse the orders. If not, it picks out the single-use codes among theirs.
 fn replay(
     promotions: &[Promotion],
     file: &[u8],
-    max_bytes: usize,
+    reading: &orders::Options,
     options: &SimulationOptions,
     admit: impl FnOnce(&OrderFile<'_>) -> Result<Vec<PoolCode>>,
     mut watch: impl FnMut(Step<'_>),
@@ -129,32 +131,29 @@ fn replay(
                     format_args!("{} is not complete: {faults}", Excerpt(name)),
                 )
             })?;
-    let mut orders = OrderFile::read(
-        file,
-        &options.of_file(max_bytes),
-        wanted_attributes(promotions),
-        |done, all| watch(Step::Read(done, all)),
-    )?;
+    let mut orders = OrderFile::read(file, reading, wanted_attributes(promotions), |done, all| {
+        watch(Step::Read(done, all))
+    })?;
 
     replay.add_pool(admit(&orders)?.into_iter().map(|found| (found.code, found.promotion_id)));
     let warnings = warnings::about(promotions, &orders, options);
-    let count = orders.order_count();
-    for index in 0..count {
-        let (id, at, cart) = orders.order(index);
-        match cart.ok().and_then(|cart| Some((replay.order(&cart, at).ok()?, cart))) {
+    let (count, mut past_limits) = (orders.order_count(), Vec::new());
+    orders.for_each_order(|place, id, at, cart| {
+        match cart.and_then(|cart| Some((replay.order(cart, at).ok()?, cart))) {
             Some((applied, cart)) => {
                 watch(Step::Priced(PricedOrder {
-                    progress: (index + 1, count),
+                    progress: (place + 1, count),
                     id,
                     at,
-                    cart: &cart,
+                    cart,
                     applied: &applied,
                     best_deal_unproven: replay.best_deal_unproven(),
                 }));
             }
-            None => orders.skip_order(index, Unusable::PastLimits),
+            None => past_limits.push(place),
         }
-    }
+    });
+    past_limits.into_iter().for_each(|place| orders.skip_order(place, Unusable::PastLimits));
     let (columns, read_as) = (orders.columns().to_vec(), orders.read_as());
     let skipped = orders.into_skipped()?;
     Ok(Simulation { outcome: replay.finish(), skipped, warnings, columns, read_as })
@@ -210,7 +209,10 @@ impl App {
                     .store
                     .query(|session| Ok(session.find_pool_codes(&merchant, &orders.codes())?))
             };
-            replay(&promotions, file, MAX_ORDER_FILE_BYTES, &options, admit, |_| {})
+            // One core only: the lane is what keeps the others for quotes.
+            let mut reading = options.of_file();
+            reading.max_bytes = MAX_ORDER_FILE_BYTES;
+            replay(&promotions, file, &reading, &options, admit, |_| {})
         });
         run.await?
     }

@@ -3,6 +3,8 @@
 //! Most cells can be read only one way, and so show the file's convention. The others are read by
 //! it. If none shows it, or they disagree, nothing is guessed.
 
+use std::cell::Cell;
+
 /// How one cell reads.
 pub(crate) enum Reading<T, S> {
     /// The same under every convention.
@@ -19,12 +21,14 @@ impl<T, S: PartialEq> Reading<T, S> {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Spelling<S> {
     /// Given by the user, or learnt on an earlier reading.
     settled: Option<S>,
     is_given: bool,
     shown: Option<S>,
     is_mixed: bool,
+    has_peeked_in_vain: Cell<bool>,
     /// The first cell that could be read either way, and where its row starts.
     doubt: Option<(usize, String)>,
 }
@@ -36,6 +40,7 @@ impl<S: Copy + PartialEq> Spelling<S> {
             is_given: given.is_some(),
             shown: None,
             is_mixed: false,
+            has_peeked_in_vain: Cell::new(false),
             doubt: None,
         }
     }
@@ -69,7 +74,11 @@ impl<S: Copy + PartialEq> Spelling<S> {
     pub(crate) fn peek<T>(&self, reading: Reading<T, S>) -> Option<T> {
         match reading {
             Reading::Plain(value) | Reading::Shows(_, value) => Some(value),
-            Reading::Several(readings) => under(Some(self.settled.or(self.shown)?), readings),
+            Reading::Several(readings) => {
+                let known = self.settled.or(self.shown);
+                self.has_peeked_in_vain.set(self.has_peeked_in_vain.get() || known.is_none());
+                under(Some(known?), readings)
+            }
         }
     }
 
@@ -78,6 +87,21 @@ impl<S: Copy + PartialEq> Spelling<S> {
         let is_needed = self.settled.is_none() && self.doubt.is_some();
         self.settled = self.settled.or(is_needed.then_some(convention));
         is_needed
+    }
+
+    /// Whether later rows, read apart, were read as they would have been after these.
+    pub(crate) fn agrees_with(&self, later: &Self) -> bool {
+        let known = self.settled.or(self.shown);
+        !later.has_peeked_in_vain.get()
+            && (later.doubt.is_none() || (known.is_some() && later.settled == known))
+            && self.shown.zip(later.shown).is_none_or(|(own, other)| own == other)
+    }
+
+    pub(crate) fn learn_from(&mut self, later: Self) {
+        self.settled = self.settled.or(later.settled);
+        self.shown = self.shown.or(later.shown);
+        self.is_mixed |= later.is_mixed;
+        self.doubt = self.doubt.take().or(later.doubt);
     }
 
     /// True if rows were read with a stand-in and the convention is now known, so that they must

@@ -103,7 +103,7 @@ impl Columns {
     pub(super) fn rows<'a>(&self, text: &'a str) -> Rows<'a> {
         match self.has_header {
             true => self.heading.rows_below(text),
-            false => self.heading.rows_from_the_top(text),
+            false => self.heading.rows_from(text, 0),
         }
     }
 

@@ -8,6 +8,7 @@ use haggle_domain::text::{Excerpt, list};
 use haggle_domain::{Code, Faults};
 use jiff::Timestamp;
 
+use super::ahead::work_ahead;
 use super::header::Header;
 use super::options::{Options, WantedAttribute};
 use super::role::Role;
@@ -18,9 +19,13 @@ use super::{cart, prices, reading, summary_rows};
 use crate::cell::parts;
 use crate::sheet::{self, Sheet, line_number};
 
+/// Enough to be worth passing between threads, and few enough to stay in the cache.
+const LINES_IN_A_BATCH: usize = 512;
+
 pub struct OrderFile<'a> {
     sheet: Sheet<'a>,
     currency: Currency,
+    on_two_cores: bool,
     /// Those that the file has a column for.
     attributes: Vec<WantedAttribute>,
     header: Header,
@@ -60,8 +65,18 @@ impl<'a> OrderFile<'a> {
         let usable = table.orders.iter().enumerate().filter(|(_, order)| order.row_count > 0);
         let mut by_time: Vec<_> = usable.filter_map(|(index, it)| Some((it.at?, index))).collect();
         by_time.sort_unstable();
-        let currency = options.currency;
-        Ok(Self { sheet, currency, attributes, header, table, by_time, columns, warnings })
+        let (currency, on_two_cores) = (options.currency, options.on_two_cores);
+        Ok(Self {
+            sheet,
+            currency,
+            on_two_cores,
+            attributes,
+            header,
+            table,
+            by_time,
+            columns,
+            warnings,
+        })
     }
 
     pub fn order_count(&self) -> usize {
@@ -120,6 +135,31 @@ impl<'a> OrderFile<'a> {
         let order = &self.table.orders[index];
         let cart = cart::cart(&self.table, order, &self.attributes, self.currency);
         (self.table.text(order.id), at, cart)
+    }
+
+    /// Gives each order in time order, as [`Self::order`] does, with its place. On
+    /// two cores, the carts are made on another thread while `visit` works on earlier ones.
+    pub fn for_each_order(&self, mut visit: impl FnMut(usize, &str, Timestamp, Option<&Cart>)) {
+        let make = |place| (place, self.order(place));
+        let mut visit =
+            |(place, (id, at, cart)): &(usize, (&str, Timestamp, Result<Cart, Faults>))| {
+                visit(*place, id, *at, cart.as_ref().ok());
+            };
+        let mut places = 0..self.order_count();
+        if !self.on_two_cores || self.line_count() <= LINES_IN_A_BATCH {
+            return places.for_each(|place| visit(&make(place)));
+        }
+        let next_batch = move || {
+            let (mut batch, mut lines) = (Vec::new(), 0);
+            while lines < LINES_IN_A_BATCH
+                && let Some(place) = places.next()
+            {
+                lines += self.table.orders[self.by_time[place].1].row_count;
+                batch.push(make(place));
+            }
+            batch
+        };
+        work_ahead(next_batch, visit);
     }
 
     pub fn skip_order(&mut self, place: usize, cause: Unusable) {

@@ -3,6 +3,7 @@
 //! `header` gives each role a column, `reading` fills a compact `table` with the rows that are
 //! sales, and `prices` settles what their amounts mean and checks them against the file's totals.
 
+mod ahead;
 mod cart;
 mod doubts;
 mod file;

@@ -20,6 +20,8 @@ pub struct Options {
     pub decimal_separator: Option<DecimalSeparator>,
     /// Of the file, and of a workbook's sheets as text. At most 1 GiB.
     pub max_bytes: usize,
+    /// Whether a second thread may help. The result is the same.
+    pub on_two_cores: bool,
 }
 
 impl Options {
@@ -32,6 +34,7 @@ impl Options {
             date_order,
             decimal_separator,
             max_bytes: MAX_BYTES,
+            on_two_cores: false,
         }
     }
 }

@@ -96,6 +96,21 @@ impl SkipList {
         self.0.entry(cause).or_default().first_cell.get_or_insert_with(cell);
     }
 
+    pub(super) fn has(&self, cause: Unusable) -> bool {
+        self.0.contains_key(&cause)
+    }
+
+    /// Takes over those of later rows.
+    pub(super) fn append(&mut self, later: Self) {
+        for (cause, later) in later.0 {
+            let own = self.0.entry(cause).or_default();
+            own.rows += later.rows;
+            own.first_rows.extend(later.first_rows);
+            own.first_rows.truncate(ROWS_SHOWN);
+            own.first_cell = own.first_cell.take().or(later.first_cell);
+        }
+    }
+
     /// Most common first.
     pub(super) fn finish(self, text: &str) -> Vec<Skipped> {
         let causes = self.0.into_iter().filter(|(_, tally)| tally.rows > 0);

@@ -164,6 +164,40 @@ impl Table {
         (order.last_row, order.row_count) = (row, order.row_count + 1);
     }
 
+    /// Takes over the table of later rows, with which it shares no order.
+    pub(super) fn append(&mut self, later: Self) {
+        let (texts, rows) = (offset(self.texts.len()), offset(self.rows.len()));
+        let attributes = offset(self.attributes.len());
+        let moved = |Span(start, end)| Span(start.saturating_add(texts), end.saturating_add(texts));
+        self.rows.extend(later.rows.iter().map(|row| Row {
+            product: moved(row.product),
+            variant: moved(row.variant),
+            groups: moved(row.groups),
+            attributes: row.attributes.saturating_add(attributes),
+            next: row.next.saturating_add(rows),
+            ..*row
+        }));
+        self.orders.extend(later.orders.into_iter().map(|order| Order {
+            id: moved(order.id),
+            customer: moved(order.customer),
+            channel: moved(order.channel),
+            location: moved(order.location),
+            codes: moved(order.codes),
+            shipping_method: moved(order.shipping_method),
+            first_row: order.first_row + rows,
+            last_row: order.last_row + rows,
+            ..order
+        }));
+        self.attributes.extend(later.attributes.into_iter().map(moved));
+        self.texts.push_str(&later.texts);
+        self.stated.extend(later.stated);
+        self.skipped.append(later.skipped);
+        later.doubts.into_iter().for_each(|(doubt, start)| self.doubt(doubt, start));
+        self.has_times_of_day |= later.has_times_of_day;
+        self.has_discounts |= later.has_discounts;
+        self.has_unnamed_rows |= later.has_unnamed_rows;
+    }
+
     /// Takes rows, in ascending order, out of their order.
     pub(super) fn skip_rows(&mut self, order: usize, skipped: &[usize], cause: Unusable) {
         let rows: Vec<_> = self.indexes_of(&self.orders[order]).collect();

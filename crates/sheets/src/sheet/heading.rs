@@ -70,12 +70,11 @@ impl Heading {
     }
 
     pub(crate) fn rows_below<'a>(&self, text: &'a str) -> Rows<'a> {
-        Rows::new(text, self.end, self.separator, Some(self.width))
+        self.rows_from(text, self.end)
     }
 
-    /// For a line that turned out to be no header.
-    pub(crate) fn rows_from_the_top<'a>(&self, text: &'a str) -> Rows<'a> {
-        Rows::new(text, 0, self.separator, Some(self.width))
+    pub(crate) fn rows_from<'a>(&self, text: &'a str, position: usize) -> Rows<'a> {
+        Rows::new(text, position, self.separator, Some(self.width))
     }
 
     /// As where files were joined.

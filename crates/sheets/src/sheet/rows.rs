@@ -2,7 +2,7 @@
 
 use csv_core::{ReadRecordResult, Reader, ReaderBuilder};
 use haggle_domain::Faults;
-use memchr::{memchr_iter, memchr3};
+use memchr::memchr3;
 
 use super::line_numbers::line_number;
 use super::quoting::swallows_rows;
@@ -57,8 +57,8 @@ impl<'a> Rows<'a> {
         };
         self.position += length;
         self.ends.clear();
-        self.ends.extend(memchr_iter(self.separator, &rest[..length]).take(MAX_CELLS));
-        if self.ends.len() == MAX_CELLS {
+        find_all(self.separator, &rest[..length], &mut self.ends);
+        if self.ends.len() >= MAX_CELLS {
             return Err(self.too_wide(start));
         }
         self.ends.push(length);
@@ -109,6 +109,28 @@ impl<'a> Rows<'a> {
         let line = line_number(self.text, start);
         Faults::one("file", format_args!("has over {MAX_CELLS} cells on line {line}"))
     }
+}
+
+/// Eight bytes at a time: cells are too short for a search of its own to pay for each.
+#[inline]
+fn find_all(separator: u8, line: &[u8], found: &mut Vec<usize>) {
+    const LOW_BITS: u64 = u64::from_ne_bytes([0x7f; 8]);
+    let (words, tail) = line.as_chunks::<8>();
+    let mut at = 0;
+    for word in words {
+        let unlike = u64::from_le_bytes(*word) ^ u64::from_ne_bytes([separator; 8]);
+        // The top bit of each byte that is zero.
+        let mut alike = !((unlike & LOW_BITS).wrapping_add(LOW_BITS) | unlike | LOW_BITS);
+        while alike != 0 {
+            if found.len() == MAX_CELLS {
+                return;
+            }
+            found.push(at + alike.trailing_zeros() as usize / 8);
+            alike &= alike - 1;
+        }
+        at += 8;
+    }
+    found.extend((at..).zip(tail).filter(|(_, byte)| **byte == separator).map(|(at, _)| at));
 }
 
 impl<'a> Row<'a> {

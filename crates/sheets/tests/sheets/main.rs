@@ -7,5 +7,6 @@ mod headers;
 mod not_sales;
 mod prices;
 mod read;
+mod two_cores;
 mod workbooks;
 mod xlsx;

@@ -2,7 +2,7 @@
 
 use haggle_domain::cart::{Cart, Goods, Line};
 use haggle_domain::money::Amount;
-use haggle_sheets::orders::{Options, OrderFile};
+use haggle_sheets::orders::{Options, OrderFile, WantedAttribute};
 
 #[derive(Debug, Default)]
 pub(crate) struct Read {
@@ -26,15 +26,16 @@ pub(crate) fn options(columns: &[&str]) -> Options {
 }
 
 pub(crate) fn try_read(file: impl AsRef<[u8]>, options: &Options) -> Result<Read, String> {
-    let file = OrderFile::read(file.as_ref(), options, Vec::new(), |_, _| {});
+    let colour =
+        WantedAttribute { name: "colour".into(), data_type: None, on_cart: true, on_lines: true };
+    let file = OrderFile::read(file.as_ref(), options, vec![colour], |_, _| {});
     let file = file.map_err(|faults| faults.to_string())?;
     let mut read =
         Read { warnings: file.doubts().collect(), read_as: file.read_as(), ..Read::default() };
-    for place in 0..file.order_count() {
-        let (_, at, cart) = file.order(place);
+    file.for_each_order(|_, _, at, cart| {
         read.days.push(at.strftime("%F").to_string());
-        read.carts.extend(cart.ok());
-    }
+        read.carts.extend(cart.cloned());
+    });
     let words = |cart: &Cart| cart.lines().iter().map(line).collect::<Vec<_>>().join(", ");
     read.orders = read.carts.iter().map(words).collect();
     read.subtotal = options.currency.format(read.carts.iter().map(Cart::subtotal).sum::<Amount>());

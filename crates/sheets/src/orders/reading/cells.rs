@@ -51,7 +51,8 @@ impl<'a> Cells<'a> {
     pub(super) fn customer(self) -> &'a str {
         const GUESTS: [&str; 7] =
             ["0", "0.0", "guest", "walkin", "walk-in", "walk in", "anonymous"];
-        let is_someone = |cell: &&str| !is_nothing(cell) && !is_any(cell, &GUESTS);
+        let is_someone =
+            |cell: &&str| !cell.is_empty() && !is_nothing(cell) && !is_any(cell, &GUESTS);
         self.all(Role::Customer).find(is_someone).unwrap_or_default()
     }
 

@@ -105,8 +105,9 @@ pub(super) fn is_cancelled_status(status: &str) -> Option<bool> {
     (!status.is_empty()).then(|| is_called_off(status) || is_any(status, &NEVER_SOLD))
 }
 
+/// Asked of every row, so its first letter is tried first.
 #[inline]
 pub(super) fn is_summary_label(cell: &str) -> bool {
-    cell.as_bytes().first().is_some_and(u8::is_ascii_alphabetic)
+    matches!(cell.as_bytes().first().map(u8::to_ascii_lowercase), Some(b't' | b's' | b'o' | b'g'))
         && is_any(cell.strip_suffix(':').unwrap_or(cell), &SUMMARIES)
 }

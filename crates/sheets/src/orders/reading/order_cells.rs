@@ -19,7 +19,7 @@ use crate::orders::table::{Order, Span};
 /// More codes than a cart may have, so that an order with this many is skipped anyway.
 const MAX_CODES_BYTES: usize = 4096;
 
-impl RowReader<'_, '_> {
+impl RowReader<'_> {
     pub(super) fn find_order(&mut self, cells: Cells<'_>) -> Result<usize, Unusable> {
         let (id, table) = (cells.get(Role::Order), &mut self.table);
         let index = match self.last_order.take() {
@@ -37,7 +37,7 @@ impl RowReader<'_, '_> {
                 }
                 let index =
                     *self.orders_by_id.entry(id.into()).or_insert_with(|| table.add_order(id));
-                if index < self.orders_before_join {
+                if self.orders_before_join.is_some_and(|before| index < before) {
                     table.doubt(Doubt::Overlap, cells.start());
                 }
                 index
@@ -47,10 +47,7 @@ impl RowReader<'_, '_> {
         Ok(index)
     }
 
-    pub(super) fn note_shopper(&mut self, index: usize, cells: Cells<'_>) {
-        if self.table.orders[index].customer.is_empty() {
-            self.table.orders[index].customer = self.table.keep(cells.customer());
-        }
+    pub(super) fn note_place(&mut self, index: usize, cells: Cells<'_>) {
         self.note_once(index, cells, Role::Channel, |order| &mut order.channel);
         self.note_once(index, cells, Role::Location, |order| &mut order.location);
         self.note_once(index, cells, Role::ShippingMethod, |order| &mut order.shipping_method);

@@ -25,32 +25,44 @@ use crate::orders::skipped::Unusable;
 use crate::orders::table::{Stated, Table};
 use crate::sheet::Row;
 
-pub(super) struct RowReader<'a, 'v> {
+pub(super) struct RowReader<'a> {
     pub header: &'a Header,
     pub options: &'a Options,
-    pub values: &'v mut Values<'a>,
+    pub values: Values<'a>,
     pub table: Table,
     pub orders_by_id: HashMap<CompactString, usize>,
     /// How many orders there were when the header last came again.
-    pub orders_before_join: usize,
+    pub orders_before_join: Option<usize>,
     /// Most rows repeat the order and the time of the row before.
     pub last_order: Option<usize>,
     pub last_time: (String, Option<Timestamp>),
     /// Most files have none of these columns.
     may_not_be_sales: bool,
+    describes_orders: bool,
     states_figures: bool,
 }
 
-impl<'a, 'v> RowReader<'a, 'v> {
+impl<'a> RowReader<'a> {
     pub(super) fn new(
         header: &'a Header,
         options: &'a Options,
-        values: &'v mut Values<'a>,
+        values: Values<'a>,
         table: Table,
     ) -> Self {
         let has_any = |roles: &[Role]| roles.iter().any(|role| !header.columns(*role).is_empty());
         let may_not_be_sales = header.has(Quirk::UnnamedRowIsSummary)
             || has_any(&[Role::RowType, Role::Status, Role::Voided, Role::Parent]);
+        let describes_orders = has_any(&[
+            Role::Channel,
+            Role::Location,
+            Role::ShippingMethod,
+            Role::Code,
+            Role::Shipping,
+            Role::OrderTotal,
+            Role::Currency,
+            Role::Status,
+            Role::Cancelled,
+        ]);
         let states_figures = has_any(&[Role::LineTotal, Role::Discount, Role::Tax]);
         let (orders_by_id, last_order, last_time) = Default::default();
         Self {
@@ -59,10 +71,11 @@ impl<'a, 'v> RowReader<'a, 'v> {
             values,
             table,
             orders_by_id,
-            orders_before_join: 0,
+            orders_before_join: None,
             last_order,
             last_time,
             may_not_be_sales,
+            describes_orders,
             states_figures,
         }
     }
@@ -106,10 +119,15 @@ impl<'a, 'v> RowReader<'a, 'v> {
             return Err(cause);
         }
         let index = self.find_order(cells)?;
-        self.note_shopper(index, cells);
-        self.note_codes(index, cells);
-        self.note_money(index, cells);
-        let is_cancelled = self.note_cancellation(index, cells);
+        if self.table.orders[index].customer.is_empty() {
+            self.table.orders[index].customer = self.table.keep(cells.customer());
+        }
+        let is_cancelled = self.describes_orders && {
+            self.note_place(index, cells);
+            self.note_codes(index, cells);
+            self.note_money(index, cells);
+            self.note_cancellation(index, cells)
+        };
         let time = self.note_time(index, cells);
         if not_a_sale == Some(Unusable::Summary) {
             let Stated { discount, tax, .. } = self.stated(cells);

@@ -11,6 +11,7 @@ use crate::cell::spelling::{Reading, Spelling};
 use crate::orders::options::Options;
 use crate::sheet::line_number;
 
+#[derive(Clone)]
 pub(super) struct Values<'a> {
     options: &'a Options,
     /// A workbook's numbers come with a point, which says nothing of how its text is spelt.
@@ -68,6 +69,15 @@ impl<'a> Values<'a> {
     #[inline]
     pub(super) fn settle(&mut self) -> bool {
         self.dates.settle() | self.numbers.settle()
+    }
+
+    pub(super) fn agrees_with(&self, later: &Values<'_>) -> bool {
+        self.dates.agrees_with(&later.dates) && self.numbers.agrees_with(&later.numbers)
+    }
+
+    pub(super) fn learn_from(&mut self, later: Values<'_>) {
+        self.dates.learn_from(later.dates);
+        self.numbers.learn_from(later.numbers);
     }
 
     /// At the end of the file.
