@@ -23,6 +23,7 @@ pub(crate) struct Comparison {
     pub fact: Fact,
     pub reading: Reading,
     operator: Operator,
+    is_among_few_texts: bool,
     /// As many as the operator takes, ascending.
     values: Box<[Value<'static>]>,
     /// The same again if they are many, since a hash finds one several times faster than a search.
@@ -72,8 +73,11 @@ impl Comparison {
         }
         let many = (values.len() > FEW && !operator.searches_text())
             .then(|| Box::new(values.iter().cloned().collect()));
+        let is_among_few_texts = reading == Reading::EXACT_TEXT
+            && many.is_none()
+            && matches!(operator, Operator::Eq | Operator::Ne | Operator::In | Operator::NotIn);
         let as_written = rule.ignore_case.then(|| rule.values.iter().map(Into::into).collect());
-        let comparison = Self { fact, reading, operator, values: values.into(), many, as_written };
+        let comparison = Self { fact, reading, operator, is_among_few_texts, values: values.into(), many, as_written };
         comparison.check_type(&mut faults);
         faults.or(comparison)
     }
@@ -120,7 +124,19 @@ impl Comparison {
         if self.operator.searches_text() { 2 + self.values.len() } else { 2 }
     }
 
+    /// Nearly every rule asks whether an id is one of a few, which needs no conversion.
+    #[inline]
     fn matches(&self, raw: Raw<'_>, effort: &Effort) -> bool {
+        match raw {
+            Raw::Text(text) if self.is_among_few_texts => {
+                self.values.iter().any(|value| matches!(value, Value::Text(own) if own == text))
+            }
+            _ => self.matches_once_read(raw, effort),
+        }
+    }
+
+    #[inline(never)]
+    fn matches_once_read(&self, raw: Raw<'_>, effort: &Effort) -> bool {
         if self.values.is_empty() {
             return true;
         }

@@ -44,6 +44,13 @@ impl Reading {
 
     #[inline]
     pub(crate) fn of<'a>(self, raw: Raw<'a>, effort: &Effort) -> Option<Value<'a>> {
+        match raw {
+            Raw::Text(text) if self == Self::EXACT_TEXT => Some(Value::Text(text.into())),
+            _ => self.converted(raw, effort),
+        }
+    }
+
+    fn converted<'a>(self, raw: Raw<'a>, effort: &Effort) -> Option<Value<'a>> {
         match raw.read(self.data_type)? {
             Value::Text(text) if self.ignore_case => effort
                 .spend(if text.is_ascii() { 2 + text.len() / 64 } else { 2 * text.len() })
