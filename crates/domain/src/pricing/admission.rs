@@ -41,6 +41,15 @@ impl Admission<'_> {
         }
     }
 
+    /// Whether some cart of this shopper's could earn it. One who is not known may yet sign in.
+    pub(super) fn is_open(&self, listing: &Listing, entry: Entry<'_>) -> bool {
+        self.running(listing, entry).is_ok_and(|terms| {
+            self.fits(terms).is_ok()
+                && terms.budget.is_none_or(|budget| self.ledger.usage(listing.id()).spent < budget)
+                && !self.customer_has_used_it_up(listing)
+        })
+    }
+
     /// Asks the ledger, which may cost a read of the database.
     pub(super) fn customer_has_used_it_up(&self, listing: &Listing) -> bool {
         let is_reached = |limit: u32| self.ledger.customer_uses(listing.id()) >= limit.into();

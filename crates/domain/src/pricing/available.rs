@@ -50,16 +50,17 @@ impl Catalog {
         ledger: &dyn Ledger,
     ) -> Result<Vec<PromotionId>, PricingError> {
         let effort = Effort::full();
-        let facts = Facts { shopper: &visit.shopper, cart: None, line: None, effort: &effort };
-        let admission = Admission { facts, at: visit.at, currency: visit.currency, ledger };
-        let is_open = |listing: &Listing| {
-            admission.running(listing, Entry::Automatic).is_ok_and(|terms| {
-                admission.fits(terms).is_ok()
-                    && terms.budget.is_none_or(|budget| ledger.usage(listing.id()).spent < budget)
-                    && !admission.customer_has_used_it_up(listing)
-            })
+        let facts = Facts {
+            shopper: &visit.shopper,
+            cart: None,
+            line: None,
+            may_grow: true,
+            effort: &effort,
         };
-        let is_shown = |listing: &Listing| (include_coded || listing.automatic) && is_open(listing);
+        let admission = Admission { facts, at: visit.at, currency: visit.currency, ledger };
+        let is_shown = |listing: &Listing| {
+            (include_coded || listing.automatic) && admission.is_open(listing, Entry::Automatic)
+        };
         let is_on_offer = |listing: &Listing| {
             !listing.is_campaign
                 && is_shown(listing)

@@ -1,6 +1,5 @@
 //! A quote from start to end: find the candidates, admit them, choose among them, and report.
 
-use super::admission::Admission;
 use super::candidates::Candidates;
 use super::contest::Contest;
 use super::entered::Entered;
@@ -41,14 +40,7 @@ impl Catalog {
         };
         let wants_hints = request.explain != Explain::Nothing;
         let (applied, hints) = self.decide(request, ledger, facts, wants_hints, reject)?;
-        Ok(Quote {
-            currency: cart.currency,
-            lines: priced_lines(cart, &applied),
-            applied,
-            rejected,
-            hints,
-            best_deal_unproven: effort.is_unproven(),
-        })
+        Ok(Quote { rejected, hints, ..assemble(cart, applied, effort) })
     }
 
     /// The same decisions as [`Self::quote`], without building its lines and messages.
@@ -92,15 +84,7 @@ impl Catalog {
     ) -> Result<(Vec<Applied>, Vec<Hint>), PricingError> {
         let entered = Entered::look_up(request.cart.codes(), self, ledger);
         let candidates = Candidates::find(self, request, &facts, &entered);
-        let admission =
-            Admission { facts, at: request.at, currency: Some(request.cart.currency), ledger };
-        let contest = Contest {
-            request,
-            candidates: &candidates,
-            admission,
-            wants_hints,
-            matches: Default::default(),
-        };
+        let contest = Contest::new(request, &candidates, ledger, facts, wants_hints);
 
         let mut refused = Vec::new();
         let choice = contest.choose(&contest.admit_all(&mut refused));
@@ -112,6 +96,35 @@ impl Catalog {
             on_rejected(None, Some(code.as_str()), Miss::UnknownCode);
         }
         check_effort().map(|()| decision)
+    }
+}
+
+impl Candidates<'_> {
+    /// The same choice as a quote's, with no word of those that gave nothing.
+    pub(super) fn bare_quote(
+        &self,
+        request: &Request<'_>,
+        ledger: &dyn Ledger,
+        effort: &Effort,
+    ) -> Result<Quote, PricingError> {
+        let contest =
+            Contest::new(request, self, ledger, Facts::of_cart(request.cart, effort), false);
+        let choice = contest.choose(&contest.admit_all(&mut Vec::new()));
+        if !effort.spend(Effort::SHARE) {
+            return Err(PricingError::TooMuchWork);
+        }
+        Ok(assemble(request.cart, choice?.winner.applied, effort))
+    }
+}
+
+fn assemble(cart: &Cart, applied: Vec<Applied>, effort: &Effort) -> Quote {
+    Quote {
+        currency: cart.currency,
+        lines: priced_lines(cart, &applied),
+        applied,
+        rejected: Vec::new(),
+        hints: Vec::new(),
+        best_deal_unproven: effort.is_unproven(),
     }
 }
 

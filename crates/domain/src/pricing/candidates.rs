@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use super::entered::{Entered, Entry};
-use super::index::EVERY_LINE;
+use super::index::{EVERY_LINE, Hits};
 use super::listing::{Listing, Rank};
 use super::{Catalog, Explain, Request};
+use crate::promotion::Target;
 use crate::rule::Facts;
 
 pub(super) struct Candidate<'a> {
@@ -49,20 +50,41 @@ impl<'a> Candidates<'a> {
         entered: &'a Entered<'a>,
     ) -> Self {
         let (promotions, lines) = match request.explain {
-            Explain::Nothing => Self::from_index(catalog, request, facts),
+            Explain::Nothing => Self::from_index(
+                catalog.index.lookup(request.cart, facts, request.at, false),
+                facts,
+            ),
             Explain::NearMisses | Explain::Everything => {
                 (Self::every_automatic(catalog, facts), Vec::new())
             }
         };
-        let mut candidates = Self { promotions, lines, catalog, entered };
-        for (listing, entry) in entered.owners() {
-            let (promotions, candidate) =
-                (&mut candidates.promotions, Candidate::new(listing, entry));
+        Self { promotions, lines, catalog, entered }.with_those_entered(facts)
+    }
+
+    /// The promotions on items that the cart's one line may take part in, alone or with others.
+    pub(super) fn for_product(
+        catalog: &'a Catalog,
+        request: &Request<'a>,
+        facts: &Facts<'_>,
+        entered: &'a Entered<'a>,
+    ) -> Self {
+        let (promotions, lines) =
+            Self::from_index(catalog.index.lookup(request.cart, facts, request.at, true), facts);
+        let mut candidates = Self { promotions, lines, catalog, entered }.with_those_entered(facts);
+        candidates
+            .promotions
+            .retain(|own| own.listing.deal().is_some_and(|deal| deal.target == Target::Items));
+        candidates
+    }
+
+    fn with_those_entered(mut self, facts: &Facts<'_>) -> Self {
+        for (listing, entry) in self.entered.owners() {
+            let (promotions, candidate) = (&mut self.promotions, Candidate::new(listing, entry));
             let at = promotions.partition_point(|other| other.order() < candidate.order());
             promotions.insert(at, candidate);
         }
-        candidates.add_members_of_entered_campaigns(facts);
-        candidates
+        self.add_members_of_entered_campaigns(facts);
+        self
     }
 
     fn add_members_of_entered_campaigns(&mut self, facts: &Facts<'_>) {
@@ -93,12 +115,7 @@ impl<'a> Candidates<'a> {
         promotions
     }
 
-    fn from_index(
-        catalog: &'a Catalog,
-        request: &Request<'_>,
-        facts: &Facts<'_>,
-    ) -> (Vec<Candidate<'a>>, Vec<usize>) {
-        let mut hits = catalog.index.lookup(request.cart, facts, request.at);
+    fn from_index(mut hits: Hits<'a>, facts: &Facts<'_>) -> (Vec<Candidate<'a>>, Vec<usize>) {
         hits.promotions.sort_unstable_by_key(|hit| &hit.0.rank);
         let mut promotions = Vec::with_capacity(hits.promotions.len());
         let mut union = Vec::new();

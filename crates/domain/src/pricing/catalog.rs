@@ -4,11 +4,14 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use imbl::OrdSet;
+use jiff::Timestamp;
 use uuid::Uuid;
 
 use super::Listing;
 use super::index::{Index, IndexEdit};
 use super::index_side::SharedMap;
+use super::namesakes::Namesakes;
+use crate::promotion::{Definition, Promotion, Trigger};
 use crate::{Code, PromotionId};
 
 /// An immutable, indexed set of promotions. A changed copy shares nearly all of its memory with
@@ -21,6 +24,7 @@ pub struct Catalog {
     loose_codes: OrdSet<(Code, Code)>,
     /// Each member's id after its campaign's.
     members: OrdSet<(PromotionId, PromotionId)>,
+    namesakes: Namesakes,
     pub(super) index: Index,
 }
 
@@ -71,6 +75,29 @@ impl Catalog {
         self.get(member.campaign_id()?).filter(|campaign| campaign.is_campaign)
     }
 
+    /// A member with its campaign's code as its own, which is how a shopper gets it, and so that
+    /// [`Definition::for_shoppers`] hides that code too.
+    pub fn lend_campaign_code(&self, member: &mut Definition) {
+        let campaign = member.campaign_id.and_then(|id| self.get(id));
+        if let Some(campaign) = campaign.filter(|campaign| !campaign.automatic) {
+            member.trigger = Some(Trigger::Code);
+            member.code = campaign.code.as_deref().map(Into::into).or(member.code.take());
+        }
+    }
+
+    /// Another promotion of the same name that is live now, or will be when this one starts.
+    pub fn live_namesake(&self, promotion: &Promotion, now: Timestamp) -> Option<PromotionId> {
+        let at = promotion.definition.schedule.starts_at.map_or(now, |start| start.max(now));
+        let has_started = |id: &PromotionId| {
+            let terms = self.get(*id).and_then(|listing| listing.terms.as_ref());
+            terms.is_some_and(|terms| terms.starts_at.is_none_or(|start| start <= at))
+        };
+        self.namesakes
+            .of(&promotion.definition.name, at)
+            .filter(|id| *id != promotion.id)
+            .find(has_started)
+    }
+
     /// The promotions' own codes that have this loose form.
     pub(super) fn loose_matches<'a>(&'a self, loose: &'a Code) -> impl Iterator<Item = &'a Code> {
         let from_here = self.loose_codes.range((loose.clone(), Code::from_stored(""))..);
@@ -97,6 +124,7 @@ impl Edit {
             after_loose_form(code).map(|pair| next.loose_codes.remove(&pair));
         }
         old.campaign_id().map(|campaign| next.members.remove(&(campaign, id)));
+        next.namesakes.remove(&old);
         self.index.remove(&old);
     }
 
@@ -116,6 +144,7 @@ impl Edit {
             next.members.insert((campaign, id));
             self.unfiled.insert(id);
         }
+        next.namesakes.add(&listing);
         let is_filed = listing.automatic && listing.campaign_id().is_none();
         next.listings.insert(id, self.index.add(listing, is_filed));
     }

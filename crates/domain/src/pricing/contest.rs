@@ -10,11 +10,12 @@ use super::lack::Lack;
 use super::matches::KnownMatches;
 use super::plan::Plan;
 use super::rejection::Miss;
-use super::{Applied, Explain, Listing, Reason, Request};
+use super::{Applied, Explain, Ledger, Listing, Reason, Request};
 use crate::PromotionId;
 use crate::effort::Effort;
 use crate::money::Amount;
 use crate::promotion::{Deal, Mechanic, Terms};
+use crate::rule::Facts;
 
 pub(super) struct Contest<'a> {
     pub request: &'a Request<'a>,
@@ -57,6 +58,18 @@ impl<'a> Entrant<'a> {
 }
 
 impl<'a> Contest<'a> {
+    pub(super) fn new(
+        request: &'a Request<'a>,
+        candidates: &'a Candidates<'a>,
+        ledger: &'a dyn Ledger,
+        facts: Facts<'a>,
+        wants_hints: bool,
+    ) -> Self {
+        let admission =
+            Admission { facts, at: request.at, currency: Some(request.cart.currency), ledger };
+        Self { request, candidates, admission, wants_hints, matches: KnownMatches::default() }
+    }
+
     pub(super) fn effort(&self) -> &'a Effort {
         self.admission.facts.effort
     }

@@ -17,6 +17,11 @@ pub(super) fn key(fact: &str, value: &Value<'_>) -> Key {
     FixedState::default().hash_one((fact, value)) | 1
 }
 
+/// The cart's half of the key for filing by role, which only shelf prices look under.
+pub(super) fn role_key(cart_key: Key) -> Key {
+    if cart_key == ANY { 2 } else { cart_key ^ 1 }
+}
+
 /// Where one promotion is filed. Empty if it is not.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Filing {
@@ -24,10 +29,18 @@ pub(super) struct Filing {
     pub line_keys: Keys,
     /// Whether only the lines with one of `line_keys` can be its targets.
     pub keys_name_targets: bool,
+    /// For a deal on items that a line can take part in otherwise, such as by being bought.
+    pub by_role: Option<Box<Filing>>,
 }
 
 impl Filing {
     pub(super) fn shelves(&self) -> impl Iterator<Item = (Key, Key)> {
-        self.cart_keys.iter().flat_map(|cart| self.line_keys.iter().map(|line| (*cart, *line)))
+        [self].into_iter().chain(self.by_role.as_deref()).flat_map(
+            |Self { cart_keys, line_keys, .. }| {
+                cart_keys
+                    .iter()
+                    .flat_map(move |cart| line_keys.iter().map(move |line| (*cart, *line)))
+            },
+        )
     }
 }

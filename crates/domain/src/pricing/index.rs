@@ -2,8 +2,8 @@
 //!
 //! A promotion is filed under two keys: a value that the *cart* must have (from an eligibility
 //! rule, its location or its channels) and one that some *line* must have (from a rule on its
-//! targets, its source or a part). Either may be [`ANY`]. A lookup gives a superset, and every rule is still tested
-//! afterwards, so keys can be plain hashes.
+//! targets, its source or a part). Either may be [`ANY`]. A lookup gives a superset, and every rule
+//! is still tested afterwards, so keys can be plain hashes.
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -11,12 +11,13 @@ use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 use jiff::Timestamp;
+use smallvec::{SmallVec, smallvec};
 
 use super::Listing;
-use super::filing::{ANY, Filing, Key};
-use super::index_side::{Choice, SharedMap, Side};
+use super::filing::{ANY, Filing, Key, role_key};
+use super::index_side::{KeyChoice, SharedMap, Side};
 use crate::cart::Cart;
-use crate::promotion::{Deal, Terms};
+use crate::promotion::{Deal, Target, Terms};
 use crate::rule::{BuiltIn, Facts};
 
 /// Stands for every line where a line's position is expected.
@@ -46,14 +47,25 @@ pub(super) struct Hits<'a> {
 }
 
 impl Index {
-    pub(super) fn lookup(&self, cart: &Cart, facts: &Facts<'_>, at: Timestamp) -> Hits<'_> {
-        let mut cart_keys = vec![ANY];
+    /// With `any_role`, it also finds the deals that need more lines than these.
+    pub(super) fn lookup(
+        &self,
+        cart: &Cart,
+        facts: &Facts<'_>,
+        at: Timestamp,
+        any_role: bool,
+    ) -> Hits<'_> {
+        let mut cart_keys: SmallVec<[Key; 16]> = smallvec![ANY];
         self.cart_side.keys_of(facts, &cart.shopper.attributes, |key| cart_keys.push(key));
         cart_keys.sort_unstable();
         cart_keys.dedup();
+        if any_role {
+            (0..cart_keys.len()).for_each(|at| cart_keys.push(role_key(cart_keys[at])));
+        }
 
         // A rule on a line also sees the cart's facts.
-        let mut line_keys = vec![(ANY, EVERY_LINE)];
+        let mut line_keys = Vec::with_capacity(2 * cart.lines.len() + 2);
+        line_keys.push((ANY, EVERY_LINE));
         let shared = &cart.shopper.attributes;
         self.line_side.keys_of(facts, shared, |key| line_keys.push((key, EVERY_LINE)));
         for (position, line) in cart.line_order.iter().map(|&at| &cart.lines[at]).enumerate() {
@@ -87,6 +99,11 @@ impl Index {
     }
 }
 
+/// Ten thousand customers by ten thousand products must not make a hundred million shelves.
+fn is_affordable(cart_keys: usize, line_keys: usize) -> bool {
+    cart_keys * line_keys <= 4 * (cart_keys + line_keys)
+}
+
 /// A batch of changes, which rebuilds each shelf that it touches once.
 pub(super) struct IndexEdit {
     index: Index,
@@ -117,34 +134,36 @@ impl IndexEdit {
         let Index { cart_side, line_side, .. } = &mut self.index;
         let target = line_side.rarest(line_side.choices(&deal.targets));
         let keys_name_targets = target.is_some();
-        let needed = deal
-            .source()
-            .map(|source| &source.conditions)
-            .into_iter()
-            .chain(deal.parts().iter().map(|part| &part.conditions));
-        let line =
-            target.or_else(|| line_side.rarest(needed.flat_map(|rules| line_side.choices(rules))));
-
-        // Ten thousand customers by ten thousand products must not make a hundred million shelves.
+        let line = target
+            .or_else(|| line_side.rarest(deal.roles().flat_map(|rules| line_side.choices(rules))));
         let line_count = line.as_ref().map_or(1, |choice| choice.keys.len());
-        let is_affordable = |choice: &Choice| {
-            choice.keys.len() * line_count <= 4 * (choice.keys.len() + line_count)
-        };
         let cart = cart_side
             .choices(&terms.eligibility)
-            .chain(Choice::of_texts(BuiltIn::OrderLocation, terms.location_id.as_slice()))
-            .chain(Choice::of_texts(BuiltIn::OrderChannel, &terms.channels));
-        let cart = cart_side.rarest(cart.filter(is_affordable));
-        Filing {
-            cart_keys: cart_side.file(cart),
-            line_keys: line_side.file(line),
-            keys_name_targets,
-        }
+            .chain(KeyChoice::of_texts(BuiltIn::OrderLocation, terms.location_id.as_slice()))
+            .chain(KeyChoice::of_texts(BuiltIn::OrderChannel, &terms.channels));
+        let cart =
+            cart_side.rarest(cart.filter(|choice| is_affordable(choice.keys.len(), line_count)));
+        let cart_keys = cart_side.file(cart);
+        let by_role = (deal.target == Target::Items && deal.roles().nth(1).is_some()).then(|| {
+            let roles = deal.roles().map(|rules| line_side.rarest(line_side.choices(rules)));
+            let line_keys = line_side.file(KeyChoice::either(roles));
+            let cart_keys = if is_affordable(cart_keys.len(), line_keys.len()) {
+                &cart_keys[..]
+            } else {
+                &[ANY]
+            };
+            let cart_keys = cart_keys.iter().copied().map(role_key).collect();
+            Box::new(Filing { cart_keys, line_keys, ..Filing::default() })
+        });
+        Filing { cart_keys, line_keys: line_side.file(line), keys_name_targets, by_role }
     }
 
     pub(super) fn remove(&mut self, listing: &Arc<Listing>) {
         self.index.cart_side.unfile(&listing.filing.cart_keys);
         self.index.line_side.unfile(&listing.filing.line_keys);
+        if let Some(by_role) = &listing.filing.by_role {
+            self.index.line_side.unfile(&by_role.line_keys);
+        }
         for shelf in listing.filing.shelves() {
             self.shelves.entry(shelf).or_default();
             // A shelf keeps the listing alive until `finish`, so its address is not reused.

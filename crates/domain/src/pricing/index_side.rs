@@ -24,12 +24,12 @@ pub(super) struct Side {
 
 /// Keys of which one must be there for a rule to hold, and the facts that they are read from.
 #[derive(Default)]
-pub(super) struct Choice {
+pub(super) struct KeyChoice {
     facts: SmallVec<[(Fact, Reading); 1]>,
     pub keys: Keys,
 }
 
-impl Choice {
+impl KeyChoice {
     pub(super) fn of_texts(fact: BuiltIn, texts: &[impl AsRef<str>]) -> Option<Self> {
         let keys = texts.iter().map(|text| key(fact.name(), &Value::Text(text.as_ref().into())));
         let facts = smallvec![(Fact::BuiltIn(fact), Reading::EXACT_TEXT)];
@@ -49,13 +49,17 @@ impl Choice {
 
 impl Side {
     /// One for each of the rules that can narrow a lookup down.
-    pub(super) fn choices(&self, conditions: &[Condition]) -> impl Iterator<Item = Choice> {
+    pub(super) fn choices(&self, conditions: &[Condition]) -> impl Iterator<Item = KeyChoice> {
         conditions.iter().filter_map(|condition| self.choice(condition))
     }
 
-    fn choice(&self, condition: &Condition) -> Option<Choice> {
+    fn choice(&self, condition: &Condition) -> Option<KeyChoice> {
         match condition {
-            Condition::Test(test) => Some(Choice {
+            // A shelf price lists the deals that a larger cart would earn.
+            Condition::Test(test) if matches!(test.fact, Fact::BuiltIn(fact) if fact.grows()) => {
+                None
+            }
+            Condition::Test(test) => Some(KeyChoice {
                 keys: test
                     .required_values()?
                     .iter()
@@ -65,7 +69,7 @@ impl Side {
             }),
             Condition::Group(Junction::All, rules) => self.rarest(self.choices(rules)),
             Condition::Group(Junction::Any, rules) => {
-                Choice::either(rules.iter().map(|rule| self.choice(rule)))
+                KeyChoice::either(rules.iter().map(|rule| self.choice(rule)))
             }
             Condition::Group(Junction::None, _) | Condition::OnLines(..) => None,
         }
@@ -73,14 +77,14 @@ impl Side {
 
     /// Rare values tell promotions apart, so the test whose keys are least used so far wins:
     /// a thousand rules on `country` and `email` end up under `email`.
-    pub(super) fn rarest(&self, choices: impl Iterator<Item = Choice>) -> Option<Choice> {
+    pub(super) fn rarest(&self, choices: impl Iterator<Item = KeyChoice>) -> Option<KeyChoice> {
         let crowd = |key: &Key| self.uses.get(key).map_or(1, |uses| uses + 1);
-        let cost = |choice: &Choice| choice.keys.iter().map(crowd).max();
+        let cost = |choice: &KeyChoice| choice.keys.iter().map(crowd).max();
         choices.min_by_key(cost)
     }
 
-    pub(super) fn file(&mut self, choice: Option<Choice>) -> Keys {
-        let Some(Choice { facts, mut keys }) = choice else { return smallvec![ANY] };
+    pub(super) fn file(&mut self, choice: Option<KeyChoice>) -> Keys {
+        let Some(KeyChoice { facts, mut keys }) = choice else { return smallvec![ANY] };
         for (fact, reading) in facts {
             match fact {
                 Fact::BuiltIn(fact) if self.built_ins.contains(&(fact, reading)) => {}

@@ -10,7 +10,7 @@ use rust_decimal::Decimal;
 use super::filing::Filing;
 use crate::money::Currency;
 use crate::promotion::{
-    Deal, Definition, Kind, MethodType, Period, Promotion, Stage, Target, Terms, Trigger,
+    Deal, Definition, Kind, MethodType, Packed, Period, Promotion, Stage, Target, Terms, Trigger,
 };
 use crate::text::Localized;
 use crate::{Code, Faults, PromotionId};
@@ -27,6 +27,8 @@ pub struct Listing {
     campaign_id: Option<PromotionId>,
     /// None for a draft, paused or archived promotion.
     pub(super) terms: Option<Terms>,
+    /// For a live promotion on items, which shelf prices may show.
+    pub(super) definition: Option<Packed>,
     pub(super) filing: Filing,
 }
 
@@ -81,6 +83,8 @@ impl Listing {
             is_campaign: definition.kind == Kind::Campaign,
             campaign_id: definition.campaign_id,
             terms: live.then(|| definition.terms()).transpose()?,
+            definition: (live && definition.method.target == Some(Target::Items))
+                .then(|| Packed::new(definition)),
             filing: Filing::default(),
         })
     }

@@ -29,6 +29,7 @@ mod lack;
 mod ledger;
 mod listing;
 mod matches;
+mod namesakes;
 mod options;
 mod plan;
 mod quote;
@@ -38,6 +39,7 @@ mod request;
 mod rivals;
 mod run;
 mod selection;
+mod shelf;
 mod spread;
 mod threshold;
 
@@ -50,5 +52,6 @@ pub use listing::Listing;
 pub use quote::{Applied, PricedLine, Quote, Set, SetLine, Share};
 pub use rejection::{Reason, Rejected};
 pub use request::{Explain, OnConflict, PricingError, Request};
+pub use shelf::{ShelfPrice, ShelfPrices};
 
 pub use crate::effort::Effort;

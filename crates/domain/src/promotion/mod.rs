@@ -1,5 +1,6 @@
 //! Promotions: what a merchant wrote, where it stands, and the terms that it compiles to.
 
+mod calendar;
 mod combining;
 mod definition;
 mod edit;
@@ -8,13 +9,16 @@ mod for_shoppers;
 mod history;
 mod kind;
 mod method;
+mod packed;
 mod period;
 mod schedule;
 mod show;
 mod status;
 mod terms;
 mod validation;
+mod warnings;
 
+pub(crate) use calendar::Calendar;
 pub(crate) use combining::{Combining, Targets};
 pub use definition::{Definition, Limits, Minimum, Trigger};
 pub use edit::Edit;
@@ -22,14 +26,15 @@ pub use history::{Change, Event, HistoryEntry};
 use jiff::Timestamp;
 pub use kind::Kind;
 pub use method::{Allocation, Method, MethodType, Part, PickOrder, Target, Tier, ValueType};
+pub(crate) use packed::Packed;
 pub use period::Period;
-pub(crate) use schedule::Calendar;
 pub use schedule::{ClockTime, Day, Hours, Schedule};
 pub use status::{Action, Refusal, Stage, Status};
 pub(crate) use terms::{
     Base, Bundle, BundlePart, Deal, Discount, Mechanic, Requirement, Sets, Source, Terms,
     Threshold, TierStep, Tiers, UnitCaps,
 };
+pub use warnings::Surroundings;
 
 use crate::money::Amount;
 use crate::{Faults, PromotionId, RuleId, Unchecked};

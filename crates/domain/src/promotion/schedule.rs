@@ -8,9 +8,8 @@ use jiff::civil::Weekday;
 use jiff::tz::TimeZone;
 
 use crate::json::{json_as_object, json_as_text};
-use crate::text::list;
 use crate::time::parse_time_zone;
-use crate::{Faults, Invalid, Named, named_enum};
+use crate::{Faults, Invalid, named_enum};
 
 /// The earliest instant that the API can write.
 const YEAR_ONE: i64 = -62_135_596_800;
@@ -34,14 +33,14 @@ impl Day {
         format!("{self:?}")
     }
 
-    fn is(self, weekday: Weekday) -> bool {
+    pub(super) fn is(self, weekday: Weekday) -> bool {
         self as i8 == weekday.to_monday_zero_offset()
     }
 }
 
 /// Minutes since midnight, up to `24:00`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct ClockTime(u16);
+pub struct ClockTime(pub(super) u16);
 
 const END_OF_DAY: ClockTime = ClockTime(24 * 60);
 
@@ -138,56 +137,5 @@ impl Schedule {
                 faults.add(format_args!("{field}.until"), "must differ from from");
             }
         }
-    }
-
-    /// The days and hours, unless it runs around the clock.
-    pub(crate) fn calendar(&self) -> Option<Calendar> {
-        let days = Day::ALL.iter().copied().filter(|day| self.days.contains(day));
-        (!self.days.is_empty() || !self.hours.is_empty()).then(|| Calendar {
-            zone: self.zone(),
-            days: days.collect(),
-            hours: self.hours.clone(),
-        })
-    }
-}
-
-/// Days and hours on the wall clock of one zone.
-#[derive(Clone, Debug)]
-pub(crate) struct Calendar {
-    zone: TimeZone,
-    days: Vec<Day>,
-    hours: Vec<Hours>,
-}
-
-impl Calendar {
-    /// Friday 22:00 to 02:00 is open on Saturday at 01:00, and closed on Friday at 01:00.
-    pub(crate) fn is_open(&self, at: Timestamp) -> bool {
-        let wall = self.zone.to_datetime(at);
-        let minutes = i16::from(wall.hour()) * 60 + i16::from(wall.minute());
-        let (time, today) = (ClockTime(minutes.unsigned_abs()), wall.weekday());
-        let runs_on = |weekday| self.days.is_empty() || self.days.iter().any(|day| day.is(weekday));
-        if self.hours.is_empty() {
-            return runs_on(today);
-        }
-        self.hours.iter().any(|&Hours { from, until }| {
-            if from < until {
-                from <= time && time < until && runs_on(today)
-            } else {
-                (from <= time && runs_on(today)) || (time < until && runs_on(today.previous()))
-            }
-        })
-    }
-}
-
-/// `on Saturday and Sunday from 17:00 to 19:00 (Europe/Amsterdam)`.
-impl Display for Calendar {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if !self.days.is_empty() {
-            write!(f, "on {} ", list(self.days.iter().map(|day| day.label()), "and"))?;
-        }
-        if !self.hours.is_empty() {
-            write!(f, "from {} ", list(&self.hours, "and"))?;
-        }
-        write!(f, "({})", self.zone.iana_name().unwrap_or("UTC"))
     }
 }

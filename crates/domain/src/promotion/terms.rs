@@ -146,6 +146,23 @@ pub(crate) enum Base {
     StartOfTurn,
 }
 
+impl Terms {
+    /// The next instant at which its dates, days or hours open or close it.
+    pub(crate) fn next_change(&self, at: Timestamp) -> Option<Timestamp> {
+        match self.starts_at {
+            _ if self.ends_at.is_some_and(|end| end <= at) => None,
+            Some(start) if at < start => Some(start),
+            _ => self
+                .calendar
+                .as_ref()
+                .and_then(|open| open.next_change(at))
+                .into_iter()
+                .chain(self.ends_at)
+                .min(),
+        }
+    }
+}
+
 impl UnitCaps {
     pub(crate) fn is_none(self) -> bool {
         self.in_cart.is_none() && self.per_item.is_none()
@@ -163,6 +180,18 @@ impl Deal {
     /// A bundle's, or none.
     pub(crate) fn parts(&self) -> &[BundlePart] {
         if let Mechanic::Bundle(bundle) = &self.mechanic { &bundle.parts } else { &[] }
+    }
+
+    /// The rules of each way in which a line can take part: as a target, as bought, or in a part.
+    pub(crate) fn roles(&self) -> impl Iterator<Item = &[Condition]> {
+        // Parts that all have the same rules keep them as the targets.
+        let parts = if self.targets.is_empty() { self.parts() } else { &[] };
+        let targets = parts.is_empty().then_some(&*self.targets);
+        let source = self
+            .source()
+            .filter(|source| !source.same_as_targets)
+            .map(|source| &*source.conditions);
+        targets.into_iter().chain(source).chain(parts.iter().map(|part| &*part.conditions))
     }
 
     /// Whether its minimum and tiers count its targets only, rather than every discountable item.

@@ -42,13 +42,18 @@ impl BuiltIn {
 
     /// `item.productId` would be read as an attribute that no cart has, so `NE` would always hold.
     pub(crate) fn misspelt_as(name: &str) -> Option<Self> {
-        fn letters(name: &str) -> impl Iterator<Item = u8> {
-            name.bytes().filter(|byte| *byte != b'_').map(|byte| byte.to_ascii_lowercase())
-        }
         Self::ALL
             .iter()
             .copied()
             .find(|fact| fact.name() != name && letters(fact.name()).eq(letters(name)))
+    }
+
+    /// `item.group_id` for `item.group_ids`. Release 0.1.0 stored such rules, so they stay valid.
+    pub(crate) fn in_other_number(name: &str) -> Option<Self> {
+        let singular = |name| letters(str::trim_end_matches(name, ['s', 'S']));
+        let is_meant =
+            |fact: &Self| fact.name() != name && singular(fact.name()).eq(singular(name));
+        Self::ALL.iter().copied().find(is_meant)
     }
 
     pub(crate) fn is_of_item(self) -> bool {
@@ -64,8 +69,17 @@ impl BuiltIn {
         self <= Self::OrderCurrency
     }
 
+    /// Whether it changes when a shopper adds to the cart.
+    pub(crate) fn grows(self) -> bool {
+        matches!(self, Self::OrderSubtotal | Self::OrderQuantity | Self::ItemQuantity)
+    }
+
     pub(crate) fn is_number(self) -> bool {
         use BuiltIn::*;
         matches!(self, OrderSubtotal | OrderQuantity | ItemQuantity | ItemUnitPrice | ShippingPrice)
     }
+}
+
+fn letters(name: &str) -> impl Iterator<Item = u8> {
+    name.bytes().filter(|byte| *byte != b'_').map(|byte| byte.to_ascii_lowercase())
 }

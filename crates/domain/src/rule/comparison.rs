@@ -77,7 +77,15 @@ impl Comparison {
             && many.is_none()
             && matches!(operator, Operator::Eq | Operator::Ne | Operator::In | Operator::NotIn);
         let as_written = rule.ignore_case.then(|| rule.values.iter().map(Into::into).collect());
-        let comparison = Self { fact, reading, operator, is_among_few_texts, values: values.into(), many, as_written };
+        let comparison = Self {
+            fact,
+            reading,
+            operator,
+            is_among_few_texts,
+            values: values.into(),
+            many,
+            as_written,
+        };
         comparison.check_type(&mut faults);
         faults.or(comparison)
     }

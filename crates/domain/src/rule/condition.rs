@@ -20,14 +20,15 @@ impl Condition {
         }
     }
 
-    /// None if that depends on the contents of a cart, and there is no cart yet.
+    /// None if that depends on what the shopper may yet put in the cart.
     pub(crate) fn verdict(&self, facts: &Facts<'_>) -> Option<bool> {
         match self {
             Self::Test(test) => {
-                let is_known = facts.cart.is_some()
-                    || !matches!(test.fact, Fact::BuiltIn(fact) if fact.is_of_contents());
-                is_known.then(|| test.holds(facts))
+                let is_unknown = matches!(test.fact, Fact::BuiltIn(fact)
+                    if (facts.may_grow && fact.grows()) || (facts.cart.is_none() && fact.is_of_contents()));
+                (!is_unknown).then(|| test.holds(facts))
             }
+            Self::OnLines(..) if facts.may_grow => None,
             Self::OnLines(test, lines) => {
                 Some(test.holds_for(narrowed(test, lines, facts)?, facts.effort))
             }

@@ -32,12 +32,14 @@ pub(crate) struct Facts<'a> {
     pub shopper: &'a Shopper,
     pub cart: Option<&'a Cart>,
     pub line: Option<&'a Line>,
+    /// Whether the shopper may yet add to the cart, so that its size decides nothing.
+    pub may_grow: bool,
     pub effort: &'a Effort,
 }
 
 impl<'a> Facts<'a> {
     pub(crate) fn of_cart(cart: &'a Cart, effort: &'a Effort) -> Self {
-        Self { shopper: &cart.shopper, cart: Some(cart), line: None, effort }
+        Self { shopper: &cart.shopper, cart: Some(cart), line: None, may_grow: false, effort }
     }
 
     pub(crate) fn on(self, line: &'a Line) -> Self {

@@ -12,6 +12,8 @@ mod nested_rules;
 mod periods;
 mod refusals;
 mod rules;
+mod shelf;
 mod shop;
+mod warnings;
 mod worked;
 mod written;
