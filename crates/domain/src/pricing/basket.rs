@@ -142,7 +142,20 @@ impl<'a> Basket<'a> {
     /// Splits off the picked units and takes their discount off. `picks` are in order of place,
     /// and several of one portion are cut from it one after the other.
     pub(super) fn take(&mut self, picks: &[Pick], mark_used: bool) {
-        self.take_each(picks, |_| mark_used);
+        // Most promotions take whole portions, which moves none.
+        let mut rest = picks;
+        while let [pick, later @ ..] = rest
+            && let portion = &mut self.portions[pick.line][pick.portion]
+            && portion.quantity == pick.quantity
+        {
+            portion.amount -= pick.discount;
+            portion.used |= mark_used;
+            portion.discounted |= !pick.discount.is_zero();
+            rest = later;
+        }
+        if !rest.is_empty() {
+            self.take_each(rest, |_| mark_used);
+        }
     }
 
     /// The same, where each pick's position says whether its units are now used.

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use super::entered::{Entered, Entry};
 use super::index::{EVERY_LINE, Hits};
-use super::listing::{Listing, Rank};
+use super::listing::Listing;
+use super::rank::Rank;
 use super::{Catalog, Explain, Request};
 use crate::promotion::Target;
 use crate::rule::Facts;
@@ -153,8 +154,14 @@ impl<'a> Candidates<'a> {
     }
 
     /// The code to report it under: its own, or else its campaign's.
+    #[inline]
     pub(super) fn code(&self, candidate: &Candidate<'a>) -> Option<&'a str> {
-        candidate.code().or_else(|| self.campaign_of(candidate.listing)?.code())
+        candidate.code().or_else(|| {
+            candidate
+                .listing
+                .campaign_id()
+                .and_then(|_| self.campaign_of(candidate.listing)?.code())
+        })
     }
 
     /// The only lines that can be its targets, if the index could tell.

@@ -31,6 +31,8 @@ pub(super) struct Entrant<'a> {
     pub candidate: &'a Candidate<'a>,
     pub deal: &'a Deal,
     campaign: Option<&'a Listing>,
+    /// Whether a budget or a customer's limit may yet stop it.
+    is_limited: bool,
 }
 
 /// How a candidate fared, kept only if that may be reported.
@@ -97,25 +99,32 @@ impl<'a> Contest<'a> {
         entrants
     }
 
-    /// A campaign's checks come before its member's.
+    #[inline]
     fn admit(&self, candidate: &'a Candidate<'a>) -> Result<Entrant<'a>, Miss<'a>> {
-        let campaign = match candidate.listing.campaign_id() {
-            Some(_) => Some(self.candidates.campaign_of(candidate.listing).ok_or(Miss::NotActive)?),
-            None => None,
+        let (terms, campaign) = match candidate.listing.campaign_id() {
+            Some(_) => self.admit_member(candidate)?,
+            None => (self.check(candidate, candidate)?, None),
         };
-        let terms = match &campaign {
-            Some(campaign) => self.check(campaign, candidate).and_then(|_| {
-                let limited = |miss| self.or_customer_limit(campaign.listing, candidate, miss);
-                self.check(candidate, candidate).map_err(limited)
-            }),
-            None => self.check(candidate, candidate),
-        };
-        let deal = terms?.deal.as_ref().ok_or(Miss::NothingToDiscount)?;
-        Ok(Entrant { candidate, deal, campaign: campaign.map(|campaign| campaign.listing) })
+        let deal = terms.deal.as_ref().ok_or(Miss::NothingToDiscount)?;
+        let is_limited =
+            campaign.is_some() || terms.budget.is_some() || terms.per_customer_limit.is_some();
+        Ok(Entrant { candidate, deal, campaign, is_limited })
+    }
+
+    /// A campaign's checks come before its member's.
+    #[inline(never)]
+    fn admit_member(
+        &self,
+        member: &Candidate<'a>,
+    ) -> Result<(&'a Terms, Option<&'a Listing>), Miss<'a>> {
+        let campaign = self.candidates.campaign_of(member.listing).ok_or(Miss::NotActive)?;
+        self.check(&campaign, member)?;
+        let limited = |miss| self.or_customer_limit(campaign.listing, member, miss);
+        Ok((self.check(member, member).map_err(limited)?, Some(campaign.listing)))
     }
 
     /// All but the customer's limit, of a candidate or of its campaign.
-    #[inline]
+    #[inline(always)]
     fn check(&self, own: &Candidate<'a>, candidate: &Candidate<'a>) -> Result<&'a Terms, Miss<'a>> {
         let terms = self.admission.running(own.listing, own.entry)?;
         if terms.per_customer_limit.is_some() && self.admission.facts.shopper.customer_id.is_none()
@@ -161,6 +170,9 @@ impl<'a> Contest<'a> {
                 &self.admission.facts,
             ),
         };
+        if !entrant.is_limited {
+            return made;
+        }
         let outcome = made.and_then(|()| {
             let is_over = self.budget_left(entrant, drawn).is_some_and(|left| plan.total > left);
             if is_over { Err(Miss::BudgetExhausted) } else { Ok(()) }
@@ -187,7 +199,7 @@ impl<'a> Contest<'a> {
     }
 
     /// For a plan that was just attempted.
-    #[inline]
+    #[inline(always)]
     pub(super) fn note(
         &self,
         entrant: &Entrant<'a>,
@@ -203,14 +215,29 @@ impl<'a> Contest<'a> {
         {
             return None;
         }
+        Some(Note {
+            candidate,
+            outcome,
+            lack: self.wants_hints.then(|| self.lack(entrant, outcome, plan, drawn)).flatten(),
+        })
+    }
+
+    /// One that is at its budget has nothing more to give.
+    #[inline(never)]
+    fn lack(
+        &self,
+        entrant: &Entrant<'a>,
+        outcome: Result<(), Miss<'a>>,
+        plan: &Plan,
+        drawn: &Drawn,
+    ) -> Option<Box<Lack<'a>>> {
         let given = if outcome.is_ok() { plan.total } else { Amount::ZERO };
-        let lack = self.wants_hints.then(|| Lack::of(entrant.deal, plan, outcome)).flatten();
-        let lack =
-            lack.filter(|_| self.budget_left(entrant, drawn).is_none_or(|left| left > given));
-        Some(Note { candidate, outcome, lack: lack.map(Box::new) })
+        let lack = Lack::of(entrant.deal, plan, outcome)?;
+        self.budget_left(entrant, drawn).is_none_or(|left| left > given).then(|| Box::new(lack))
     }
 
     /// Takes a plan's discount off the basket, and off its campaign's budget.
+    #[inline]
     pub(super) fn apply(
         &self,
         entrant: &Entrant<'a>,
@@ -227,6 +254,7 @@ impl<'a> Contest<'a> {
     }
 
     /// The same, but leaves the plan's picks for the caller to take off the basket.
+    #[inline(always)]
     pub(super) fn award(
         &self,
         entrant: &Entrant<'a>,
@@ -234,7 +262,7 @@ impl<'a> Contest<'a> {
         basket: &Basket<'_>,
         drawn: &mut Drawn,
     ) -> Applied {
-        let Entrant { candidate, deal, campaign } = *entrant;
+        let Entrant { candidate, deal, campaign, .. } = *entrant;
         let is_single_use = |own: &Candidate<'_>| matches!(own.entry, Entry::SingleUse(_));
         entrant.draw(plan.total, drawn);
         Applied {

@@ -13,8 +13,23 @@ pub(super) type Keys = SmallVec<[Key; 1]>;
 
 pub(super) const ANY: Key = 0;
 
-pub(super) fn key(fact: &str, value: &Value<'_>) -> Key {
-    FixedState::default().hash_one((fact, value)) | 1
+/// A fact's name, hashed once for all its values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct FactKey(u64);
+
+impl FactKey {
+    pub(super) fn of(name: &str) -> Self {
+        Self(FixedState::default().hash_one(name))
+    }
+}
+
+#[inline]
+pub(super) fn key(fact: FactKey, value: &Value<'_>) -> Key {
+    let hasher = FixedState::with_seed(fact.0);
+    1 | match value {
+        Value::Text(text) => hasher.hash_one(&**text),
+        other => hasher.hash_one(other),
+    }
 }
 
 /// The cart's half of the key for filing by role, which only shelf prices look under.

@@ -35,6 +35,8 @@ pub(super) struct Index {
     shelves: SharedMap<(Key, Key), Arc<[Posting]>>,
     cart_side: Side,
     line_side: Side,
+    /// Whether anything was ever filed by role.
+    has_roles: bool,
 }
 
 /// What a lookup found.
@@ -59,7 +61,7 @@ impl Index {
         self.cart_side.keys_of(facts, &cart.shopper.attributes, |key| cart_keys.push(key));
         cart_keys.sort_unstable();
         cart_keys.dedup();
-        if any_role {
+        if any_role && self.has_roles {
             (0..cart_keys.len()).for_each(|at| cart_keys.push(role_key(cart_keys[at])));
         }
 
@@ -131,7 +133,7 @@ impl IndexEdit {
     }
 
     fn file(&mut self, terms: &Terms, deal: &Deal) -> Filing {
-        let Index { cart_side, line_side, .. } = &mut self.index;
+        let Index { cart_side, line_side, has_roles, .. } = &mut self.index;
         let target = line_side.rarest(line_side.choices(&deal.targets));
         let keys_name_targets = target.is_some();
         let line = target
@@ -155,6 +157,7 @@ impl IndexEdit {
             let cart_keys = cart_keys.iter().copied().map(role_key).collect();
             Box::new(Filing { cart_keys, line_keys, ..Filing::default() })
         });
+        *has_roles |= by_role.is_some();
         Filing { cart_keys, line_keys: line_side.file(line), keys_name_targets, by_role }
     }
 

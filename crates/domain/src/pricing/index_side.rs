@@ -5,7 +5,7 @@ use imbl::GenericHashMap;
 use imbl::shared_ptr::DefaultSharedPtr;
 use smallvec::{SmallVec, smallvec};
 
-use super::filing::{ANY, Key, Keys, key};
+use super::filing::{ANY, FactKey, Key, Keys, key};
 use crate::Named;
 use crate::cart::Attributes;
 use crate::rule::{BuiltIn, Condition, Fact, Facts, Junction, Raw, Reading, Value};
@@ -18,7 +18,7 @@ pub(super) struct Side {
     /// How many promotions use each key.
     uses: SharedMap<Key, usize>,
     /// The facts that keys were made from, so that a lookup reads no others. These only grow.
-    built_ins: Vec<(BuiltIn, Reading)>,
+    built_ins: Vec<(BuiltIn, Reading, FactKey)>,
     attributes: SharedMap<String, SmallVec<[Reading; 4]>>,
 }
 
@@ -31,7 +31,9 @@ pub(super) struct KeyChoice {
 
 impl KeyChoice {
     pub(super) fn of_texts(fact: BuiltIn, texts: &[impl AsRef<str>]) -> Option<Self> {
-        let keys = texts.iter().map(|text| key(fact.name(), &Value::Text(text.as_ref().into())));
+        let keys = texts
+            .iter()
+            .map(|text| key(FactKey::of(fact.name()), &Value::Text(text.as_ref().into())));
         let facts = smallvec![(Fact::BuiltIn(fact), Reading::EXACT_TEXT)];
         (!texts.is_empty()).then(|| Self { facts, keys: keys.collect() })
     }
@@ -63,7 +65,7 @@ impl Side {
                 keys: test
                     .required_values()?
                     .iter()
-                    .map(|value| key(test.fact.name(), value))
+                    .map(|value| key(FactKey::of(test.fact.name()), value))
                     .collect(),
                 facts: smallvec![(test.fact.clone(), test.reading)],
             }),
@@ -87,8 +89,10 @@ impl Side {
         let Some(KeyChoice { facts, mut keys }) = choice else { return smallvec![ANY] };
         for (fact, reading) in facts {
             match fact {
-                Fact::BuiltIn(fact) if self.built_ins.contains(&(fact, reading)) => {}
-                Fact::BuiltIn(fact) => self.built_ins.push((fact, reading)),
+                Fact::BuiltIn(fact) => {
+                    let entry = (fact, reading, FactKey::of(fact.name()));
+                    self.built_ins.extend((!self.built_ins.contains(&entry)).then_some(entry));
+                }
                 Fact::Attribute(name) => {
                     let readings = self.attributes.entry(name.into()).or_default();
                     if !readings.contains(&reading) {
@@ -119,14 +123,14 @@ impl Side {
         attributes: &Attributes,
         mut found: impl FnMut(Key),
     ) {
-        let mut read = |name: &str, reading, raw: Raw<'_>| {
+        let mut read = |name: FactKey, reading, raw: Raw<'_>| {
             let key = Reading::of(reading, raw, facts.effort).map(|value| key(name, &value));
             key.filter(|key| self.uses.contains_key(key)).map(&mut found);
             false
         };
-        for &(fact, reading) in &self.built_ins {
+        for &(fact, reading, name) in &self.built_ins {
             if (fact.is_of_item() || fact.is_of_shipping()) == facts.line.is_some() {
-                facts.any_built_in(fact, |raw| read(fact.name(), reading, raw));
+                facts.any_built_in(fact, |raw| read(name, reading, raw));
             }
         }
         if self.attributes.is_empty() {
@@ -135,7 +139,7 @@ impl Side {
         for (name, values) in attributes.iter() {
             for &reading in self.attributes.get(name).into_iter().flatten() {
                 if facts.effort.spend(values.len()) {
-                    values.iter().any(|value| read(name, reading, value.into()));
+                    values.iter().any(|value| read(FactKey::of(name), reading, value.into()));
                 }
             }
         }

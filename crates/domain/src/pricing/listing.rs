@@ -1,17 +1,14 @@
-//! One promotion as the calculator keeps it, and its place in the order of application.
+//! One promotion as the calculator keeps it.
 
-use std::cmp::Reverse;
 use std::ops::Range;
 
 use compact_str::CompactString;
 use jiff::Timestamp;
-use rust_decimal::Decimal;
 
 use super::filing::Filing;
+use super::rank::Rank;
 use crate::money::Currency;
-use crate::promotion::{
-    Deal, Definition, Kind, MethodType, Packed, Period, Promotion, Stage, Target, Terms, Trigger,
-};
+use crate::promotion::{Deal, Kind, Packed, Period, Promotion, Stage, Target, Terms, Trigger};
 use crate::text::Localized;
 use crate::{Code, Faults, PromotionId};
 
@@ -30,45 +27,6 @@ pub struct Listing {
     /// For a live promotion on items, which shelf prices may show.
     pub(super) definition: Option<Packed>,
     pub(super) filing: Filing,
-}
-
-/// The order of application.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Rank {
-    /// An incomplete draft comes last, and so does a campaign.
-    incomplete: bool,
-    target: Target,
-    priority: Reverse<i32>,
-    kind: u8,
-    method_type: MethodType,
-    /// The more generous comes first: a higher value, or a lower price.
-    value: u64,
-    id: u128,
-}
-
-impl Rank {
-    fn of(id: PromotionId, definition: &Definition) -> Self {
-        let method = &definition.method;
-        let ten_thousandths = |value: Decimal| {
-            let scaled = value.checked_mul(Decimal::from(10_000))?;
-            u64::try_from(scaled).ok()
-        };
-        let method_type = method.method_type().unwrap_or(MethodType::Fixed);
-        let value = method.top_value().and_then(ten_thousandths).unwrap_or_default();
-        Self {
-            incomplete: method.target.is_none(),
-            target: method.target.unwrap_or(Target::Items),
-            priority: Reverse(definition.priority),
-            kind: match definition.kind {
-                Kind::Bundle => 0,
-                Kind::BuyGet => 1,
-                Kind::Standard | Kind::Campaign => 2,
-            },
-            method_type,
-            value: if method_type == MethodType::Price { value } else { u64::MAX - value },
-            id: id.0.as_u128(),
-        }
-    }
 }
 
 impl Listing {
@@ -90,7 +48,7 @@ impl Listing {
     }
 
     pub fn id(&self) -> PromotionId {
-        PromotionId(uuid::Uuid::from_u128(self.rank.id))
+        self.rank.id()
     }
 
     pub fn name(&self) -> &Localized {

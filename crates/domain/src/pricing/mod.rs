@@ -33,6 +33,7 @@ mod namesakes;
 mod options;
 mod plan;
 mod quote;
+mod rank;
 mod rejection;
 mod report;
 mod request;

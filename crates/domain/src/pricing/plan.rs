@@ -14,7 +14,7 @@ use super::selection::{Selection, keep_within};
 use super::spread::spread;
 use super::threshold::Reached;
 use crate::effort::Effort;
-use crate::money::Amount;
+use crate::money::{Amount, Quantity};
 use crate::promotion::{Deal, Discount, Mechanic, Source, Target};
 use crate::rule::Facts;
 
@@ -52,6 +52,7 @@ impl Plan {
     }
 
     /// Finds the targets, and judges the minimum and the tiers.
+    #[inline]
     pub(super) fn qualify(
         &mut self,
         deal: &Deal,
@@ -141,6 +142,7 @@ impl Plan {
     }
 
     /// Weighs the picks, and works out the total.
+    #[inline]
     pub(super) fn add_up(&mut self, deal: &Deal, basket: &Basket<'_>) -> Result<(), Miss<'static>> {
         let total = if deal.tiers.as_ref().is_some_and(|tiers| tiers.same_product) {
             let count = self.picks.len();
@@ -190,6 +192,7 @@ impl Plan {
     }
 
     /// The dearest units of the source that cover the sets, out of what the picks leave of it.
+    #[inline(never)]
     fn find_bought(&mut self, source: &Source, basket: &Basket<'_>) {
         basket.gather(&self.sources, Among::UNUSED, &mut self.bought);
         self.bought.retain_mut(|rest| {
@@ -210,14 +213,19 @@ impl Plan {
     }
 }
 
+/// `picks` are in line order.
+#[inline]
 fn by_line(picks: &[Pick], basket: &Basket<'_>) -> Vec<Share> {
-    let share = |picks: &[Pick]| Share {
-        line: basket.cart.line_order[picks[0].line],
-        quantity: picks.iter().map(|pick| pick.quantity).sum(),
-        amount: picks.iter().map(|pick| pick.discount).sum(),
-    };
     let mut shares = Vec::with_capacity(picks.len());
-    let by_line = picks.chunk_by(|a, b| a.line == b.line);
-    shares.extend(by_line.map(share).filter(|share| !share.amount.is_zero()));
+    let (mut quantity, mut amount) = (Quantity::ZERO, Amount::ZERO);
+    for (at, pick) in picks.iter().enumerate() {
+        (quantity, amount) = (quantity + pick.quantity, amount + pick.discount);
+        if picks.get(at + 1).is_none_or(|next| next.line != pick.line) {
+            if !amount.is_zero() {
+                shares.push(Share { line: basket.cart.line_order[pick.line], quantity, amount });
+            }
+            (quantity, amount) = (Quantity::ZERO, Amount::ZERO);
+        }
+    }
     shares
 }

@@ -17,12 +17,14 @@ impl Threshold {
     }
 
     pub(super) fn check(&self, lines: &[usize], basket: &Basket<'_>) -> Result<(), Miss<'static>> {
-        let amount = self
-            .amount
-            .saturating_sub(lines.iter().map(|&line| self.amount_of(line, basket)).sum());
-        let quantity = self
-            .quantity
-            .saturating_sub(lines.iter().map(|&line| basket.line(line).quantity).sum());
+        let (mut amount, mut quantity) = (self.amount, self.quantity);
+        for &line in lines {
+            amount = amount.saturating_sub(self.amount_of(line, basket));
+            quantity = quantity.saturating_sub(basket.line(line).quantity);
+            if amount.is_zero() && quantity.is_zero() {
+                break;
+            }
+        }
         if amount.is_zero() && quantity.is_zero() {
             Ok(())
         } else {
@@ -30,6 +32,7 @@ impl Threshold {
         }
     }
 
+    #[inline(always)]
     fn amount_of(&self, line: usize, basket: &Basket<'_>) -> Amount {
         let amount =
             if self.after_discounts { basket.left_to_pay(line) } else { basket.subtotal(line) };
