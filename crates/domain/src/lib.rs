@@ -4,6 +4,7 @@
 //! whatever reaches the calculator has been checked: see [`cart::Cart`] and [`pricing::Catalog`].
 
 pub mod cart;
+mod code_terms;
 mod effort;
 pub mod event;
 mod excerpt;
@@ -22,6 +23,7 @@ pub mod simulation;
 pub mod text;
 pub mod time;
 
+pub use code_terms::{CodeStatus, CodeTerms};
 pub use fault::{Fault, Faults, Invalid, Unchecked};
 pub use id::{
     AmendmentId, Code, CustomerId, MerchantId, OrderId, PromotionId, RefundId, RuleId, parse_uuid,

@@ -12,11 +12,11 @@ use super::{CODE_NOT_ENTERED, Outcome, PromotionOutcome, Tally};
 use crate::cart::Cart;
 use crate::money::{Amount, Currency};
 use crate::pricing::{
-    Applied, Catalog, Effort, Explain, Ledger, Listing, OnConflict, PricingError, Reason, Request,
-    SingleUseCode, Verdict,
+    Applied, Catalog, CodeBar, Effort, Explain, Ledger, Listing, OnConflict, PricingError, Reason,
+    Request, SingleUseCode, Verdict,
 };
 use crate::promotion::{Definition, Promotion, Stage, Trigger, Usage};
-use crate::{Code, CustomerId, Faults, Named, PromotionId};
+use crate::{Code, CodeTerms, CustomerId, Faults, Named, PromotionId};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Assumptions {
@@ -36,6 +36,9 @@ pub struct Replay {
     pool: HashMap<Code, SingleUseCode>,
     /// The pool's codes by their loose form.
     loose_pool: HashMap<Code, SmallVec<[Code; 1]>>,
+    /// Of those that have any.
+    code_terms: HashMap<Code, CodeTerms>,
+    ignore_dates: bool,
     total: Tally,
     near_misses: u64,
     days: BTreeMap<Date, Tally>,
@@ -77,6 +80,8 @@ impl Replay {
             runs,
             pool: HashMap::default(),
             loose_pool: HashMap::default(),
+            code_terms: HashMap::default(),
+            ignore_dates: assumptions.ignore_dates,
             total: Tally::default(),
             near_misses: 0,
             days: BTreeMap::new(),
@@ -95,6 +100,14 @@ impl Replay {
         }
     }
 
+    /// Says who may use a code of the pool, and until when.
+    pub fn restrict_code(&mut self, code: Code, mut terms: CodeTerms) {
+        terms.expires_at = terms.expires_at.filter(|_| !self.ignore_dates);
+        if !terms.is_unrestricted() {
+            self.code_terms.insert(code, terms);
+        }
+    }
+
     /// Gives the promotions that the order would have got.
     pub fn order(&mut self, cart: &Cart, at: Timestamp) -> Result<Vec<Applied>, PricingError> {
         let request =
@@ -106,6 +119,8 @@ impl Replay {
             positions: &self.positions,
             pool: &self.pool,
             loose_pool: &self.loose_pool,
+            code_terms: &self.code_terms,
+            cart,
             customer: cart.customer_id(),
         };
         self.verdicts.clear();
@@ -293,6 +308,8 @@ struct SoFar<'a> {
     positions: &'a HashMap<PromotionId, usize>,
     pool: &'a HashMap<Code, SingleUseCode>,
     loose_pool: &'a HashMap<Code, SmallVec<[Code; 1]>>,
+    code_terms: &'a HashMap<Code, CodeTerms>,
+    cart: &'a Cart,
     customer: Option<&'a CustomerId>,
 }
 
@@ -313,6 +330,10 @@ impl Ledger for SoFar<'_> {
 
     fn single_use_code(&self, code: &Code) -> Option<SingleUseCode> {
         self.pool.get(code).copied()
+    }
+
+    fn bar(&self, code: &Code) -> Option<CodeBar> {
+        self.code_terms.get(code)?.bar(self.cart.customer_ids(), self.at)
     }
 
     fn loose_matches(&self, loose: &Code) -> Vec<Code> {
