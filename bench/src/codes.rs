@@ -123,7 +123,7 @@ fn bare_insert(database: &Database) -> Result<f64> {
     let json = serde_json::to_string(&codes)?;
     let insert = |id: &str, rows: &str| {
         let sql = format!(
-            "INSERT INTO codes (merchant_id, promotion_id, batch_id, code) SELECT 'shop', {id}, {id}, value FROM {rows}"
+            "INSERT INTO codes (merchant_id, promotion_id, batch_id, code, loose) SELECT 'shop', {id}, {id}, value, '' FROM {rows}"
         );
         diesel::sql_query(sql).bind::<Text, _>(&json)
     };

@@ -49,6 +49,7 @@ impl Session<'_> {
         merchant: &MerchantId,
         customer: &CustomerId,
     ) -> Result<(), Error> {
+        self.disown_codes(merchant, customer)?;
         // So that no event is between the outbox and its table.
         self.lock_event_stream(merchant)?;
         for sql in [

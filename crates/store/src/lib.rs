@@ -34,7 +34,7 @@ pub use audit::Discrepancy;
 pub use backlog::Backlog;
 pub use cancellation::Cancellation;
 pub use changes::{Changes, Horizon, Life, Listener, Revision};
-pub use codes::{BatchId, PoolCode};
+pub use codes::{BatchId, CodeFilter, PoolCode, StoredCode};
 pub use error::Error;
 pub use keys::ApiKey;
 pub use migrations::MigrationStatus;

@@ -134,6 +134,8 @@ tables! {
         state -> Text,
         updated_at -> Instant,
         shape -> Nullable<Text>,
+        disabled -> Bool,
+        has_terms -> Bool,
     }
 
     codes (merchant_id, code) {
@@ -142,6 +144,10 @@ tables! {
         promotion_id -> Id,
         batch_id -> Nullable<Id>,
         order_id -> Nullable<Text>,
+        loose -> Nullable<Text>,
+        customer_id -> Nullable<Text>,
+        expires_at -> Nullable<Instant>,
+        disabled -> Bool,
     }
 
     promotion_usage (merchant_id, promotion_id) {
@@ -165,6 +171,7 @@ tables! {
         actor -> Text,
         event -> Text,
         changes -> Text,
+        later_event -> Nullable<Text>,
     }
 
     redemptions (merchant_id, order_id) {

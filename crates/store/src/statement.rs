@@ -116,13 +116,19 @@ pub(crate) fn insert_rows(
 pub(crate) struct Statement<'a, Row = ()> {
     sql: &'a str,
     values: Vec<Value<'a>>,
+    stays_prepared: bool,
     row: PhantomData<Row>,
 }
 
 impl<'a, Row> Statement<'a, Row> {
     /// Each different text stays prepared on each connection, so no data may be part of it.
     pub(crate) fn new(sql: &'a str, values: Vec<Value<'a>>) -> Self {
-        Self { sql, values, row: PhantomData }
+        Self { sql, values, stays_prepared: true, row: PhantomData }
+    }
+
+    /// For work on many rows, where a plan that was made while the table was small would be ruinous.
+    pub(crate) fn planned_afresh(self) -> Self {
+        Self { stays_prepared: false, ..self }
     }
 }
 
@@ -130,6 +136,9 @@ macro_rules! write_for {
     ($($backend:ty),+) => {
         $(impl<Row> QueryFragment<$backend> for Statement<'_, Row> {
             fn walk_ast<'b>(&'b self, mut out: AstPass<'_, 'b, $backend>) -> QueryResult<()> {
+                if !self.stays_prepared {
+                    out.unsafe_to_cache_prepared();
+                }
                 for (text, parameter) in pieces(self.sql) {
                     out.push_sql(text);
                     match parameter.and_then(|(index, _)| self.values.get(index)) {

@@ -66,7 +66,9 @@ BEGIN
             i := i + 8;
         WHEN 'TAKE_CODE' THEN
             UPDATE codes SET order_id = a[i + 4]
-            WHERE merchant_id = a[i + 1] AND code = a[i + 2] AND promotion_id = a[i + 3]::uuid AND order_id IS NULL;
+            WHERE merchant_id = a[i + 1] AND code = a[i + 2] AND promotion_id = a[i + 3]::uuid AND order_id IS NULL
+                AND NOT disabled AND NOT (SELECT b.disabled FROM code_batches b
+                    WHERE b.merchant_id = a[i + 1] AND b.id = codes.batch_id);
             EXIT WHEN NOT FOUND;
             i := i + 5;
         WHEN 'FREE_CODE' THEN

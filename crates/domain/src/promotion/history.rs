@@ -18,6 +18,8 @@ named_enum! {
         Unarchived = "UNARCHIVED",
         Deleted = "DELETED",
         CodesGenerated = "CODES_GENERATED",
+        CodesImported = "CODES_IMPORTED",
+        CodesDisabled = "CODES_DISABLED",
     }
 }
 

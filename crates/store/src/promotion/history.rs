@@ -1,7 +1,7 @@
 //! Who changed what, and when.
 
 use diesel::prelude::*;
-use haggle_domain::promotion::{Change, HistoryEntry};
+use haggle_domain::promotion::{Change, Event, HistoryEntry};
 use haggle_domain::{MerchantId, PromotionId};
 
 use crate::columns::{Id, Instant, from_bigint, from_json, from_name, to_bigint, to_json};
@@ -18,6 +18,7 @@ pub(super) struct HistoryRow {
     actor: String,
     event: String,
     changes: String,
+    later_event: Option<String>,
 }
 
 impl HistoryRow {
@@ -29,13 +30,20 @@ impl HistoryRow {
     ) -> Result<Self, Error> {
         let changes =
             entry.changes.iter().map(|change| [&change.field, &change.before, &change.after]);
+        // Servers of release 0.1.0 must be able to read `event`.
+        let event = match entry.event {
+            Event::CodesImported => Event::CodesGenerated,
+            Event::CodesDisabled => Event::Updated,
+            known => known,
+        };
         Ok(Self {
             merchant_id: merchant.to_string(),
             promotion_id: Id(id.0),
             revision: to_bigint(revision),
             happened_at: Instant(entry.at),
             actor: entry.actor.clone(),
-            event: entry.event.to_string(),
+            event: event.to_string(),
+            later_event: (event != entry.event).then(|| entry.event.to_string()),
             changes: to_json(&changes.collect::<Vec<_>>())?,
         })
     }
@@ -45,7 +53,7 @@ impl HistoryRow {
         let entry = HistoryEntry {
             at: self.happened_at.0,
             actor: self.actor,
-            event: from_name(&self.event)?,
+            event: from_name(&self.later_event.unwrap_or(self.event))?,
             changes: changes
                 .into_iter()
                 .map(|[field, before, after]| Change { field, before, after })

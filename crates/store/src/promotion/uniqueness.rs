@@ -12,6 +12,7 @@ use haggle_domain::promotion::{Definition, Promotion};
 use haggle_domain::{MerchantId, PromotionId};
 
 use super::PromotionWrite;
+use crate::codes::loose_column;
 use crate::columns::Id;
 use crate::connection::{CHUNK, insert_all};
 use crate::schema::{codes, promotion_names};
@@ -22,6 +23,7 @@ use crate::{Error, Session};
 struct OwnCodeRow<'a> {
     merchant_id: &'a str,
     code: String,
+    loose: String,
     promotion_id: Id,
 }
 
@@ -119,6 +121,7 @@ impl Session<'_> {
         let row = |(id, code): &(PromotionId, _)| OwnCodeRow {
             merchant_id: merchant.as_str(),
             code: ToString::to_string(code),
+            loose: loose_column(code),
             promotion_id: Id(id.0),
         };
         insert_all!(self.conn, codes::table, wanted.iter().map(row).collect::<Vec<_>>());

@@ -88,7 +88,9 @@ steps! {
 
     TAKE_CODE: MustWrite = "
         UPDATE codes SET order_id = $4
-        WHERE merchant_id = $1 AND code = $2 AND promotion_id = $3::uuid AND order_id IS NULL";
+        WHERE merchant_id = $1 AND code = $2 AND promotion_id = $3::uuid AND order_id IS NULL
+            AND NOT disabled AND NOT (SELECT b.disabled FROM code_batches b
+                WHERE b.merchant_id = $1 AND b.id = codes.batch_id)";
 
     /// The row is gone if its promotion was deleted.
     FREE_CODE: Write = "

@@ -1,23 +1,17 @@
-//! Single-use codes.
-//!
-//! A batch is stored over many short transactions, so that checkouts on SQLite never wait long.
-//! Its codes count for nothing until it is finished, which keeps it all or none.
+//! The codes of one call, which are stored over many short transactions so that checkouts on SQLite
+//! never wait long. They count for nothing until their batch is finished, which keeps it all or none.
 
 use diesel::prelude::*;
-use diesel::sql_types::{BigInt, Text};
-use haggle_domain::{Code, MerchantId, Named, OrderId, PromotionId, named_enum, uuid_id};
+use diesel::sql_types::BigInt;
+use haggle_domain::{MerchantId, Named, PromotionId, named_enum};
 use jiff::Timestamp;
 
-use crate::columns::{Id, Instant, from_bigint, sql, to_json};
-use crate::connection::{Connection, on_backend};
+use super::BatchId;
+use crate::columns::{Id, Instant, from_bigint};
+use crate::connection::on_backend;
 use crate::schema::{code_batches, codes};
 use crate::statement::{Statement, values};
 use crate::{Error, Session};
-
-uuid_id!(
-    /// The codes of one `GenerateCodes` call.
-    BatchId
-);
 
 named_enum! {
     enum State {
@@ -26,95 +20,7 @@ named_enum! {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct PoolCode {
-    pub code: Code,
-    pub promotion_id: PromotionId,
-    pub batch_id: BatchId,
-    /// The held or committed order that has it.
-    pub order_id: Option<OrderId>,
-}
-
-#[derive(Queryable, Selectable)]
-#[diesel(table_name = codes)]
-struct CodeRow {
-    code: String,
-    promotion_id: Id,
-    batch_id: Option<Id>,
-    order_id: Option<String>,
-}
-
-fn pool_codes(rows: Vec<CodeRow>) -> Vec<PoolCode> {
-    let read = |row: CodeRow| {
-        Some(PoolCode {
-            code: Code::from_stored(&row.code),
-            promotion_id: PromotionId(row.promotion_id.0),
-            batch_id: BatchId(row.batch_id?.0),
-            order_id: row.order_id.as_deref().map(OrderId::from_stored),
-        })
-    };
-    rows.into_iter().filter_map(read).collect()
-}
-
-/// The merchant's codes whose batch is finished.
-macro_rules! finished_codes {
-    ($merchant:expr) => {
-        codes::table.filter(codes::merchant_id.eq($merchant.as_str())).filter(diesel::dsl::exists(
-            code_batches::table
-                .filter(code_batches::merchant_id.eq(codes::merchant_id))
-                .filter(code_batches::id.nullable().eq(codes::batch_id))
-                .filter(code_batches::state.eq(State::Finished.name())),
-        ))
-    };
-}
-
 impl Session<'_> {
-    /// Those of the entered codes that are single-use codes.
-    pub fn find_pool_codes(
-        &mut self,
-        merchant: &MerchantId,
-        entered: &[Code],
-    ) -> Result<Vec<PoolCode>, Error> {
-        // One by one: a cart seldom has two, and this statement stays prepared where a list would not.
-        let mut rows = Vec::new();
-        for code in entered {
-            let found = finished_codes!(merchant).filter(codes::code.eq(code.as_str()));
-            rows.extend(found.select(CodeRow::as_select()).load(self.conn)?);
-        }
-        Ok(pool_codes(rows))
-    }
-
-    /// The promotion that has this code, as its own or in its pool.
-    pub fn code_owner(
-        &mut self,
-        merchant: &MerchantId,
-        code: &Code,
-    ) -> Result<Option<PromotionId>, Error> {
-        let owner =
-            codes::table.find((merchant.as_str(), code.as_str())).select(codes::promotion_id);
-        Ok(owner.get_result::<Id>(self.conn).optional()?.map(|id| PromotionId(id.0)))
-    }
-
-    /// In ascending order.
-    pub fn list_pool_codes(
-        &mut self,
-        merchant: &MerchantId,
-        id: PromotionId,
-        batch: Option<BatchId>,
-        after: Option<&Code>,
-        limit: u16,
-    ) -> Result<Vec<PoolCode>, Error> {
-        let mut query = finished_codes!(merchant)
-            .filter(codes::promotion_id.eq(Id(id.0)))
-            .filter(codes::code.gt(after.map_or("", Code::as_str)))
-            .into_boxed();
-        if let Some(batch) = batch {
-            query = query.filter(codes::batch_id.eq(Id(batch.0)));
-        }
-        let page = query.order(codes::code).limit(limit.into());
-        Ok(pool_codes(page.select(CodeRow::as_select()).load(self.conn)?))
-    }
-
     /// How many single-use codes it has, with those that are still being made if `or_coming`.
     pub fn pool_size(
         &mut self,
@@ -197,34 +103,27 @@ impl Session<'_> {
         Ok(from_bigint(alike + unshaped) <= most)
     }
 
-    /// Stores the codes that are not taken yet, and counts them. None if the batch is no longer
-    /// open, because its promotion was deleted or it was taken for abandoned.
-    pub fn add_codes(
+    /// Locks the batch, and notes that it is still being made. False if it is no longer open.
+    pub(super) fn touch_batch(
         &mut self,
         merchant: &MerchantId,
-        id: PromotionId,
         batch: BatchId,
-        new_codes: &[impl serde::Serialize],
         now: Timestamp,
-    ) -> Result<Option<usize>, Error> {
-        if !self.move_open_batch(merchant, batch, State::Open, now)? {
-            return Ok(None);
-        }
-        // One JSON parameter has no limit on its length, and is the quickest way in for both.
-        let source = match self.conn {
-            Connection::Postgres(_) => "json_array_elements_text(CAST($4 AS json)) AS each (value)",
-            Connection::Sqlite(_) => "json_each($4)",
-        };
-        let insert = format!(
-            "INSERT INTO codes (merchant_id, promotion_id, batch_id, code) \
-             SELECT $1, $2, $3, value FROM {source} WHERE true ON CONFLICT DO NOTHING"
-        );
-        let insert = diesel::sql_query(insert)
-            .bind::<Text, _>(merchant.as_str())
-            .bind::<sql::Id, _>(Id(id.0))
-            .bind::<sql::Id, _>(Id(batch.0))
-            .bind::<Text, _>(to_json(&new_codes)?);
-        Ok(Some(insert.execute(self.conn)?))
+    ) -> Result<bool, Error> {
+        self.move_open_batch(merchant, batch, State::Open, now)
+    }
+
+    /// When codes were last added to a batch that is still open.
+    pub fn batch_idle_since(
+        &mut self,
+        merchant: &MerchantId,
+        batch: BatchId,
+    ) -> Result<Option<Timestamp>, Error> {
+        let open = code_batches::table
+            .find((merchant.as_str(), Id(batch.0)))
+            .filter(code_batches::state.eq(State::Open.name()));
+        let touched = open.select(code_batches::updated_at).get_result::<Instant>(self.conn);
+        Ok(touched.optional()?.map(|at| at.0))
     }
 
     /// Makes its codes work. False if the batch is no longer open.
