@@ -4,10 +4,13 @@
 //! prices again.
 
 use foldhash::HashSet;
+use haggle_domain::cart::Cart;
 use haggle_domain::money::Amount;
-use haggle_domain::pricing::{Catalog, Ledger, SingleUseCode};
+use haggle_domain::pricing::{Catalog, CodeBar, Ledger, SingleUseCode};
 use haggle_domain::promotion::Usage;
+use haggle_domain::redemption::RedemptionStatus;
 use haggle_domain::{Code, PromotionId};
+use haggle_store::StoredCode;
 use parking_lot::Mutex;
 
 use crate::cache::Snapshot;
@@ -17,9 +20,14 @@ use crate::stored_usage::StoredUsage;
 pub(crate) fn unknown_codes(entered: &[Code], catalog: &Catalog) -> Vec<Code> {
     entered
         .iter()
-        .filter(|code| code.is_well_formed() && !catalog.holds_code(code))
+        .filter(|code| could_be_meant(code) && !catalog.holds_code(code))
         .cloned()
         .collect()
+}
+
+/// A tab or a line break spoils a code, but not its loose form.
+fn could_be_meant(entered: &Code) -> bool {
+    entered.is_well_formed() || entered.loose().is_some_and(|loose| loose.is_well_formed())
 }
 
 /// The promotions whose usage was taken from the cache, or taken to be zero.
@@ -38,12 +46,28 @@ impl Assumed {
 pub(crate) struct KnownUsage<'a> {
     snapshot: &'a Snapshot,
     stored: &'a StoredUsage,
+    cart: Option<&'a Cart>,
     assumed: Mutex<Assumed>,
 }
 
 impl<'a> KnownUsage<'a> {
     pub(crate) fn new(snapshot: &'a Snapshot, stored: &'a StoredUsage) -> Self {
-        Self { snapshot, stored, assumed: Mutex::default() }
+        Self { snapshot, stored, cart: None, assumed: Mutex::default() }
+    }
+
+    /// Without a cart, a code that is tied to a customer is someone else's.
+    pub(crate) fn for_cart(self, cart: &'a Cart) -> Self {
+        Self { cart: Some(cart), ..self }
+    }
+
+    fn pool_code(&self, code: &Code) -> Option<&StoredCode> {
+        self.stored.codes.iter().find(|found| found.code == *code && found.is_single_use())
+    }
+
+    /// Whether the order whose place this cart is to take has it.
+    fn is_orders_own(&self, found: &StoredCode) -> bool {
+        let own = self.stored.own_uses.get(&found.promotion_id).and_then(|own| own.code.as_deref());
+        own == Some(found.code.as_str())
     }
 
     pub(crate) fn into_assumed(self) -> Assumed {
@@ -78,9 +102,25 @@ impl Ledger for KnownUsage<'_> {
     }
 
     fn single_use_code(&self, code: &Code) -> Option<SingleUseCode> {
-        let found = self.stored.codes.iter().find(|found| found.code == *code)?;
-        let own = self.stored.own_uses.get(&found.promotion_id).and_then(|own| own.code.as_deref());
-        let used = found.order_id.is_some() && own != Some(code.as_str());
+        let found = self.pool_code(code)?;
+        let used = found.order_id.is_some() && !self.is_orders_own(found);
         Some(SingleUseCode { promotion_id: found.promotion_id, used })
+    }
+
+    fn bar(&self, code: &Code) -> Option<CodeBar> {
+        let (found, at) = (self.pool_code(code)?, self.stored.at);
+        let shopper = self.cart.into_iter().flat_map(Cart::customer_ids);
+        // A hold that has run out has no claim to it, though it has not been swept yet.
+        let status = self.stored.order.as_ref().map(|order| order.redemption.status_at(at));
+        if self.is_orders_own(found) && status != Some(RedemptionStatus::Expired) {
+            found.terms.bar_to_keeping(shopper)
+        } else {
+            found.terms.bar(shopper, at)
+        }
+    }
+
+    fn loose_matches(&self, loose: &Code) -> Vec<Code> {
+        let codes = self.stored.codes.iter().map(|found| &found.code);
+        codes.filter(|code| code.loose().as_ref() == Some(loose)).cloned().collect()
     }
 }

@@ -95,7 +95,7 @@ impl App {
             }
             snapshot = self.completed(&merchant, snapshot, &stored).await?;
             let request = Request { cart: &cart, at: stored.at, explain, on_conflict };
-            let usage = KnownUsage::new(&snapshot, &stored);
+            let usage = KnownUsage::new(&snapshot, &stored).for_cart(&cart);
             let quote = self.price(&merchant, &snapshot.catalog, &request, &usage).await?;
             if usage.into_assumed().customer_uses.is_empty() {
                 return Ok(quote?);

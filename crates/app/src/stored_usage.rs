@@ -8,7 +8,7 @@ use haggle_domain::pricing::{Catalog, Listing};
 use haggle_domain::promotion::Usage;
 use haggle_domain::redemption::{RedemptionStatus, Use};
 use haggle_domain::{Code, CustomerId, MerchantId, OrderId, PromotionId};
-use haggle_store::{Counter, PoolCode, Recorded, Session};
+use haggle_store::{Counter, Recorded, Session, StoredCode};
 use jiff::Timestamp;
 
 use crate::cache::Snapshot;
@@ -33,13 +33,12 @@ pub(crate) struct StoredUsage {
     pub order: Option<Recorded>,
     /// What that order counts for, if this cart is to take its place.
     pub own_uses: HashMap<PromotionId, Use>,
-    pub codes: Vec<PoolCode>,
+    /// The entered codes and those like them, whether single-use or a promotion's own.
+    pub codes: Vec<StoredCode>,
     /// Of whichever of the customer's ids has most, without the order's own.
     pub customer_uses: Option<HashMap<PromotionId, u64>>,
     pub counters: HashMap<PromotionId, Usage>,
     pub readings: Vec<Counter>,
-    /// The promotions that have the codes, if any may have left memory.
-    code_owners: Vec<PromotionId>,
     /// What an order that is being amended got, as if nothing had stopped it since.
     still_running: Vec<Listing>,
 }
@@ -65,7 +64,9 @@ impl UsageQuery {
             stored.read_order(session, merchant, order, self.amending)?;
             self.counters.extend(stored.own_uses.keys());
         }
-        stored.read_codes(session, merchant, &self.codes, snapshot.has_forgotten_some())?;
+        for code in &self.codes {
+            stored.codes.extend(session.codes_like(merchant, code)?);
+        }
         for customer in &self.customer {
             stored.read_customer(session, merchant, customer, &snapshot.catalog)?;
         }
@@ -80,7 +81,7 @@ impl UsageQuery {
 
 impl StoredUsage {
     pub(crate) fn nothing(at: Timestamp) -> Self {
-        let (own_uses, codes, counters, readings, code_owners, still_running) = Default::default();
+        let (own_uses, codes, counters, readings, still_running) = Default::default();
         Self {
             at,
             order: None,
@@ -89,14 +90,15 @@ impl StoredUsage {
             customer_uses: None,
             counters,
             readings,
-            code_owners,
             still_running,
         }
     }
 
     /// Whether any of it is a thing that a hold can take.
     pub(crate) fn has_a_limit(&self) -> bool {
-        !self.counters.is_empty() || self.customer_uses.is_some() || !self.codes.is_empty()
+        !self.counters.is_empty()
+            || self.customer_uses.is_some()
+            || self.codes.iter().any(StoredCode::is_single_use)
     }
 
     fn read_order(
@@ -120,24 +122,6 @@ impl StoredUsage {
             self.still_running =
                 got.filter_map(|promotion| Listing::new(&promotion.still_running()).ok()).collect();
             self.at = order.redeemed_at;
-        }
-        Ok(())
-    }
-
-    fn read_codes(
-        &mut self,
-        session: &mut Session<'_>,
-        merchant: &MerchantId,
-        codes: &[Code],
-        with_owners: bool,
-    ) -> Result<()> {
-        self.codes = session.find_pool_codes(merchant, codes)?;
-        for code in codes.iter().filter(|_| with_owners) {
-            let owner = match self.codes.iter().find(|found| found.code == *code) {
-                Some(found) => Some(found.promotion_id),
-                None => session.code_owner(merchant, code)?,
-            };
-            self.code_owners.extend(owner);
         }
         Ok(())
     }
@@ -187,7 +171,8 @@ impl App {
         snapshot: Arc<Snapshot>,
         stored: &StoredUsage,
     ) -> Result<Arc<Snapshot>> {
-        let snapshot = self.recall(merchant, snapshot, &stored.code_owners, stored.at).await?;
+        let owners: Vec<_> = stored.codes.iter().map(|found| found.promotion_id).collect();
+        let snapshot = self.recall(merchant, snapshot, &owners, stored.at).await?;
         if stored.still_running.is_empty() {
             return Ok(snapshot);
         }

@@ -32,10 +32,6 @@ impl Snapshot {
     pub(crate) fn with(&self, listings: impl IntoIterator<Item = Listing>) -> Self {
         Self { catalog: self.catalog.with(listings, []), ..self.clone() }
     }
-
-    pub(crate) fn has_forgotten_some(&self) -> bool {
-        self.forgotten_until.is_some()
-    }
 }
 
 /// Only kept current for promotions with a total limit or a budget.

@@ -84,13 +84,7 @@ impl Attempts {
         let query = UsageQuery {
             order: Some(order.id.clone()),
             amending: order.amendment_id.is_some(),
-            codes: order
-                .cart
-                .codes()
-                .iter()
-                .filter(|code| code.is_well_formed())
-                .cloned()
-                .collect(),
+            codes: order.cart.codes().to_vec(),
             ..UsageQuery::default()
         };
         Self { query, has_swept: false, made: 0 }
@@ -166,7 +160,7 @@ impl App {
         attempts: &mut Attempts,
     ) -> Result<Quote> {
         let Facts { snapshot, stored, .. } = facts;
-        let usage = KnownUsage::new(snapshot, stored);
+        let usage = KnownUsage::new(snapshot, stored).for_cart(&order.cart);
         let quote = self
             .price(&order.merchant, &snapshot.catalog, &order.request(stored.at), &usage)
             .await?;
