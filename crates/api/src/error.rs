@@ -59,7 +59,9 @@ fn classify(error: &Error) -> (Code, &'static str) {
         Error::PermissionDenied(_) => (PermissionDenied, "PERMISSION_DENIED"),
         Error::NotFound(_) => (NotFound, "NOT_FOUND"),
         Error::AlreadyExists(Duplicate::Id) => (AlreadyExists, "ID_TAKEN"),
-        Error::AlreadyExists(Duplicate::Code(_)) => (AlreadyExists, "CODE_TAKEN"),
+        Error::AlreadyExists(Duplicate::Code(_) | Duplicate::Codes(_)) => {
+            (AlreadyExists, "CODE_TAKEN")
+        }
         Error::AlreadyExists(Duplicate::Name(_)) => (AlreadyExists, "NAME_TAKEN"),
         Error::AlreadyExists(Duplicate::Order) => (AlreadyExists, "ORDER_COMMITTED"),
         Error::AlreadyExists(Duplicate::Refund) => (AlreadyExists, "REFUND_ID_TAKEN"),

@@ -73,6 +73,9 @@ pub enum Duplicate {
     Id,
     #[error("the code {0} is already in use")]
     Code(haggle_domain::Code),
+    /// Each fault says where a code is in the request, and who has it.
+    #[error("{}", codes_taken(.0))]
+    Codes(Faults),
     #[error("another promotion at that location has the same name in {0}")]
     Name(String),
     #[error("the order is already committed with another cart or discount")]
@@ -87,11 +90,17 @@ pub enum Duplicate {
     Amendment,
 }
 
+/// A promotion's own code needs no place.
+fn codes_taken(faults: &Faults) -> String {
+    let own = faults.iter().find(|fault| fault.field == "code");
+    own.map_or_else(|| faults.to_string(), |fault| fault.cause.clone())
+}
+
 impl Duplicate {
     pub fn field(&self) -> &'static str {
         match self {
             Self::Id => "id",
-            Self::Code(_) => "code",
+            Self::Code(_) | Self::Codes(_) => "code",
             Self::Name(_) => "name",
             Self::Order => "order_id",
             Self::Refund => "refund_id",
@@ -104,7 +113,9 @@ impl Error {
     /// The fields at fault, if it is about any.
     pub fn faults(&self) -> Faults {
         match self {
-            Self::Invalid(faults) | Self::Promotion(Refusal::Incomplete(faults)) => faults.clone(),
+            Self::Invalid(faults)
+            | Self::Promotion(Refusal::Incomplete(faults))
+            | Self::AlreadyExists(Duplicate::Codes(faults)) => faults.clone(),
             Self::AlreadyExists(duplicate) => Faults::one(duplicate.field(), duplicate),
             Self::Promotion(refusal @ Refusal::WouldDiscountEverything) => {
                 Faults::one("method.target_rules", refusal)

@@ -38,12 +38,14 @@ pub use error::{Duplicate, Error};
 use haggle_domain::MerchantId;
 use haggle_store::Store;
 pub use haggle_store::{
-    BatchId, Discrepancy, OfferFilter, PoolCode, PromotionFilter, RedemptionFilter,
+    BatchId, CodeFilter, Discrepancy, OfferFilter, PoolCode, PromotionFilter, RedemptionFilter,
+    StoredCode,
 };
 pub use offers::{Bucket, Download, ImageContent, ImageStore, OfferKey, OfferUpdate};
 pub use paging::{Page, PageRequest};
 pub use promotions::{
-    CodeOrder, CodeProgress, Create, FileEntry, ImportOptions, ImportSummary, Update, read_offline,
+    CodeOrder, CodeProgress, CodeSource, CodesToDisable, Create, FileEntry, FoundCode,
+    ImportOptions, ImportProgress, ImportSummary, MAX_CODES_PER_CALL, Update, read_offline,
 };
 pub use quotes::{AvailableRequest, QuoteRequest};
 pub use redemptions::{AmendRequest, RedeemRequest};
@@ -115,6 +117,8 @@ struct Services {
     /// Work that is too long for a thread that serves other requests.
     heavy_quotes: Lane,
     simulations: Lane,
+    /// Each holds all of its codes in memory.
+    code_imports: Lane,
     uploads: Lane,
     images: Option<ImageStore>,
     access: Access,
@@ -154,6 +158,10 @@ impl App {
             simulations: Lane::new(LaneSize {
                 longest_wait: Duration::from_secs(300),
                 ..simulations
+            }),
+            code_imports: Lane::new(LaneSize {
+                longest_wait: Duration::from_secs(300),
+                ..size(4, 1, 8)
             }),
             images: settings.images,
             keep_carts_for: settings.keep_carts_for,

@@ -5,6 +5,7 @@ use std::time::Duration;
 use haggle_domain::offer::Image;
 
 use crate::lane::{LaneSize, Turn};
+use crate::promotions::MAX_CODE_FILE_BYTES;
 use crate::{App, Caller, MAX_ORDER_FILE_BYTES, Permission, Result};
 
 /// Each that waits also holds one of the server's places for requests.
@@ -16,6 +17,7 @@ pub(crate) const LANE: LaneSize =
 pub enum FileKind {
     Image,
     Orders,
+    Codes,
 }
 
 impl FileKind {
@@ -23,6 +25,7 @@ impl FileKind {
         match self {
             Self::Image => Image::MAX_BYTES,
             Self::Orders => MAX_ORDER_FILE_BYTES,
+            Self::Codes => MAX_CODE_FILE_BYTES,
         }
     }
 
@@ -30,6 +33,7 @@ impl FileKind {
         match self {
             Self::Image => Permission::OfferUpdate,
             Self::Orders => Permission::PromotionView,
+            Self::Codes => Permission::PromotionUpdate,
         }
     }
 }

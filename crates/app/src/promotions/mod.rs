@@ -9,7 +9,11 @@ mod read;
 mod twins;
 mod writer;
 
-pub use codes::{CodeOrder, CodeProgress};
+pub(crate) use codes::MAX_CODE_FILE_BYTES;
+pub use codes::{
+    CodeOrder, CodeProgress, CodeSource, CodesToDisable, FoundCode, ImportProgress,
+    MAX_CODES_PER_CALL,
+};
 pub use edit::{Create, Update};
 pub use file::{FileEntry, read_offline};
 pub use import::{ImportOptions, ImportSummary};
