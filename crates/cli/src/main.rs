@@ -1,5 +1,6 @@
 //! The `haggle` command.
 
+mod codes;
 mod database;
 mod demo;
 mod images;
@@ -36,6 +37,8 @@ enum Command {
     Export(transfer::Export),
     /// Makes a merchant's promotions say what a file says, all or nothing
     Import(transfer::Import),
+    /// Imports single-use codes
+    Codes(codes::Codes),
     /// Compares the usage counters with the ledger
     Check(database::Check),
     /// Copies all of an SQLite database to an empty PostgreSQL one
@@ -64,6 +67,7 @@ fn run(command: Command) -> Result<()> {
         Command::Simulate(simulate) => simulate.run(),
         Command::Export(export) => block_on(export.run()),
         Command::Import(import) => block_on(import.run()),
+        Command::Codes(codes) => block_on(codes.run()),
         Command::Check(check) => block_on(check.run()),
         Command::Copy(copy) => copy.run(),
         Command::Migrate(migrate) => migrate.run(),

@@ -60,7 +60,7 @@ pub(crate) struct Simulate {
     decimal_separator: Option<DecimalSeparator>,
 }
 
-fn named<T: Named>(name: &str) -> Result<T> {
+pub(crate) fn named<T: Named>(name: &str) -> Result<T> {
     let names = T::ALL.iter().map(|choice| choice.name().to_lowercase());
     T::from_name(&name.to_uppercase()).ok_or_else(|| anyhow!("it must be {}", list(names, "or")))
 }
