@@ -1,5 +1,9 @@
 //! Pools of single-use codes.
 
+mod import;
+mod spelling;
+mod terms;
+
 use std::collections::BTreeSet;
 
 use reqwest::Method;
@@ -22,6 +26,26 @@ pub(crate) async fn generate(shop: &Client, promotion: &str, count: u32) -> Vec<
         )
         .await;
     each(&codes, "code").into_iter().map(String::from).collect()
+}
+
+/// A promotion of 10.00 off with no code of its own, and these in its pool.
+async fn pool(shop: &Client, codes: Value) -> String {
+    let path = shop.create(ten_off(json!({"trigger": "CODE"}))).await;
+    shop.post(&format!("{path}/codes/import"), json!({"codes": codes})).await.ok();
+    path
+}
+
+/// The code that applies, as it is stored, or else why it does not.
+async fn verdict(shop: &Client, request: Value) -> String {
+    let quote = shop.post("/api/quotes", request).await.ok();
+    quote["applied"][0]["code"]
+        .as_str()
+        .unwrap_or_else(|| text(&quote["rejected"][0]["reason"]))
+        .into()
+}
+
+async fn entering(shop: &Client, code: &str) -> String {
+    verdict(shop, json!({"cart": hundred(json!({"codes": [code]}))})).await
 }
 
 async fn a_large_pool_is_made_with_progress_and_exported(database: Database) {

@@ -99,6 +99,14 @@ async fn assert_whole(database: Database, recorded: &Path) {
     assert_eq!(report["totals"], total);
     assert!(covers(&report["promotions"], &total), "{report}");
 
+    // Its codes are found however they are typed.
+    let unused = text(&known["unused_code"]);
+    let mistyped = format!("{} – {}", &unused[..4], unused[4..].to_lowercase());
+    assert_eq!(shop.get(&format!("/api/codes/{mistyped}")).await.ok()["code"], unused);
+    assert_eq!(shop.get("/api/codes/bike1").await.ok()["code"], "BIKE-1");
+    let quote = shop.quote(&hundred(json!({"customer_id": "zoe", "codes": [mistyped]}))).await;
+    assert_eq!(each(&quote["applied"], "code"), [unused], "{quote}");
+
     // It goes on from where it was: limits remember, and new writes are seen.
     let again = hundred(json!({"customer_id": "ann", "codes": [known["unused_code"]]}));
     let quote = shop.quote(&again).await;

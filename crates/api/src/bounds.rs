@@ -4,6 +4,7 @@
 //! first, and what would be refused anyway is refused before it is built.
 
 use axum::body::{Body, Bytes};
+use haggle_app::MAX_CODES_PER_CALL;
 use haggle_domain::cart::{MAX_CODES, MAX_LINES};
 use haggle_domain::rule::{MAX_RULES, MAX_VALUES};
 use haggle_domain::{Faults, Invalid};
@@ -39,6 +40,7 @@ pub(crate) fn entries_allowed(field: &FieldDescriptor) -> usize {
     match field.full_name() {
         "haggle.v1.Cart.lines" | "haggle.v1.Cart.shipping" => MAX_LINES,
         "haggle.v1.Cart.codes" => MAX_CODES,
+        "haggle.v1.ImportCodesRequest.codes" => MAX_CODES_PER_CALL as usize,
         "haggle.v1.Rule.values" => MAX_VALUES,
         "haggle.v1.Method.Part.rules"
         | "haggle.v1.Rule.on_lines"

@@ -9,6 +9,7 @@ use crate::error::Failure;
 pub(crate) fn file_of(rpc: &str) -> Option<FileKind> {
     match rpc {
         "Simulate" => Some(FileKind::Orders),
+        "ImportCodes" => Some(FileKind::Codes),
         "UploadImage" => Some(FileKind::Image),
         _ => None,
     }

@@ -1,16 +1,17 @@
 use futures_util::{StreamExt, stream};
-use haggle_app::{BatchId, Caller, CodeOrder, Create, FileEntry, PromotionFilter, Update};
+use haggle_app::{Caller, CodeOrder, Create, FileEntry, PromotionFilter, Update};
 use haggle_domain::promotion::{Action, Definition, Edit, Promotion};
 use haggle_domain::time::parse_date;
 use haggle_domain::{Faults, Invalid, PromotionId, Unchecked};
 use haggle_proto as pb;
 use haggle_proto::promotion_service_server::PromotionService;
+use tokio::sync::mpsc::UnboundedReceiver;
 use tonic::{Request, Response, Status};
 
 use super::{Reply, Stream, open, open_with_faults};
 use crate::error::OrStatus;
-use crate::wire::{non_empty, read_enum, read_time, write_count, write_text};
-use crate::{Api, wire};
+use crate::wire::{non_empty, read_enum, read_time, write_count};
+use crate::{Api, offload_if, wire};
 
 /// What a client that reads, changes and sends back a promotion will have in its mask.
 const OUTPUT_ONLY: [&str; 9] = [
@@ -29,15 +30,30 @@ fn id(text: &str) -> Result<PromotionId, Status> {
     wire::required("id", text).or_status()
 }
 
-fn batch_id(text: &str) -> Result<Option<BatchId>, Status> {
-    let mut faults = Faults::default();
-    let id = faults.optional("batch_id", text);
-    faults.or(id).or_status()
+/// The messages of a long call, which ends if they are dropped.
+fn progress<T: Send + 'static, M: 'static>(
+    mut steps: UnboundedReceiver<haggle_app::Result<T>>,
+    write: fn(T) -> M,
+) -> Response<Stream<M>> {
+    let steps = stream::poll_fn(move |context| steps.poll_recv(context));
+    Response::new(steps.map(move |step| step.map(write).or_status()).boxed())
 }
 
 impl Api {
     fn promotion(&self, result: haggle_app::Result<Promotion>) -> Reply<pb::Promotion> {
         Ok(Response::new(wire::promotion::write(&result.or_status()?, self.app.now())))
+    }
+
+    /// For a write that may want a code that is in use.
+    async fn saved(
+        &self,
+        caller: &Caller,
+        result: haggle_app::Result<Promotion>,
+    ) -> Reply<pb::Promotion> {
+        match result {
+            Ok(promotion) => self.promotion(Ok(promotion)),
+            Err(error) => Err(self.app.naming_code_owner(caller, error).await).or_status(),
+        }
     }
 
     async fn act(
@@ -54,6 +70,7 @@ impl Api {
 #[tonic::async_trait]
 impl PromotionService for Api {
     type GenerateCodesStream = Stream<pb::GenerateCodesProgress>;
+    type ImportCodesStream = Stream<pb::ImportCodesProgress>;
     type ExportCodesStream = Stream<pb::ExportCodesChunk>;
 
     async fn create_promotion(
@@ -64,7 +81,7 @@ impl PromotionService for Api {
         let FileEntry { id, status, definition, .. } =
             wire::promotion::read(request.promotion.unwrap_or_default(), faults);
         let create = Create { id, status, definition, generate_code: request.generate_code };
-        self.promotion(self.app.create_promotion(&caller, create).await)
+        self.saved(&caller, self.app.create_promotion(&caller, create).await).await
     }
 
     async fn get_promotion(
@@ -117,7 +134,8 @@ impl PromotionService for Api {
     ) -> Reply<pb::Promotion> {
         let (caller, request, faults) = open_with_faults(request)?;
         let id = id(request.promotion.as_ref().map_or("", |promotion| &promotion.id))?;
-        self.promotion(self.app.update_promotion(&caller, id, read_update(request, faults)).await)
+        let update = read_update(request, faults);
+        self.saved(&caller, self.app.update_promotion(&caller, id, update).await).await
     }
 
     async fn delete_promotion(&self, request: Request<pb::DeletePromotionRequest>) -> Reply<()> {
@@ -184,19 +202,38 @@ impl PromotionService for Api {
         let (caller, request) = open(request)?;
         let order =
             CodeOrder { count: request.count, prefix: request.prefix, length: request.length };
-        let mut progress =
-            self.app.generate_codes(&caller, id(&request.id)?, &order).await.or_status()?;
-        let messages =
-            stream::poll_fn(move |context| progress.poll_recv(context)).map(|progress| {
-                let progress = progress.or_status()?;
-                Ok(pb::GenerateCodesProgress {
-                    batch_id: progress.batch_id.to_string(),
-                    count: write_count(progress.count),
-                    generated: write_count(progress.generated),
-                    done: progress.done,
-                })
-            });
-        Ok(Response::new(messages.boxed()))
+        let terms = wire::code::read_terms(&request.customer_id, request.expires_at);
+        let steps =
+            self.app.generate_codes_with_terms(&caller, id(&request.id)?, &order, terms).await;
+        Ok(progress(steps.or_status()?, wire::code::write_generated))
+    }
+
+    async fn import_codes(
+        &self,
+        request: Request<pb::ImportCodesRequest>,
+    ) -> Reply<Self::ImportCodesStream> {
+        let (caller, mut request) = open(request)?;
+        let (id, request) = (id(&request.id)?, &mut request);
+        let source =
+            offload_if(request.codes.len() > 1_000, move || wire::code::read_import(request));
+        let steps = self.app.import_codes(&caller, id, source).await;
+        Ok(progress(steps.or_status()?, wire::code::write_imported))
+    }
+
+    async fn disable_codes(
+        &self,
+        request: Request<pb::DisableCodesRequest>,
+    ) -> Reply<pb::DisableCodesResponse> {
+        let (caller, request) = open(request)?;
+        let (id, which) = (id(&request.id)?, wire::code::read_disable(&request));
+        let disabled = self.app.disable_codes(&caller, id, which).await.or_status()?;
+        Ok(Response::new(pb::DisableCodesResponse { disabled: write_count(disabled) }))
+    }
+
+    async fn get_code(&self, request: Request<pb::GetCodeRequest>) -> Reply<pb::CodeInfo> {
+        let (caller, request) = open(request)?;
+        let found = self.app.get_code(&caller, &request.code).await.or_status()?;
+        Ok(Response::new(wire::code::write_found(&found, self.app.now())))
     }
 
     async fn list_codes(
@@ -204,15 +241,12 @@ impl PromotionService for Api {
         request: Request<pb::ListCodesRequest>,
     ) -> Reply<pb::ListCodesResponse> {
         let (caller, request) = open(request)?;
-        let (id, batch) = (id(&request.id)?, batch_id(&request.batch_id)?);
+        let id = id(&request.id)?;
+        let filter = wire::code::read_filter(&request.batch_id, request.status).or_status()?;
         let page = wire::page(request.page_size, request.page_token);
-        let page = self.app.list_codes(&caller, id, batch, &page).await.or_status()?;
-        let codes = page.items.iter().map(|code| pb::SingleUseCode {
-            code: code.code.to_string(),
-            used: code.order_id.is_some(),
-            order_id: write_text(code.order_id.as_ref()),
-            batch_id: code.batch_id.to_string(),
-        });
+        let page = self.app.filter_codes(&caller, id, filter, &page).await.or_status()?;
+        let now = self.app.now();
+        let codes = page.items.iter().map(|code| wire::code::write_single_use(code, now));
         Ok(Response::new(pb::ListCodesResponse {
             codes: codes.collect(),
             next_page_token: page.next_token,
@@ -224,9 +258,11 @@ impl PromotionService for Api {
         request: Request<pb::ExportCodesRequest>,
     ) -> Reply<Self::ExportCodesStream> {
         let (caller, request) = open(request)?;
+        let id = id(&request.id)?;
+        let filter = wire::code::read_filter(&request.batch_id, request.status).or_status()?;
         let chunks = self
             .app
-            .export_codes(&caller, id(&request.id)?, batch_id(&request.batch_id)?)
+            .export_filtered_codes(&caller, id, filter, request.all_columns)
             .await
             .or_status()?;
         Ok(Response::new(

@@ -182,7 +182,8 @@ impl Incoming {
     pub(super) fn into_request<M: WireMessage>(
         mut self,
     ) -> Result<(tonic::Request<M>, HeaderMap), Failure> {
-        let message = self.reader.decode();
+        let is_long = self.reader.wire.0.len() > LONG_BODY_BYTES;
+        let message = offload_if(is_long, || self.reader.decode());
         self.parts.extensions.insert(FollowsRedirects);
         if self.reports_all_faults {
             self.parts.extensions.insert(self.reader.faults);

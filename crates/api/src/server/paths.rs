@@ -18,7 +18,15 @@ pub(super) fn takes_long(path: &str) -> bool {
 }
 
 pub(super) fn brings_a_file(path: &str) -> bool {
-    ["/simulations", "/Simulate", "/simulate", "/upload", "/UploadImage"]
-        .iter()
-        .any(|end| path.ends_with(end))
+    [
+        "/simulations",
+        "/Simulate",
+        "/simulate",
+        "/upload",
+        "/UploadImage",
+        "/codes/import",
+        "/ImportCodes",
+    ]
+    .iter()
+    .any(|end| path.ends_with(end))
 }

@@ -1,6 +1,7 @@
 //! Protobuf messages to domain values and back. Reading notes every fault and goes on.
 
 pub(crate) mod cart;
+pub(crate) mod code;
 mod kept_cart;
 pub(crate) mod offer;
 pub(crate) mod promotion;
@@ -41,6 +42,7 @@ macro_rules! wire_enums {
 }
 
 wire_enums! {
+    code_info::Status,
     history_entry::Action,
     list_offers_request::DateWindow,
     limits::Period,

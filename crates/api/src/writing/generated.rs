@@ -73,6 +73,26 @@ impl Message for pb::cart::Shipping {
     }
 }
 
+impl Message for pb::CodeInfo {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#code.write(Field::new(1, r#""code":"#), out);
+        self.r#promotion_id.write(Field::new(2, r#""promotion_id":"#), out);
+        self.r#status.write(Field::new(3, r#""status":"#).named(|n| Some(pb::code_info::Status::try_from(n).ok()?.as_str_name())), out);
+        self.r#order_id.write(Field::new(4, r#""order_id":"#), out);
+        self.r#customer_id.write(Field::new(5, r#""customer_id":"#), out);
+        self.r#expires_at.write(Field::new(6, r#""expires_at":"#), out);
+        self.r#single_use.write(Field::new(7, r#""single_use":"#), out);
+        self.r#batch_id.write(Field::new(8, r#""batch_id":"#), out);
+        self.r#promotion_status.write(Field::new(9, r#""promotion_status":"#).named(|n| Some(pb::promotion::Status::try_from(n).ok()?.as_str_name())), out);
+    }
+}
+
+impl Message for pb::DisableCodesResponse {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#disabled.write(Field::new(1, r#""disabled":"#), out);
+    }
+}
+
 impl Message for pb::EraseCustomerResponse {
     fn write_fields(&self, out: &mut impl Format) {
         self.r#orders.write(Field::new(1, r#""orders":"#), out);
@@ -129,6 +149,17 @@ impl Message for pb::ImageChunk {
         self.r#image.write(Field::new(1, r#""image":"#), out);
         self.r#data.write(Field::new(2, r#""data":"#), out);
         self.r#redirect_url.write(Field::new(3, r#""redirect_url":"#), out);
+    }
+}
+
+impl Message for pb::ImportCodesProgress {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#batch_id.write(Field::new(1, r#""batch_id":"#), out);
+        self.r#count.write(Field::new(2, r#""count":"#), out);
+        self.r#imported.write(Field::new(3, r#""imported":"#), out);
+        self.r#done.write(Field::new(4, r#""done":"#), out);
+        self.r#unchanged.write(Field::new(5, r#""unchanged":"#), out);
+        self.r#disabled.write(Field::new(6, r#""disabled":"#), out);
     }
 }
 
@@ -551,6 +582,9 @@ impl Message for pb::SingleUseCode {
         self.r#used.write(Field::new(2, r#""used":"#), out);
         self.r#order_id.write(Field::new(3, r#""order_id":"#), out);
         self.r#batch_id.write(Field::new(4, r#""batch_id":"#), out);
+        self.r#status.write(Field::new(5, r#""status":"#).named(|n| Some(pb::code_info::Status::try_from(n).ok()?.as_str_name())), out);
+        self.r#customer_id.write(Field::new(6, r#""customer_id":"#), out);
+        self.r#expires_at.write(Field::new(7, r#""expires_at":"#), out);
     }
 }
 

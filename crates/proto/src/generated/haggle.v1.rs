@@ -683,6 +683,1578 @@ impl ::prost::Name for Cart {
         "/haggle.v1.Cart".into()
     }
 }
+/// What a merchant gives away, to whom and when. Decimals are strings, such as "12.50".
+#[derive(Clone, PartialEq, ::prost::Message)]
+pub struct Promotion {
+    /// A UUID. The server chooses one unless the promotion is created with it.
+    #[prost(string, tag = "1")]
+    pub id: ::prost::alloc::string::String,
+    /// Text by language tag, such as {"en": "Happy hour"}. At least one is required.
+    #[prost(btree_map = "string, string", tag = "2")]
+    pub name: ::prost::alloc::collections::BTreeMap<
+        ::prost::alloc::string::String,
+        ::prost::alloc::string::String,
+    >,
+    /// Longer text by language tag.
+    #[prost(btree_map = "string, string", tag = "3")]
+    pub description: ::prost::alloc::collections::BTreeMap<
+        ::prost::alloc::string::String,
+        ::prost::alloc::string::String,
+    >,
+    /// Cannot change once the promotion has a method.
+    #[prost(enumeration = "promotion::Type", tag = "4")]
+    pub r#type: i32,
+    /// DRAFT or ACTIVE when creating. After that only the lifecycle RPCs change it.
+    #[prost(enumeration = "promotion::Status", tag = "5")]
+    pub status: i32,
+    /// Whether a code is needed.
+    #[prost(enumeration = "promotion::Trigger", tag = "6")]
+    pub trigger: i32,
+    /// 1 to 64 characters, unique per merchant whatever the letter case.
+    #[prost(string, tag = "7")]
+    pub code: ::prost::alloc::string::String,
+    /// False: never applied together with another promotion, except by combines_with.
+    #[prost(bool, tag = "8")]
+    pub stackable: bool,
+    /// Higher applies earlier.
+    #[prost(int32, tag = "9")]
+    pub priority: i32,
+    /// A FIXED value includes tax. No effect on a percentage.
+    #[prost(bool, tag = "10")]
+    pub tax_inclusive: bool,
+    /// The one location where it is valid. Empty: everywhere.
+    #[prost(string, tag = "11")]
+    pub location_id: ::prost::alloc::string::String,
+    /// The sales channels where it is valid, in any letter case. Empty: all.
+    #[prost(string, repeated, tag = "12")]
+    pub channels: ::prost::alloc::vec::Vec<::prost::alloc::string::String>,
+    /// When it is valid. Unset: always.
+    #[prost(message, optional, tag = "13")]
+    pub schedule: ::core::option::Option<Schedule>,
+    /// How often it may be used.
+    #[prost(message, optional, tag = "14")]
+    pub limits: ::core::option::Option<Limits>,
+    /// Output only on the server: what held and committed redemptions have used.
+    #[prost(message, optional, tag = "15")]
+    pub usage: ::core::option::Option<Usage>,
+    /// What must be in the cart.
+    #[prost(message, optional, tag = "16")]
+    pub minimum: ::core::option::Option<Minimum>,
+    /// Who and when, tested on the cart. All must hold.
+    #[prost(message, repeated, tag = "17")]
+    pub eligibility_rules: ::prost::alloc::vec::Vec<Rule>,
+    /// What is discounted, and by how much. Only a draft or a campaign may lack it.
+    #[prost(message, optional, tag = "18")]
+    pub method: ::core::option::Option<Method>,
+    /// Output only.
+    #[prost(int32, tag = "19")]
+    pub eligibility_rules_count: i32,
+    /// Changes with every edit. Send it back in an update to be sure that nobody edited in between.
+    #[prost(string, tag = "20")]
+    pub etag: ::prost::alloc::string::String,
+    /// Output only.
+    #[prost(message, optional, tag = "21")]
+    pub created_at: ::core::option::Option<::prost_types::Timestamp>,
+    /// Output only.
+    #[prost(message, optional, tag = "22")]
+    pub updated_at: ::core::option::Option<::prost_types::Timestamp>,
+    /// When not stackable: it still goes with the promotions of these targets that allow its own.
+    #[prost(enumeration = "method::Target", repeated, tag = "23")]
+    pub combines_with: ::prost::alloc::vec::Vec<i32>,
+    /// Up to 20 names. Promotions that share one never go together.
+    #[prost(string, repeated, tag = "24")]
+    pub one_per_order: ::prost::alloc::vec::Vec<::prost::alloc::string::String>,
+    /// A name. Promotions that share it never share a unit, and divide them so that the shopper saves most.
+    #[prost(string, tag = "25")]
+    pub one_per_unit: ::prost::alloc::string::String,
+    /// The campaign that it runs under.
+    #[prost(string, tag = "26")]
+    pub campaign_id: ::prost::alloc::string::String,
+}
+/// Nested message and enum types in `Promotion`.
+pub mod promotion {
+    /// How the discount is earned.
+    #[derive(
+        Clone,
+        Copy,
+        Debug,
+        PartialEq,
+        Eq,
+        Hash,
+        PartialOrd,
+        Ord,
+        ::prost::Enumeration
+    )]
+    #[repr(i32)]
+    pub enum Type {
+        /// Read as STANDARD.
+        Unspecified = 0,
+        /// A discount on whatever the target rules match.
+        Standard = 1,
+        /// Buying one thing earns a discount on another.
+        BuyGet = 2,
+        /// A discount on whole sets, such as a meal deal or "any 3 for 10".
+        Bundle = 3,
+        /// No method of its own: one code, schedule, limit and budget over the promotions that join it.
+        Campaign = 4,
+    }
+    impl Type {
+        /// String value of the enum field names used in the ProtoBuf definition.
+        ///
+        /// The values are not transformed in any way and thus are considered stable
+        /// (if the ProtoBuf definition does not change) and safe for programmatic use.
+        pub fn as_str_name(&self) -> &'static str {
+            match self {
+                Self::Unspecified => "TYPE_UNSPECIFIED",
+                Self::Standard => "STANDARD",
+                Self::BuyGet => "BUY_GET",
+                Self::Bundle => "BUNDLE",
+                Self::Campaign => "CAMPAIGN",
+            }
+        }
+        /// Creates an enum from field names used in the ProtoBuf definition.
+        pub fn from_str_name(value: &str) -> ::core::option::Option<Self> {
+            match value {
+                "TYPE_UNSPECIFIED" => Some(Self::Unspecified),
+                "STANDARD" => Some(Self::Standard),
+                "BUY_GET" => Some(Self::BuyGet),
+                "BUNDLE" => Some(Self::Bundle),
+                "CAMPAIGN" => Some(Self::Campaign),
+                _ => None,
+            }
+        }
+    }
+    /// DRAFT, PAUSED and ARCHIVED are set by people. The others follow from dates and usage.
+    #[derive(
+        Clone,
+        Copy,
+        Debug,
+        PartialEq,
+        Eq,
+        Hash,
+        PartialOrd,
+        Ord,
+        ::prost::Enumeration
+    )]
+    #[repr(i32)]
+    pub enum Status {
+        /// DRAFT when creating; ACTIVE in a file that is priced offline.
+        Unspecified = 0,
+        /// Not yet published; may be incomplete.
+        Draft = 1,
+        /// Published, and before its start.
+        Scheduled = 2,
+        /// Applies to carts.
+        Active = 3,
+        /// Stopped until it is activated again.
+        Paused = 4,
+        /// Past its end, or its total limit is used up.
+        Expired = 5,
+        /// Read-only, and out of default lists.
+        Archived = 6,
+    }
+    impl Status {
+        /// String value of the enum field names used in the ProtoBuf definition.
+        ///
+        /// The values are not transformed in any way and thus are considered stable
+        /// (if the ProtoBuf definition does not change) and safe for programmatic use.
+        pub fn as_str_name(&self) -> &'static str {
+            match self {
+                Self::Unspecified => "STATUS_UNSPECIFIED",
+                Self::Draft => "DRAFT",
+                Self::Scheduled => "SCHEDULED",
+                Self::Active => "ACTIVE",
+                Self::Paused => "PAUSED",
+                Self::Expired => "EXPIRED",
+                Self::Archived => "ARCHIVED",
+            }
+        }
+        /// Creates an enum from field names used in the ProtoBuf definition.
+        pub fn from_str_name(value: &str) -> ::core::option::Option<Self> {
+            match value {
+                "STATUS_UNSPECIFIED" => Some(Self::Unspecified),
+                "DRAFT" => Some(Self::Draft),
+                "SCHEDULED" => Some(Self::Scheduled),
+                "ACTIVE" => Some(Self::Active),
+                "PAUSED" => Some(Self::Paused),
+                "EXPIRED" => Some(Self::Expired),
+                "ARCHIVED" => Some(Self::Archived),
+                _ => None,
+            }
+        }
+    }
+    /// What makes a cart try the promotion.
+    #[derive(
+        Clone,
+        Copy,
+        Debug,
+        PartialEq,
+        Eq,
+        Hash,
+        PartialOrd,
+        Ord,
+        ::prost::Enumeration
+    )]
+    #[repr(i32)]
+    pub enum Trigger {
+        /// CODE if there is a code, else AUTOMATIC.
+        Unspecified = 0,
+        /// Every cart tries it.
+        Automatic = 1,
+        /// Only a cart with its code, or one of its single-use codes.
+        Code = 2,
+    }
+    impl Trigger {
+        /// String value of the enum field names used in the ProtoBuf definition.
+        ///
+        /// The values are not transformed in any way and thus are considered stable
+        /// (if the ProtoBuf definition does not change) and safe for programmatic use.
+        pub fn as_str_name(&self) -> &'static str {
+            match self {
+                Self::Unspecified => "TRIGGER_UNSPECIFIED",
+                Self::Automatic => "AUTOMATIC",
+                Self::Code => "CODE",
+            }
+        }
+        /// Creates an enum from field names used in the ProtoBuf definition.
+        pub fn from_str_name(value: &str) -> ::core::option::Option<Self> {
+            match value {
+                "TRIGGER_UNSPECIFIED" => Some(Self::Unspecified),
+                "AUTOMATIC" => Some(Self::Automatic),
+                "CODE" => Some(Self::Code),
+                _ => None,
+            }
+        }
+    }
+}
+impl ::prost::Name for Promotion {
+    const NAME: &'static str = "Promotion";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.Promotion".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.Promotion".into()
+    }
+}
+/// The discount itself.
+#[derive(Clone, PartialEq, ::prost::Message)]
+pub struct Method {
+    /// Percentage, amount or price.
+    #[prost(enumeration = "method::Type", tag = "1")]
+    pub r#type: i32,
+    /// Up to 4 decimals.
+    #[prost(string, tag = "2")]
+    pub value: ::prost::alloc::string::String,
+    /// ISO 4217. Required once the promotion holds any amount of money; carts in others are refused it.
+    #[prost(string, tag = "3")]
+    pub currency: ::prost::alloc::string::String,
+    /// Stored and returned, never applied.
+    #[prost(string, tag = "4")]
+    pub exchange_rate: ::prost::alloc::string::String,
+    /// Cannot change once it is set.
+    #[prost(enumeration = "method::Target", tag = "5")]
+    pub target: i32,
+    /// How the value meets several units.
+    #[prost(enumeration = "method::Allocation", tag = "6")]
+    pub allocation: i32,
+    /// ITEMS only: most units discounted in the cart.
+    #[prost(string, tag = "7")]
+    pub max_quantity: ::prost::alloc::string::String,
+    /// STANDARD on ITEMS only: most units per product and variant, however the lines are split.
+    #[prost(string, tag = "8")]
+    pub max_quantity_per_item: ::prost::alloc::string::String,
+    /// Cap on this promotion's discount in one order.
+    #[prost(string, tag = "9")]
+    pub max_amount: ::prost::alloc::string::String,
+    /// What is discounted. None: everything.
+    #[prost(message, repeated, tag = "10")]
+    pub target_rules: ::prost::alloc::vec::Vec<Rule>,
+    /// BUY_GET: what must be bought. None: anything.
+    #[prost(message, repeated, tag = "11")]
+    pub source_rules: ::prost::alloc::vec::Vec<Rule>,
+    /// BUY_GET: units to buy for one set. Give this or source_amount.
+    #[prost(string, tag = "12")]
+    pub source_quantity: ::prost::alloc::string::String,
+    /// BUY_GET: money to spend for one set. Give this or source_quantity.
+    #[prost(string, tag = "13")]
+    pub source_amount: ::prost::alloc::string::String,
+    /// BUY_GET on ITEMS: units discounted per set. Unset: one set, any number of units.
+    #[prost(string, tag = "14")]
+    pub target_quantity: ::prost::alloc::string::String,
+    /// BUY_GET on ITEMS, BUNDLE, or with repeats: most sets in one order.
+    #[prost(int32, optional, tag = "15")]
+    pub max_sets: ::core::option::Option<i32>,
+    /// Output only.
+    #[prost(int32, tag = "16")]
+    pub target_rules_count: i32,
+    /// Output only.
+    #[prost(int32, tag = "17")]
+    pub source_rules_count: i32,
+    /// STANDARD on ITEMS, with max_quantity, max_quantity_per_item or ONCE.
+    #[prost(enumeration = "method::Pick", tag = "18")]
+    pub pick: i32,
+    /// Passes over units that an earlier promotion has discounted.
+    #[prost(bool, tag = "19")]
+    pub skip_discounted: bool,
+    /// STANDARD PERCENTAGE: taken of the price before this target's other discounts, so 10% and 20% make 30%.
+    #[prost(bool, tag = "20")]
+    pub adds_up: bool,
+    /// FIXED BUY_GET on ORDER: the value is given for every whole set, as in "10 off for every 100".
+    #[prost(bool, tag = "21")]
+    pub repeats: bool,
+    /// BUY_GET on ITEMS, or BUNDLE: the discount is shared by the bought units too, so that refunds are fair.
+    #[prost(bool, tag = "22")]
+    pub spread_over_set: bool,
+    /// STANDARD, in place of value: 1 to 50, rising. The highest one reached counts.
+    #[prost(message, repeated, tag = "23")]
+    pub tiers: ::prost::alloc::vec::Vec<method::Tier>,
+    /// Tiers on ITEMS, or BUNDLE: each product_id counts alone.
+    #[prost(bool, tag = "24")]
+    pub same_product: bool,
+    /// BUNDLE: 1 to 8, of which at least one is not paid.
+    #[prost(message, repeated, tag = "25")]
+    pub parts: ::prost::alloc::vec::Vec<method::Part>,
+}
+/// Nested message and enum types in `Method`.
+pub mod method {
+    /// The value from some amount or quantity upwards, measured as the minimum is.
+    #[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+    pub struct Tier {
+        /// Money. Give this or from_quantity, the same in every tier.
+        #[prost(string, tag = "1")]
+        pub from_amount: ::prost::alloc::string::String,
+        /// Units.
+        #[prost(string, tag = "2")]
+        pub from_quantity: ::prost::alloc::string::String,
+        /// Read as the method's type says.
+        #[prost(string, tag = "3")]
+        pub value: ::prost::alloc::string::String,
+    }
+    impl ::prost::Name for Tier {
+        const NAME: &'static str = "Tier";
+        const PACKAGE: &'static str = "haggle.v1";
+        fn full_name() -> ::prost::alloc::string::String {
+            "haggle.v1.Method.Tier".into()
+        }
+        fn type_url() -> ::prost::alloc::string::String {
+            "/haggle.v1.Method.Tier".into()
+        }
+    }
+    /// Some units of a bundle's set.
+    #[derive(Clone, PartialEq, ::prost::Message)]
+    pub struct Part {
+        /// Which lines can fill it. None: any. They have no ids.
+        #[prost(message, repeated, tag = "1")]
+        pub rules: ::prost::alloc::vec::Vec<super::Rule>,
+        /// 1 to 100.
+        #[prost(int32, tag = "2")]
+        pub quantity: i32,
+        /// Needed for the set, and not discounted.
+        #[prost(bool, tag = "3")]
+        pub paid: bool,
+    }
+    impl ::prost::Name for Part {
+        const NAME: &'static str = "Part";
+        const PACKAGE: &'static str = "haggle.v1";
+        fn full_name() -> ::prost::alloc::string::String {
+            "haggle.v1.Method.Part".into()
+        }
+        fn type_url() -> ::prost::alloc::string::String {
+            "/haggle.v1.Method.Part".into()
+        }
+    }
+    /// How to read the value.
+    #[derive(
+        Clone,
+        Copy,
+        Debug,
+        PartialEq,
+        Eq,
+        Hash,
+        PartialOrd,
+        Ord,
+        ::prost::Enumeration
+    )]
+    #[repr(i32)]
+    pub enum Type {
+        /// Allowed in a draft only.
+        Unspecified = 0,
+        /// Over 0 and up to 100. Free is 100.
+        Percentage = 1,
+        /// An amount of money, over 0.
+        Fixed = 2,
+        /// What is paid, and never more than before. Over 0.
+        Price = 3,
+    }
+    impl Type {
+        /// String value of the enum field names used in the ProtoBuf definition.
+        ///
+        /// The values are not transformed in any way and thus are considered stable
+        /// (if the ProtoBuf definition does not change) and safe for programmatic use.
+        pub fn as_str_name(&self) -> &'static str {
+            match self {
+                Self::Unspecified => "TYPE_UNSPECIFIED",
+                Self::Percentage => "PERCENTAGE",
+                Self::Fixed => "FIXED",
+                Self::Price => "PRICE",
+            }
+        }
+        /// Creates an enum from field names used in the ProtoBuf definition.
+        pub fn from_str_name(value: &str) -> ::core::option::Option<Self> {
+            match value {
+                "TYPE_UNSPECIFIED" => Some(Self::Unspecified),
+                "PERCENTAGE" => Some(Self::Percentage),
+                "FIXED" => Some(Self::Fixed),
+                "PRICE" => Some(Self::Price),
+                _ => None,
+            }
+        }
+    }
+    /// What is discounted.
+    #[derive(
+        Clone,
+        Copy,
+        Debug,
+        PartialEq,
+        Eq,
+        Hash,
+        PartialOrd,
+        Ord,
+        ::prost::Enumeration
+    )]
+    #[repr(i32)]
+    pub enum Target {
+        /// Allowed in a draft only.
+        Unspecified = 0,
+        /// Units of the matching lines.
+        Items = 1,
+        /// The matching lines as a whole, after item discounts.
+        Order = 2,
+        /// The matching shipping charges.
+        Shipping = 3,
+    }
+    impl Target {
+        /// String value of the enum field names used in the ProtoBuf definition.
+        ///
+        /// The values are not transformed in any way and thus are considered stable
+        /// (if the ProtoBuf definition does not change) and safe for programmatic use.
+        pub fn as_str_name(&self) -> &'static str {
+            match self {
+                Self::Unspecified => "TARGET_UNSPECIFIED",
+                Self::Items => "ITEMS",
+                Self::Order => "ORDER",
+                Self::Shipping => "SHIPPING",
+            }
+        }
+        /// Creates an enum from field names used in the ProtoBuf definition.
+        pub fn from_str_name(value: &str) -> ::core::option::Option<Self> {
+            match value {
+                "TARGET_UNSPECIFIED" => Some(Self::Unspecified),
+                "ITEMS" => Some(Self::Items),
+                "ORDER" => Some(Self::Order),
+                "SHIPPING" => Some(Self::Shipping),
+                _ => None,
+            }
+        }
+    }
+    /// How a value meets several units.
+    #[derive(
+        Clone,
+        Copy,
+        Debug,
+        PartialEq,
+        Eq,
+        Hash,
+        PartialOrd,
+        Ord,
+        ::prost::Enumeration
+    )]
+    #[repr(i32)]
+    pub enum Allocation {
+        /// EACH for a BUY_GET or a PRICE on ITEMS, else ACROSS. A BUNDLE has none.
+        Unspecified = 0,
+        /// Off every unit. Not allowed on ORDER.
+        Each = 1,
+        /// One amount, shared by all the units.
+        Across = 2,
+        /// Like EACH, with max_quantity 1 by default; in a buy-get, once per set.
+        Once = 3,
+    }
+    impl Allocation {
+        /// String value of the enum field names used in the ProtoBuf definition.
+        ///
+        /// The values are not transformed in any way and thus are considered stable
+        /// (if the ProtoBuf definition does not change) and safe for programmatic use.
+        pub fn as_str_name(&self) -> &'static str {
+            match self {
+                Self::Unspecified => "ALLOCATION_UNSPECIFIED",
+                Self::Each => "EACH",
+                Self::Across => "ACROSS",
+                Self::Once => "ONCE",
+            }
+        }
+        /// Creates an enum from field names used in the ProtoBuf definition.
+        pub fn from_str_name(value: &str) -> ::core::option::Option<Self> {
+            match value {
+                "ALLOCATION_UNSPECIFIED" => Some(Self::Unspecified),
+                "EACH" => Some(Self::Each),
+                "ACROSS" => Some(Self::Across),
+                "ONCE" => Some(Self::Once),
+                _ => None,
+            }
+        }
+    }
+    /// Which units are discounted when a cap leaves a choice.
+    #[derive(
+        Clone,
+        Copy,
+        Debug,
+        PartialEq,
+        Eq,
+        Hash,
+        PartialOrd,
+        Ord,
+        ::prost::Enumeration
+    )]
+    #[repr(i32)]
+    pub enum Pick {
+        /// Read as CHEAPEST.
+        Unspecified = 0,
+        Cheapest = 1,
+        Dearest = 2,
+    }
+    impl Pick {
+        /// String value of the enum field names used in the ProtoBuf definition.
+        ///
+        /// The values are not transformed in any way and thus are considered stable
+        /// (if the ProtoBuf definition does not change) and safe for programmatic use.
+        pub fn as_str_name(&self) -> &'static str {
+            match self {
+                Self::Unspecified => "PICK_UNSPECIFIED",
+                Self::Cheapest => "CHEAPEST",
+                Self::Dearest => "DEAREST",
+            }
+        }
+        /// Creates an enum from field names used in the ProtoBuf definition.
+        pub fn from_str_name(value: &str) -> ::core::option::Option<Self> {
+            match value {
+                "PICK_UNSPECIFIED" => Some(Self::Unspecified),
+                "CHEAPEST" => Some(Self::Cheapest),
+                "DEAREST" => Some(Self::Dearest),
+                _ => None,
+            }
+        }
+    }
+}
+impl ::prost::Name for Method {
+    const NAME: &'static str = "Method";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.Method".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.Method".into()
+    }
+}
+/// A test of one fact about the cart, a line or a shipping charge; or else one of any_of, all_of and
+/// none_of, nested at most 4 deep. Only top-level rules have an id and a priority.
+#[derive(Clone, PartialEq, ::prost::Message)]
+pub struct Rule {
+    /// A UUID. In an update: none adds a rule, one replaces that rule, and an id alone removes it.
+    #[prost(string, tag = "1")]
+    pub id: ::prost::alloc::string::String,
+    /// A built-in fact such as "item.group_ids", or the dotted name of an attribute.
+    #[prost(string, tag = "2")]
+    pub attribute: ::prost::alloc::string::String,
+    /// The comparison.
+    #[prost(enumeration = "rule::Operator", tag = "3")]
+    pub operator: i32,
+    /// The type to compare in.
+    #[prost(enumeration = "rule::DataType", tag = "4")]
+    pub data_type: i32,
+    /// What the fact is compared with.
+    #[prost(string, repeated, tag = "5")]
+    pub values: ::prost::alloc::vec::Vec<::prost::alloc::string::String>,
+    /// Higher is shown and explained first. It never changes a price.
+    #[prost(int32, tag = "6")]
+    pub priority: i32,
+    /// TEXT: compare after NFKC and upper-casing.
+    #[prost(bool, tag = "7")]
+    pub ignore_case: bool,
+    /// In eligibility rules: counts order.subtotal or order.quantity over only the lines that pass these.
+    #[prost(message, repeated, tag = "8")]
+    pub on_lines: ::prost::alloc::vec::Vec<Rule>,
+    /// Holds if at least one of these does.
+    #[prost(message, repeated, tag = "9")]
+    pub any_of: ::prost::alloc::vec::Vec<Rule>,
+    /// Holds if all of these do.
+    #[prost(message, repeated, tag = "10")]
+    pub all_of: ::prost::alloc::vec::Vec<Rule>,
+    /// Holds if none of these does.
+    #[prost(message, repeated, tag = "11")]
+    pub none_of: ::prost::alloc::vec::Vec<Rule>,
+}
+/// Nested message and enum types in `Rule`.
+pub mod rule {
+    /// How the fact is compared with the values.
+    #[derive(
+        Clone,
+        Copy,
+        Debug,
+        PartialEq,
+        Eq,
+        Hash,
+        PartialOrd,
+        Ord,
+        ::prost::Enumeration
+    )]
+    #[repr(i32)]
+    pub enum Operator {
+        /// Not allowed.
+        Unspecified = 0,
+        /// Equal to the one value.
+        Eq = 1,
+        /// Not EQ; holds when the fact is absent.
+        Ne = 2,
+        /// Greater than the one value.
+        Gt = 3,
+        /// At least the one value.
+        Gte = 4,
+        /// Less than the one value.
+        Lt = 5,
+        /// At most the one value.
+        Lte = 6,
+        /// From the first value to the second, both included.
+        Between = 7,
+        /// Equal to any of the values.
+        In = 8,
+        /// Not IN; holds when the fact is absent.
+        NotIn = 9,
+        /// Present, and not null or an empty list. Takes no value.
+        Exists = 10,
+        /// Not EXISTS.
+        NotExists = 11,
+        /// TEXT that starts with any of the values.
+        StartsWith = 12,
+        /// TEXT that ends with any of the values.
+        EndsWith = 13,
+        /// TEXT that contains any of the values.
+        Contains = 14,
+    }
+    impl Operator {
+        /// String value of the enum field names used in the ProtoBuf definition.
+        ///
+        /// The values are not transformed in any way and thus are considered stable
+        /// (if the ProtoBuf definition does not change) and safe for programmatic use.
+        pub fn as_str_name(&self) -> &'static str {
+            match self {
+                Self::Unspecified => "OPERATOR_UNSPECIFIED",
+                Self::Eq => "EQ",
+                Self::Ne => "NE",
+                Self::Gt => "GT",
+                Self::Gte => "GTE",
+                Self::Lt => "LT",
+                Self::Lte => "LTE",
+                Self::Between => "BETWEEN",
+                Self::In => "IN",
+                Self::NotIn => "NOT_IN",
+                Self::Exists => "EXISTS",
+                Self::NotExists => "NOT_EXISTS",
+                Self::StartsWith => "STARTS_WITH",
+                Self::EndsWith => "ENDS_WITH",
+                Self::Contains => "CONTAINS",
+            }
+        }
+        /// Creates an enum from field names used in the ProtoBuf definition.
+        pub fn from_str_name(value: &str) -> ::core::option::Option<Self> {
+            match value {
+                "OPERATOR_UNSPECIFIED" => Some(Self::Unspecified),
+                "EQ" => Some(Self::Eq),
+                "NE" => Some(Self::Ne),
+                "GT" => Some(Self::Gt),
+                "GTE" => Some(Self::Gte),
+                "LT" => Some(Self::Lt),
+                "LTE" => Some(Self::Lte),
+                "BETWEEN" => Some(Self::Between),
+                "IN" => Some(Self::In),
+                "NOT_IN" => Some(Self::NotIn),
+                "EXISTS" => Some(Self::Exists),
+                "NOT_EXISTS" => Some(Self::NotExists),
+                "STARTS_WITH" => Some(Self::StartsWith),
+                "ENDS_WITH" => Some(Self::EndsWith),
+                "CONTAINS" => Some(Self::Contains),
+                _ => None,
+            }
+        }
+    }
+    /// How the fact and the values are read.
+    #[derive(
+        Clone,
+        Copy,
+        Debug,
+        PartialEq,
+        Eq,
+        Hash,
+        PartialOrd,
+        Ord,
+        ::prost::Enumeration
+    )]
+    #[repr(i32)]
+    pub enum DataType {
+        /// Not allowed.
+        Unspecified = 0,
+        /// Exact, and ordered by code point.
+        Text = 1,
+        /// A decimal.
+        Number = 2,
+        /// "true" or "false", in any letter case.
+        Boolean = 3,
+        /// RFC 3339.
+        Timestamp = 4,
+    }
+    impl DataType {
+        /// String value of the enum field names used in the ProtoBuf definition.
+        ///
+        /// The values are not transformed in any way and thus are considered stable
+        /// (if the ProtoBuf definition does not change) and safe for programmatic use.
+        pub fn as_str_name(&self) -> &'static str {
+            match self {
+                Self::Unspecified => "DATA_TYPE_UNSPECIFIED",
+                Self::Text => "TEXT",
+                Self::Number => "NUMBER",
+                Self::Boolean => "BOOLEAN",
+                Self::Timestamp => "TIMESTAMP",
+            }
+        }
+        /// Creates an enum from field names used in the ProtoBuf definition.
+        pub fn from_str_name(value: &str) -> ::core::option::Option<Self> {
+            match value {
+                "DATA_TYPE_UNSPECIFIED" => Some(Self::Unspecified),
+                "TEXT" => Some(Self::Text),
+                "NUMBER" => Some(Self::Number),
+                "BOOLEAN" => Some(Self::Boolean),
+                "TIMESTAMP" => Some(Self::Timestamp),
+                _ => None,
+            }
+        }
+    }
+}
+impl ::prost::Name for Rule {
+    const NAME: &'static str = "Rule";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.Rule".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.Rule".into()
+    }
+}
+/// When a promotion is valid.
+#[derive(Clone, PartialEq, ::prost::Message)]
+pub struct Schedule {
+    /// The first instant at which it is valid.
+    #[prost(message, optional, tag = "1")]
+    pub starts_at: ::core::option::Option<::prost_types::Timestamp>,
+    /// The first instant at which it is no longer valid.
+    #[prost(message, optional, tag = "2")]
+    pub ends_at: ::core::option::Option<::prost_types::Timestamp>,
+    /// The IANA zone whose wall clock days and hours follow. Default UTC.
+    #[prost(string, tag = "3")]
+    pub time_zone: ::prost::alloc::string::String,
+    /// Empty: every day.
+    #[prost(enumeration = "schedule::Day", repeated, tag = "4")]
+    pub days: ::prost::alloc::vec::Vec<i32>,
+    /// Empty: all day.
+    #[prost(message, repeated, tag = "5")]
+    pub hours: ::prost::alloc::vec::Vec<schedule::Hours>,
+}
+/// Nested message and enum types in `Schedule`.
+pub mod schedule {
+    /// Part of a day. One that passes midnight belongs to the day it starts on.
+    #[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+    pub struct Hours {
+        /// "HH:MM", inside the window.
+        #[prost(string, tag = "1")]
+        pub from: ::prost::alloc::string::String,
+        /// "HH:MM", outside the window, and never equal to from.
+        #[prost(string, tag = "2")]
+        pub until: ::prost::alloc::string::String,
+    }
+    impl ::prost::Name for Hours {
+        const NAME: &'static str = "Hours";
+        const PACKAGE: &'static str = "haggle.v1";
+        fn full_name() -> ::prost::alloc::string::String {
+            "haggle.v1.Schedule.Hours".into()
+        }
+        fn type_url() -> ::prost::alloc::string::String {
+            "/haggle.v1.Schedule.Hours".into()
+        }
+    }
+    /// A day of the week.
+    #[derive(
+        Clone,
+        Copy,
+        Debug,
+        PartialEq,
+        Eq,
+        Hash,
+        PartialOrd,
+        Ord,
+        ::prost::Enumeration
+    )]
+    #[repr(i32)]
+    pub enum Day {
+        /// Not allowed.
+        Unspecified = 0,
+        Monday = 1,
+        Tuesday = 2,
+        Wednesday = 3,
+        Thursday = 4,
+        Friday = 5,
+        Saturday = 6,
+        Sunday = 7,
+    }
+    impl Day {
+        /// String value of the enum field names used in the ProtoBuf definition.
+        ///
+        /// The values are not transformed in any way and thus are considered stable
+        /// (if the ProtoBuf definition does not change) and safe for programmatic use.
+        pub fn as_str_name(&self) -> &'static str {
+            match self {
+                Self::Unspecified => "DAY_UNSPECIFIED",
+                Self::Monday => "MONDAY",
+                Self::Tuesday => "TUESDAY",
+                Self::Wednesday => "WEDNESDAY",
+                Self::Thursday => "THURSDAY",
+                Self::Friday => "FRIDAY",
+                Self::Saturday => "SATURDAY",
+                Self::Sunday => "SUNDAY",
+            }
+        }
+        /// Creates an enum from field names used in the ProtoBuf definition.
+        pub fn from_str_name(value: &str) -> ::core::option::Option<Self> {
+            match value {
+                "DAY_UNSPECIFIED" => Some(Self::Unspecified),
+                "MONDAY" => Some(Self::Monday),
+                "TUESDAY" => Some(Self::Tuesday),
+                "WEDNESDAY" => Some(Self::Wednesday),
+                "THURSDAY" => Some(Self::Thursday),
+                "FRIDAY" => Some(Self::Friday),
+                "SATURDAY" => Some(Self::Saturday),
+                "SUNDAY" => Some(Self::Sunday),
+                _ => None,
+            }
+        }
+    }
+}
+impl ::prost::Name for Schedule {
+    const NAME: &'static str = "Schedule";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.Schedule".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.Schedule".into()
+    }
+}
+/// Caps on redemptions. Each is optional, and zero is refused.
+#[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+pub struct Limits {
+    /// Most orders.
+    #[prost(int32, optional, tag = "1")]
+    pub total: ::core::option::Option<i32>,
+    /// Most orders of one customer. A cart then needs a customer_id.
+    #[prost(int32, optional, tag = "2")]
+    pub per_customer: ::core::option::Option<i32>,
+    /// Most money given away, in the method's currency, or a campaign's own.
+    #[prost(string, tag = "3")]
+    pub budget: ::prost::alloc::string::String,
+    /// Makes per_customer start afresh each period.
+    #[prost(enumeration = "limits::Period", tag = "4")]
+    pub per_customer_period: i32,
+    /// CAMPAIGN only: the ISO 4217 currency of its budget. Carts in others are refused its members.
+    #[prost(string, tag = "5")]
+    pub currency: ::prost::alloc::string::String,
+}
+/// Nested message and enum types in `Limits`.
+pub mod limits {
+    /// A stretch of the calendar, in the schedule's time zone.
+    #[derive(
+        Clone,
+        Copy,
+        Debug,
+        PartialEq,
+        Eq,
+        Hash,
+        PartialOrd,
+        Ord,
+        ::prost::Enumeration
+    )]
+    #[repr(i32)]
+    pub enum Period {
+        /// For ever.
+        Unspecified = 0,
+        Day = 1,
+        /// From Monday.
+        Week = 2,
+        Month = 3,
+        Year = 4,
+    }
+    impl Period {
+        /// String value of the enum field names used in the ProtoBuf definition.
+        ///
+        /// The values are not transformed in any way and thus are considered stable
+        /// (if the ProtoBuf definition does not change) and safe for programmatic use.
+        pub fn as_str_name(&self) -> &'static str {
+            match self {
+                Self::Unspecified => "PERIOD_UNSPECIFIED",
+                Self::Day => "DAY",
+                Self::Week => "WEEK",
+                Self::Month => "MONTH",
+                Self::Year => "YEAR",
+            }
+        }
+        /// Creates an enum from field names used in the ProtoBuf definition.
+        pub fn from_str_name(value: &str) -> ::core::option::Option<Self> {
+            match value {
+                "PERIOD_UNSPECIFIED" => Some(Self::Unspecified),
+                "DAY" => Some(Self::Day),
+                "WEEK" => Some(Self::Week),
+                "MONTH" => Some(Self::Month),
+                "YEAR" => Some(Self::Year),
+                _ => None,
+            }
+        }
+    }
+}
+impl ::prost::Name for Limits {
+    const NAME: &'static str = "Limits";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.Limits".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.Limits".into()
+    }
+}
+/// What redemptions have used.
+#[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+pub struct Usage {
+    /// Orders.
+    #[prost(int64, tag = "1")]
+    pub count: i64,
+    /// Discount given, less refunds, in the method's or the campaign's currency. Empty when it has none.
+    #[prost(string, tag = "2")]
+    pub spent: ::prost::alloc::string::String,
+}
+impl ::prost::Name for Usage {
+    const NAME: &'static str = "Usage";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.Usage".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.Usage".into()
+    }
+}
+/// Measured on the targets of a STANDARD promotion on ITEMS or ORDER, else on all discountable lines.
+#[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+pub struct Minimum {
+    /// Least money.
+    #[prost(string, tag = "1")]
+    pub amount: ::prost::alloc::string::String,
+    /// Least units.
+    #[prost(string, tag = "2")]
+    pub quantity: ::prost::alloc::string::String,
+    /// Measure the amount on what earlier promotions have left to pay.
+    #[prost(bool, tag = "3")]
+    pub after_discounts: bool,
+    /// Where a cart's prices exclude tax, measure the amount with each line's tax added.
+    #[prost(bool, tag = "4")]
+    pub with_tax: bool,
+}
+impl ::prost::Name for Minimum {
+    const NAME: &'static str = "Minimum";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.Minimum".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.Minimum".into()
+    }
+}
+/// Past orders to replay against stored promotions.
+#[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+pub struct SimulateRequest {
+    /// Replayed together as if live and unused, whatever their status. Empty: all that are complete and not archived.
+    #[prost(string, repeated, tag = "1")]
+    pub promotion_ids: ::prost::alloc::vec::Vec<::prost::alloc::string::String>,
+    /// Required: the ISO 4217 currency of the file's prices.
+    #[prost(string, tag = "2")]
+    pub currency: ::prost::alloc::string::String,
+    /// A CSV file or an .xlsx workbook with one row for each order line, of at most 64 MiB.
+    #[prost(bytes = "bytes", tag = "3")]
+    pub file: ::prost::bytes::Bytes,
+    /// Ignore the promotions' start and end, to try next month's sale on last year.
+    #[prost(bool, tag = "4")]
+    pub ignore_dates: bool,
+    /// Assume that every shopper entered the promotions' codes.
+    #[prost(bool, tag = "5")]
+    pub assume_codes: bool,
+    /// The IANA zone of the file's times, and of the days in the result. Default UTC.
+    #[prost(string, tag = "6")]
+    pub time_zone: ::prost::alloc::string::String,
+    /// For headers that are not recognised: "order=Bon", "price=Each" for one unit, "line_total=Sum" for a whole line.
+    #[prost(string, repeated, tag = "7")]
+    pub columns: ::prost::alloc::vec::Vec<::prost::alloc::string::String>,
+    /// Needed only if the file does not tell.
+    #[prost(enumeration = "simulate_request::DateOrder", tag = "8")]
+    pub date_order: i32,
+    /// Needed only if the file does not tell.
+    #[prost(enumeration = "simulate_request::DecimalSeparator", tag = "9")]
+    pub decimal_separator: i32,
+}
+/// Nested message and enum types in `SimulateRequest`.
+pub mod simulate_request {
+    /// How to read a date such as 03/04/2026.
+    #[derive(
+        Clone,
+        Copy,
+        Debug,
+        PartialEq,
+        Eq,
+        Hash,
+        PartialOrd,
+        Ord,
+        ::prost::Enumeration
+    )]
+    #[repr(i32)]
+    pub enum DateOrder {
+        /// Told from the file's other dates.
+        Unspecified = 0,
+        /// 3 April.
+        Dmy = 1,
+        /// 4 March.
+        Mdy = 2,
+        /// For dates such as 26-03-14.
+        Ymd = 3,
+    }
+    impl DateOrder {
+        /// String value of the enum field names used in the ProtoBuf definition.
+        ///
+        /// The values are not transformed in any way and thus are considered stable
+        /// (if the ProtoBuf definition does not change) and safe for programmatic use.
+        pub fn as_str_name(&self) -> &'static str {
+            match self {
+                Self::Unspecified => "DATE_ORDER_UNSPECIFIED",
+                Self::Dmy => "DMY",
+                Self::Mdy => "MDY",
+                Self::Ymd => "YMD",
+            }
+        }
+        /// Creates an enum from field names used in the ProtoBuf definition.
+        pub fn from_str_name(value: &str) -> ::core::option::Option<Self> {
+            match value {
+                "DATE_ORDER_UNSPECIFIED" => Some(Self::Unspecified),
+                "DMY" => Some(Self::Dmy),
+                "MDY" => Some(Self::Mdy),
+                "YMD" => Some(Self::Ymd),
+                _ => None,
+            }
+        }
+    }
+    /// How to read a number such as 1,234.
+    #[derive(
+        Clone,
+        Copy,
+        Debug,
+        PartialEq,
+        Eq,
+        Hash,
+        PartialOrd,
+        Ord,
+        ::prost::Enumeration
+    )]
+    #[repr(i32)]
+    pub enum DecimalSeparator {
+        /// Told from the file's other numbers.
+        Unspecified = 0,
+        /// It is over a thousand.
+        Point = 1,
+        /// It is a little over one.
+        Comma = 2,
+    }
+    impl DecimalSeparator {
+        /// String value of the enum field names used in the ProtoBuf definition.
+        ///
+        /// The values are not transformed in any way and thus are considered stable
+        /// (if the ProtoBuf definition does not change) and safe for programmatic use.
+        pub fn as_str_name(&self) -> &'static str {
+            match self {
+                Self::Unspecified => "DECIMAL_SEPARATOR_UNSPECIFIED",
+                Self::Point => "POINT",
+                Self::Comma => "COMMA",
+            }
+        }
+        /// Creates an enum from field names used in the ProtoBuf definition.
+        pub fn from_str_name(value: &str) -> ::core::option::Option<Self> {
+            match value {
+                "DECIMAL_SEPARATOR_UNSPECIFIED" => Some(Self::Unspecified),
+                "POINT" => Some(Self::Point),
+                "COMMA" => Some(Self::Comma),
+                _ => None,
+            }
+        }
+    }
+}
+impl ::prost::Name for SimulateRequest {
+    const NAME: &'static str = "SimulateRequest";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.SimulateRequest".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.SimulateRequest".into()
+    }
+}
+/// What the promotions would have cost.
+#[derive(Clone, PartialEq, ::prost::Message)]
+pub struct Simulation {
+    /// ISO 4217.
+    #[prost(string, tag = "1")]
+    pub currency: ::prost::alloc::string::String,
+    /// Orders with at least one usable row.
+    #[prost(int64, tag = "2")]
+    pub orders: i64,
+    /// Those with a discount.
+    #[prost(int64, tag = "3")]
+    pub orders_discounted: i64,
+    /// Their lines before discounts, without shipping.
+    #[prost(string, tag = "4")]
+    pub subtotal: ::prost::alloc::string::String,
+    /// The cost of all the promotions.
+    #[prost(string, tag = "5")]
+    pub discount: ::prost::alloc::string::String,
+    /// Returns and other rows that could not be used.
+    #[prost(int64, tag = "6")]
+    pub skipped_rows: i64,
+    /// Orders that came within 10% of some promotion's minimum.
+    #[prost(int64, tag = "7")]
+    pub near_misses: i64,
+    /// In the order in which they were given.
+    #[prost(message, repeated, tag = "8")]
+    pub promotions: ::prost::alloc::vec::Vec<simulation::PromotionResult>,
+    /// In order of date.
+    #[prost(message, repeated, tag = "9")]
+    pub days: ::prost::alloc::vec::Vec<simulation::Day>,
+    /// Most common first.
+    #[prost(message, repeated, tag = "10")]
+    pub skipped: ::prost::alloc::vec::Vec<simulation::Skipped>,
+    /// What the figures take for granted.
+    #[prost(string, tag = "11")]
+    pub assumption: ::prost::alloc::string::String,
+    /// What in the file or the promotions may make the figures mislead, for people.
+    #[prost(string, repeated, tag = "12")]
+    pub warnings: ::prost::alloc::vec::Vec<::prost::alloc::string::String>,
+    /// Which column served each role. A role that has several has its first choice first.
+    #[prost(message, repeated, tag = "13")]
+    pub columns: ::prost::alloc::vec::Vec<simulation::Column>,
+    /// The export that the file was recognised as, and the sheet of a workbook. For people.
+    #[prost(string, tag = "14")]
+    pub read_as: ::prost::alloc::string::String,
+}
+/// Nested message and enum types in `Simulation`.
+pub mod simulation {
+    /// How often a promotion did not apply for one reason.
+    #[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+    pub struct Reason {
+        /// As in Quote.Rejected, or CODE_NOT_ENTERED.
+        #[prost(string, tag = "1")]
+        pub reason: ::prost::alloc::string::String,
+        /// How many orders.
+        #[prost(int64, tag = "2")]
+        pub orders: i64,
+    }
+    impl ::prost::Name for Reason {
+        const NAME: &'static str = "Reason";
+        const PACKAGE: &'static str = "haggle.v1";
+        fn full_name() -> ::prost::alloc::string::String {
+            "haggle.v1.Simulation.Reason".into()
+        }
+        fn type_url() -> ::prost::alloc::string::String {
+            "/haggle.v1.Simulation.Reason".into()
+        }
+    }
+    /// What one promotion would have done.
+    #[derive(Clone, PartialEq, ::prost::Message)]
+    pub struct PromotionResult {
+        /// The promotion.
+        #[prost(string, tag = "1")]
+        pub promotion_id: ::prost::alloc::string::String,
+        /// Text by language tag.
+        #[prost(btree_map = "string, string", tag = "2")]
+        pub name: ::prost::alloc::collections::BTreeMap<
+            ::prost::alloc::string::String,
+            ::prost::alloc::string::String,
+        >,
+        /// Its own code, if it has one.
+        #[prost(string, tag = "3")]
+        pub code: ::prost::alloc::string::String,
+        /// Orders that it discounted.
+        #[prost(int64, tag = "4")]
+        pub orders: i64,
+        /// What it took off them.
+        #[prost(string, tag = "5")]
+        pub cost: ::prost::alloc::string::String,
+        /// The day on which its total limit or budget would have run out.
+        #[prost(string, tag = "6")]
+        pub ran_out_on: ::prost::alloc::string::String,
+        /// Orders that came within 10% of its minimum.
+        #[prost(int64, tag = "7")]
+        pub near_misses: i64,
+        /// Most common first.
+        #[prost(message, repeated, tag = "8")]
+        pub reasons: ::prost::alloc::vec::Vec<Reason>,
+    }
+    impl ::prost::Name for PromotionResult {
+        const NAME: &'static str = "PromotionResult";
+        const PACKAGE: &'static str = "haggle.v1";
+        fn full_name() -> ::prost::alloc::string::String {
+            "haggle.v1.Simulation.PromotionResult".into()
+        }
+        fn type_url() -> ::prost::alloc::string::String {
+            "/haggle.v1.Simulation.PromotionResult".into()
+        }
+    }
+    /// One day that had orders.
+    #[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+    pub struct Day {
+        /// "YYYY-MM-DD".
+        #[prost(string, tag = "1")]
+        pub date: ::prost::alloc::string::String,
+        /// All of its orders.
+        #[prost(int64, tag = "2")]
+        pub orders: i64,
+        /// Those with a discount.
+        #[prost(int64, tag = "3")]
+        pub orders_discounted: i64,
+        /// Their lines before discounts.
+        #[prost(string, tag = "4")]
+        pub subtotal: ::prost::alloc::string::String,
+        /// Their discounts.
+        #[prost(string, tag = "5")]
+        pub discount: ::prost::alloc::string::String,
+    }
+    impl ::prost::Name for Day {
+        const NAME: &'static str = "Day";
+        const PACKAGE: &'static str = "haggle.v1";
+        fn full_name() -> ::prost::alloc::string::String {
+            "haggle.v1.Simulation.Day".into()
+        }
+        fn type_url() -> ::prost::alloc::string::String {
+            "/haggle.v1.Simulation.Day".into()
+        }
+    }
+    /// Rows that could not be used, for one cause.
+    #[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+    pub struct Skipped {
+        /// For people.
+        #[prost(string, tag = "1")]
+        pub cause: ::prost::alloc::string::String,
+        /// How many.
+        #[prost(int64, tag = "2")]
+        pub rows: i64,
+        /// The first few, as lines of the file counted from 1.
+        #[prost(int64, repeated, tag = "3")]
+        pub first_rows: ::prost::alloc::vec::Vec<i64>,
+        /// Where one cell is at fault, the first such cell and its header. For people.
+        #[prost(string, tag = "4")]
+        pub first_cell: ::prost::alloc::string::String,
+    }
+    impl ::prost::Name for Skipped {
+        const NAME: &'static str = "Skipped";
+        const PACKAGE: &'static str = "haggle.v1";
+        fn full_name() -> ::prost::alloc::string::String {
+            "haggle.v1.Simulation.Skipped".into()
+        }
+        fn type_url() -> ::prost::alloc::string::String {
+            "/haggle.v1.Simulation.Skipped".into()
+        }
+    }
+    /// A column of the file that served a role.
+    #[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+    pub struct Column {
+        /// As in SimulateRequest.columns, such as "order" or "line_total"; or an attribute that a rule reads.
+        #[prost(string, tag = "1")]
+        pub role: ::prost::alloc::string::String,
+        /// As the file has it.
+        #[prost(string, tag = "2")]
+        pub header: ::prost::alloc::string::String,
+        /// How it was taken, where that is not plain. For people.
+        #[prost(string, tag = "3")]
+        pub note: ::prost::alloc::string::String,
+    }
+    impl ::prost::Name for Column {
+        const NAME: &'static str = "Column";
+        const PACKAGE: &'static str = "haggle.v1";
+        fn full_name() -> ::prost::alloc::string::String {
+            "haggle.v1.Simulation.Column".into()
+        }
+        fn type_url() -> ::prost::alloc::string::String {
+            "/haggle.v1.Simulation.Column".into()
+        }
+    }
+}
+impl ::prost::Name for Simulation {
+    const NAME: &'static str = "Simulation";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.Simulation".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.Simulation".into()
+    }
+}
+/// Existing codes to add to a pool: either codes or a file, with at most 1,000,000.
+#[derive(Clone, PartialEq, ::prost::Message)]
+pub struct ImportCodesRequest {
+    /// A promotion whose trigger is CODE.
+    #[prost(string, tag = "1")]
+    pub id: ::prost::alloc::string::String,
+    /// One that is in the pool already is left as it is.
+    #[prost(message, repeated, tag = "2")]
+    pub codes: ::prost::alloc::vec::Vec<import_codes_request::Entry>,
+    /// A list with a code on each line, or CSV or .xlsx with a column "code", of at most 128 MiB.
+    #[prost(bytes = "bytes", tag = "3")]
+    pub file: ::prost::bytes::Bytes,
+    /// The IANA zone of the file's dates. Default: the promotion's.
+    #[prost(string, tag = "4")]
+    pub time_zone: ::prost::alloc::string::String,
+    /// Needed only if the file's dates do not tell.
+    #[prost(enumeration = "simulate_request::DateOrder", tag = "5")]
+    pub date_order: i32,
+}
+/// Nested message and enum types in `ImportCodesRequest`.
+pub mod import_codes_request {
+    /// One code.
+    #[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+    pub struct Entry {
+        /// Up to 64 characters, in any letter case.
+        #[prost(string, tag = "1")]
+        pub code: ::prost::alloc::string::String,
+        /// Only a cart with this customer id, or this alias, can use it.
+        #[prost(string, tag = "2")]
+        pub customer_id: ::prost::alloc::string::String,
+        /// From this instant it no longer works.
+        #[prost(message, optional, tag = "3")]
+        pub expires_at: ::core::option::Option<::prost_types::Timestamp>,
+    }
+    impl ::prost::Name for Entry {
+        const NAME: &'static str = "Entry";
+        const PACKAGE: &'static str = "haggle.v1";
+        fn full_name() -> ::prost::alloc::string::String {
+            "haggle.v1.ImportCodesRequest.Entry".into()
+        }
+        fn type_url() -> ::prost::alloc::string::String {
+            "/haggle.v1.ImportCodesRequest.Entry".into()
+        }
+    }
+}
+impl ::prost::Name for ImportCodesRequest {
+    const NAME: &'static str = "ImportCodesRequest";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.ImportCodesRequest".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.ImportCodesRequest".into()
+    }
+}
+/// How far an ImportCodes call has come.
+#[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+pub struct ImportCodesProgress {
+    /// Names the new codes. If there are none, the latest batch that has any of the others.
+    #[prost(string, tag = "1")]
+    pub batch_id: ::prost::alloc::string::String,
+    /// Different codes in the request.
+    #[prost(int32, tag = "2")]
+    pub count: i32,
+    /// New codes that are stored so far.
+    #[prost(int32, tag = "3")]
+    pub imported: i32,
+    /// True in the last message. Until then none of the new codes works.
+    #[prost(bool, tag = "4")]
+    pub done: bool,
+    /// Codes that were in the pool already.
+    #[prost(int32, tag = "5")]
+    pub unchanged: i32,
+    /// Those of the imported that came in disabled, because the file calls them used or disabled.
+    #[prost(int32, tag = "6")]
+    pub disabled: i32,
+}
+impl ::prost::Name for ImportCodesProgress {
+    const NAME: &'static str = "ImportCodesProgress";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.ImportCodesProgress".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.ImportCodesProgress".into()
+    }
+}
+/// Single-use codes to stop for good: either codes or a batch_id.
+#[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+pub struct DisableCodesRequest {
+    /// Their promotion.
+    #[prost(string, tag = "1")]
+    pub id: ::prost::alloc::string::String,
+    /// Up to 20,000, in any spelling that a quote would take.
+    #[prost(string, repeated, tag = "2")]
+    pub codes: ::prost::alloc::vec::Vec<::prost::alloc::string::String>,
+    /// All that one GenerateCodes or ImportCodes call added.
+    #[prost(string, tag = "3")]
+    pub batch_id: ::prost::alloc::string::String,
+}
+impl ::prost::Name for DisableCodesRequest {
+    const NAME: &'static str = "DisableCodesRequest";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.DisableCodesRequest".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.DisableCodesRequest".into()
+    }
+}
+/// What a DisableCodes call changed.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, ::prost::Message)]
+pub struct DisableCodesResponse {
+    /// Codes that were not disabled before.
+    #[prost(int32, tag = "1")]
+    pub disabled: i32,
+}
+impl ::prost::Name for DisableCodesResponse {
+    const NAME: &'static str = "DisableCodesResponse";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.DisableCodesResponse".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.DisableCodesResponse".into()
+    }
+}
+/// Names a code to look up.
+#[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+pub struct GetCodeRequest {
+    /// In any spelling that a quote would take.
+    #[prost(string, tag = "1")]
+    pub code: ::prost::alloc::string::String,
+}
+impl ::prost::Name for GetCodeRequest {
+    const NAME: &'static str = "GetCodeRequest";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.GetCodeRequest".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.GetCodeRequest".into()
+    }
+}
+/// A promotion's own code, or a single-use one.
+#[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+pub struct CodeInfo {
+    /// As it is stored, in upper case.
+    #[prost(string, tag = "1")]
+    pub code: ::prost::alloc::string::String,
+    /// The promotion that it unlocks.
+    #[prost(string, tag = "2")]
+    pub promotion_id: ::prost::alloc::string::String,
+    /// As of now.
+    #[prost(enumeration = "code_info::Status", tag = "3")]
+    pub status: i32,
+    /// The held or committed order that has it.
+    #[prost(string, tag = "4")]
+    pub order_id: ::prost::alloc::string::String,
+    /// The only customer who can use it.
+    #[prost(string, tag = "5")]
+    pub customer_id: ::prost::alloc::string::String,
+    /// From this instant it no longer works.
+    #[prost(message, optional, tag = "6")]
+    pub expires_at: ::core::option::Option<::prost_types::Timestamp>,
+    /// False for a promotion's own code.
+    #[prost(bool, tag = "7")]
+    pub single_use: bool,
+    /// The GenerateCodes or ImportCodes call that added it.
+    #[prost(string, tag = "8")]
+    pub batch_id: ::prost::alloc::string::String,
+    /// An available code works only while this is ACTIVE.
+    #[prost(enumeration = "promotion::Status", tag = "9")]
+    pub promotion_status: i32,
+}
+/// Nested message and enum types in `CodeInfo`.
+pub mod code_info {
+    /// The code's own state, whatever its promotion's.
+    #[derive(
+        Clone,
+        Copy,
+        Debug,
+        PartialEq,
+        Eq,
+        Hash,
+        PartialOrd,
+        Ord,
+        ::prost::Enumeration
+    )]
+    #[repr(i32)]
+    pub enum Status {
+        /// In a filter: any.
+        Unspecified = 0,
+        /// None of the others, as a promotion's own code always is.
+        Available = 1,
+        /// A held or committed order has it, though it may have been disabled or have expired since.
+        Used = 2,
+        /// It was stopped for good.
+        Disabled = 3,
+        /// Its expires_at has come, and it is not disabled.
+        Expired = 4,
+    }
+    impl Status {
+        /// String value of the enum field names used in the ProtoBuf definition.
+        ///
+        /// The values are not transformed in any way and thus are considered stable
+        /// (if the ProtoBuf definition does not change) and safe for programmatic use.
+        pub fn as_str_name(&self) -> &'static str {
+            match self {
+                Self::Unspecified => "STATUS_UNSPECIFIED",
+                Self::Available => "AVAILABLE",
+                Self::Used => "USED",
+                Self::Disabled => "DISABLED",
+                Self::Expired => "EXPIRED",
+            }
+        }
+        /// Creates an enum from field names used in the ProtoBuf definition.
+        pub fn from_str_name(value: &str) -> ::core::option::Option<Self> {
+            match value {
+                "STATUS_UNSPECIFIED" => Some(Self::Unspecified),
+                "AVAILABLE" => Some(Self::Available),
+                "USED" => Some(Self::Used),
+                "DISABLED" => Some(Self::Disabled),
+                "EXPIRED" => Some(Self::Expired),
+                _ => None,
+            }
+        }
+    }
+}
+impl ::prost::Name for CodeInfo {
+    const NAME: &'static str = "CodeInfo";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.CodeInfo".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.CodeInfo".into()
+    }
+}
 /// Words, dates and pictures for customers. What the checkout computes is a Promotion.
 #[derive(Clone, PartialEq, ::prost::Message)]
 pub struct Offer {
@@ -2149,1007 +3721,6 @@ pub mod offer_service_server {
         const NAME: &'static str = SERVICE_NAME;
     }
 }
-/// What a merchant gives away, to whom and when. Decimals are strings, such as "12.50".
-#[derive(Clone, PartialEq, ::prost::Message)]
-pub struct Promotion {
-    /// A UUID. The server chooses one unless the promotion is created with it.
-    #[prost(string, tag = "1")]
-    pub id: ::prost::alloc::string::String,
-    /// Text by language tag, such as {"en": "Happy hour"}. At least one is required.
-    #[prost(btree_map = "string, string", tag = "2")]
-    pub name: ::prost::alloc::collections::BTreeMap<
-        ::prost::alloc::string::String,
-        ::prost::alloc::string::String,
-    >,
-    /// Longer text by language tag.
-    #[prost(btree_map = "string, string", tag = "3")]
-    pub description: ::prost::alloc::collections::BTreeMap<
-        ::prost::alloc::string::String,
-        ::prost::alloc::string::String,
-    >,
-    /// Cannot change once the promotion has a method.
-    #[prost(enumeration = "promotion::Type", tag = "4")]
-    pub r#type: i32,
-    /// DRAFT or ACTIVE when creating. After that only the lifecycle RPCs change it.
-    #[prost(enumeration = "promotion::Status", tag = "5")]
-    pub status: i32,
-    /// Whether a code is needed.
-    #[prost(enumeration = "promotion::Trigger", tag = "6")]
-    pub trigger: i32,
-    /// 1 to 64 characters, unique per merchant whatever the letter case.
-    #[prost(string, tag = "7")]
-    pub code: ::prost::alloc::string::String,
-    /// False: never applied together with another promotion, except by combines_with.
-    #[prost(bool, tag = "8")]
-    pub stackable: bool,
-    /// Higher applies earlier.
-    #[prost(int32, tag = "9")]
-    pub priority: i32,
-    /// A FIXED value includes tax. No effect on a percentage.
-    #[prost(bool, tag = "10")]
-    pub tax_inclusive: bool,
-    /// The one location where it is valid. Empty: everywhere.
-    #[prost(string, tag = "11")]
-    pub location_id: ::prost::alloc::string::String,
-    /// The sales channels where it is valid, in any letter case. Empty: all.
-    #[prost(string, repeated, tag = "12")]
-    pub channels: ::prost::alloc::vec::Vec<::prost::alloc::string::String>,
-    /// When it is valid. Unset: always.
-    #[prost(message, optional, tag = "13")]
-    pub schedule: ::core::option::Option<Schedule>,
-    /// How often it may be used.
-    #[prost(message, optional, tag = "14")]
-    pub limits: ::core::option::Option<Limits>,
-    /// Output only on the server: what held and committed redemptions have used.
-    #[prost(message, optional, tag = "15")]
-    pub usage: ::core::option::Option<Usage>,
-    /// What must be in the cart.
-    #[prost(message, optional, tag = "16")]
-    pub minimum: ::core::option::Option<Minimum>,
-    /// Who and when, tested on the cart. All must hold.
-    #[prost(message, repeated, tag = "17")]
-    pub eligibility_rules: ::prost::alloc::vec::Vec<Rule>,
-    /// What is discounted, and by how much. Only a draft or a campaign may lack it.
-    #[prost(message, optional, tag = "18")]
-    pub method: ::core::option::Option<Method>,
-    /// Output only.
-    #[prost(int32, tag = "19")]
-    pub eligibility_rules_count: i32,
-    /// Changes with every edit. Send it back in an update to be sure that nobody edited in between.
-    #[prost(string, tag = "20")]
-    pub etag: ::prost::alloc::string::String,
-    /// Output only.
-    #[prost(message, optional, tag = "21")]
-    pub created_at: ::core::option::Option<::prost_types::Timestamp>,
-    /// Output only.
-    #[prost(message, optional, tag = "22")]
-    pub updated_at: ::core::option::Option<::prost_types::Timestamp>,
-    /// When not stackable: it still goes with the promotions of these targets that allow its own.
-    #[prost(enumeration = "method::Target", repeated, tag = "23")]
-    pub combines_with: ::prost::alloc::vec::Vec<i32>,
-    /// Up to 20 names. Promotions that share one never go together.
-    #[prost(string, repeated, tag = "24")]
-    pub one_per_order: ::prost::alloc::vec::Vec<::prost::alloc::string::String>,
-    /// A name. Promotions that share it never share a unit, and divide them so that the shopper saves most.
-    #[prost(string, tag = "25")]
-    pub one_per_unit: ::prost::alloc::string::String,
-    /// The campaign that it runs under.
-    #[prost(string, tag = "26")]
-    pub campaign_id: ::prost::alloc::string::String,
-}
-/// Nested message and enum types in `Promotion`.
-pub mod promotion {
-    /// How the discount is earned.
-    #[derive(
-        Clone,
-        Copy,
-        Debug,
-        PartialEq,
-        Eq,
-        Hash,
-        PartialOrd,
-        Ord,
-        ::prost::Enumeration
-    )]
-    #[repr(i32)]
-    pub enum Type {
-        /// Read as STANDARD.
-        Unspecified = 0,
-        /// A discount on whatever the target rules match.
-        Standard = 1,
-        /// Buying one thing earns a discount on another.
-        BuyGet = 2,
-        /// A discount on whole sets, such as a meal deal or "any 3 for 10".
-        Bundle = 3,
-        /// No method of its own: one code, schedule, limit and budget over the promotions that join it.
-        Campaign = 4,
-    }
-    impl Type {
-        /// String value of the enum field names used in the ProtoBuf definition.
-        ///
-        /// The values are not transformed in any way and thus are considered stable
-        /// (if the ProtoBuf definition does not change) and safe for programmatic use.
-        pub fn as_str_name(&self) -> &'static str {
-            match self {
-                Self::Unspecified => "TYPE_UNSPECIFIED",
-                Self::Standard => "STANDARD",
-                Self::BuyGet => "BUY_GET",
-                Self::Bundle => "BUNDLE",
-                Self::Campaign => "CAMPAIGN",
-            }
-        }
-        /// Creates an enum from field names used in the ProtoBuf definition.
-        pub fn from_str_name(value: &str) -> ::core::option::Option<Self> {
-            match value {
-                "TYPE_UNSPECIFIED" => Some(Self::Unspecified),
-                "STANDARD" => Some(Self::Standard),
-                "BUY_GET" => Some(Self::BuyGet),
-                "BUNDLE" => Some(Self::Bundle),
-                "CAMPAIGN" => Some(Self::Campaign),
-                _ => None,
-            }
-        }
-    }
-    /// DRAFT, PAUSED and ARCHIVED are set by people. The others follow from dates and usage.
-    #[derive(
-        Clone,
-        Copy,
-        Debug,
-        PartialEq,
-        Eq,
-        Hash,
-        PartialOrd,
-        Ord,
-        ::prost::Enumeration
-    )]
-    #[repr(i32)]
-    pub enum Status {
-        /// DRAFT when creating; ACTIVE in a file that is priced offline.
-        Unspecified = 0,
-        /// Not yet published; may be incomplete.
-        Draft = 1,
-        /// Published, and before its start.
-        Scheduled = 2,
-        /// Applies to carts.
-        Active = 3,
-        /// Stopped until it is activated again.
-        Paused = 4,
-        /// Past its end, or its total limit is used up.
-        Expired = 5,
-        /// Read-only, and out of default lists.
-        Archived = 6,
-    }
-    impl Status {
-        /// String value of the enum field names used in the ProtoBuf definition.
-        ///
-        /// The values are not transformed in any way and thus are considered stable
-        /// (if the ProtoBuf definition does not change) and safe for programmatic use.
-        pub fn as_str_name(&self) -> &'static str {
-            match self {
-                Self::Unspecified => "STATUS_UNSPECIFIED",
-                Self::Draft => "DRAFT",
-                Self::Scheduled => "SCHEDULED",
-                Self::Active => "ACTIVE",
-                Self::Paused => "PAUSED",
-                Self::Expired => "EXPIRED",
-                Self::Archived => "ARCHIVED",
-            }
-        }
-        /// Creates an enum from field names used in the ProtoBuf definition.
-        pub fn from_str_name(value: &str) -> ::core::option::Option<Self> {
-            match value {
-                "STATUS_UNSPECIFIED" => Some(Self::Unspecified),
-                "DRAFT" => Some(Self::Draft),
-                "SCHEDULED" => Some(Self::Scheduled),
-                "ACTIVE" => Some(Self::Active),
-                "PAUSED" => Some(Self::Paused),
-                "EXPIRED" => Some(Self::Expired),
-                "ARCHIVED" => Some(Self::Archived),
-                _ => None,
-            }
-        }
-    }
-    /// What makes a cart try the promotion.
-    #[derive(
-        Clone,
-        Copy,
-        Debug,
-        PartialEq,
-        Eq,
-        Hash,
-        PartialOrd,
-        Ord,
-        ::prost::Enumeration
-    )]
-    #[repr(i32)]
-    pub enum Trigger {
-        /// CODE if there is a code, else AUTOMATIC.
-        Unspecified = 0,
-        /// Every cart tries it.
-        Automatic = 1,
-        /// Only a cart with its code, or one of its single-use codes.
-        Code = 2,
-    }
-    impl Trigger {
-        /// String value of the enum field names used in the ProtoBuf definition.
-        ///
-        /// The values are not transformed in any way and thus are considered stable
-        /// (if the ProtoBuf definition does not change) and safe for programmatic use.
-        pub fn as_str_name(&self) -> &'static str {
-            match self {
-                Self::Unspecified => "TRIGGER_UNSPECIFIED",
-                Self::Automatic => "AUTOMATIC",
-                Self::Code => "CODE",
-            }
-        }
-        /// Creates an enum from field names used in the ProtoBuf definition.
-        pub fn from_str_name(value: &str) -> ::core::option::Option<Self> {
-            match value {
-                "TRIGGER_UNSPECIFIED" => Some(Self::Unspecified),
-                "AUTOMATIC" => Some(Self::Automatic),
-                "CODE" => Some(Self::Code),
-                _ => None,
-            }
-        }
-    }
-}
-impl ::prost::Name for Promotion {
-    const NAME: &'static str = "Promotion";
-    const PACKAGE: &'static str = "haggle.v1";
-    fn full_name() -> ::prost::alloc::string::String {
-        "haggle.v1.Promotion".into()
-    }
-    fn type_url() -> ::prost::alloc::string::String {
-        "/haggle.v1.Promotion".into()
-    }
-}
-/// The discount itself.
-#[derive(Clone, PartialEq, ::prost::Message)]
-pub struct Method {
-    /// Percentage, amount or price.
-    #[prost(enumeration = "method::Type", tag = "1")]
-    pub r#type: i32,
-    /// Up to 4 decimals.
-    #[prost(string, tag = "2")]
-    pub value: ::prost::alloc::string::String,
-    /// ISO 4217. Required once the promotion holds any amount of money; carts in others are refused it.
-    #[prost(string, tag = "3")]
-    pub currency: ::prost::alloc::string::String,
-    /// Stored and returned, never applied.
-    #[prost(string, tag = "4")]
-    pub exchange_rate: ::prost::alloc::string::String,
-    /// Cannot change once it is set.
-    #[prost(enumeration = "method::Target", tag = "5")]
-    pub target: i32,
-    /// How the value meets several units.
-    #[prost(enumeration = "method::Allocation", tag = "6")]
-    pub allocation: i32,
-    /// ITEMS only: most units discounted in the cart.
-    #[prost(string, tag = "7")]
-    pub max_quantity: ::prost::alloc::string::String,
-    /// STANDARD on ITEMS only: most units per product and variant, however the lines are split.
-    #[prost(string, tag = "8")]
-    pub max_quantity_per_item: ::prost::alloc::string::String,
-    /// Cap on this promotion's discount in one order.
-    #[prost(string, tag = "9")]
-    pub max_amount: ::prost::alloc::string::String,
-    /// What is discounted. None: everything.
-    #[prost(message, repeated, tag = "10")]
-    pub target_rules: ::prost::alloc::vec::Vec<Rule>,
-    /// BUY_GET: what must be bought. None: anything.
-    #[prost(message, repeated, tag = "11")]
-    pub source_rules: ::prost::alloc::vec::Vec<Rule>,
-    /// BUY_GET: units to buy for one set. Give this or source_amount.
-    #[prost(string, tag = "12")]
-    pub source_quantity: ::prost::alloc::string::String,
-    /// BUY_GET: money to spend for one set. Give this or source_quantity.
-    #[prost(string, tag = "13")]
-    pub source_amount: ::prost::alloc::string::String,
-    /// BUY_GET on ITEMS: units discounted per set. Unset: one set, any number of units.
-    #[prost(string, tag = "14")]
-    pub target_quantity: ::prost::alloc::string::String,
-    /// BUY_GET on ITEMS, BUNDLE, or with repeats: most sets in one order.
-    #[prost(int32, optional, tag = "15")]
-    pub max_sets: ::core::option::Option<i32>,
-    /// Output only.
-    #[prost(int32, tag = "16")]
-    pub target_rules_count: i32,
-    /// Output only.
-    #[prost(int32, tag = "17")]
-    pub source_rules_count: i32,
-    /// STANDARD on ITEMS, with max_quantity, max_quantity_per_item or ONCE.
-    #[prost(enumeration = "method::Pick", tag = "18")]
-    pub pick: i32,
-    /// Passes over units that an earlier promotion has discounted.
-    #[prost(bool, tag = "19")]
-    pub skip_discounted: bool,
-    /// STANDARD PERCENTAGE: taken of the price before this target's other discounts, so 10% and 20% make 30%.
-    #[prost(bool, tag = "20")]
-    pub adds_up: bool,
-    /// FIXED BUY_GET on ORDER: the value is given for every whole set, as in "10 off for every 100".
-    #[prost(bool, tag = "21")]
-    pub repeats: bool,
-    /// BUY_GET on ITEMS, or BUNDLE: the discount is shared by the bought units too, so that refunds are fair.
-    #[prost(bool, tag = "22")]
-    pub spread_over_set: bool,
-    /// STANDARD, in place of value: 1 to 50, rising. The highest one reached counts.
-    #[prost(message, repeated, tag = "23")]
-    pub tiers: ::prost::alloc::vec::Vec<method::Tier>,
-    /// Tiers on ITEMS, or BUNDLE: each product_id counts alone.
-    #[prost(bool, tag = "24")]
-    pub same_product: bool,
-    /// BUNDLE: 1 to 8, of which at least one is not paid.
-    #[prost(message, repeated, tag = "25")]
-    pub parts: ::prost::alloc::vec::Vec<method::Part>,
-}
-/// Nested message and enum types in `Method`.
-pub mod method {
-    /// The value from some amount or quantity upwards, measured as the minimum is.
-    #[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
-    pub struct Tier {
-        /// Money. Give this or from_quantity, the same in every tier.
-        #[prost(string, tag = "1")]
-        pub from_amount: ::prost::alloc::string::String,
-        /// Units.
-        #[prost(string, tag = "2")]
-        pub from_quantity: ::prost::alloc::string::String,
-        /// Read as the method's type says.
-        #[prost(string, tag = "3")]
-        pub value: ::prost::alloc::string::String,
-    }
-    impl ::prost::Name for Tier {
-        const NAME: &'static str = "Tier";
-        const PACKAGE: &'static str = "haggle.v1";
-        fn full_name() -> ::prost::alloc::string::String {
-            "haggle.v1.Method.Tier".into()
-        }
-        fn type_url() -> ::prost::alloc::string::String {
-            "/haggle.v1.Method.Tier".into()
-        }
-    }
-    /// Some units of a bundle's set.
-    #[derive(Clone, PartialEq, ::prost::Message)]
-    pub struct Part {
-        /// Which lines can fill it. None: any. They have no ids.
-        #[prost(message, repeated, tag = "1")]
-        pub rules: ::prost::alloc::vec::Vec<super::Rule>,
-        /// 1 to 100.
-        #[prost(int32, tag = "2")]
-        pub quantity: i32,
-        /// Needed for the set, and not discounted.
-        #[prost(bool, tag = "3")]
-        pub paid: bool,
-    }
-    impl ::prost::Name for Part {
-        const NAME: &'static str = "Part";
-        const PACKAGE: &'static str = "haggle.v1";
-        fn full_name() -> ::prost::alloc::string::String {
-            "haggle.v1.Method.Part".into()
-        }
-        fn type_url() -> ::prost::alloc::string::String {
-            "/haggle.v1.Method.Part".into()
-        }
-    }
-    /// How to read the value.
-    #[derive(
-        Clone,
-        Copy,
-        Debug,
-        PartialEq,
-        Eq,
-        Hash,
-        PartialOrd,
-        Ord,
-        ::prost::Enumeration
-    )]
-    #[repr(i32)]
-    pub enum Type {
-        /// Allowed in a draft only.
-        Unspecified = 0,
-        /// Over 0 and up to 100. Free is 100.
-        Percentage = 1,
-        /// An amount of money, over 0.
-        Fixed = 2,
-        /// What is paid, and never more than before. Over 0.
-        Price = 3,
-    }
-    impl Type {
-        /// String value of the enum field names used in the ProtoBuf definition.
-        ///
-        /// The values are not transformed in any way and thus are considered stable
-        /// (if the ProtoBuf definition does not change) and safe for programmatic use.
-        pub fn as_str_name(&self) -> &'static str {
-            match self {
-                Self::Unspecified => "TYPE_UNSPECIFIED",
-                Self::Percentage => "PERCENTAGE",
-                Self::Fixed => "FIXED",
-                Self::Price => "PRICE",
-            }
-        }
-        /// Creates an enum from field names used in the ProtoBuf definition.
-        pub fn from_str_name(value: &str) -> ::core::option::Option<Self> {
-            match value {
-                "TYPE_UNSPECIFIED" => Some(Self::Unspecified),
-                "PERCENTAGE" => Some(Self::Percentage),
-                "FIXED" => Some(Self::Fixed),
-                "PRICE" => Some(Self::Price),
-                _ => None,
-            }
-        }
-    }
-    /// What is discounted.
-    #[derive(
-        Clone,
-        Copy,
-        Debug,
-        PartialEq,
-        Eq,
-        Hash,
-        PartialOrd,
-        Ord,
-        ::prost::Enumeration
-    )]
-    #[repr(i32)]
-    pub enum Target {
-        /// Allowed in a draft only.
-        Unspecified = 0,
-        /// Units of the matching lines.
-        Items = 1,
-        /// The matching lines as a whole, after item discounts.
-        Order = 2,
-        /// The matching shipping charges.
-        Shipping = 3,
-    }
-    impl Target {
-        /// String value of the enum field names used in the ProtoBuf definition.
-        ///
-        /// The values are not transformed in any way and thus are considered stable
-        /// (if the ProtoBuf definition does not change) and safe for programmatic use.
-        pub fn as_str_name(&self) -> &'static str {
-            match self {
-                Self::Unspecified => "TARGET_UNSPECIFIED",
-                Self::Items => "ITEMS",
-                Self::Order => "ORDER",
-                Self::Shipping => "SHIPPING",
-            }
-        }
-        /// Creates an enum from field names used in the ProtoBuf definition.
-        pub fn from_str_name(value: &str) -> ::core::option::Option<Self> {
-            match value {
-                "TARGET_UNSPECIFIED" => Some(Self::Unspecified),
-                "ITEMS" => Some(Self::Items),
-                "ORDER" => Some(Self::Order),
-                "SHIPPING" => Some(Self::Shipping),
-                _ => None,
-            }
-        }
-    }
-    /// How a value meets several units.
-    #[derive(
-        Clone,
-        Copy,
-        Debug,
-        PartialEq,
-        Eq,
-        Hash,
-        PartialOrd,
-        Ord,
-        ::prost::Enumeration
-    )]
-    #[repr(i32)]
-    pub enum Allocation {
-        /// EACH for a BUY_GET or a PRICE on ITEMS, else ACROSS. A BUNDLE has none.
-        Unspecified = 0,
-        /// Off every unit. Not allowed on ORDER.
-        Each = 1,
-        /// One amount, shared by all the units.
-        Across = 2,
-        /// Like EACH, with max_quantity 1 by default; in a buy-get, once per set.
-        Once = 3,
-    }
-    impl Allocation {
-        /// String value of the enum field names used in the ProtoBuf definition.
-        ///
-        /// The values are not transformed in any way and thus are considered stable
-        /// (if the ProtoBuf definition does not change) and safe for programmatic use.
-        pub fn as_str_name(&self) -> &'static str {
-            match self {
-                Self::Unspecified => "ALLOCATION_UNSPECIFIED",
-                Self::Each => "EACH",
-                Self::Across => "ACROSS",
-                Self::Once => "ONCE",
-            }
-        }
-        /// Creates an enum from field names used in the ProtoBuf definition.
-        pub fn from_str_name(value: &str) -> ::core::option::Option<Self> {
-            match value {
-                "ALLOCATION_UNSPECIFIED" => Some(Self::Unspecified),
-                "EACH" => Some(Self::Each),
-                "ACROSS" => Some(Self::Across),
-                "ONCE" => Some(Self::Once),
-                _ => None,
-            }
-        }
-    }
-    /// Which units are discounted when a cap leaves a choice.
-    #[derive(
-        Clone,
-        Copy,
-        Debug,
-        PartialEq,
-        Eq,
-        Hash,
-        PartialOrd,
-        Ord,
-        ::prost::Enumeration
-    )]
-    #[repr(i32)]
-    pub enum Pick {
-        /// Read as CHEAPEST.
-        Unspecified = 0,
-        Cheapest = 1,
-        Dearest = 2,
-    }
-    impl Pick {
-        /// String value of the enum field names used in the ProtoBuf definition.
-        ///
-        /// The values are not transformed in any way and thus are considered stable
-        /// (if the ProtoBuf definition does not change) and safe for programmatic use.
-        pub fn as_str_name(&self) -> &'static str {
-            match self {
-                Self::Unspecified => "PICK_UNSPECIFIED",
-                Self::Cheapest => "CHEAPEST",
-                Self::Dearest => "DEAREST",
-            }
-        }
-        /// Creates an enum from field names used in the ProtoBuf definition.
-        pub fn from_str_name(value: &str) -> ::core::option::Option<Self> {
-            match value {
-                "PICK_UNSPECIFIED" => Some(Self::Unspecified),
-                "CHEAPEST" => Some(Self::Cheapest),
-                "DEAREST" => Some(Self::Dearest),
-                _ => None,
-            }
-        }
-    }
-}
-impl ::prost::Name for Method {
-    const NAME: &'static str = "Method";
-    const PACKAGE: &'static str = "haggle.v1";
-    fn full_name() -> ::prost::alloc::string::String {
-        "haggle.v1.Method".into()
-    }
-    fn type_url() -> ::prost::alloc::string::String {
-        "/haggle.v1.Method".into()
-    }
-}
-/// A test of one fact about the cart, a line or a shipping charge; or else one of any_of, all_of and
-/// none_of, nested at most 4 deep. Only top-level rules have an id and a priority.
-#[derive(Clone, PartialEq, ::prost::Message)]
-pub struct Rule {
-    /// A UUID. In an update: none adds a rule, one replaces that rule, and an id alone removes it.
-    #[prost(string, tag = "1")]
-    pub id: ::prost::alloc::string::String,
-    /// A built-in fact such as "item.group_ids", or the dotted name of an attribute.
-    #[prost(string, tag = "2")]
-    pub attribute: ::prost::alloc::string::String,
-    /// The comparison.
-    #[prost(enumeration = "rule::Operator", tag = "3")]
-    pub operator: i32,
-    /// The type to compare in.
-    #[prost(enumeration = "rule::DataType", tag = "4")]
-    pub data_type: i32,
-    /// What the fact is compared with.
-    #[prost(string, repeated, tag = "5")]
-    pub values: ::prost::alloc::vec::Vec<::prost::alloc::string::String>,
-    /// Higher is shown and explained first. It never changes a price.
-    #[prost(int32, tag = "6")]
-    pub priority: i32,
-    /// TEXT: compare after NFKC and upper-casing.
-    #[prost(bool, tag = "7")]
-    pub ignore_case: bool,
-    /// In eligibility rules: counts order.subtotal or order.quantity over only the lines that pass these.
-    #[prost(message, repeated, tag = "8")]
-    pub on_lines: ::prost::alloc::vec::Vec<Rule>,
-    /// Holds if at least one of these does.
-    #[prost(message, repeated, tag = "9")]
-    pub any_of: ::prost::alloc::vec::Vec<Rule>,
-    /// Holds if all of these do.
-    #[prost(message, repeated, tag = "10")]
-    pub all_of: ::prost::alloc::vec::Vec<Rule>,
-    /// Holds if none of these does.
-    #[prost(message, repeated, tag = "11")]
-    pub none_of: ::prost::alloc::vec::Vec<Rule>,
-}
-/// Nested message and enum types in `Rule`.
-pub mod rule {
-    /// How the fact is compared with the values.
-    #[derive(
-        Clone,
-        Copy,
-        Debug,
-        PartialEq,
-        Eq,
-        Hash,
-        PartialOrd,
-        Ord,
-        ::prost::Enumeration
-    )]
-    #[repr(i32)]
-    pub enum Operator {
-        /// Not allowed.
-        Unspecified = 0,
-        /// Equal to the one value.
-        Eq = 1,
-        /// Not EQ; holds when the fact is absent.
-        Ne = 2,
-        /// Greater than the one value.
-        Gt = 3,
-        /// At least the one value.
-        Gte = 4,
-        /// Less than the one value.
-        Lt = 5,
-        /// At most the one value.
-        Lte = 6,
-        /// From the first value to the second, both included.
-        Between = 7,
-        /// Equal to any of the values.
-        In = 8,
-        /// Not IN; holds when the fact is absent.
-        NotIn = 9,
-        /// Present, and not null or an empty list. Takes no value.
-        Exists = 10,
-        /// Not EXISTS.
-        NotExists = 11,
-        /// TEXT that starts with any of the values.
-        StartsWith = 12,
-        /// TEXT that ends with any of the values.
-        EndsWith = 13,
-        /// TEXT that contains any of the values.
-        Contains = 14,
-    }
-    impl Operator {
-        /// String value of the enum field names used in the ProtoBuf definition.
-        ///
-        /// The values are not transformed in any way and thus are considered stable
-        /// (if the ProtoBuf definition does not change) and safe for programmatic use.
-        pub fn as_str_name(&self) -> &'static str {
-            match self {
-                Self::Unspecified => "OPERATOR_UNSPECIFIED",
-                Self::Eq => "EQ",
-                Self::Ne => "NE",
-                Self::Gt => "GT",
-                Self::Gte => "GTE",
-                Self::Lt => "LT",
-                Self::Lte => "LTE",
-                Self::Between => "BETWEEN",
-                Self::In => "IN",
-                Self::NotIn => "NOT_IN",
-                Self::Exists => "EXISTS",
-                Self::NotExists => "NOT_EXISTS",
-                Self::StartsWith => "STARTS_WITH",
-                Self::EndsWith => "ENDS_WITH",
-                Self::Contains => "CONTAINS",
-            }
-        }
-        /// Creates an enum from field names used in the ProtoBuf definition.
-        pub fn from_str_name(value: &str) -> ::core::option::Option<Self> {
-            match value {
-                "OPERATOR_UNSPECIFIED" => Some(Self::Unspecified),
-                "EQ" => Some(Self::Eq),
-                "NE" => Some(Self::Ne),
-                "GT" => Some(Self::Gt),
-                "GTE" => Some(Self::Gte),
-                "LT" => Some(Self::Lt),
-                "LTE" => Some(Self::Lte),
-                "BETWEEN" => Some(Self::Between),
-                "IN" => Some(Self::In),
-                "NOT_IN" => Some(Self::NotIn),
-                "EXISTS" => Some(Self::Exists),
-                "NOT_EXISTS" => Some(Self::NotExists),
-                "STARTS_WITH" => Some(Self::StartsWith),
-                "ENDS_WITH" => Some(Self::EndsWith),
-                "CONTAINS" => Some(Self::Contains),
-                _ => None,
-            }
-        }
-    }
-    /// How the fact and the values are read.
-    #[derive(
-        Clone,
-        Copy,
-        Debug,
-        PartialEq,
-        Eq,
-        Hash,
-        PartialOrd,
-        Ord,
-        ::prost::Enumeration
-    )]
-    #[repr(i32)]
-    pub enum DataType {
-        /// Not allowed.
-        Unspecified = 0,
-        /// Exact, and ordered by code point.
-        Text = 1,
-        /// A decimal.
-        Number = 2,
-        /// "true" or "false", in any letter case.
-        Boolean = 3,
-        /// RFC 3339.
-        Timestamp = 4,
-    }
-    impl DataType {
-        /// String value of the enum field names used in the ProtoBuf definition.
-        ///
-        /// The values are not transformed in any way and thus are considered stable
-        /// (if the ProtoBuf definition does not change) and safe for programmatic use.
-        pub fn as_str_name(&self) -> &'static str {
-            match self {
-                Self::Unspecified => "DATA_TYPE_UNSPECIFIED",
-                Self::Text => "TEXT",
-                Self::Number => "NUMBER",
-                Self::Boolean => "BOOLEAN",
-                Self::Timestamp => "TIMESTAMP",
-            }
-        }
-        /// Creates an enum from field names used in the ProtoBuf definition.
-        pub fn from_str_name(value: &str) -> ::core::option::Option<Self> {
-            match value {
-                "DATA_TYPE_UNSPECIFIED" => Some(Self::Unspecified),
-                "TEXT" => Some(Self::Text),
-                "NUMBER" => Some(Self::Number),
-                "BOOLEAN" => Some(Self::Boolean),
-                "TIMESTAMP" => Some(Self::Timestamp),
-                _ => None,
-            }
-        }
-    }
-}
-impl ::prost::Name for Rule {
-    const NAME: &'static str = "Rule";
-    const PACKAGE: &'static str = "haggle.v1";
-    fn full_name() -> ::prost::alloc::string::String {
-        "haggle.v1.Rule".into()
-    }
-    fn type_url() -> ::prost::alloc::string::String {
-        "/haggle.v1.Rule".into()
-    }
-}
-/// When a promotion is valid.
-#[derive(Clone, PartialEq, ::prost::Message)]
-pub struct Schedule {
-    /// The first instant at which it is valid.
-    #[prost(message, optional, tag = "1")]
-    pub starts_at: ::core::option::Option<::prost_types::Timestamp>,
-    /// The first instant at which it is no longer valid.
-    #[prost(message, optional, tag = "2")]
-    pub ends_at: ::core::option::Option<::prost_types::Timestamp>,
-    /// The IANA zone whose wall clock days and hours follow. Default UTC.
-    #[prost(string, tag = "3")]
-    pub time_zone: ::prost::alloc::string::String,
-    /// Empty: every day.
-    #[prost(enumeration = "schedule::Day", repeated, tag = "4")]
-    pub days: ::prost::alloc::vec::Vec<i32>,
-    /// Empty: all day.
-    #[prost(message, repeated, tag = "5")]
-    pub hours: ::prost::alloc::vec::Vec<schedule::Hours>,
-}
-/// Nested message and enum types in `Schedule`.
-pub mod schedule {
-    /// Part of a day. One that passes midnight belongs to the day it starts on.
-    #[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
-    pub struct Hours {
-        /// "HH:MM", inside the window.
-        #[prost(string, tag = "1")]
-        pub from: ::prost::alloc::string::String,
-        /// "HH:MM", outside the window, and never equal to from.
-        #[prost(string, tag = "2")]
-        pub until: ::prost::alloc::string::String,
-    }
-    impl ::prost::Name for Hours {
-        const NAME: &'static str = "Hours";
-        const PACKAGE: &'static str = "haggle.v1";
-        fn full_name() -> ::prost::alloc::string::String {
-            "haggle.v1.Schedule.Hours".into()
-        }
-        fn type_url() -> ::prost::alloc::string::String {
-            "/haggle.v1.Schedule.Hours".into()
-        }
-    }
-    /// A day of the week.
-    #[derive(
-        Clone,
-        Copy,
-        Debug,
-        PartialEq,
-        Eq,
-        Hash,
-        PartialOrd,
-        Ord,
-        ::prost::Enumeration
-    )]
-    #[repr(i32)]
-    pub enum Day {
-        /// Not allowed.
-        Unspecified = 0,
-        Monday = 1,
-        Tuesday = 2,
-        Wednesday = 3,
-        Thursday = 4,
-        Friday = 5,
-        Saturday = 6,
-        Sunday = 7,
-    }
-    impl Day {
-        /// String value of the enum field names used in the ProtoBuf definition.
-        ///
-        /// The values are not transformed in any way and thus are considered stable
-        /// (if the ProtoBuf definition does not change) and safe for programmatic use.
-        pub fn as_str_name(&self) -> &'static str {
-            match self {
-                Self::Unspecified => "DAY_UNSPECIFIED",
-                Self::Monday => "MONDAY",
-                Self::Tuesday => "TUESDAY",
-                Self::Wednesday => "WEDNESDAY",
-                Self::Thursday => "THURSDAY",
-                Self::Friday => "FRIDAY",
-                Self::Saturday => "SATURDAY",
-                Self::Sunday => "SUNDAY",
-            }
-        }
-        /// Creates an enum from field names used in the ProtoBuf definition.
-        pub fn from_str_name(value: &str) -> ::core::option::Option<Self> {
-            match value {
-                "DAY_UNSPECIFIED" => Some(Self::Unspecified),
-                "MONDAY" => Some(Self::Monday),
-                "TUESDAY" => Some(Self::Tuesday),
-                "WEDNESDAY" => Some(Self::Wednesday),
-                "THURSDAY" => Some(Self::Thursday),
-                "FRIDAY" => Some(Self::Friday),
-                "SATURDAY" => Some(Self::Saturday),
-                "SUNDAY" => Some(Self::Sunday),
-                _ => None,
-            }
-        }
-    }
-}
-impl ::prost::Name for Schedule {
-    const NAME: &'static str = "Schedule";
-    const PACKAGE: &'static str = "haggle.v1";
-    fn full_name() -> ::prost::alloc::string::String {
-        "haggle.v1.Schedule".into()
-    }
-    fn type_url() -> ::prost::alloc::string::String {
-        "/haggle.v1.Schedule".into()
-    }
-}
-/// Caps on redemptions. Each is optional, and zero is refused.
-#[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
-pub struct Limits {
-    /// Most orders.
-    #[prost(int32, optional, tag = "1")]
-    pub total: ::core::option::Option<i32>,
-    /// Most orders of one customer. A cart then needs a customer_id.
-    #[prost(int32, optional, tag = "2")]
-    pub per_customer: ::core::option::Option<i32>,
-    /// Most money given away, in the method's currency, or a campaign's own.
-    #[prost(string, tag = "3")]
-    pub budget: ::prost::alloc::string::String,
-    /// Makes per_customer start afresh each period.
-    #[prost(enumeration = "limits::Period", tag = "4")]
-    pub per_customer_period: i32,
-    /// CAMPAIGN only: the ISO 4217 currency of its budget. Carts in others are refused its members.
-    #[prost(string, tag = "5")]
-    pub currency: ::prost::alloc::string::String,
-}
-/// Nested message and enum types in `Limits`.
-pub mod limits {
-    /// A stretch of the calendar, in the schedule's time zone.
-    #[derive(
-        Clone,
-        Copy,
-        Debug,
-        PartialEq,
-        Eq,
-        Hash,
-        PartialOrd,
-        Ord,
-        ::prost::Enumeration
-    )]
-    #[repr(i32)]
-    pub enum Period {
-        /// For ever.
-        Unspecified = 0,
-        Day = 1,
-        /// From Monday.
-        Week = 2,
-        Month = 3,
-        Year = 4,
-    }
-    impl Period {
-        /// String value of the enum field names used in the ProtoBuf definition.
-        ///
-        /// The values are not transformed in any way and thus are considered stable
-        /// (if the ProtoBuf definition does not change) and safe for programmatic use.
-        pub fn as_str_name(&self) -> &'static str {
-            match self {
-                Self::Unspecified => "PERIOD_UNSPECIFIED",
-                Self::Day => "DAY",
-                Self::Week => "WEEK",
-                Self::Month => "MONTH",
-                Self::Year => "YEAR",
-            }
-        }
-        /// Creates an enum from field names used in the ProtoBuf definition.
-        pub fn from_str_name(value: &str) -> ::core::option::Option<Self> {
-            match value {
-                "PERIOD_UNSPECIFIED" => Some(Self::Unspecified),
-                "DAY" => Some(Self::Day),
-                "WEEK" => Some(Self::Week),
-                "MONTH" => Some(Self::Month),
-                "YEAR" => Some(Self::Year),
-                _ => None,
-            }
-        }
-    }
-}
-impl ::prost::Name for Limits {
-    const NAME: &'static str = "Limits";
-    const PACKAGE: &'static str = "haggle.v1";
-    fn full_name() -> ::prost::alloc::string::String {
-        "haggle.v1.Limits".into()
-    }
-    fn type_url() -> ::prost::alloc::string::String {
-        "/haggle.v1.Limits".into()
-    }
-}
-/// What redemptions have used.
-#[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
-pub struct Usage {
-    /// Orders.
-    #[prost(int64, tag = "1")]
-    pub count: i64,
-    /// Discount given, less refunds, in the method's or the campaign's currency. Empty when it has none.
-    #[prost(string, tag = "2")]
-    pub spent: ::prost::alloc::string::String,
-}
-impl ::prost::Name for Usage {
-    const NAME: &'static str = "Usage";
-    const PACKAGE: &'static str = "haggle.v1";
-    fn full_name() -> ::prost::alloc::string::String {
-        "haggle.v1.Usage".into()
-    }
-    fn type_url() -> ::prost::alloc::string::String {
-        "/haggle.v1.Usage".into()
-    }
-}
-/// Measured on the targets of a STANDARD promotion on ITEMS or ORDER, else on all discountable lines.
-#[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
-pub struct Minimum {
-    /// Least money.
-    #[prost(string, tag = "1")]
-    pub amount: ::prost::alloc::string::String,
-    /// Least units.
-    #[prost(string, tag = "2")]
-    pub quantity: ::prost::alloc::string::String,
-    /// Measure the amount on what earlier promotions have left to pay.
-    #[prost(bool, tag = "3")]
-    pub after_discounts: bool,
-    /// Where a cart's prices exclude tax, measure the amount with each line's tax added.
-    #[prost(bool, tag = "4")]
-    pub with_tax: bool,
-}
-impl ::prost::Name for Minimum {
-    const NAME: &'static str = "Minimum";
-    const PACKAGE: &'static str = "haggle.v1";
-    fn full_name() -> ::prost::alloc::string::String {
-        "haggle.v1.Minimum".into()
-    }
-    fn type_url() -> ::prost::alloc::string::String {
-        "/haggle.v1.Minimum".into()
-    }
-}
 /// A cart to price.
 #[derive(Clone, PartialEq, ::prost::Message)]
 pub struct QuoteRequest {
@@ -3632,338 +4203,6 @@ impl ::prost::Name for Quote {
     }
     fn type_url() -> ::prost::alloc::string::String {
         "/haggle.v1.Quote".into()
-    }
-}
-/// Past orders to replay against stored promotions.
-#[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
-pub struct SimulateRequest {
-    /// Replayed together as if live and unused, whatever their status. Empty: all that are complete and not archived.
-    #[prost(string, repeated, tag = "1")]
-    pub promotion_ids: ::prost::alloc::vec::Vec<::prost::alloc::string::String>,
-    /// Required: the ISO 4217 currency of the file's prices.
-    #[prost(string, tag = "2")]
-    pub currency: ::prost::alloc::string::String,
-    /// A CSV file or an .xlsx workbook with one row for each order line, of at most 64 MiB.
-    #[prost(bytes = "bytes", tag = "3")]
-    pub file: ::prost::bytes::Bytes,
-    /// Ignore the promotions' start and end, to try next month's sale on last year.
-    #[prost(bool, tag = "4")]
-    pub ignore_dates: bool,
-    /// Assume that every shopper entered the promotions' codes.
-    #[prost(bool, tag = "5")]
-    pub assume_codes: bool,
-    /// The IANA zone of the file's times, and of the days in the result. Default UTC.
-    #[prost(string, tag = "6")]
-    pub time_zone: ::prost::alloc::string::String,
-    /// For headers that are not recognised: "order=Bon", "price=Each" for one unit, "line_total=Sum" for a whole line.
-    #[prost(string, repeated, tag = "7")]
-    pub columns: ::prost::alloc::vec::Vec<::prost::alloc::string::String>,
-    /// Needed only if the file does not tell.
-    #[prost(enumeration = "simulate_request::DateOrder", tag = "8")]
-    pub date_order: i32,
-    /// Needed only if the file does not tell.
-    #[prost(enumeration = "simulate_request::DecimalSeparator", tag = "9")]
-    pub decimal_separator: i32,
-}
-/// Nested message and enum types in `SimulateRequest`.
-pub mod simulate_request {
-    /// How to read a date such as 03/04/2026.
-    #[derive(
-        Clone,
-        Copy,
-        Debug,
-        PartialEq,
-        Eq,
-        Hash,
-        PartialOrd,
-        Ord,
-        ::prost::Enumeration
-    )]
-    #[repr(i32)]
-    pub enum DateOrder {
-        /// Told from the file's other dates.
-        Unspecified = 0,
-        /// 3 April.
-        Dmy = 1,
-        /// 4 March.
-        Mdy = 2,
-        /// For dates such as 26-03-14.
-        Ymd = 3,
-    }
-    impl DateOrder {
-        /// String value of the enum field names used in the ProtoBuf definition.
-        ///
-        /// The values are not transformed in any way and thus are considered stable
-        /// (if the ProtoBuf definition does not change) and safe for programmatic use.
-        pub fn as_str_name(&self) -> &'static str {
-            match self {
-                Self::Unspecified => "DATE_ORDER_UNSPECIFIED",
-                Self::Dmy => "DMY",
-                Self::Mdy => "MDY",
-                Self::Ymd => "YMD",
-            }
-        }
-        /// Creates an enum from field names used in the ProtoBuf definition.
-        pub fn from_str_name(value: &str) -> ::core::option::Option<Self> {
-            match value {
-                "DATE_ORDER_UNSPECIFIED" => Some(Self::Unspecified),
-                "DMY" => Some(Self::Dmy),
-                "MDY" => Some(Self::Mdy),
-                "YMD" => Some(Self::Ymd),
-                _ => None,
-            }
-        }
-    }
-    /// How to read a number such as 1,234.
-    #[derive(
-        Clone,
-        Copy,
-        Debug,
-        PartialEq,
-        Eq,
-        Hash,
-        PartialOrd,
-        Ord,
-        ::prost::Enumeration
-    )]
-    #[repr(i32)]
-    pub enum DecimalSeparator {
-        /// Told from the file's other numbers.
-        Unspecified = 0,
-        /// It is over a thousand.
-        Point = 1,
-        /// It is a little over one.
-        Comma = 2,
-    }
-    impl DecimalSeparator {
-        /// String value of the enum field names used in the ProtoBuf definition.
-        ///
-        /// The values are not transformed in any way and thus are considered stable
-        /// (if the ProtoBuf definition does not change) and safe for programmatic use.
-        pub fn as_str_name(&self) -> &'static str {
-            match self {
-                Self::Unspecified => "DECIMAL_SEPARATOR_UNSPECIFIED",
-                Self::Point => "POINT",
-                Self::Comma => "COMMA",
-            }
-        }
-        /// Creates an enum from field names used in the ProtoBuf definition.
-        pub fn from_str_name(value: &str) -> ::core::option::Option<Self> {
-            match value {
-                "DECIMAL_SEPARATOR_UNSPECIFIED" => Some(Self::Unspecified),
-                "POINT" => Some(Self::Point),
-                "COMMA" => Some(Self::Comma),
-                _ => None,
-            }
-        }
-    }
-}
-impl ::prost::Name for SimulateRequest {
-    const NAME: &'static str = "SimulateRequest";
-    const PACKAGE: &'static str = "haggle.v1";
-    fn full_name() -> ::prost::alloc::string::String {
-        "haggle.v1.SimulateRequest".into()
-    }
-    fn type_url() -> ::prost::alloc::string::String {
-        "/haggle.v1.SimulateRequest".into()
-    }
-}
-/// What the promotions would have cost.
-#[derive(Clone, PartialEq, ::prost::Message)]
-pub struct Simulation {
-    /// ISO 4217.
-    #[prost(string, tag = "1")]
-    pub currency: ::prost::alloc::string::String,
-    /// Orders with at least one usable row.
-    #[prost(int64, tag = "2")]
-    pub orders: i64,
-    /// Those with a discount.
-    #[prost(int64, tag = "3")]
-    pub orders_discounted: i64,
-    /// Their lines before discounts, without shipping.
-    #[prost(string, tag = "4")]
-    pub subtotal: ::prost::alloc::string::String,
-    /// The cost of all the promotions.
-    #[prost(string, tag = "5")]
-    pub discount: ::prost::alloc::string::String,
-    /// Returns and other rows that could not be used.
-    #[prost(int64, tag = "6")]
-    pub skipped_rows: i64,
-    /// Orders that came within 10% of some promotion's minimum.
-    #[prost(int64, tag = "7")]
-    pub near_misses: i64,
-    /// In the order in which they were given.
-    #[prost(message, repeated, tag = "8")]
-    pub promotions: ::prost::alloc::vec::Vec<simulation::PromotionResult>,
-    /// In order of date.
-    #[prost(message, repeated, tag = "9")]
-    pub days: ::prost::alloc::vec::Vec<simulation::Day>,
-    /// Most common first.
-    #[prost(message, repeated, tag = "10")]
-    pub skipped: ::prost::alloc::vec::Vec<simulation::Skipped>,
-    /// What the figures take for granted.
-    #[prost(string, tag = "11")]
-    pub assumption: ::prost::alloc::string::String,
-    /// What in the file or the promotions may make the figures mislead, for people.
-    #[prost(string, repeated, tag = "12")]
-    pub warnings: ::prost::alloc::vec::Vec<::prost::alloc::string::String>,
-    /// Which column served each role. A role that has several has its first choice first.
-    #[prost(message, repeated, tag = "13")]
-    pub columns: ::prost::alloc::vec::Vec<simulation::Column>,
-    /// The export that the file was recognised as, and the sheet of a workbook. For people.
-    #[prost(string, tag = "14")]
-    pub read_as: ::prost::alloc::string::String,
-}
-/// Nested message and enum types in `Simulation`.
-pub mod simulation {
-    /// How often a promotion did not apply for one reason.
-    #[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
-    pub struct Reason {
-        /// As in Quote.Rejected, or CODE_NOT_ENTERED.
-        #[prost(string, tag = "1")]
-        pub reason: ::prost::alloc::string::String,
-        /// How many orders.
-        #[prost(int64, tag = "2")]
-        pub orders: i64,
-    }
-    impl ::prost::Name for Reason {
-        const NAME: &'static str = "Reason";
-        const PACKAGE: &'static str = "haggle.v1";
-        fn full_name() -> ::prost::alloc::string::String {
-            "haggle.v1.Simulation.Reason".into()
-        }
-        fn type_url() -> ::prost::alloc::string::String {
-            "/haggle.v1.Simulation.Reason".into()
-        }
-    }
-    /// What one promotion would have done.
-    #[derive(Clone, PartialEq, ::prost::Message)]
-    pub struct PromotionResult {
-        /// The promotion.
-        #[prost(string, tag = "1")]
-        pub promotion_id: ::prost::alloc::string::String,
-        /// Text by language tag.
-        #[prost(btree_map = "string, string", tag = "2")]
-        pub name: ::prost::alloc::collections::BTreeMap<
-            ::prost::alloc::string::String,
-            ::prost::alloc::string::String,
-        >,
-        /// Its own code, if it has one.
-        #[prost(string, tag = "3")]
-        pub code: ::prost::alloc::string::String,
-        /// Orders that it discounted.
-        #[prost(int64, tag = "4")]
-        pub orders: i64,
-        /// What it took off them.
-        #[prost(string, tag = "5")]
-        pub cost: ::prost::alloc::string::String,
-        /// The day on which its total limit or budget would have run out.
-        #[prost(string, tag = "6")]
-        pub ran_out_on: ::prost::alloc::string::String,
-        /// Orders that came within 10% of its minimum.
-        #[prost(int64, tag = "7")]
-        pub near_misses: i64,
-        /// Most common first.
-        #[prost(message, repeated, tag = "8")]
-        pub reasons: ::prost::alloc::vec::Vec<Reason>,
-    }
-    impl ::prost::Name for PromotionResult {
-        const NAME: &'static str = "PromotionResult";
-        const PACKAGE: &'static str = "haggle.v1";
-        fn full_name() -> ::prost::alloc::string::String {
-            "haggle.v1.Simulation.PromotionResult".into()
-        }
-        fn type_url() -> ::prost::alloc::string::String {
-            "/haggle.v1.Simulation.PromotionResult".into()
-        }
-    }
-    /// One day that had orders.
-    #[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
-    pub struct Day {
-        /// "YYYY-MM-DD".
-        #[prost(string, tag = "1")]
-        pub date: ::prost::alloc::string::String,
-        /// All of its orders.
-        #[prost(int64, tag = "2")]
-        pub orders: i64,
-        /// Those with a discount.
-        #[prost(int64, tag = "3")]
-        pub orders_discounted: i64,
-        /// Their lines before discounts.
-        #[prost(string, tag = "4")]
-        pub subtotal: ::prost::alloc::string::String,
-        /// Their discounts.
-        #[prost(string, tag = "5")]
-        pub discount: ::prost::alloc::string::String,
-    }
-    impl ::prost::Name for Day {
-        const NAME: &'static str = "Day";
-        const PACKAGE: &'static str = "haggle.v1";
-        fn full_name() -> ::prost::alloc::string::String {
-            "haggle.v1.Simulation.Day".into()
-        }
-        fn type_url() -> ::prost::alloc::string::String {
-            "/haggle.v1.Simulation.Day".into()
-        }
-    }
-    /// Rows that could not be used, for one cause.
-    #[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
-    pub struct Skipped {
-        /// For people.
-        #[prost(string, tag = "1")]
-        pub cause: ::prost::alloc::string::String,
-        /// How many.
-        #[prost(int64, tag = "2")]
-        pub rows: i64,
-        /// The first few, as lines of the file counted from 1.
-        #[prost(int64, repeated, tag = "3")]
-        pub first_rows: ::prost::alloc::vec::Vec<i64>,
-        /// Where one cell is at fault, the first such cell and its header. For people.
-        #[prost(string, tag = "4")]
-        pub first_cell: ::prost::alloc::string::String,
-    }
-    impl ::prost::Name for Skipped {
-        const NAME: &'static str = "Skipped";
-        const PACKAGE: &'static str = "haggle.v1";
-        fn full_name() -> ::prost::alloc::string::String {
-            "haggle.v1.Simulation.Skipped".into()
-        }
-        fn type_url() -> ::prost::alloc::string::String {
-            "/haggle.v1.Simulation.Skipped".into()
-        }
-    }
-    /// A column of the file that served a role.
-    #[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
-    pub struct Column {
-        /// As in SimulateRequest.columns, such as "order" or "line_total"; or an attribute that a rule reads.
-        #[prost(string, tag = "1")]
-        pub role: ::prost::alloc::string::String,
-        /// As the file has it.
-        #[prost(string, tag = "2")]
-        pub header: ::prost::alloc::string::String,
-        /// How it was taken, where that is not plain. For people.
-        #[prost(string, tag = "3")]
-        pub note: ::prost::alloc::string::String,
-    }
-    impl ::prost::Name for Column {
-        const NAME: &'static str = "Column";
-        const PACKAGE: &'static str = "haggle.v1";
-        fn full_name() -> ::prost::alloc::string::String {
-            "haggle.v1.Simulation.Column".into()
-        }
-        fn type_url() -> ::prost::alloc::string::String {
-            "/haggle.v1.Simulation.Column".into()
-        }
-    }
-}
-impl ::prost::Name for Simulation {
-    const NAME: &'static str = "Simulation";
-    const PACKAGE: &'static str = "haggle.v1";
-    fn full_name() -> ::prost::alloc::string::String {
-        "haggle.v1.Simulation".into()
-    }
-    fn type_url() -> ::prost::alloc::string::String {
-        "/haggle.v1.Simulation".into()
     }
 }
 /// Who is looking, where and when.
@@ -4819,6 +5058,12 @@ pub struct GenerateCodesRequest {
     /// Random characters after the prefix. Default 8.
     #[prost(int32, tag = "4")]
     pub length: i32,
+    /// Only a cart with this customer id, or this alias, can use them.
+    #[prost(string, tag = "5")]
+    pub customer_id: ::prost::alloc::string::String,
+    /// From this instant they no longer work.
+    #[prost(message, optional, tag = "6")]
+    pub expires_at: ::core::option::Option<::prost_types::Timestamp>,
 }
 impl ::prost::Name for GenerateCodesRequest {
     const NAME: &'static str = "GenerateCodesRequest";
@@ -4862,7 +5107,7 @@ pub struct ListCodesRequest {
     /// The promotion.
     #[prost(string, tag = "1")]
     pub id: ::prost::alloc::string::String,
-    /// Only the codes of this GenerateCodes call.
+    /// Only the codes of this GenerateCodes or ImportCodes call.
     #[prost(string, tag = "2")]
     pub batch_id: ::prost::alloc::string::String,
     /// Default 50, at most 200.
@@ -4871,6 +5116,9 @@ pub struct ListCodesRequest {
     /// The next_page_token of the page before.
     #[prost(string, tag = "4")]
     pub page_token: ::prost::alloc::string::String,
+    /// Only the codes that have this status now.
+    #[prost(enumeration = "code_info::Status", tag = "5")]
+    pub status: i32,
 }
 impl ::prost::Name for ListCodesRequest {
     const NAME: &'static str = "ListCodesRequest";
@@ -4914,9 +5162,18 @@ pub struct SingleUseCode {
     /// That order.
     #[prost(string, tag = "3")]
     pub order_id: ::prost::alloc::string::String,
-    /// The GenerateCodes call that made it.
+    /// The GenerateCodes or ImportCodes call that added it.
     #[prost(string, tag = "4")]
     pub batch_id: ::prost::alloc::string::String,
+    /// As of now.
+    #[prost(enumeration = "code_info::Status", tag = "5")]
+    pub status: i32,
+    /// The only customer who can use it.
+    #[prost(string, tag = "6")]
+    pub customer_id: ::prost::alloc::string::String,
+    /// From this instant it no longer works.
+    #[prost(message, optional, tag = "7")]
+    pub expires_at: ::core::option::Option<::prost_types::Timestamp>,
 }
 impl ::prost::Name for SingleUseCode {
     const NAME: &'static str = "SingleUseCode";
@@ -4934,9 +5191,15 @@ pub struct ExportCodesRequest {
     /// The promotion.
     #[prost(string, tag = "1")]
     pub id: ::prost::alloc::string::String,
-    /// Only the codes of this GenerateCodes call.
+    /// Only the codes of this GenerateCodes or ImportCodes call.
     #[prost(string, tag = "2")]
     pub batch_id: ::prost::alloc::string::String,
+    /// Only the codes that have this status now.
+    #[prost(enumeration = "code_info::Status", tag = "3")]
+    pub status: i32,
+    /// Give status, customer_id and expires_at even if no code of the pool is tied, dated or disabled.
+    #[prost(bool, tag = "4")]
+    pub all_columns: bool,
 }
 impl ::prost::Name for ExportCodesRequest {
     const NAME: &'static str = "ExportCodesRequest";
@@ -4948,7 +5211,7 @@ impl ::prost::Name for ExportCodesRequest {
         "/haggle.v1.ExportCodesRequest".into()
     }
 }
-/// Part of a CSV file with the columns code, used and order_id.
+/// Part of a CSV file with the columns code, used and order_id, and maybe status, customer_id and expires_at.
 #[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
 pub struct ExportCodesChunk {
     /// Whole rows. The first chunk starts with the header.
@@ -5275,6 +5538,8 @@ pub mod history_entry {
         Unarchived = 7,
         Deleted = 8,
         CodesGenerated = 9,
+        CodesImported = 10,
+        CodesDisabled = 11,
     }
     impl Action {
         /// String value of the enum field names used in the ProtoBuf definition.
@@ -5293,6 +5558,8 @@ pub mod history_entry {
                 Self::Unarchived => "UNARCHIVED",
                 Self::Deleted => "DELETED",
                 Self::CodesGenerated => "CODES_GENERATED",
+                Self::CodesImported => "CODES_IMPORTED",
+                Self::CodesDisabled => "CODES_DISABLED",
             }
         }
         /// Creates an enum from field names used in the ProtoBuf definition.
@@ -5308,6 +5575,8 @@ pub mod history_entry {
                 "UNARCHIVED" => Some(Self::Unarchived),
                 "DELETED" => Some(Self::Deleted),
                 "CODES_GENERATED" => Some(Self::CodesGenerated),
+                "CODES_IMPORTED" => Some(Self::CodesImported),
+                "CODES_DISABLED" => Some(Self::CodesDisabled),
                 _ => None,
             }
         }
@@ -5700,6 +5969,78 @@ pub mod promotion_service_client {
                 .insert(GrpcMethod::new("haggle.v1.PromotionService", "GenerateCodes"));
             self.inner.server_streaming(req, path, codec).await
         }
+        /// Adds existing single-use codes, all or none, and reports progress. Safe to repeat. Needs promotion:update.
+        pub async fn import_codes(
+            &mut self,
+            request: impl tonic::IntoRequest<super::ImportCodesRequest>,
+        ) -> std::result::Result<
+            tonic::Response<tonic::codec::Streaming<super::ImportCodesProgress>>,
+            tonic::Status,
+        > {
+            self.inner
+                .ready()
+                .await
+                .map_err(|e| {
+                    tonic::Status::unknown(
+                        format!("Service was not ready: {}", e.into()),
+                    )
+                })?;
+            let codec = tonic_prost::ProstCodec::default();
+            let path = http::uri::PathAndQuery::from_static(
+                "/haggle.v1.PromotionService/ImportCodes",
+            );
+            let mut req = request.into_request();
+            req.extensions_mut()
+                .insert(GrpcMethod::new("haggle.v1.PromotionService", "ImportCodes"));
+            self.inner.server_streaming(req, path, codec).await
+        }
+        /// Stops single-use codes for good. Orders that have them keep them. Needs promotion:update.
+        pub async fn disable_codes(
+            &mut self,
+            request: impl tonic::IntoRequest<super::DisableCodesRequest>,
+        ) -> std::result::Result<
+            tonic::Response<super::DisableCodesResponse>,
+            tonic::Status,
+        > {
+            self.inner
+                .ready()
+                .await
+                .map_err(|e| {
+                    tonic::Status::unknown(
+                        format!("Service was not ready: {}", e.into()),
+                    )
+                })?;
+            let codec = tonic_prost::ProstCodec::default();
+            let path = http::uri::PathAndQuery::from_static(
+                "/haggle.v1.PromotionService/DisableCodes",
+            );
+            let mut req = request.into_request();
+            req.extensions_mut()
+                .insert(GrpcMethod::new("haggle.v1.PromotionService", "DisableCodes"));
+            self.inner.unary(req, path, codec).await
+        }
+        /// Looks up a promotion's own code or a single-use one. Needs promotion:view.
+        pub async fn get_code(
+            &mut self,
+            request: impl tonic::IntoRequest<super::GetCodeRequest>,
+        ) -> std::result::Result<tonic::Response<super::CodeInfo>, tonic::Status> {
+            self.inner
+                .ready()
+                .await
+                .map_err(|e| {
+                    tonic::Status::unknown(
+                        format!("Service was not ready: {}", e.into()),
+                    )
+                })?;
+            let codec = tonic_prost::ProstCodec::default();
+            let path = http::uri::PathAndQuery::from_static(
+                "/haggle.v1.PromotionService/GetCode",
+            );
+            let mut req = request.into_request();
+            req.extensions_mut()
+                .insert(GrpcMethod::new("haggle.v1.PromotionService", "GetCode"));
+            self.inner.unary(req, path, codec).await
+        }
         /// Lists a promotion's single-use codes. Needs promotion:view.
         pub async fn list_codes(
             &mut self,
@@ -5914,6 +6255,33 @@ pub mod promotion_service_server {
             tonic::Response<Self::GenerateCodesStream>,
             tonic::Status,
         >;
+        /// Server streaming response type for the ImportCodes method.
+        type ImportCodesStream: tonic::codegen::tokio_stream::Stream<
+                Item = std::result::Result<super::ImportCodesProgress, tonic::Status>,
+            >
+            + std::marker::Send
+            + 'static;
+        /// Adds existing single-use codes, all or none, and reports progress. Safe to repeat. Needs promotion:update.
+        async fn import_codes(
+            &self,
+            request: tonic::Request<super::ImportCodesRequest>,
+        ) -> std::result::Result<
+            tonic::Response<Self::ImportCodesStream>,
+            tonic::Status,
+        >;
+        /// Stops single-use codes for good. Orders that have them keep them. Needs promotion:update.
+        async fn disable_codes(
+            &self,
+            request: tonic::Request<super::DisableCodesRequest>,
+        ) -> std::result::Result<
+            tonic::Response<super::DisableCodesResponse>,
+            tonic::Status,
+        >;
+        /// Looks up a promotion's own code or a single-use one. Needs promotion:view.
+        async fn get_code(
+            &self,
+            request: tonic::Request<super::GetCodeRequest>,
+        ) -> std::result::Result<tonic::Response<super::CodeInfo>, tonic::Status>;
         /// Lists a promotion's single-use codes. Needs promotion:view.
         async fn list_codes(
             &self,
@@ -6584,6 +6952,143 @@ pub mod promotion_service_server {
                                 max_encoding_message_size,
                             );
                         let res = grpc.server_streaming(method, req).await;
+                        Ok(res)
+                    };
+                    Box::pin(fut)
+                }
+                "/haggle.v1.PromotionService/ImportCodes" => {
+                    #[allow(non_camel_case_types)]
+                    struct ImportCodesSvc<T: PromotionService>(pub Arc<T>);
+                    impl<
+                        T: PromotionService,
+                    > tonic::server::ServerStreamingService<super::ImportCodesRequest>
+                    for ImportCodesSvc<T> {
+                        type Response = super::ImportCodesProgress;
+                        type ResponseStream = T::ImportCodesStream;
+                        type Future = BoxFuture<
+                            tonic::Response<Self::ResponseStream>,
+                            tonic::Status,
+                        >;
+                        fn call(
+                            &mut self,
+                            request: tonic::Request<super::ImportCodesRequest>,
+                        ) -> Self::Future {
+                            let inner = Arc::clone(&self.0);
+                            let fut = async move {
+                                <T as PromotionService>::import_codes(&inner, request).await
+                            };
+                            Box::pin(fut)
+                        }
+                    }
+                    let accept_compression_encodings = self.accept_compression_encodings;
+                    let send_compression_encodings = self.send_compression_encodings;
+                    let max_decoding_message_size = self.max_decoding_message_size;
+                    let max_encoding_message_size = self.max_encoding_message_size;
+                    let inner = self.inner.clone();
+                    let fut = async move {
+                        let method = ImportCodesSvc(inner);
+                        let codec = tonic_prost::ProstCodec::default();
+                        let mut grpc = tonic::server::Grpc::new(codec)
+                            .apply_compression_config(
+                                accept_compression_encodings,
+                                send_compression_encodings,
+                            )
+                            .apply_max_message_size_config(
+                                max_decoding_message_size,
+                                max_encoding_message_size,
+                            );
+                        let res = grpc.server_streaming(method, req).await;
+                        Ok(res)
+                    };
+                    Box::pin(fut)
+                }
+                "/haggle.v1.PromotionService/DisableCodes" => {
+                    #[allow(non_camel_case_types)]
+                    struct DisableCodesSvc<T: PromotionService>(pub Arc<T>);
+                    impl<
+                        T: PromotionService,
+                    > tonic::server::UnaryService<super::DisableCodesRequest>
+                    for DisableCodesSvc<T> {
+                        type Response = super::DisableCodesResponse;
+                        type Future = BoxFuture<
+                            tonic::Response<Self::Response>,
+                            tonic::Status,
+                        >;
+                        fn call(
+                            &mut self,
+                            request: tonic::Request<super::DisableCodesRequest>,
+                        ) -> Self::Future {
+                            let inner = Arc::clone(&self.0);
+                            let fut = async move {
+                                <T as PromotionService>::disable_codes(&inner, request)
+                                    .await
+                            };
+                            Box::pin(fut)
+                        }
+                    }
+                    let accept_compression_encodings = self.accept_compression_encodings;
+                    let send_compression_encodings = self.send_compression_encodings;
+                    let max_decoding_message_size = self.max_decoding_message_size;
+                    let max_encoding_message_size = self.max_encoding_message_size;
+                    let inner = self.inner.clone();
+                    let fut = async move {
+                        let method = DisableCodesSvc(inner);
+                        let codec = tonic_prost::ProstCodec::default();
+                        let mut grpc = tonic::server::Grpc::new(codec)
+                            .apply_compression_config(
+                                accept_compression_encodings,
+                                send_compression_encodings,
+                            )
+                            .apply_max_message_size_config(
+                                max_decoding_message_size,
+                                max_encoding_message_size,
+                            );
+                        let res = grpc.unary(method, req).await;
+                        Ok(res)
+                    };
+                    Box::pin(fut)
+                }
+                "/haggle.v1.PromotionService/GetCode" => {
+                    #[allow(non_camel_case_types)]
+                    struct GetCodeSvc<T: PromotionService>(pub Arc<T>);
+                    impl<
+                        T: PromotionService,
+                    > tonic::server::UnaryService<super::GetCodeRequest>
+                    for GetCodeSvc<T> {
+                        type Response = super::CodeInfo;
+                        type Future = BoxFuture<
+                            tonic::Response<Self::Response>,
+                            tonic::Status,
+                        >;
+                        fn call(
+                            &mut self,
+                            request: tonic::Request<super::GetCodeRequest>,
+                        ) -> Self::Future {
+                            let inner = Arc::clone(&self.0);
+                            let fut = async move {
+                                <T as PromotionService>::get_code(&inner, request).await
+                            };
+                            Box::pin(fut)
+                        }
+                    }
+                    let accept_compression_encodings = self.accept_compression_encodings;
+                    let send_compression_encodings = self.send_compression_encodings;
+                    let max_decoding_message_size = self.max_decoding_message_size;
+                    let max_encoding_message_size = self.max_encoding_message_size;
+                    let inner = self.inner.clone();
+                    let fut = async move {
+                        let method = GetCodeSvc(inner);
+                        let codec = tonic_prost::ProstCodec::default();
+                        let mut grpc = tonic::server::Grpc::new(codec)
+                            .apply_compression_config(
+                                accept_compression_encodings,
+                                send_compression_encodings,
+                            )
+                            .apply_max_message_size_config(
+                                max_decoding_message_size,
+                                max_encoding_message_size,
+                            );
+                        let res = grpc.unary(method, req).await;
                         Ok(res)
                     };
                     Box::pin(fut)
