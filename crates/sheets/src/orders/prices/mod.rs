@@ -5,22 +5,20 @@ mod evidence;
 pub(super) mod fine;
 mod per_unit;
 mod sum;
+mod unit_or_total;
 
 use disagreements::Audit;
-use evidence::{Proof, Verdict};
+
 use haggle_domain::Faults;
-use haggle_domain::money::{Currency, Quantity};
+use haggle_domain::money::Currency;
 use haggle_domain::text::Excerpt;
 use sum::{Sum, Taken};
+use unit_or_total::Decision;
 
 use super::header::Header;
 use super::header::amounts::{Discounts, Per};
 use super::role::Role;
 use super::table::Table;
-use crate::sheet::line_number;
-
-/// A header that is clear is only spot-checked.
-const SPOT_CHECK_ROWS: usize = 2_000;
 
 pub(super) struct Prices {
     /// What the lines are priced from.
@@ -38,7 +36,10 @@ pub(super) fn settle(
     currency: Currency,
 ) -> Result<Prices, Faults> {
     let minor_unit = fine::minor_unit(currency);
-    let mut prices = unit_or_total(table, header, text, minor_unit)?;
+    let Decision { are_totals, proof, warning } =
+        unit_or_total::decide(table, header, text, minor_unit)?;
+    let (column, warnings) = (header.price.column, Vec::from_iter(warning));
+    let mut prices = Prices { column, are_totals, proof, warnings };
     let taken = Taken { as_totals: prices.are_totals, minor_unit };
     if let Some(column) = take_totals_before_discounts(table, header, taken) {
         let proof =
@@ -53,84 +54,6 @@ pub(super) fn settle(
         per_unit::divide_totals(table, currency);
     }
     Ok(prices)
-}
-
-fn unit_or_total(
-    table: &Table,
-    header: &Header,
-    text: &str,
-    minor_unit: i128,
-) -> Result<Prices, Faults> {
-    let (column, per, title) =
-        (header.price.column, header.price.per, header.title(header.price.column));
-    let mut rows = table.orders.iter().flat_map(|order| table.rows_of(order));
-    let several = rows.find(|row| row.quantity != Quantity::ONE && fine::fine(row.price) > 0);
-    let max_rows = if matches!(per, Per::Unit | Per::Line) { SPOT_CHECK_ROWS } else { usize::MAX };
-    let verdict = several.and_then(|_| evidence::weigh(table, header, minor_unit, max_rows));
-    let (name, line) = (Excerpt(&title), |start| line_number(text, start));
-
-    let may_be_orders = matches!(per, Per::LineOrOrder | Per::Order)
-        || (per == Per::Either && verdict.as_ref().is_none_or(|it| it.are_totals));
-    if let Some(start) = may_be_orders.then(|| evidence::repeats_order_totals(table)).flatten() {
-        let cause = format_args!(
-            "must name the header for the price of one unit (price=HEADER) or of a whole line (line_total=HEADER): {name} is the same on each row of an order, as on line {}, and so looks like the order's total",
-            line(start)
-        );
-        return Err(Faults::one("columns", cause));
-    }
-
-    let mut prices =
-        Prices { column, are_totals: header.price.is_total(), proof: None, warnings: Vec::new() };
-    let choice = format!(
-        "price={title} if it is the price of one unit, or line_total={title} if it is the whole line's"
-    );
-    match (verdict, several) {
-        (Some(verdict), _) if verdict.are_totals == prices.are_totals || per == Per::Either => {
-            prices.proof = (per != Per::Unit && per != Per::Line).then(|| proof(&verdict, header, text));
-            prices.are_totals = verdict.are_totals;
-        }
-        (Some(verdict), _) => {
-            let (shown, looks) = (proof(&verdict, header, text), what(verdict.are_totals));
-            if per == Per::LikelyUnit {
-                (prices.are_totals, prices.proof) = (true, Some(shown.clone()));
-            }
-            // Going against the header on one or two rows is worth a word too.
-            if per != Per::LikelyUnit || verdict.times < 3 {
-                let taken = what(prices.are_totals);
-                prices.warnings.push(format!(
-                    "{name} looks like {looks}, {shown}, and is taken as {taken}. Name the column: {choice}."
-                ));
-            }
-        }
-        (None, Some(row)) if per == Per::Either => {
-            let cause = format_args!(
-                "must say what {name} is: {choice}. Line {} has a quantity of {}, and nothing in the file settles it",
-                line(row.start()),
-                row.quantity
-            );
-            return Err(Faults::one("columns", cause));
-        }
-        (None, Some(_)) if per == Per::LikelyUnit => prices.warnings.push(format!(
-            "{name} is taken as {}, though nothing in the file bears that out. Name the column: {choice}.",
-            what(false)
-        )),
-        (None, _) => {}
-    }
-    Ok(prices)
-}
-
-fn what(are_totals: bool) -> &'static str {
-    if are_totals { "a line's total" } else { "the price of one unit" }
-}
-
-fn proof(verdict: &Verdict, header: &Header, text: &str) -> String {
-    let line = |start| line_number(text, start);
-    match verdict.proof {
-        Proof::Rows(a, b) => format!("as lines {} and {} show", line(a.min(b)), line(a.max(b))),
-        Proof::Column(column, start) => {
-            format!("as {} shows on line {}", Excerpt(&header.title(column)), line(start))
-        }
-    }
 }
 
 /// Where the prices turn out to be after discounts and the totals before, the totals are used.
