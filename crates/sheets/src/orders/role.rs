@@ -141,7 +141,7 @@ impl Role {
     pub(super) fn hints(self) -> &'static str {
         match self {
             Self::Order => "ticket receipt invoice transaction order bill ref id",
-            Self::Quantity => "qty quant units count pieces pcs",
+            Self::Quantity => "qty quant units count pieces pcs amount",
             Self::Price | Self::LineTotal => "price amount total cost value",
             Self::Time => "date time day when",
             Self::TimeOfDay => "time hour clock",

@@ -24,6 +24,8 @@ fn one_product_at_two_quantities_settles_a_header_that_could_be_either() {
 fn another_column_settles_it_too() {
     read(dated("Qty,Price,Line Total", "1,2,8,16")).comes_to("16.00").warns(&[]);
     read(dated("Qty,Price,Amount", "1,2,8,16")).comes_to("16.00").warns(&[]);
+    read(dated("Qty,Rate,Amount", "1,2,8,16")).comes_to("16.00").warns(&[]);
+    read(dated("Qty,Amount,Tax,Total", "1,2,16,1,17")).comes_to("16.00").warns(&[]);
     read(dated("Qty,Amount,Order Total", "1,2,16,33; 1,1,17,33")).comes_to("33.00").warns(&[]);
     read(dated("Qty,Amount,Order Total", "1,2,8,33; 1,1,17,33"))
         .comes_to("33.00")
