@@ -6,6 +6,7 @@ use crate::harness::*;
 on_both_databases! {
     an_order_gives_back_the_cart_that_it_was_sent,
     carts_are_kept_for_as_long_as_the_server_is_told,
+    kept_orders_are_replayed_with_no_file,
     an_amendment_keeps_the_discount_of_a_promotion_that_has_stopped,
     an_amendment_moves_the_counters_by_the_difference,
     an_amendment_is_safe_to_repeat,
@@ -63,6 +64,35 @@ async fn carts_are_kept_for_as_long_as_the_server_is_told(database: Database) {
         let order = shop.get(&format!("/api/redemptions/{order}")).await.ok();
         assert_eq!((&order["cart"], &order["quote"]["total"]), (&Value::Null, &json!("5.00")));
     }
+}
+
+async fn kept_orders_are_replayed_with_no_file(database: Database) {
+    let shop = Shop::open(database);
+    let campaign = shop.create(json!({"type": "CAMPAIGN", "name": {"en": "C"}, "trigger": "CODE"})).await;
+    let member = shop.create(tenth_off(json!({"campaign_id": id_of(&campaign)}))).await;
+    let with_code = hundred(json!({"codes": crate::codes::generate(&shop, &campaign, 1).await}));
+    // The code comes on two pages of orders, and works once.
+    shop.redeem("first", &with_code, "0").await.ok();
+    let plain = cart(&["1"]);
+    assert_eq!(tally(&at_once(210, |n| shop.redeem(n, &plain, "0")).await), [("OK", 210)]);
+    let last = shop.redeem("last", &with_code, "0").await.ok();
+    shop.redeem("yen", &hundred(json!({"currency": "JPY"})), "0").await.ok();
+    shop.hold("held", &plain, "0", 900).await.ok();
+    shop.act("/api/redemptions/0", "release").await.ok();
+    amend(&shop, 1, "a", &cart(&["2"]), "0").await.ok();
+
+    let replay = |changes| shop.post("/api/simulations", with(json!({"currency": "EUR"}), changes));
+    for named in [&campaign, &member] {
+        let all = replay(json!({"promotion_ids": [id_of(named)]})).await.ok();
+        assert!(covers(&all, &json!({"orders": 211, "subtotal": "410.00", "discount": "10.00"})), "{all}");
+        assert_eq!(all["warnings"], json!(["Orders in another currency than EUR are left out: 1."]));
+    }
+    assert_eq!(replay(json!({"from": last["redeemed_at"]})).await.ok()["orders"], 1);
+    assert_eq!(replay(json!({"until": text(&last["redeemed_at"])[..10]})).await.ok()["orders"], 211);
+    let none = replay(json!({"until": "2020-01-01"})).await.ok();
+    assert!(text(&none["warnings"][0]).starts_with("No file was given"), "{none}");
+    assert_eq!(replay(json!({"from": "soon"})).await.bad_fields(), ["from"]);
+    assert_eq!(replay(json!({"columns": ["order=A"]})).await.bad_fields(), ["columns"]);
 }
 
 async fn an_amendment_keeps_the_discount_of_a_promotion_that_has_stopped(database: Database) {

@@ -48,8 +48,10 @@ impl PricingService for Api {
 
     async fn simulate(&self, request: Request<pb::SimulateRequest>) -> Reply<pb::Simulation> {
         let (caller, request) = open(request)?;
-        let simulation =
-            self.app.simulate(&caller, wire::simulation::read(&request), &request.file).await;
+        let simulation = match &request.file[..] {
+            [] => self.app.simulate_kept(&caller, wire::simulation::read_kept(&request)).await,
+            file => self.app.simulate(&caller, wire::simulation::read(&request), file).await,
+        };
         Ok(Response::new(wire::simulation::write(&simulation.or_status()?)))
     }
 

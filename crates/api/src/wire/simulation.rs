@@ -1,9 +1,12 @@
+use std::ops::Range;
+
 use haggle_app::{Simulation, SimulationOptions};
 use haggle_domain::simulation::{ASSUMPTION, Assumptions, PromotionOutcome};
-use haggle_domain::time::parse_time_zone;
+use haggle_domain::time::{parse_date, parse_time_zone};
 use haggle_domain::{Faults, PromotionId};
 use haggle_proto as pb;
 use jiff::tz::TimeZone;
+use jiff::{Timestamp, ToSpan};
 use pb::simulate_request::{DateOrder, DecimalSeparator};
 
 use super::{read_enum, write_count, write_text, write_texts};
@@ -26,6 +29,17 @@ pub(crate) fn read(
         "decimal_separator",
         request.decimal_separator,
     );
+    let of_a_file = [
+        ("columns", !request.columns.is_empty()),
+        ("date_order", date_order.is_some()),
+        ("decimal_separator", decimal_separator.is_some()),
+    ];
+    let of_kept_orders = [("from", !request.from.is_empty()), ("until", !request.until.is_empty())];
+    let (ignored, cause) = match request.file.is_empty() {
+        true => (&of_a_file[..], "would be ignored, because there is no file"),
+        false => (&of_kept_orders[..], "is for the merchant's own orders; send no file, or leave it out"),
+    };
+    ignored.iter().filter(|(_, is_set)| *is_set).for_each(|(field, _)| faults.add(field, cause));
     let currency = faults.required("currency", &request.currency);
     let options = SimulationOptions {
         currency: faults.or_some(currency)?,
@@ -39,6 +53,25 @@ pub(crate) fn read(
         decimal_separator,
     };
     Ok((ids, options))
+}
+
+pub(crate) fn read_kept(
+    request: &pb::SimulateRequest,
+) -> Result<(Vec<PromotionId>, SimulationOptions, Range<Timestamp>), Faults> {
+    let ((ids, options), mut faults) = (read(request)?, Faults::default());
+    let mut instant = |field, text: &str, days_later: i32| match text.trim() {
+        "" => None,
+        text => text.parse().ok().or_else(|| {
+            let day = faults.check(field, parse_date(text))?.saturating_add(days_later.days());
+            Some(options.zone.to_timestamp(day.into()).unwrap_or(Timestamp::MAX))
+        }),
+    };
+    let (from, until) = (instant("from", &request.from, 0), instant("until", &request.until, 1));
+    if from.zip(until).is_some_and(|(from, until)| until <= from) {
+        faults.add("until", "must not be before from");
+    }
+    let [from, until] = [from.unwrap_or_default(), until.unwrap_or(Timestamp::MAX)];
+    faults.or((ids, options, from..until.max(Timestamp::UNIX_EPOCH)))
 }
 
 pub(crate) fn write(simulation: &Simulation) -> pb::Simulation {

@@ -1,5 +1,6 @@
 //! What promotions would have cost on past orders.
 
+mod kept;
 mod warnings;
 
 use std::collections::{BTreeMap, HashSet};
@@ -7,7 +8,7 @@ use std::collections::{BTreeMap, HashSet};
 use haggle_domain::cart::Cart;
 use haggle_domain::money::Currency;
 use haggle_domain::pricing::{Applied, Listing, PricingError};
-use haggle_domain::promotion::{Promotion, Stage, Usage};
+use haggle_domain::promotion::{Kind, Promotion, Stage, Usage};
 use haggle_domain::rule::{BuiltIn, RuleSet};
 use haggle_domain::simulation::{Assumptions, Outcome, Replay};
 use haggle_domain::text::Excerpt;
@@ -110,6 +111,15 @@ pub fn simulate(
     replay(promotions, file, &reading, options, |_| Ok(Vec::new()), watch)
 }
 
+fn begin(promotions: &[Promotion], options: &SimulationOptions) -> Result<Replay, Faults> {
+    let replay = Replay::new(promotions, options.assumptions, options.currency, options.zone.clone());
+    replay.map_err(|(id, faults)| {
+        let incomplete = promotions.iter().find(|promotion| promotion.id == id);
+        let name = Excerpt(incomplete.map_or("", |promotion| promotion.definition.name.preferred()));
+        Faults::one("promotions", format_args!("{name} is not complete: {faults}"))
+    })
+}
+
 /// `admit` may refuse the orders. If not, it picks out the single-use codes among theirs.
 fn replay(
     promotions: &[Promotion],
@@ -119,18 +129,7 @@ fn replay(
     admit: impl FnOnce(&OrderFile<'_>) -> Result<Vec<PoolCode>>,
     mut watch: impl FnMut(Step<'_>),
 ) -> Result<Simulation> {
-    let mut replay =
-        Replay::new(promotions, options.assumptions, options.currency, options.zone.clone())
-            .map_err(|(id, faults)| {
-                let name = promotions
-                    .iter()
-                    .find(|promotion| promotion.id == id)
-                    .map_or("", |p| p.definition.name.preferred());
-                Faults::one(
-                    "promotions",
-                    format_args!("{} is not complete: {faults}", Excerpt(name)),
-                )
-            })?;
+    let mut replay = begin(promotions, options)?;
     let mut orders = OrderFile::read(file, reading, wanted_attributes(promotions), |done, all| {
         watch(Step::Read(done, all))
     })?;
@@ -238,9 +237,19 @@ fn as_if_live(
     }
     let mut seen = HashSet::new();
     ids.retain(|id| seen.insert(*id));
-    let promotions = session.promotions(merchant, &ids)?;
+    let mut promotions = session.promotions(merchant, &ids)?;
     if promotions.len() < ids.len() {
         return Err(Error::NotFound("promotion"));
     }
+    // A campaign is nothing without its members, and a member never applies without its campaign.
+    let mut kin: Vec<_> = promotions.iter().filter_map(|own| own.definition.campaign_id).collect();
+    for campaign in promotions.iter().filter(|own| own.definition.kind == Kind::Campaign) {
+        kin.extend(session.campaign_members(merchant, campaign.id)?);
+    }
+    kin.retain(|id| seen.insert(*id));
+    let takes_part = |own: &Promotion| {
+        own.definition.kind == Kind::Campaign || (!own.archived && Listing::new(&live(own.clone())).is_ok())
+    };
+    promotions.extend(session.promotions(merchant, &kin)?.into_iter().filter(takes_part));
     Ok(promotions.into_iter().map(live).collect())
 }

@@ -1694,6 +1694,7 @@ pub struct SimulateRequest {
     #[prost(string, tag = "2")]
     pub currency: ::prost::alloc::string::String,
     /// A CSV file or an .xlsx workbook with one row for each order line, of at most 64 MiB.
+    /// Without one, the merchant's own committed orders are replayed, from the carts that they keep.
     #[prost(bytes = "bytes", tag = "3")]
     pub file: ::prost::bytes::Bytes,
     /// Ignore the promotions' start and end, to try next month's sale on last year.
@@ -1714,6 +1715,12 @@ pub struct SimulateRequest {
     /// Needed only if the file does not tell.
     #[prost(enumeration = "simulate_request::DecimalSeparator", tag = "9")]
     pub decimal_separator: i32,
+    /// Without a file: the first day, "YYYY-MM-DD" in time_zone, or an instant. Default: the first order's.
+    #[prost(string, tag = "10")]
+    pub from: ::prost::alloc::string::String,
+    /// Without a file: the last day, included, or an instant, which is not. Default: the last order's.
+    #[prost(string, tag = "11")]
+    pub until: ::prost::alloc::string::String,
 }
 /// Nested message and enum types in `SimulateRequest`.
 pub mod simulate_request {
