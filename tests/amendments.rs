@@ -68,7 +68,8 @@ async fn carts_are_kept_for_as_long_as_the_server_is_told(database: Database) {
 
 async fn kept_orders_are_replayed_with_no_file(database: Database) {
     let shop = Shop::open(database);
-    let campaign = shop.create(json!({"type": "CAMPAIGN", "name": {"en": "C"}, "trigger": "CODE"})).await;
+    let campaign =
+        shop.create(json!({"type": "CAMPAIGN", "name": {"en": "C"}, "trigger": "CODE"})).await;
     let member = shop.create(tenth_off(json!({"campaign_id": id_of(&campaign)}))).await;
     let with_code = hundred(json!({"codes": crate::codes::generate(&shop, &campaign, 1).await}));
     // The code comes on two pages of orders, and works once.
@@ -84,11 +85,20 @@ async fn kept_orders_are_replayed_with_no_file(database: Database) {
     let replay = |changes| shop.post("/api/simulations", with(json!({"currency": "EUR"}), changes));
     for named in [&campaign, &member] {
         let all = replay(json!({"promotion_ids": [id_of(named)]})).await.ok();
-        assert!(covers(&all, &json!({"orders": 211, "subtotal": "410.00", "discount": "10.00"})), "{all}");
-        assert_eq!(all["warnings"], json!(["Orders in another currency than EUR are left out: 1."]));
+        assert!(
+            covers(&all, &json!({"orders": 211, "subtotal": "410.00", "discount": "10.00"})),
+            "{all}"
+        );
+        assert_eq!(
+            all["warnings"],
+            json!(["Orders in another currency than EUR are left out: 1."])
+        );
     }
     assert_eq!(replay(json!({"from": last["redeemed_at"]})).await.ok()["orders"], 1);
-    assert_eq!(replay(json!({"until": text(&last["redeemed_at"])[..10]})).await.ok()["orders"], 211);
+    assert_eq!(
+        replay(json!({"until": text(&last["redeemed_at"])[..10]})).await.ok()["orders"],
+        211
+    );
     let none = replay(json!({"until": "2020-01-01"})).await.ok();
     assert!(text(&none["warnings"][0]).starts_with("No file was given"), "{none}");
     assert_eq!(replay(json!({"from": "soon"})).await.bad_fields(), ["from"]);

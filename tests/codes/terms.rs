@@ -12,6 +12,7 @@ on_both_databases! {
     a_code_that_is_disabled_after_pricing_is_not_taken,
     lists_and_exports_show_each_status,
     an_erased_customers_codes_are_no_ones,
+    a_simulation_minds_terms_and_spellings,
 }
 
 const PAST: &str = "2020-01-01T00:00:00Z";
@@ -220,5 +221,21 @@ async fn an_erased_customers_codes_are_no_ones(database: Database) {
     assert_eq!(shop.database.count("codes WHERE customer_id = 'ann' AND merchant_id = 'other'"), 2);
     for (code, wanted) in [("A1", "CODE_DISABLED"), ("A2", "CODE_DISABLED"), ("B", "B")] {
         assert_eq!(verdict(&shop, json!({"cart": cart(code, "bob")})).await, wanted);
+    }
+}
+
+async fn a_simulation_minds_terms_and_spellings(database: Database) {
+    let shop = Shop::open(database);
+    let dated = |code| json!({"code": code, "expires_at": "2024-06-01T00:00:00Z"});
+    let codes = json!([{"code": "A-1"}, {"code": "OFF"}, {"code": "ANNS", "customer_id": "ann"}, dated("EARLY"), dated("LATE")]);
+    let path = pool(&shop, codes).await;
+    disable(&shop, &path, json!({"codes": ["OFF"]})).await.ok();
+    let orders = "order,date,customer,code,qty,price\n\
+        1,2024-01-01,bob,a_1,1,50\n2,2024-01-02,bob,A1,1,50\n3,2024-01-03,bob,OFF,1,50\n4,2024-01-04,bob,ANNS,1,50\n\
+        5,2024-01-05,ann,ANNS,1,50\n6,2024-01-06,bob,EARLY,1,50\n7,2024-07-01,bob,LATE,1,50\n";
+    for (query, discount) in [("", "30.00"), ("&ignore_dates=true", "40.00")] {
+        let simulation =
+            shop.post_bytes(&format!("/api/simulations?currency=EUR{query}"), orders).await.ok();
+        assert_eq!(simulation["discount"], discount, "{simulation}");
     }
 }

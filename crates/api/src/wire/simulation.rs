@@ -37,7 +37,9 @@ pub(crate) fn read(
     let of_kept_orders = [("from", !request.from.is_empty()), ("until", !request.until.is_empty())];
     let (ignored, cause) = match request.file.is_empty() {
         true => (&of_a_file[..], "would be ignored, because there is no file"),
-        false => (&of_kept_orders[..], "is for the merchant's own orders; send no file, or leave it out"),
+        false => {
+            (&of_kept_orders[..], "is for the merchant's own orders; send no file, or leave it out")
+        }
     };
     ignored.iter().filter(|(_, is_set)| *is_set).for_each(|(field, _)| faults.add(field, cause));
     let currency = faults.required("currency", &request.currency);

@@ -36,15 +36,26 @@ impl App {
         let merchant = caller.require(Permission::PromotionView)?;
         let (ids, options, period) = request?;
         let owner = merchant.clone();
-        let promotions = self.office(&merchant).snapshot(move |session| as_if_live(session, &owner, ids)).await?;
+        let promotions = self
+            .office(&merchant)
+            .snapshot(move |session| as_if_live(session, &owner, ids))
+            .await?;
         let _turn = self.0.simulations.turn(Some(&merchant)).await?;
         let replay = tokio::task::block_in_place(|| begin(&promotions, &options))?;
-        let mut progress = Progress { replay, known_codes: HashSet::new(), lines: 0, in_other_currencies: 0, not_priced: 0 };
+        let mut progress = Progress {
+            replay,
+            known_codes: HashSet::new(),
+            lines: 0,
+            in_other_currencies: 0,
+            not_priced: 0,
+        };
 
         let mut after = Some((period.start.max(self.oldest_kept_cart()), OrderId::from_stored("")));
         while let Some(last) = after {
             let owner = merchant.clone();
-            let read = self.office(&merchant).query(move |session| Ok(session.kept_carts(&owner, &last, period.end, PAGE)?));
+            let read = self
+                .office(&merchant)
+                .query(move |session| Ok(session.kept_carts(&owner, &last, period.end, PAGE)?));
             let page = read.await?;
             self.learn_codes(&merchant, &page, &mut progress).await?;
             tokio::task::block_in_place(|| progress.price(&page, &options));
@@ -56,12 +67,20 @@ impl App {
         Ok(progress.finish())
     }
 
-    async fn learn_codes(&self, merchant: &MerchantId, page: &[(OrderKey, Option<Cart>)], progress: &mut Progress) -> Result<()> {
+    async fn learn_codes(
+        &self,
+        merchant: &MerchantId,
+        page: &[(OrderKey, Option<Cart>)],
+        progress: &mut Progress,
+    ) -> Result<()> {
         let entered = page.iter().filter_map(|(_, cart)| cart.as_ref()).flat_map(Cart::codes);
-        let new = entered.filter(|code| code.is_well_formed() && progress.known_codes.insert((*code).clone()));
+        let new = entered.filter(|code| progress.known_codes.insert((*code).clone()));
         let (new, owner): (Vec<_>, _) = (new.cloned().collect(), merchant.clone());
-        let found = self.office(merchant).query(move |session| Ok(session.find_pool_codes(&owner, &new)?)).await?;
-        progress.replay.add_pool(found.into_iter().map(|found| (found.code, found.promotion_id)));
+        let found = self
+            .office(merchant)
+            .query(move |session| Ok(session.codes_like_any(&owner, &new)?))
+            .await?;
+        super::add_pool(&mut progress.replay, found);
         Ok(())
     }
 }
@@ -85,10 +104,21 @@ impl Progress {
             (self.not_priced, "that could not be priced".into()),
         ];
         let left_out = left_out.into_iter().filter(|(orders, _)| *orders > 0);
-        let mut warnings: Vec<_> = left_out.map(|(orders, which)| format!("Orders {which} are left out: {orders}.")).collect();
+        let mut warnings: Vec<_> = left_out
+            .map(|(orders, which)| format!("Orders {which} are left out: {orders}."))
+            .collect();
         if outcome.total.orders == 0 && warnings.is_empty() {
-            warnings.push("No file was given, and no committed order of this period has kept its cart.".into());
+            warnings.push(
+                "No file was given, and no committed order of this period has kept its cart."
+                    .into(),
+            );
         }
-        Simulation { outcome, skipped: Vec::new(), warnings, columns: Vec::new(), read_as: String::new() }
+        Simulation {
+            outcome,
+            skipped: Vec::new(),
+            warnings,
+            columns: Vec::new(),
+            read_as: String::new(),
+        }
     }
 }

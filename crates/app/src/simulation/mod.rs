@@ -16,7 +16,7 @@ use haggle_domain::{Faults, MerchantId, Named, PromotionId};
 use haggle_sheets::orders::{self, OrderFile, Unusable, WantedAttribute};
 pub use haggle_sheets::orders::{Skipped, UsedColumn};
 pub use haggle_sheets::{DateOrder, DecimalSeparator};
-use haggle_store::{PoolCode, Session};
+use haggle_store::{Session, StoredCode};
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
 
@@ -112,12 +112,21 @@ pub fn simulate(
 }
 
 fn begin(promotions: &[Promotion], options: &SimulationOptions) -> Result<Replay, Faults> {
-    let replay = Replay::new(promotions, options.assumptions, options.currency, options.zone.clone());
+    let replay =
+        Replay::new(promotions, options.assumptions, options.currency, options.zone.clone());
     replay.map_err(|(id, faults)| {
         let incomplete = promotions.iter().find(|promotion| promotion.id == id);
-        let name = Excerpt(incomplete.map_or("", |promotion| promotion.definition.name.preferred()));
+        let name =
+            Excerpt(incomplete.map_or("", |promotion| promotion.definition.name.preferred()));
         Faults::one("promotions", format_args!("{name} is not complete: {faults}"))
     })
+}
+
+fn add_pool(replay: &mut Replay, codes: Vec<StoredCode>) {
+    for found in codes.into_iter().filter(StoredCode::is_single_use) {
+        replay.add_pool([(found.code.clone(), found.promotion_id)]);
+        replay.restrict_code(found.code, found.terms);
+    }
 }
 
 /// `admit` may refuse the orders. If not, it picks out the single-use codes among theirs.
@@ -126,7 +135,7 @@ fn replay(
     file: &[u8],
     reading: &orders::Options,
     options: &SimulationOptions,
-    admit: impl FnOnce(&OrderFile<'_>) -> Result<Vec<PoolCode>>,
+    admit: impl FnOnce(&OrderFile<'_>) -> Result<Vec<StoredCode>>,
     mut watch: impl FnMut(Step<'_>),
 ) -> Result<Simulation> {
     let mut replay = begin(promotions, options)?;
@@ -134,7 +143,7 @@ fn replay(
         watch(Step::Read(done, all))
     })?;
 
-    replay.add_pool(admit(&orders)?.into_iter().map(|found| (found.code, found.promotion_id)));
+    add_pool(&mut replay, admit(&orders)?);
     let warnings = warnings::about(promotions, &orders, options);
     let (count, mut past_limits) = (orders.order_count(), Vec::new());
     orders.for_each_order(|place, id, at, cart| {
@@ -206,7 +215,7 @@ impl App {
                 self.0
                     .office
                     .store
-                    .query(|session| Ok(session.find_pool_codes(&merchant, &orders.codes())?))
+                    .query(|session| Ok(session.codes_like_any(&merchant, &orders.codes())?))
             };
             // One core only: the lane is what keeps the others for quotes.
             let mut reading = options.of_file();
@@ -248,7 +257,8 @@ fn as_if_live(
     }
     kin.retain(|id| seen.insert(*id));
     let takes_part = |own: &Promotion| {
-        own.definition.kind == Kind::Campaign || (!own.archived && Listing::new(&live(own.clone())).is_ok())
+        own.definition.kind == Kind::Campaign
+            || (!own.archived && Listing::new(&live(own.clone())).is_ok())
     };
     promotions.extend(session.promotions(merchant, &kin)?.into_iter().filter(takes_part));
     Ok(promotions.into_iter().map(live).collect())
