@@ -23,7 +23,7 @@ pub(crate) fn read_promotions(promotions: &[Value]) -> Result<Vec<Promotion>> {
 
 pub(crate) struct Calculator {
     catalog: Catalog,
-    carts: Vec<Cart>,
+    pub carts: Vec<Cart>,
     now: Timestamp,
 }
 
@@ -41,7 +41,7 @@ impl Calculator {
         })
     }
 
-    fn quote(&self, cart: &Cart, explain: Explain) -> Result<Quote> {
+    pub(crate) fn quote(&self, cart: &Cart, explain: Explain) -> Result<Quote> {
         let request = Request { cart, at: self.now, explain, on_conflict: OnConflict::BestDeal };
         Ok(self.catalog.quote(&request, &HashMap::new(), &Effort::full())?)
     }

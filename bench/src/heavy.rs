@@ -7,6 +7,7 @@ use anyhow::{Result, ensure};
 use haggle_proto as pb;
 use serde_json::Value;
 
+use crate::deals;
 use crate::report::{Report, Target, latency, quantile};
 use crate::server::Database;
 use crate::workload::{self, CARTS};
@@ -23,6 +24,7 @@ pub(crate) async fn measure(report: &mut Report) -> Result<()> {
     database.import("light", &workload::promotions(1_000))?;
     database.import("large", &workload::promotions(100_000))?;
     database.import("rivals", &(0..1_000).map(rival).collect::<Vec<Value>>())?;
+    database.import("bundles", &deals::hardest())?;
     let server = database.serve()?;
     let (light, carts) = (database.client(&server, "light").await?, workload::carts(CARTS, 20));
     let quotes = light.quote_all(&carts).await?;
@@ -36,6 +38,7 @@ pub(crate) async fn measure(report: &mut Report) -> Result<()> {
         ("`explain`, N = 100000", "large", explained(&carts[0])),
         ("`explain` of 5000 lines, N = 100000", "large", explained(&long)),
         ("1000 that do not stack, 5000 lines", "rivals", long.clone()),
+        ("200 competing bundles of 8 parts of 100, 5000 lines", "bundles", awkward(long.clone())),
     ];
     for (name, merchant, request) in cases {
         let heavy = database.client(&server, merchant).await?;
@@ -50,7 +53,7 @@ pub(crate) async fn measure(report: &mut Report) -> Result<()> {
                     .build()?
                     .block_on(calls)
                     .remove(0)
-                    .map(drop))
+                    .map(|quote| quote.best_deal_unproven))
             });
             let outcome = calls.await;
             done.set(true);
@@ -74,7 +77,10 @@ pub(crate) async fn measure(report: &mut Report) -> Result<()> {
             "{outcome:?}"
         );
         let (outcome, slowest) = (
-            if outcome.is_ok() { "answered" } else { "refused" },
+            outcome.map_or(
+                "refused",
+                |unproven| if unproven { "answered, unproven" } else { "answered" },
+            ),
             quantile(&others, 0.999_999) * 1e3,
         );
         let detail = format!(
@@ -90,4 +96,12 @@ pub(crate) async fn measure(report: &mut Report) -> Result<()> {
         format!("{AT_ONCE} at once"),
     );
     Ok(())
+}
+
+/// With hardly two prices alike.
+fn awkward(mut request: pb::QuoteRequest) -> pb::QuoteRequest {
+    for (line, number) in request.cart.iter_mut().flat_map(|cart| &mut cart.lines).zip(0..) {
+        line.unit_price = format!("{}.{:04}", line.unit_price, number * 7_919 % 10_000);
+    }
+    request
 }

@@ -5,11 +5,14 @@
 // These are measurements, and no money passes through them.
 #![allow(clippy::float_arithmetic, clippy::cast_possible_truncation, clippy::cast_sign_loss)]
 
+mod bundles;
 mod calculator;
 mod codes;
+mod deals;
 mod editing;
 mod floor;
 mod heavy;
+mod highs;
 mod load;
 mod quotes;
 mod redeeming;
@@ -37,6 +40,9 @@ struct Args {
     /// Real order lines for the mixed workload and the simulation, with the columns of UCI's Online Retail
     #[arg(long, value_name = "CSV")]
     orders: Option<PathBuf>,
+    /// Promotions that compete for the units of those orders, in place of the made-up ones
+    #[arg(long, value_name = "JSON")]
+    deals: Option<PathBuf>,
     /// Run only these parts
     #[arg(long, value_delimiter = ',')]
     only: Vec<Part>,
@@ -50,6 +56,7 @@ enum Part {
     Quotes,
     Mixed,
     Scaling,
+    Bundles,
     Editing,
     Heavy,
     Redeem,
@@ -84,6 +91,11 @@ async fn run(args: &Args) -> Result<()> {
             (Part::Quotes, _) => quotes::against_the_floor(&mut report).await?,
             (Part::Mixed, _) => quotes::mixed(&mut report, &orders).await?,
             (Part::Scaling, _) => quotes::scaling(&mut report).await?,
+            (Part::Bundles, _) => {
+                let deals = args.deals.as_ref().map(std::fs::read).transpose()?;
+                let deals = deals.map(|json| serde_json::from_slice(&json)).transpose()?;
+                bundles::measure(&mut report, &orders, deals).await?
+            }
             (Part::Editing, _) => editing::measure(&mut report).await?,
             (Part::Heavy, _) => heavy::measure(&mut report).await?,
             (Part::Redeem, Some(server)) => redeeming::measure(&mut report, server).await?,

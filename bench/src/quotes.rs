@@ -11,14 +11,14 @@ use crate::report::{Report, Target, latency, time};
 use crate::server::Database;
 use crate::workload::{self, CARTS, is};
 
-struct Comparison {
+pub(crate) struct Comparison {
     floor_cpu: f64,
     peak_megabytes: f64,
     import_seconds: f64,
     calculator: Calculator,
 }
 
-async fn compare(
+pub(crate) async fn compare(
     report: &mut Report,
     name: String,
     target: Target,

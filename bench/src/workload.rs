@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 
 pub(crate) const CARTS: usize = 50;
 const PRODUCTS: u32 = 5_000;
-const GROUPS: u32 = 200;
+pub(crate) const GROUPS: u32 = 200;
 const CUSTOMER_GROUPS: u32 = 10;
 
 pub(crate) fn rule(
@@ -80,7 +80,7 @@ pub(crate) fn bystanders(count: usize) -> Vec<Value> {
     (0..count).map(promotion).collect()
 }
 
-fn attributes(pairs: &[(&str, String)]) -> Option<prost_types::Struct> {
+pub(crate) fn attributes(pairs: &[(&str, String)]) -> Option<prost_types::Struct> {
     let field = |(name, text): &(&str, String)| {
         (name.to_string(), prost_types::Value { kind: Some(Kind::StringValue(text.clone())) })
     };
