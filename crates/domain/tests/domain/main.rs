@@ -1,6 +1,7 @@
 //! The domain through its public interface.
 #![allow(clippy::unwrap_used)]
 
+mod bundles;
 mod campaigns;
 mod codes;
 mod combining;
