@@ -18,7 +18,7 @@ fn blocks<'a>(markdown: &'a str, language: &str) -> Vec<&'a str> {
 async fn each_recipe_gives_the_discount_that_it_says() {
     let (shop, page) = (Shop::open(Database::sqlite()), page("docs/recipes.md"));
     let recipes: Vec<_> = page.split("\n## ").skip(1).collect();
-    assert!(recipes.len() >= 21);
+    assert!(recipes.len() >= 25);
     for recipe in recipes {
         let [promotion, request] = blocks(recipe, "json")[..] else { panic!("{recipe}") };
         let promised = recipe.split_once("Discount: **").unwrap().1.split_once("**").unwrap().0;
