@@ -13,6 +13,7 @@ mod amendments;
 mod back_office;
 mod browsers;
 mod buckets;
+mod bundles;
 mod campaigns;
 mod cli;
 mod codes;

@@ -23,7 +23,9 @@ const MIN_BYTES: usize = 4096;
 /// Each with all that is gone after it.
 type Cut = (&'static str, fn(&mut pb::Quote));
 const CUTS: [Cut; 3] = [
-    ("shares", |quote| quote.applied.iter_mut().for_each(|applied| applied.shares.clear())),
+    ("shares", |quote| {
+        quote.applied.iter_mut().for_each(|it| (it.shares, it.sets) = Default::default())
+    }),
     ("shares,lines", |quote| (quote.lines, quote.shipping) = Default::default()),
     ("shares,lines,promotions", |quote| *quote = wire::quote::totals(quote)),
 ];

@@ -1,7 +1,9 @@
 //! Quotes and their requests.
 
 use haggle_app::QuoteRequest;
-use haggle_domain::pricing::{Applied, Hint, OnConflict, PricedLine, Quote, Rejected, Share};
+use haggle_domain::pricing::{
+    Applied, Hint, OnConflict, PricedLine, Quote, Rejected, Set, SetLine, Share,
+};
 use haggle_domain::{Faults, Named};
 use haggle_proto as pb;
 use pb::quote_request::OnConflict as WireOnConflict;
@@ -56,7 +58,8 @@ pub(crate) fn to_json(quote: &Quote) -> Vec<u8> {
 
 /// About what it weighs on the wire.
 pub(crate) fn likely_bytes(quote: &Quote) -> usize {
-    let shares: usize = quote.applied.iter().map(|applied| applied.shares.len()).sum();
+    let in_sets = |applied: &Applied| applied.sets.iter().map(|set| set.lines.len()).sum::<usize>();
+    let shares: usize = quote.applied.iter().map(|it| it.shares.len() + in_sets(it)).sum();
     128 + 40 * quote.lines.len() + 28 * shares + 100 * (quote.applied.len() + quote.rejected.len())
 }
 
@@ -117,7 +120,7 @@ fn applied_view(quote: &Quote, applied: &Applied) -> impl View<pb::quote::Applie
         name,
         amount,
         shares,
-        sets: _,
+        sets,
     } = applied;
     let share = |&Share { line, quantity, amount }| views::QuoteShare {
         line_id: quote.lines[line].id.as_str(),
@@ -131,7 +134,17 @@ fn applied_view(quote: &Quote, applied: &Applied) -> impl View<pb::quote::Applie
         amount: quote.currency.digits(*amount),
         shares: Each(shares.iter().map(share)),
         campaign_id: *campaign_id,
+        sets: Each(sets.iter().map(|set| set_view(quote, set))),
     }
+}
+
+fn set_view(quote: &Quote, Set { count, lines }: &Set) -> impl View<pb::quote::Set> {
+    let line = |&SetLine { line, paid, quantity }| views::QuoteSetLine {
+        line_id: quote.lines[line].id.as_str(),
+        quantity: quantity.digits(),
+        paid,
+    };
+    views::QuoteSet { count: count.cast_signed(), lines: Each(lines.iter().map(line)) }
 }
 
 fn rejected_view(quote: &Quote, rejected: &Rejected) -> impl View<pb::quote::Rejected> {

@@ -368,6 +368,7 @@ impl Message for pb::quote::Applied {
         self.r#amount.write(Field::new(4, r#""amount":"#), out);
         self.r#shares.write(Field::new(5, r#""shares":"#), out);
         self.r#campaign_id.write(Field::new(6, r#""campaign_id":"#), out);
+        self.r#sets.write(Field::new(7, r#""sets":"#), out);
     }
 }
 
@@ -405,6 +406,21 @@ impl Message for pb::quote::Rejected {
         self.r#missing_quantity.write(Field::new(6, r#""missing_quantity":"#), out);
         self.r#name.write(Field::new(7, r#""name":"#), out);
         self.r#campaign_id.write(Field::new(8, r#""campaign_id":"#), out);
+    }
+}
+
+impl Message for pb::quote::Set {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#count.write(Field::new(1, r#""count":"#), out);
+        self.r#lines.write(Field::new(2, r#""lines":"#), out);
+    }
+}
+
+impl Message for pb::quote::SetLine {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#line_id.write(Field::new(1, r#""line_id":"#), out);
+        self.r#quantity.write(Field::new(2, r#""quantity":"#), out);
+        self.r#paid.write(Field::new(3, r#""paid":"#), out);
     }
 }
 
@@ -651,16 +667,17 @@ impl<T1: Build<String>, T2: Build<String>, T3: Build<String>, T4: Build<String>,
     }
 }
 
-pub(crate) struct QuoteApplied<T1, T2, T3, T4, T5, T6, > {
+pub(crate) struct QuoteApplied<T1, T2, T3, T4, T5, T6, T7, > {
     pub r#promotion_id: T1,
     pub r#code: T2,
     pub r#name: T3,
     pub r#amount: T4,
     pub r#shares: T5,
     pub r#campaign_id: T6,
+    pub r#sets: T7,
 }
 
-impl<T1: Write, T2: Write, T3: Write, T4: Write, T5: Write, T6: Write, > Message for QuoteApplied<T1, T2, T3, T4, T5, T6, > {
+impl<T1: Write, T2: Write, T3: Write, T4: Write, T5: Write, T6: Write, T7: Write, > Message for QuoteApplied<T1, T2, T3, T4, T5, T6, T7, > {
     fn write_fields(&self, out: &mut impl Format) {
         self.r#promotion_id.write(Field::new(1, r#""promotion_id":"#), out);
         self.r#code.write(Field::new(2, r#""code":"#), out);
@@ -668,10 +685,11 @@ impl<T1: Write, T2: Write, T3: Write, T4: Write, T5: Write, T6: Write, > Message
         self.r#amount.write(Field::new(4, r#""amount":"#), out);
         self.r#shares.write(Field::new(5, r#""shares":"#), out);
         self.r#campaign_id.write(Field::new(6, r#""campaign_id":"#), out);
+        self.r#sets.write(Field::new(7, r#""sets":"#), out);
     }
 }
 
-impl<T1: Build<String>, T2: Build<String>, T3: Build<std::collections::BTreeMap<String, String>>, T4: Build<String>, T5: Build<Vec<pb::quote::Share>>, T6: Build<String>, > Build<pb::quote::Applied> for QuoteApplied<T1, T2, T3, T4, T5, T6, > {
+impl<T1: Build<String>, T2: Build<String>, T3: Build<std::collections::BTreeMap<String, String>>, T4: Build<String>, T5: Build<Vec<pb::quote::Share>>, T6: Build<String>, T7: Build<Vec<pb::quote::Set>>, > Build<pb::quote::Applied> for QuoteApplied<T1, T2, T3, T4, T5, T6, T7, > {
     fn build(self) -> pb::quote::Applied {
         pb::quote::Applied {
             r#promotion_id: self.r#promotion_id.build(),
@@ -680,6 +698,7 @@ impl<T1: Build<String>, T2: Build<String>, T3: Build<std::collections::BTreeMap<
             r#amount: self.r#amount.build(),
             r#shares: self.r#shares.build(),
             r#campaign_id: self.r#campaign_id.build(),
+            r#sets: self.r#sets.build(),
         }
     }
 }
@@ -791,6 +810,51 @@ impl<T1: Build<String>, T2: Build<String>, T3: Build<i32>, T4: Build<String>, T5
             r#missing_quantity: self.r#missing_quantity.build(),
             r#name: self.r#name.build(),
             r#campaign_id: self.r#campaign_id.build(),
+        }
+    }
+}
+
+pub(crate) struct QuoteSet<T1, T2, > {
+    pub r#count: T1,
+    pub r#lines: T2,
+}
+
+impl<T1: Write, T2: Write, > Message for QuoteSet<T1, T2, > {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#count.write(Field::new(1, r#""count":"#), out);
+        self.r#lines.write(Field::new(2, r#""lines":"#), out);
+    }
+}
+
+impl<T1: Build<i64>, T2: Build<Vec<pb::quote::SetLine>>, > Build<pb::quote::Set> for QuoteSet<T1, T2, > {
+    fn build(self) -> pb::quote::Set {
+        pb::quote::Set {
+            r#count: self.r#count.build(),
+            r#lines: self.r#lines.build(),
+        }
+    }
+}
+
+pub(crate) struct QuoteSetLine<T1, T2, T3, > {
+    pub r#line_id: T1,
+    pub r#quantity: T2,
+    pub r#paid: T3,
+}
+
+impl<T1: Write, T2: Write, T3: Write, > Message for QuoteSetLine<T1, T2, T3, > {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#line_id.write(Field::new(1, r#""line_id":"#), out);
+        self.r#quantity.write(Field::new(2, r#""quantity":"#), out);
+        self.r#paid.write(Field::new(3, r#""paid":"#), out);
+    }
+}
+
+impl<T1: Build<String>, T2: Build<String>, T3: Build<bool>, > Build<pb::quote::SetLine> for QuoteSetLine<T1, T2, T3, > {
+    fn build(self) -> pb::quote::SetLine {
+        pb::quote::SetLine {
+            r#line_id: self.r#line_id.build(),
+            r#quantity: self.r#quantity.build(),
+            r#paid: self.r#paid.build(),
         }
     }
 }

@@ -3894,6 +3894,49 @@ pub mod quote {
             "/haggle.v1.Quote.Share".into()
         }
     }
+    /// Sets of a bundle that are all alike, as in "Meal deal × 2".
+    #[derive(Clone, PartialEq, ::prost::Message)]
+    pub struct Set {
+        /// How many there are.
+        #[prost(int64, tag = "1")]
+        pub count: i64,
+        /// By ascending line id. Of one line, the discounted units come before the paid ones.
+        #[prost(message, repeated, tag = "2")]
+        pub lines: ::prost::alloc::vec::Vec<SetLine>,
+    }
+    impl ::prost::Name for Set {
+        const NAME: &'static str = "Set";
+        const PACKAGE: &'static str = "haggle.v1";
+        fn full_name() -> ::prost::alloc::string::String {
+            "haggle.v1.Quote.Set".into()
+        }
+        fn type_url() -> ::prost::alloc::string::String {
+            "/haggle.v1.Quote.Set".into()
+        }
+    }
+    /// The units that one set has of one line.
+    #[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+    pub struct SetLine {
+        /// As in the cart.
+        #[prost(string, tag = "1")]
+        pub line_id: ::prost::alloc::string::String,
+        /// In each of the sets.
+        #[prost(string, tag = "2")]
+        pub quantity: ::prost::alloc::string::String,
+        /// Whether they fill a part that is paid for, and not one that is discounted.
+        #[prost(bool, tag = "3")]
+        pub paid: bool,
+    }
+    impl ::prost::Name for SetLine {
+        const NAME: &'static str = "SetLine";
+        const PACKAGE: &'static str = "haggle.v1";
+        fn full_name() -> ::prost::alloc::string::String {
+            "haggle.v1.Quote.SetLine".into()
+        }
+        fn type_url() -> ::prost::alloc::string::String {
+            "/haggle.v1.Quote.SetLine".into()
+        }
+    }
     /// A promotion that gave a discount.
     #[derive(Clone, PartialEq, ::prost::Message)]
     pub struct Applied {
@@ -3918,6 +3961,9 @@ pub mod quote {
         /// The campaign that it ran under, if any.
         #[prost(string, tag = "6")]
         pub campaign_id: ::prost::alloc::string::String,
+        /// For a bundle, the sets that it made.
+        #[prost(message, repeated, tag = "7")]
+        pub sets: ::prost::alloc::vec::Vec<Set>,
     }
     impl ::prost::Name for Applied {
         const NAME: &'static str = "Applied";
