@@ -21,7 +21,7 @@ pub(super) fn find(deals: &[Deal], lots: &[Lot], steps: &Steps) -> Division {
 
 /// Replaces `best` with whatever beats it, and says whether that is proven to be the best.
 fn solve(best: &mut Vec<Sets>, deals: &[Deal], lots: &[Lot], steps: &Steps) -> bool {
-    let mut lists = vec![None; deals.len()];
+    let (mut lists, mut room) = (vec![None; deals.len()], listing::MOST_SEATS);
     while let Some((model, program)) = Model::new(deals, lots, &lists, steps) {
         let values = match solver::maximize(program, gain(best, lots), NEGLIGIBLE, steps) {
             Solution::Proven(None) => return true,
@@ -40,7 +40,9 @@ fn solve(best: &mut Vec<Sets>, deals: &[Deal], lots: &[Lot], steps: &Steps) -> b
         }
         offer(best, sets, deals, lots, steps);
         for deal in overrated {
-            let Some(list) = listing::list(&deals[deal], lots, steps) else { return false };
+            let Some(list) = listing::list(&deals[deal], lots, &mut room, steps) else {
+                return false;
+            };
             lists[deal] = Some(list);
         }
     }

@@ -57,7 +57,11 @@ pub(super) fn deal_out(
     let by_unit =
         discounted.map(|&(fit, units)| tariff.per_unit(&lots[fit.lot]) * i128::from(units));
     let promised = by_unit.sum::<Worth>() + tariff.per_set * i128::from(count);
-    if tariff.exact || deal.has_choice_of_role() {
+    // Dealing evenly can make a different set for each lot, and copies each in every round.
+    let is_large = deal.size().pow(2).unsigned_abs()
+        * count.unsigned_abs().min(layout.uses.len() as u64)
+        > 2_000_000;
+    if tariff.exact || is_large || deal.has_choice_of_role() {
         in_order(&Seating::new(&deal.parts), count, &mut piles, close);
     } else {
         for (_, seating, times) in evenly(deal, lots, count, &mut piles) {

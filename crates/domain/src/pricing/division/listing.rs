@@ -11,8 +11,8 @@ use super::saving::NEGLIGIBLE;
 use super::seating::Seating;
 use super::{Fit, Lot, MOST_PARTS, Saving, Steps, UnitPrice, Worth, each_part};
 
-/// More would not fit in a program.
-const MOST_SEATS: usize = 120_000;
+/// For all the lists of a piece. More would not fit in a program.
+pub(super) const MOST_SEATS: usize = 120_000;
 
 /// Some units, in their parts.
 #[derive(Clone, Copy, Debug)]
@@ -44,8 +44,13 @@ impl Start {
     }
 }
 
-/// None if there are too many.
-pub(super) fn list(deal: &Deal, lots: &[Lot], steps: &Steps) -> Option<Vec<Start>> {
+/// None if they need more seats than there is `room` left for.
+pub(super) fn list(
+    deal: &Deal,
+    lots: &[Lot],
+    room: &mut usize,
+    steps: &Steps,
+) -> Option<Vec<Start>> {
     // Unless prices decide who is paid for, paid units have no say in the saving.
     let whole = deal.has_choice_of_role();
     let parts = if whole { u8::MAX } else { !deal.paid() };
@@ -61,7 +66,7 @@ pub(super) fn list(deal: &Deal, lots: &[Lot], steps: &Steps) -> Option<Vec<Start
         cheapest: std::array::from_fn(cheapest),
         start: Start { placed: SmallVec::new(), vacant, saving: 0 },
         list: Vec::new(),
-        seats: 0,
+        room,
     };
     lister.extend(0, 0)?;
     Some(lister.list)
@@ -78,7 +83,7 @@ struct Lister<'a> {
     cheapest: [UnitPrice; MOST_PARTS],
     start: Start,
     list: Vec<Start>,
-    seats: usize,
+    room: &'a mut usize,
 }
 
 impl Lister<'_> {
@@ -87,10 +92,10 @@ impl Lister<'_> {
     fn extend(&mut self, first: usize, price: UnitPrice) -> Option<()> {
         if let Some(saving) = self.settled_saving(price) {
             if saving >= NEGLIGIBLE {
-                self.seats += self.start.placed.len() + 2;
+                *self.room = self.room.checked_sub(self.start.placed.len() + 2)?;
                 self.list.push(Start { saving, ..self.start.clone() });
             }
-            return (self.seats <= MOST_SEATS).then_some(());
+            return self.steps.take(5).then_some(());
         }
         if !self.steps.take(10 + (self.choices.len() - first) / 4) {
             return None;

@@ -34,10 +34,9 @@ impl Tariff {
                 } else if dearest <= value {
                     by_unit
                 } else {
-                    Self {
-                        exact: false,
-                        ..if cheapest.midpoint(dearest) >= value { by_set } else { by_unit }
-                    }
+                    let is_usual =
+                        value <= cheapest.midpoint(dearest) && can_pay_for_half(deal, lots, value);
+                    Self { exact: false, ..if is_usual { by_set } else { by_unit } }
                 }
             }
         }
@@ -53,6 +52,13 @@ impl Tariff {
     }
 }
 
+/// Whether its units cost enough for half of its sets to save `value`. This also keeps what the
+/// tariff promises within twice the cart's subtotal.
+fn can_pay_for_half(deal: &Deal, lots: &[Lot], value: UnitPrice) -> bool {
+    let price = price_of_first(i64::MAX, deal.fits.iter().map(|fit| &lots[fit.lot]));
+    value * i128::from(deal.most_sets(lots)) <= 2 * price
+}
+
 /// The discounted units of any set cost at least the first and at most the second.
 fn price_range(deal: &Deal, lots: &[Lot]) -> (UnitPrice, UnitPrice) {
     let discounted = deal.parts.iter().enumerate().filter(|(_, part)| !part.paid);
@@ -65,7 +71,7 @@ fn price_range(deal: &Deal, lots: &[Lot]) -> (UnitPrice, UnitPrice) {
     })
 }
 
-pub(super) fn price_of_first<'a>(mut units: i64, lots: impl Iterator<Item = &'a Lot>) -> UnitPrice {
+fn price_of_first<'a>(mut units: i64, lots: impl Iterator<Item = &'a Lot>) -> UnitPrice {
     let prices = lots.map_while(|lot| {
         let taken = units.min(lot.units);
         units -= taken;

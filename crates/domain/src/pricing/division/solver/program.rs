@@ -80,7 +80,10 @@ impl Program {
             let (sum, limit) = (self.terms(row).iter().map(term).sum::<i128>(), row.limit.into());
             sum == limit || (sum < limit && !row.exact)
         };
+        let add = |sum: i128, (&value, gain): (&i64, &i128)| {
+            sum.checked_add(gain.checked_mul(value.into())?)
+        };
         (in_range && self.rows.iter().all(holds))
-            .then(|| values.iter().zip(&self.gains).map(|(&n, gain)| i128::from(n) * gain).sum())
+            .then(|| values.iter().zip(&self.gains).try_fold(0, add))?
     }
 }

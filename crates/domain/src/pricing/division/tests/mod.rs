@@ -144,6 +144,46 @@ fn a_million_units_save_at_least_as_much_each() {
     assert!(unproven <= 6, "{unproven} took more steps than a few units would");
 }
 
+/// The limits of a cart, at both ends at once.
+#[test]
+fn extreme_prices_and_quantities_overflow_nothing() {
+    const MOST: i128 = 1_000_000_000_000_000 * PENNY;
+    for seed in 0..300 {
+        let (mut shop, random) = (Shop::new(seed, 2..=8, 3), &mut StdRng::seed_from_u64(seed));
+        for lot in &mut shop.lots {
+            // Five thousand lines that are alike make one lot.
+            lot.units = *[1, 7, 999_999, 600_000_001].choose(random).unwrap();
+            let dearest = MOST / 8 / i128::from(lot.units);
+            lot.price = *[1, 1_001, dearest / 3, dearest].choose(random).unwrap();
+            lot.otherwise = lot.price * [0, 1, IN_FULL / 10].choose(random).unwrap();
+        }
+        for bundle in &mut shop.bundles {
+            let value = *[100_000, MOST / 50, MOST / 16, MOST].choose(random).unwrap();
+            let savings = [Saving::Percent(1), Saving::Fixed(value), Saving::Price(value)];
+            bundle.saving = *savings.choose(random).unwrap();
+            bundle.parts[0].quantity *= [1, 50].choose(random).unwrap();
+        }
+        let on_sale: i128 = shop.lots.iter().map(|lot| lot.otherwise * i128::from(lot.units)).sum();
+        assert!(shop.search(30_000).0 >= on_sale, "seed {seed}");
+    }
+}
+
+#[test]
+fn an_amount_off_is_not_promised_to_billions_of_sets_that_cannot_reach_it() {
+    let (dear, value) = (900_000_000_000_000 * PENNY, 400_000_000_000_000 * PENNY);
+    let lot = |(units, price)| Lot { units, price, otherwise: 0, product: 0 };
+    let any_two = Bundle {
+        parts: [Part { quantity: 2, paid: false }][..].into(),
+        fits: [0, 1].map(|lot| Fit { lot, parts: 1 }).into(),
+        saving: Saving::Fixed(value),
+        max_sets: i64::MAX,
+        same_product: false,
+    };
+    let shop =
+        Shop { lots: [(1, dear), (4_000_000_001, PENNY)].map(lot).into(), bundles: vec![any_two] };
+    assert_eq!(shop.search(PLENTY), ((value + 4_000_000_000 * PENNY) * IN_FULL, true));
+}
+
 #[test]
 fn a_proven_division_is_the_same_with_more_steps() {
     for seed in 0..200 {
