@@ -18,6 +18,8 @@ pub enum Backlog {
     UntalliedOrders,
     /// For [`Session::prune_carts`].
     Carts,
+    /// For [`Session::prune_events`].
+    Events,
 }
 
 impl Session<'_> {
@@ -43,6 +45,7 @@ impl Session<'_> {
         let (table, condition, order) = match backlog {
             Backlog::Outbox => ("outbox", "true", "id"),
             Backlog::UntalliedOrders => ("redemptions", IS_UNTALLIED, "order_id"),
+            Backlog::Events => ("events", "true", "position"),
             Backlog::Carts => ("order_carts", "true", "priced_at"),
         };
         // In the index's own order, or a planner would hope for an early hit in the whole table.

@@ -15,6 +15,7 @@ mod columns;
 mod connection;
 mod customers;
 mod error;
+mod event;
 mod keys;
 mod migrations;
 mod move_to_postgres;
@@ -29,6 +30,7 @@ mod sign_ins;
 mod statement;
 mod url;
 mod usage;
+mod webhook;
 
 pub use audit::Discrepancy;
 pub use backlog::Backlog;
@@ -36,6 +38,7 @@ pub use cancellation::Cancellation;
 pub use changes::{Changes, Horizon, Life, Listener, Revision};
 pub use codes::{BatchId, CodeFilter, PoolCode, StoredCode};
 pub use error::Error;
+pub use event::{Event, EventSpan};
 pub use keys::ApiKey;
 pub use migrations::MigrationStatus;
 pub use move_to_postgres::CopyError;
@@ -45,3 +48,6 @@ pub use promotion::{PromotionFilter, PromotionWrite, Revised, Unreadable};
 pub use redemption::{Amendment, OrderKey, OrderWrite, Priced, Recorded, RedemptionFilter};
 pub use url::DatabaseUrl;
 pub use usage::Counter;
+pub use webhook::{
+    Delivery, DeliveryStatus, DueWebhook, Health, Lease, Webhook, WebhookId, WebhookStatus,
+};

@@ -39,7 +39,8 @@ type OptionalText = Nullable<Text>;
 impl Session<'_> {
     /// Files the oldest of a merchant's rows, and says whether there may be more.
     pub fn file_outbox(&mut self, merchant: &MerchantId) -> Result<bool, Error> {
-        let mut position = self.lock_event_stream(merchant)?;
+        let filed = self.lock_event_stream(merchant)?;
+        let mut position = filed;
         let take = Statement::<(
             BigInt,
             sql::Id,
@@ -79,6 +80,7 @@ impl Session<'_> {
             ]);
         }
         insert_rows(self.conn, "INSERT INTO events", &events, "")?;
+        self.queue_deliveries(merchant, filed)?;
         diesel::update(event_streams::table.find(merchant.as_str()))
             .set(event_streams::last_position.eq(position))
             .execute(self.conn)?;
@@ -88,7 +90,8 @@ impl Session<'_> {
     /// Gives the last position. After a failover it leaps, so that no cursor points past new events.
     pub(crate) fn lock_event_stream(&mut self, merchant: &MerchantId) -> Result<i64, Error> {
         let lock = Statement::<BigInt>::new(
-            "INSERT INTO event_streams SELECT $1, 0, life FROM change_snapshot WHERE true \
+            "INSERT INTO event_streams (merchant_id, last_position, life) \
+             SELECT $1, 0, life FROM change_snapshot WHERE true \
              ON CONFLICT (merchant_id) DO UPDATE SET life = excluded.life, last_position = \
                  event_streams.last_position + CASE WHEN event_streams.life = excluded.life THEN 0 ELSE $2 END \
              RETURNING last_position",

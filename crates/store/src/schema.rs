@@ -34,6 +34,7 @@ tables! {
         revision -> BigInt,
         promotions_created -> BigInt,
         stamp -> BigInt,
+        followed_revision -> BigInt,
     }
 
     api_keys (id) {
@@ -267,6 +268,7 @@ tables! {
         merchant_id -> Text,
         last_position -> BigInt,
         life -> BigInt,
+        pruned_position -> BigInt,
     }
 
     events (merchant_id, position) {
@@ -277,6 +279,42 @@ tables! {
         happened_at -> Instant,
         customer_id -> Nullable<Text>,
         data -> Text,
+    }
+
+    promotion_milestones (merchant_id, promotion_id) {
+        merchant_id -> Text,
+        promotion_id -> Id,
+        progress -> Nullable<Text>,
+        due_at -> Nullable<Instant>,
+    }
+
+    webhooks (merchant_id, id) {
+        merchant_id -> Text,
+        id -> Id,
+        url -> Text,
+        types -> Text,
+        secret -> Binary,
+        created_at -> Instant,
+        failures -> BigInt,
+        failing_since -> Nullable<Instant>,
+        last_error -> Text,
+        disabled -> Bool,
+        paused_until -> Nullable<Instant>,
+        leased_until -> Instant,
+        due_at -> Nullable<Instant>,
+    }
+
+    webhook_deliveries (merchant_id, position, webhook_id) {
+        merchant_id -> Text,
+        position -> BigInt,
+        webhook_id -> Id,
+        status -> Text,
+        attempts -> BigInt,
+        queued_at -> Instant,
+        next_attempt_at -> Nullable<Instant>,
+        last_attempt_at -> Nullable<Instant>,
+        response_status -> Nullable<BigInt>,
+        error -> Text,
     }
 
     sales_totals (merchant_id, promotion_id, seconds, starts_at, currency) {

@@ -17,6 +17,7 @@ use jiff::Timestamp;
 
 use crate::columns::{Id, Instant, sql, to_minor};
 use crate::connection::{Connection, on_backend};
+use crate::{Error, Session};
 
 /// What `$1` and the others stand for. A null keeps its type, which PostgreSQL needs to know.
 #[derive(Clone, Debug, PartialEq)]
@@ -110,6 +111,24 @@ pub(crate) fn insert_rows(
         }
     }
     Ok(())
+}
+
+impl Session<'_> {
+    /// Runs a [`Statement`] that gives no rows, and counts those that it wrote.
+    pub(crate) fn execute(&mut self, sql: &str, values: Vec<Value<'_>>) -> Result<usize, Error> {
+        let statement = Statement::<()>::new(sql, values);
+        Ok(on_backend!(self.conn, conn => statement.execute(conn))?)
+    }
+
+    /// The same, [planned afresh](Statement::planned_afresh).
+    pub(crate) fn execute_in_bulk(
+        &mut self,
+        sql: &str,
+        values: Vec<Value<'_>>,
+    ) -> Result<usize, Error> {
+        let statement = Statement::<()>::new(sql, values).planned_afresh();
+        Ok(on_backend!(self.conn, conn => statement.execute(conn))?)
+    }
 }
 
 /// Its rows have the SQL type `Row`. Run it with `on_backend!`.

@@ -123,6 +123,7 @@ impl App {
                 session.add_loose_file(&owner, image.id, now)?;
             }
             session.delete_offer(&owner, id)?;
+            session.announce_deleted_offer(&owner, &offer, now)?;
             Ok(offer)
         });
         for image in delete.await?.gallery.images() {

@@ -11,6 +11,7 @@ mod kind;
 mod method;
 mod packed;
 mod period;
+mod progress;
 mod schedule;
 mod show;
 mod status;
@@ -28,6 +29,7 @@ pub use kind::Kind;
 pub use method::{Allocation, Method, MethodType, Part, PickOrder, Target, Tier, ValueType};
 pub(crate) use packed::Packed;
 pub use period::Period;
+pub use progress::Progress;
 pub use schedule::{ClockTime, Day, Hours, Schedule};
 pub use status::{Action, Refusal, Stage, Status};
 pub(crate) use terms::{

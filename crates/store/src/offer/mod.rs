@@ -6,6 +6,7 @@ mod row;
 use diesel::dsl::{exists, not, sql};
 use diesel::prelude::*;
 use diesel::sql_types::Bool;
+use haggle_domain::event::EventType;
 use haggle_domain::offer::{DateWindow, Offer, OfferId, OfferStatus, OfferType, day_of};
 use haggle_domain::text::fold;
 use haggle_domain::{MerchantId, Named};
@@ -13,7 +14,8 @@ use jiff::{Timestamp, ToSpan};
 use row::OfferRow;
 
 use crate::columns::{Id, Instant};
-use crate::connection::insert_all;
+use crate::connection::{insert_all, on_backend};
+use crate::event::Posts;
 use crate::schema::{offer_tags, offers};
 use crate::{Error, Session};
 
@@ -139,7 +141,7 @@ impl Session<'_> {
         if before.is_some_and(|before| before.gallery != after.gallery) {
             self.save_gallery(merchant, after)?;
         }
-        Ok(())
+        self.announce_offer(merchant, before, after)
     }
 
     /// With its tags and its images' rows.
@@ -159,6 +161,17 @@ impl Session<'_> {
             offers::version.eq(offers::version + 1),
             offers::updated_at.eq(Instant(now)),
         );
-        Ok(diesel::update(offers::table.filter(over)).set(expired).execute(self.conn)?)
+        let update = diesel::update(offers::table.filter(over))
+            .set(expired)
+            .returning((offers::merchant_id, offers::id));
+        let rows: Vec<(String, Id)> = on_backend!(self.conn, conn => update.load(conn))?;
+        let rows: Vec<_> =
+            rows.iter().map(|(merchant, id)| (MerchantId::from_stored(merchant), id.0)).collect();
+        let mut posts = Posts::default();
+        for (merchant, id) in &rows {
+            posts.add_offer(merchant, EventType::OfferExpired, (*id, OfferStatus::Expired), now);
+        }
+        posts.send(self)?;
+        Ok(rows.len())
     }
 }

@@ -140,6 +140,7 @@ impl Session<'_> {
         insert_all!(self.conn, promotion_rules::table, rows.rules);
         insert_all!(self.conn, promotion_history::table, rows.history);
         self.reserve_codes_and_names(merchant, writes)?;
+        self.announce_writes(merchant, writes)?;
         self.analyze_if(
             is_large,
             "promotion_usage, promotion_methods, promotion_rules, promotion_names, codes",
@@ -222,6 +223,7 @@ impl Session<'_> {
         revision: u64,
         history: &HistoryEntry,
     ) -> Result<(), Error> {
+        self.announce_deletion(merchant, id, revision, history.at)?;
         let (key, now) = ((merchant.as_str(), Id(id.0)), Instant(history.at));
         diesel::update(promotions::table.find(key))
             .set((promotions::deleted_at.eq(now), promotions::revision.eq(to_bigint(revision))))
