@@ -57,6 +57,12 @@ pub enum Error {
     Unavailable(#[source] Cause),
     #[error("something went wrong on the server")]
     Internal(#[source] Cause),
+    #[error("the cursor can no longer be used: {0}")]
+    StaleCursor(&'static str),
+    #[error("this would pass the limit of {0} webhooks; delete one")]
+    TooManyWebhooks(usize),
+    #[error("the server is shutting down; connect again")]
+    Draining,
 }
 
 fn size(bytes: usize) -> String {
@@ -120,6 +126,7 @@ impl Error {
             Self::Promotion(refusal @ Refusal::WouldDiscountEverything) => {
                 Faults::one("method.target_rules", refusal)
             }
+            Self::StaleCursor(_) => Faults::one("after", self),
             _ => Faults::default(),
         }
     }

@@ -13,6 +13,11 @@ impl App {
         let mut jobs = JoinSet::new();
         jobs.spawn(self.clone().watch(horizon));
         jobs.spawn(self.clone().expire_offers_daily());
+        jobs.spawn(self.clone().wake_watches());
+        jobs.spawn(self.clone().dispatch_webhooks());
+        self.every(1, &mut jobs, |app| async move { app.announce_milestones().await });
+        let seconds = self.0.keep_events_for.as_secs().clamp(1, 60);
+        self.every(seconds, &mut jobs, |app| async move { app.prune_events().await });
         self.every(60, &mut jobs, |app| async move { app.sweep_files().await.map(drop) });
         self.every(1, &mut jobs, |app| async move { app.expire_holds().await.map(drop) });
         self.every(60, &mut jobs, |app| async move { app.discard_stalled_codes().await });
@@ -41,13 +46,17 @@ impl App {
         let app = self.clone();
         jobs.spawn(async move {
             loop {
-                // The watcher has said that the database is away; once is enough.
-                if let (Err(error), true) = (job(app.clone()).await, app.is_ready()) {
-                    tracing::warn!(%error, "a background job failed, and will run again");
-                    error.log();
-                }
+                app.log_job(job(app.clone()).await);
                 tokio::time::sleep(Duration::from_secs(seconds)).await;
             }
         });
+    }
+
+    pub(crate) fn log_job(&self, outcome: Result<()>) {
+        // The watcher has said that the database is away; once is enough.
+        if let (Err(error), true) = (outcome, self.is_ready()) {
+            tracing::warn!(%error, "a background job failed, and will run again");
+            error.log();
+        }
     }
 }

@@ -9,6 +9,7 @@ mod cache;
 mod clock;
 mod database;
 mod error;
+mod events;
 mod jobs;
 mod known_usage;
 mod lane;
@@ -23,6 +24,7 @@ mod simulation;
 mod spreadsheet;
 mod stored_usage;
 mod uploads;
+mod webhooks;
 mod weight;
 
 use std::sync::Arc;
@@ -35,11 +37,12 @@ pub use access::{
 pub use cache::CacheSize;
 pub use clock::Clock;
 pub use error::{Duplicate, Error};
+pub use events::{EventPage, EventQuery};
 use haggle_domain::MerchantId;
 use haggle_store::Store;
 pub use haggle_store::{
-    BatchId, CodeFilter, Discrepancy, OfferFilter, PoolCode, PromotionFilter, RedemptionFilter,
-    StoredCode,
+    BatchId, CodeFilter, Delivery, DeliveryStatus, Discrepancy, Event, Health, OfferFilter,
+    PoolCode, PromotionFilter, RedemptionFilter, StoredCode, Webhook, WebhookId, WebhookStatus,
 };
 pub use offers::{Bucket, Download, ImageContent, ImageStore, OfferKey, OfferUpdate};
 pub use paging::{Page, PageRequest};
@@ -56,11 +59,14 @@ pub use simulation::{
 };
 pub use spreadsheet::csv_row;
 pub use uploads::{FileKind, UploadTurn};
+pub use webhooks::{Network, WebhookSecret};
 
 use crate::access::Access;
 use crate::cache::Caches;
 use crate::database::Database;
+use crate::events::Watchers;
 use crate::lane::{Lane, LaneSize};
+use crate::webhooks::Sender;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -73,6 +79,9 @@ pub struct Settings {
     pub forget_idle_after: Duration,
     /// How long an order keeps its cart. Zero keeps none.
     pub keep_carts_for: Duration,
+    pub keep_events_for: Duration,
+    /// Where webhooks may lead besides public addresses.
+    pub webhook_networks: Vec<Network>,
     /// How long a request may wait for the database before it is told to try again.
     pub deadline: Duration,
     pub jwt: Option<JwtSettings>,
@@ -89,6 +98,8 @@ impl Default for Settings {
             stale_quotes_for: Duration::from_secs(300),
             forget_idle_after: Duration::from_secs(3600),
             keep_carts_for: Duration::from_hours(400 * 24),
+            keep_events_for: Duration::from_hours(30 * 24),
+            webhook_networks: Vec::new(),
             deadline: Duration::from_secs(10),
             jwt: None,
             token_issuer: None,
@@ -124,6 +135,9 @@ struct Services {
     access: Access,
     caches: Caches,
     keep_carts_for: Duration,
+    keep_events_for: Duration,
+    watchers: Watchers,
+    sender: Sender,
 }
 
 impl App {
@@ -165,6 +179,9 @@ impl App {
             }),
             images: settings.images,
             keep_carts_for: settings.keep_carts_for,
+            keep_events_for: settings.keep_events_for,
+            watchers: Watchers::default(),
+            sender: Sender::new(settings.webhook_networks),
             uploads: Lane::new(uploads::LANE),
             caches: Caches::new(settings.stale_quotes_for, settings.forget_idle_after),
         })))

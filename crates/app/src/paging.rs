@@ -60,8 +60,7 @@ impl Cursor {
 pub(crate) struct Pager {
     size: u16,
     cursor: Option<Cursor>,
-    /// The list and its filters, which a token is only good for.
-    scope: String,
+    tokens: Tokens,
 }
 
 impl Pager {
@@ -71,9 +70,9 @@ impl Pager {
             0 => DEFAULT_SIZE,
             size => u16::try_from(size).unwrap_or(MAX_SIZE).min(MAX_SIZE),
         };
-        let mut pager = Self { size, cursor: None, scope: format!("{scope:?}") };
+        let mut pager = Self { size, cursor: None, tokens: Tokens(format!("{scope:?}")) };
         if !request.token.is_empty() {
-            pager.cursor = Some(pager.read(&request.token).ok_or_else(bad_token)?);
+            pager.cursor = Some(pager.tokens.read(&request.token).ok_or_else(bad_token)?);
         }
         Ok(pager)
     }
@@ -117,8 +116,10 @@ impl Pager {
                 done += 1;
             }
         }
-        let next =
-            keys[..done].last().filter(|_| done < keys.len()).map(|last| self.write(&cursor(last)));
+        let next = keys[..done]
+            .last()
+            .filter(|_| done < keys.len())
+            .map(|last| self.tokens.write(&cursor(last)));
         Ok(Page { items, next_token: next.unwrap_or_default() })
     }
 
@@ -126,16 +127,21 @@ impl Pager {
     pub(crate) fn page<T>(&self, mut items: Vec<T>, cursor: impl FnOnce(&T) -> Cursor) -> Page<T> {
         let has_more = items.len() > self.size.into();
         items.truncate(self.size.into());
-        let next = items.last().filter(|_| has_more).map(|last| self.write(&cursor(last)));
+        let next = items.last().filter(|_| has_more).map(|last| self.tokens.write(&cursor(last)));
         Page { items, next_token: next.unwrap_or_default() }
     }
+}
 
-    fn write(&self, cursor: &Cursor) -> String {
+/// Holds the list and its filters, which a token is only good for.
+pub(crate) struct Tokens(pub String);
+
+impl Tokens {
+    pub(crate) fn write(&self, cursor: &Cursor) -> String {
         let body = [&cursor.number.to_be_bytes(), cursor.text.as_bytes()].concat();
         URL_SAFE_NO_PAD.encode([&self.check(&body)[..CHECK_BYTES], &body].concat())
     }
 
-    fn read(&self, token: &str) -> Option<Cursor> {
+    pub(crate) fn read(&self, token: &str) -> Option<Cursor> {
         let bytes = URL_SAFE_NO_PAD.decode(token).ok()?;
         let (check, body) = bytes.split_at_checked(CHECK_BYTES)?;
         let (number, text) =
@@ -147,7 +153,7 @@ impl Pager {
     }
 
     fn check(&self, body: &[u8]) -> [u8; 32] {
-        Sha256::new().chain_update(&self.scope).chain_update(body).finalize().into()
+        Sha256::new().chain_update(&self.0).chain_update(body).finalize().into()
     }
 }
 

@@ -28,6 +28,8 @@ named_enum! {
         RedemptionView = "redemption:view",
         /// The whole server's traffic, not one merchant's.
         MetricsView = "metrics:view",
+        EventView = "event:view",
+        WebhookManage = "webhook:manage",
     }
 }
 
@@ -64,6 +66,8 @@ pub(crate) struct Grant {
     pub actor: CompactString,
     pub merchants: Vec<MerchantId>,
     pub permissions: Permissions,
+    /// Of a token, in seconds since 1970.
+    pub last_second: Option<i64>,
 }
 
 impl Grant {
@@ -84,6 +88,7 @@ impl Grant {
             merchant: merchant.clone(),
             permissions: self.permissions,
             actor: self.actor.clone(),
+            last_second: self.last_second,
             arrived_at: None,
         })
     }
@@ -95,13 +100,20 @@ pub struct Caller {
     pub(super) merchant: MerchantId,
     permissions: Permissions,
     actor: CompactString,
+    pub(super) last_second: Option<i64>,
     arrived_at: Option<Timestamp>,
 }
 
 impl Caller {
     /// Whoever can run the command line has the database itself, and so may do anything.
     pub fn operator(merchant: MerchantId) -> Self {
-        Self { merchant, permissions: Permissions::ALL, actor: "cli".into(), arrived_at: None }
+        Self {
+            merchant,
+            permissions: Permissions::ALL,
+            actor: "cli".into(),
+            last_second: None,
+            arrived_at: None,
+        }
     }
 
     /// For one request, which reached the server at this instant of the system's clock.

@@ -15,7 +15,7 @@ use sha2::{Digest, Sha256};
 use subtle::ConstantTimeEq;
 
 use super::caller::Permissions;
-use super::{Grant, Permission};
+use super::{Caller, Grant, Permission};
 use crate::{App, Error, Result, random};
 
 const ID_PREFIX: &str = "hg_";
@@ -81,6 +81,7 @@ impl KeyCache {
             actor: format_compact!("key:{}", key.id),
             merchants: key.merchants,
             permissions,
+            last_second: None,
         };
         let hash = key.secret_hash.try_into().ok().filter(|_| key.revoked_at.is_none());
         let live = hash.map(|secret_hash| LiveKey { secret_hash, grant: Arc::new(grant) });
@@ -142,6 +143,17 @@ impl App {
         match self.live_key(id).await? {
             Some(live) if bool::from(live.secret_hash.ct_eq(&presented)) => Ok(live.grant),
             _ => Err(failures.note(peer, key, WRONG_KEY)),
+        }
+    }
+
+    /// For a call that lasts: fails once its key has been revoked, or its token has expired.
+    pub(crate) async fn check_again(&self, caller: &Caller) -> Result<()> {
+        if caller.last_second.is_some_and(|last| Timestamp::now().as_second() > last) {
+            return Err(Error::Unauthenticated("the token has expired"));
+        }
+        match caller.actor().strip_prefix("key:") {
+            Some(id) => self.live_key(id).await?.map(drop).ok_or(WRONG_KEY),
+            None => Ok(()),
         }
     }
 

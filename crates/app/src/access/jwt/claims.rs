@@ -39,11 +39,17 @@ impl Claims {
         let merchants = self.texts(&issuer.merchant_claims);
         Ok(Grant {
             actor: format_compact!("jwt:{subject}"),
+            last_second: self.last_second(),
             merchants: merchants.iter().filter_map(|id| id.parse().ok()).collect(),
             permissions: Permissions::named(
                 scopes.filter_map(|scope| scope.strip_prefix(&issuer.scope_prefix)),
             ),
         })
+    }
+
+    fn last_second(&self) -> Option<i64> {
+        let exp = std::time::Duration::try_from_secs_f64(self.find("exp")?.as_f64()?).ok()?;
+        i64::try_from(exp.as_secs()).ok()?.checked_add(LEEWAY_SECONDS)
     }
 
     fn check_time(&self, now: Timestamp) -> Result<(), &'static str> {
