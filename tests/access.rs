@@ -15,7 +15,7 @@ use crate::harness::*;
 on_both_databases!(every_rpc_and_route_is_guarded);
 
 const SECRET: &str = "thirty-two bytes of test secret!";
-const JWT_FLAGS: [&str; 6] =
+pub(crate) const JWT_FLAGS: [&str; 6] =
     ["--jwt-secret", SECRET, "--jwt-issuer", "https://id.example", "--jwt-audience", "haggle"];
 
 fn claims(changes: Value) -> Value {
@@ -32,7 +32,7 @@ fn signed(algorithm: Algorithm, secret: &str, changes: Value) -> String {
     jsonwebtoken::encode(&Header::new(algorithm), &claims(changes), &key).unwrap()
 }
 
-fn token(changes: Value) -> String {
+pub(crate) fn token(changes: Value) -> String {
     signed(Algorithm::HS256, SECRET, changes)
 }
 
@@ -52,6 +52,10 @@ async fn rows(shop: &Client) -> Vec<Row> {
     let (offer, edit_offer) = (id_of(&offer), &["offer:update"][..]);
     let base64 =
         |bytes: &[u8]| base64::Engine::encode(&base64::engine::general_purpose::STANDARD, bytes);
+    // Nothing here is used up, so nothing is sent.
+    let hook = json!({"url": "https://hooks.example/", "types": ["promotion.used_up"]});
+    let webhook = json!({"id": shop.post("/api/webhooks", hook.clone()).await.ok()["id"]});
+    let manage = &["webhook:manage"][..];
     let general = |rpc, needs, request| Row { rpc, needs, request, names_ours: false };
     let ours = |rpc, needs, request| Row { rpc, needs, request, names_ours: true };
     let (promotion, order) = (|| json!({"id": id}), || json!({"order_id": "o1"}));
@@ -127,6 +131,14 @@ async fn rows(shop: &Client) -> Vec<Row> {
             &["offer:list"],
             json!({"name": "get_offer_details", "arguments": {"id": offer}}),
         ),
+        general("ListEvents", &["event:view"], json!({})),
+        general("WatchEvents", &["event:view"], json!({})),
+        general("CreateWebhook", manage, hook),
+        general("ListWebhooks", manage, json!({})),
+        ours("GetWebhook", manage, webhook.clone()),
+        ours("ListDeliveries", manage, webhook.clone()),
+        ours("RetryDeliveries", manage, webhook.clone()),
+        ours("DeleteWebhook", manage, webhook),
         general("GetAgentContext", &["offer:list"], json!({})),
         ours("DeleteOffer", &["offer:delete"], json!({"id": offer})),
     ]
@@ -142,7 +154,9 @@ async fn over_grpc(client: &Client, rpc: &MethodDescriptor, request: &Value) -> 
     let header =
         |name| response.headers().get(name).map(|value| value.to_str().unwrap().to_owned());
     let outcome = header("haggle-reason").or(header("grpc-status")).unwrap_or("OK".into());
-    response.bytes().await.unwrap();
+    if rpc.name() != "WatchEvents" {
+        response.bytes().await.unwrap();
+    }
     outcome
 }
 
@@ -155,6 +169,10 @@ async fn over_http(client: &Client, (method, path): &(Method, String), request: 
     };
     let call =
         client.request(method.clone(), &body.as_object().unwrap().iter().fold(path.clone(), fill));
+    if path.ends_with("/watch") {
+        let reason = call.send().await.unwrap().headers().get("haggle-reason").cloned();
+        return reason.map_or("OK".into(), |reason| reason.to_str().unwrap().into());
+    }
     Reply::of(call.json(body)).await.outcome().to_owned()
 }
 

@@ -8,7 +8,7 @@ use anyhow::{Context, Result, anyhow};
 use clap::builder::BoolishValueParser;
 use clap::{Args, ValueEnum, value_parser};
 use haggle_api::{Origin, Server, ServerSettings, Tls};
-use haggle_app::{App, Settings};
+use haggle_app::{App, Network, Settings};
 use jiff::SignedDuration;
 use tokio::net::TcpListener;
 use tracing_subscriber::EnvFilter;
@@ -47,6 +47,13 @@ pub(crate) struct Serve {
     /// How long an order keeps its cart; 0s keeps none
     #[arg(long, env = "HAGGLE_KEEP_CARTS_FOR", value_name = "TIME", default_value = "400d", value_parser = retention)]
     keep_carts_for: Duration,
+    /// How long events and their deliveries are kept
+    #[arg(long, env = "HAGGLE_KEEP_EVENTS_FOR", value_name = "TIME", default_value = "30d")]
+    #[arg(value_parser = |text: &str| retention(text).and_then(at_least_a_second))]
+    keep_events_for: Duration,
+    /// Addresses or ranges, such as 10.1.0.0/16, that webhooks may lead to besides public ones
+    #[arg(long, env = "HAGGLE_WEBHOOK_NETWORKS", value_name = "RANGES", value_delimiter = ',')]
+    webhook_networks: Vec<Network>,
     /// After SIGTERM, how long to go on serving while /readyz fails
     #[arg(long, env = "HAGGLE_DRAIN_DELAY", value_name = "TIME", default_value = "0s", value_parser = duration)]
     drain_delay: Duration,
@@ -102,6 +109,8 @@ impl Serve {
         let mut settings = Settings::default();
         (settings.deadline, settings.stale_quotes_for) = (self.deadline, self.stale_quotes_for);
         settings.keep_carts_for = self.keep_carts_for;
+        settings.keep_events_for = self.keep_events_for;
+        settings.webhook_networks = self.webhook_networks;
         settings.token_issuer = self.jwt.issuer()?;
         settings.images = Some(self.images.open(&self.database.url()?)?);
         let mut server = ServerSettings::default();
@@ -177,7 +186,11 @@ fn retention(text: &str) -> Result<Duration> {
 }
 
 fn a_second_or_more(text: &str) -> Result<Duration> {
-    Some(duration(text)?).filter(|span| span.as_secs() >= 1).context("it must be at least 1s")
+    at_least_a_second(duration(text)?)
+}
+
+fn at_least_a_second(span: Duration) -> Result<Duration> {
+    Some(span).filter(|span| span.as_secs() >= 1).context("it must be at least 1s")
 }
 
 /// For someone at a terminal, who will not wait for an upload to end.

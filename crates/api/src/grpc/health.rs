@@ -28,6 +28,7 @@ impl Probe {
 
     pub(crate) fn start_draining(&self) {
         self.draining.store(true, Ordering::Relaxed);
+        self.app.end_watches();
     }
 
     pub(crate) fn is_ready(&self) -> bool {

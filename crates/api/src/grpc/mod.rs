@@ -1,6 +1,7 @@
 //! The handlers: one for each RPC.
 
 mod agents;
+mod events;
 mod framing;
 mod health;
 mod offers;
@@ -9,6 +10,7 @@ mod promotions;
 mod redemptions;
 mod reply_limit;
 mod services;
+mod webhooks;
 
 use futures_util::stream::BoxStream;
 use haggle_app::{Caller, Error};

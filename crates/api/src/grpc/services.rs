@@ -8,10 +8,12 @@ use haggle_app::Caller;
 use haggle_domain::Faults;
 use haggle_proto as pb;
 use haggle_proto::agent_service_server::AgentServiceServer;
+use haggle_proto::event_service_server::EventServiceServer;
 use haggle_proto::offer_service_server::OfferServiceServer;
 use haggle_proto::pricing_service_server::PricingServiceServer;
 use haggle_proto::promotion_service_server::PromotionServiceServer;
 use haggle_proto::redemption_service_server::RedemptionServiceServer;
+use haggle_proto::webhook_service_server::WebhookServiceServer;
 use prost::Message;
 use tonic::Status;
 use tonic::service::Routes;
@@ -47,6 +49,8 @@ impl Services {
             .add_service(reflection().build_v1()?)
             .add_service(reflection().build_v1alpha()?)
             .add_service(AgentServiceServer::new(api.clone()).max_decoding_message_size(ANY))
+            .add_service(EventServiceServer::new(api.clone()).max_decoding_message_size(ANY))
+            .add_service(WebhookServiceServer::new(api.clone()).max_decoding_message_size(ANY))
             .add_service(OfferServiceServer::new(api.clone()).max_decoding_message_size(ANY))
             .add_service(PricingServiceServer::new(api.clone()).max_decoding_message_size(ANY))
             .add_service(PromotionServiceServer::new(api.clone()).max_decoding_message_size(ANY))

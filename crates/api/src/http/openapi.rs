@@ -168,6 +168,7 @@ fn responses(route: &Route) -> Value {
             let streamed = format!("Done. With `Accept: {NDJSON}`, a line of JSON for each step.");
             done(&streamed, "application/json", reply)
         }
+        ReplyForm::Lines => done("A line of JSON for each message, without end.", NDJSON, reply),
         // As a string, Java's client would read a CSV file as JSON.
         ReplyForm::File(file) => {
             done("The file.", file, json!({"type": "string", "format": "binary"}))

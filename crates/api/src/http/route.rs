@@ -41,6 +41,8 @@ pub(super) enum ReplyForm {
     Json,
     /// The stream's last message, or all of them as lines of JSON if the client accepts that.
     Progress,
+    /// Each message of a stream as a line of JSON.
+    Lines,
     /// A file of this media type.
     File(&'static str),
 }
@@ -101,14 +103,18 @@ impl Route {
                 let last = messages.try_fold(Res::default(), async |_, next| Ok(next)).await?;
                 return Ok(json::response(Json::line(&last, 0)));
             }
-            let lines = messages.map(|message| match message {
-                Ok(message) => Json::line(&message, 0),
-                Err(status) => Failure::from(status).to_json(),
-            });
-            Ok(([(CONTENT_TYPE, NDJSON)], Body::from_stream(lines.map(Ok::<_, Failure>)))
-                .into_response())
+            Ok(json_lines(messages))
         };
         Self::new(method, path, ReplyForm::Progress, handler, write)
+    }
+
+    pub(super) fn lines<Req: WireMessage, Res: WireMessage + writing::Message>(
+        method: Method,
+        path: &'static str,
+        handler: impl Handler<Req, Stream<Res>>,
+    ) -> Self {
+        let write = async |messages: Stream<Res>, _| Ok(json_lines(messages));
+        Self::new(method, path, ReplyForm::Lines, handler, write)
     }
 
     pub(super) fn csv<Req: WireMessage>(
@@ -195,4 +201,13 @@ impl Route {
         let _turn = uploads::turn(&api.app, request.extensions(), file).await?;
         (self.call)(api, Incoming::read(self, params, request).await?).await
     }
+}
+
+/// An error is the last line.
+fn json_lines<Res: writing::Message + 'static>(messages: Stream<Res>) -> Response {
+    let lines = messages.map(|message| match message {
+        Ok(message) => Json::line(&message, 0),
+        Err(status) => Failure::from(status).to_json(),
+    });
+    ([(CONTENT_TYPE, NDJSON)], Body::from_stream(lines.map(Ok::<_, Failure>))).into_response()
 }

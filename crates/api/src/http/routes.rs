@@ -2,10 +2,12 @@
 
 use axum::http::Method;
 use haggle_proto::agent_service_server::AgentService;
+use haggle_proto::event_service_server::EventService;
 use haggle_proto::offer_service_server::OfferService;
 use haggle_proto::pricing_service_server::PricingService;
 use haggle_proto::promotion_service_server::PromotionService;
 use haggle_proto::redemption_service_server::RedemptionService;
+use haggle_proto::webhook_service_server::WebhookService;
 
 use super::route::Route;
 use crate::Api;
@@ -69,6 +71,14 @@ pub(super) fn all() -> Vec<Route> {
         route!(DELETE "/api/offers/{id}/images/{image_id}" => delete_image),
         route!(POST "/api/offers/{id}/images/{image_id}/set-primary" => set_primary_image),
         route!(PUT "/api/offers/{id}/images/reorder" => reorder_images),
+        route!(GET "/api/events" => list_events),
+        route!(GET "/api/events/watch" => watch_events as lines),
+        route!(POST "/api/webhooks" => create_webhook),
+        route!(GET "/api/webhooks" => list_webhooks),
+        route!(GET "/api/webhooks/{id}" => get_webhook),
+        route!(DELETE "/api/webhooks/{id}" => delete_webhook),
+        route!(GET "/api/webhooks/{id}/deliveries" => list_deliveries),
+        route!(POST "/api/webhooks/{id}/retry" => retry_deliveries),
         route!(POST "/api/agent/context" => get_agent_context),
         route!(POST "/api/agent/call" => call_tool),
     ]

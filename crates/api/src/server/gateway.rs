@@ -24,7 +24,7 @@ use super::ServerSettings;
 use super::drain::{LONG_DEADLINE, LongCalls};
 use super::origins::{self, Origins};
 use super::pace::Stall;
-use super::paths::{brings_a_file, is_api, needs_credential, takes_long};
+use super::paths::{brings_a_file, is_api, is_watch, needs_credential, takes_long};
 use super::telemetry::{Telemetry, Trace};
 use crate::error::{Failure, REASON_HEADER};
 use crate::grpc::{self, Probe};
@@ -120,7 +120,7 @@ impl Gateway {
         let rpc = self.telemetry.rpc(request.uri().path()).filter(|_| protocol != Protocol::Http);
         let (span, path) = (trace.span(), request.uri().path());
         let long_call = takes_long(path).then(|| self.long_calls.begin());
-        let may_stream = !path.starts_with("/grpc.") && path != grpc::QUOTE_CART;
+        let may_stream = !path.starts_with("/grpc.") && path != grpc::QUOTE_CART && !is_watch(path);
         let answer = self.guarded(request, peer, protocol).instrument(span.clone()).await;
         let mut response = answer.unwrap_or_else(|failure| protocol.refuse(failure));
         span.in_scope(|| self.telemetry.record(rpc, &response, started.elapsed()));

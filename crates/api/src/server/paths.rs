@@ -30,3 +30,8 @@ pub(super) fn brings_a_file(path: &str) -> bool {
     .iter()
     .any(|end| path.ends_with(end))
 }
+
+/// A watch has no end that a server which drains could wait for.
+pub(super) fn is_watch(path: &str) -> bool {
+    matches!(path, "/api/events/watch" | "/haggle.v1.EventService/WatchEvents")
+}

@@ -42,6 +42,7 @@ macro_rules! wire_enums {
 }
 
 wire_enums! {
+    delivery::Status,
     code_info::Status,
     history_entry::Action,
     list_offers_request::DateWindow,
@@ -63,6 +64,7 @@ wire_enums! {
     schedule::Day,
     simulate_request::DateOrder,
     simulate_request::DecimalSeparator,
+    webhook::Status,
 }
 
 /// None for the unspecified value.

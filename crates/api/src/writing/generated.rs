@@ -87,6 +87,20 @@ impl Message for pb::CodeInfo {
     }
 }
 
+impl Message for pb::Delivery {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#id.write(Field::new(1, r#""id":"#), out);
+        self.r#event_id.write(Field::new(2, r#""event_id":"#), out);
+        self.r#event_type.write(Field::new(3, r#""event_type":"#), out);
+        self.r#status.write(Field::new(4, r#""status":"#).named(|n| Some(pb::delivery::Status::try_from(n).ok()?.as_str_name())), out);
+        self.r#attempts.write(Field::new(5, r#""attempts":"#), out);
+        self.r#last_attempt_at.write(Field::new(6, r#""last_attempt_at":"#), out);
+        self.r#next_attempt_at.write(Field::new(7, r#""next_attempt_at":"#), out);
+        self.r#response_status.write(Field::new(8, r#""response_status":"#), out);
+        self.r#error.write(Field::new(9, r#""error":"#), out);
+    }
+}
+
 impl Message for pb::DisableCodesResponse {
     fn write_fields(&self, out: &mut impl Format) {
         self.r#disabled.write(Field::new(1, r#""disabled":"#), out);
@@ -96,6 +110,15 @@ impl Message for pb::DisableCodesResponse {
 impl Message for pb::EraseCustomerResponse {
     fn write_fields(&self, out: &mut impl Format) {
         self.r#orders.write(Field::new(1, r#""orders":"#), out);
+    }
+}
+
+impl Message for pb::Event {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#id.write(Field::new(1, r#""id":"#), out);
+        self.r#type.write(Field::new(2, r#""type":"#), out);
+        self.r#timestamp.write(Field::new(3, r#""timestamp":"#), out);
+        self.r#data.write(Field::new(4, r#""data":"#), out);
     }
 }
 
@@ -187,6 +210,21 @@ impl Message for pb::ListCodesResponse {
     }
 }
 
+impl Message for pb::ListDeliveriesResponse {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#deliveries.write(Field::new(1, r#""deliveries":"#), out);
+        self.r#next_page_token.write(Field::new(2, r#""next_page_token":"#), out);
+    }
+}
+
+impl Message for pb::ListEventsResponse {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#events.write(Field::new(1, r#""events":"#), out);
+        self.r#cursor.write(Field::new(2, r#""cursor":"#), out);
+        self.r#has_more.write(Field::new(3, r#""has_more":"#), out);
+    }
+}
+
 impl Message for pb::ListOffersResponse {
     fn write_fields(&self, out: &mut impl Format) {
         self.r#offers.write(Field::new(1, r#""offers":"#), out);
@@ -212,6 +250,12 @@ impl Message for pb::ListRedemptionsResponse {
     fn write_fields(&self, out: &mut impl Format) {
         self.r#redemptions.write(Field::new(1, r#""redemptions":"#), out);
         self.r#next_page_token.write(Field::new(2, r#""next_page_token":"#), out);
+    }
+}
+
+impl Message for pb::ListWebhooksResponse {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#webhooks.write(Field::new(1, r#""webhooks":"#), out);
     }
 }
 
@@ -493,6 +537,12 @@ impl Message for pb::report::Row {
     }
 }
 
+impl Message for pb::RetryDeliveriesResponse {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#retried.write(Field::new(1, r#""retried":"#), out);
+    }
+}
+
 impl Message for pb::Rule {
     fn write_fields(&self, out: &mut impl Format) {
         self.r#id.write(Field::new(1, r#""id":"#), out);
@@ -616,6 +666,19 @@ impl Message for pb::Usage {
     fn write_fields(&self, out: &mut impl Format) {
         self.r#count.write(Field::new(1, r#""count":"#), out);
         self.r#spent.write(Field::new(2, r#""spent":"#), out);
+    }
+}
+
+impl Message for pb::Webhook {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#id.write(Field::new(1, r#""id":"#), out);
+        self.r#url.write(Field::new(2, r#""url":"#), out);
+        self.r#types.write(Field::new(3, r#""types":"#), out);
+        self.r#secret.write(Field::new(4, r#""secret":"#), out);
+        self.r#status.write(Field::new(5, r#""status":"#).named(|n| Some(pb::webhook::Status::try_from(n).ok()?.as_str_name())), out);
+        self.r#failing_since.write(Field::new(6, r#""failing_since":"#), out);
+        self.r#last_error.write(Field::new(7, r#""last_error":"#), out);
+        self.r#created_at.write(Field::new(8, r#""created_at":"#), out);
     }
 }
 
