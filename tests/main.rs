@@ -22,6 +22,7 @@ mod concurrency;
 mod customers;
 mod docs;
 mod editing;
+mod events;
 mod failover;
 mod faults;
 mod fields;

@@ -6,7 +6,7 @@ use std::process::Command;
 use super::{PHOTO, ask, backend, copy_folder, releases};
 use crate::back_office::Tab;
 use crate::harness::*;
-use crate::{images, offers, store};
+use crate::{events, images, offers, store};
 
 on_both_databases! {
     the_sample_fills_every_table,
@@ -16,7 +16,7 @@ on_both_databases! {
 const FAR_OFF: i64 = 4_070_908_800_000_000;
 
 async fn the_sample_fills_every_table(database: Database) {
-    let shop = Shop::open(database);
+    let shop = Shop::with(database, &events::LOOPBACK);
     let known = fill(&shop).await;
     let counts: Vec<_> =
         tables().into_iter().map(|table| (shop.database.count(&table), table)).collect();
@@ -47,6 +47,9 @@ async fn fill(shop: &Shop) -> Value {
     shop.database.run(&["keys", "revoke", revoked_key.split_once(':').unwrap().0]).ok();
     let (tab, _) = Tab::sign_in(shop, "/promotions").await;
 
+    let receiver = mock(axum::Router::new().fallback(async || "")).await;
+    let (webhook, _) = events::add_webhook(shop, &receiver, &["offer.created"]).await;
+
     let limits = json!({"total": 10, "per_customer": 1, "budget": "500"});
     let pooled = shop.create(ten_off(json!({"trigger": "CODE", "limits": limits}))).await;
     let bikes = shop.create(store::elaborate()).await;
@@ -76,6 +79,10 @@ async fn fill(shop: &Shop) -> Value {
     images::upload(shop, &offer, PHOTO).await.ok();
     let image = shop.get(&offer).await.ok()["images"][0]["url"].take();
 
+    let delivered = "webhook_deliveries WHERE status = 'DELIVERED'";
+    eventually("the offer's event is delivered", async || shop.database.count(delivered) == 1)
+        .await;
+
     // What would lapse by itself is made to last.
     let (far_off, id) = match shop.database.is_postgres() {
         true => ("'2099-01-01Z'".into(), "gen_random_uuid()"),
@@ -85,13 +92,16 @@ async fn fill(shop: &Shop) -> Value {
         "UPDATE redemptions SET expires_at = {far_off} WHERE status = 'HELD';
          UPDATE sign_ins SET expires_at = {far_off};
          UPDATE releases SET released_at = {far_off};
+         UPDATE events SET happened_at = {far_off};
          INSERT INTO loose_files VALUES ('shop', {id}, {far_off})"
     ));
 
-    let mut paths = vec![archived, offer, text(&image).into()];
+    let mut paths =
+        vec![format!("{webhook}/deliveries"), webhook, archived, offer, text(&image).into()];
     paths.extend(["/api/promotions", "/api/redemptions", "/api/report"].map(String::from));
     paths.extend(["history", "codes", "report"].map(|part| format!("{pooled}/{part}")));
     paths.push(format!("{bikes}/history"));
+    paths.push("/api/events?types=offer.created,redemption.refunded".into());
     let mut questions: Vec<_> = paths.iter().map(|path| json!({"path": path})).collect();
     let quote = json!({"at": "2027-01-01T00:00:00Z", "cart": order("di", codes[3])});
     questions.extend([
