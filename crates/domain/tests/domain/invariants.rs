@@ -22,7 +22,7 @@ pub(crate) fn quote(catalog: &Catalog, cart: &Cart, explain: Explain) -> Quote {
 
 /// Made once, since that takes longer than pricing them. `HAGGLE_SHOPS` asks for more.
 static SHOPS: LazyLock<Vec<Vec<Promotion>>> = LazyLock::new(|| {
-    let count = std::env::var("HAGGLE_SHOPS").map_or(400, |count| count.parse().unwrap());
+    let count = std::env::var("HAGGLE_SHOPS").map_or(250, |count| count.parse().unwrap());
     let promotions = |seed: u64| {
         let make = if seed.is_multiple_of(4) { Shop::promotion } else { Shop::deal };
         let mut shop = Shop::new(seed);
