@@ -63,6 +63,7 @@ async fn rows(shop: &Client) -> Vec<Row> {
         (&["promotion:view"][..], &["promotion:update"][..], &["redemption:write"][..]);
     vec![
         general("QuoteCart", &["quote:create"], json!({"cart": cart(&["1"])})),
+        general("PriceProducts", &["quote:create"], json!({"currency": "EUR"})),
         general("ListAvailablePromotions", &["quote:create"], json!({})),
         general(
             "CreatePromotion",

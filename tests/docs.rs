@@ -4,12 +4,12 @@ use std::process::Command;
 
 use crate::harness::*;
 
-fn page(name: &str) -> String {
+pub(crate) fn page(name: &str) -> String {
     std::fs::read_to_string(root().join(name)).unwrap()
 }
 
 /// The code blocks of one language, in order.
-fn blocks<'a>(markdown: &'a str, language: &str) -> Vec<&'a str> {
+pub(crate) fn blocks<'a>(markdown: &'a str, language: &str) -> Vec<&'a str> {
     let fenced = markdown.split("```").skip(1).step_by(2);
     fenced.filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n')).collect()
 }

@@ -8,6 +8,7 @@ use crate::harness::*;
 use crate::store::elaborate;
 
 on_both_databases! {
+    what_is_probably_not_meant_is_stored_with_a_warning,
     what_was_created_is_read_back_and_can_be_sent_again,
     an_update_changes_what_is_present_and_clears_what_is_null,
     rules_are_merged_entry_by_entry,
@@ -398,4 +399,27 @@ async fn history_says_who_changed_what(database: Database) {
     assert_eq!(entries[2]["actor"], format!("key:{}", editor.key.split(':').next().unwrap()));
     let changes = json!([{"field": "method.value", "before": "10", "after": "12"}, {"field": "eligibility_rules", "after": "tier is one of \"vip\""}]);
     assert_eq!(entries[2]["changes"], changes);
+}
+
+async fn what_is_probably_not_meant_is_stored_with_a_warning(database: Database) {
+    let shop = Shop::open(database);
+    let warned_of = |promotion: &Value| -> Vec<String> {
+        let warnings = promotion["warnings"].as_array().unwrap().iter();
+        warnings.map(|warning| text(warning).split(':').next().unwrap().into()).collect()
+    };
+    let first = shop.create(ten_off(json!({}))).await;
+    let slips =
+        json!({"trigger": "CODE", "method": {"target_rules": [rule("item.group_id", &["tea"])]}});
+    let created = shop.post("/api/promotions", ten_off(slips)).await.ok();
+    assert_eq!(warned_of(&created), ["method.target_rules", "code", "name"]);
+    assert!(text(&created["warnings"][0]).ends_with("you probably mean item.group_ids"));
+    let listed = shop.get("/api/promotions").await.ok();
+    assert_eq!(listed["promotions"][0]["warnings"], created["warnings"]);
+    assert_eq!(warned_of(&listed["promotions"][1]), ["name"]);
+
+    let second = format!("/api/promotions/{}", text(&created["id"]));
+    shop.post(&format!("{second}/codes"), json!({"count": 1})).await.ok();
+    shop.act(&first, "archive").await.ok();
+    // A client may send back all that it was given.
+    assert_eq!(warned_of(&shop.patch(&second, created).await.ok()), ["method.target_rules"]);
 }

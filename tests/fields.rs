@@ -18,11 +18,12 @@ on_both_databases! {
 }
 
 /// What the server sets.
-const OUTPUT_ONLY: [&str; 10] = [
+const OUTPUT_ONLY: [&str; 11] = [
     "Promotion.id",
     "Promotion.status",
     "Promotion.usage",
     "Promotion.etag",
+    "Promotion.warnings",
     "Promotion.created_at",
     "Promotion.updated_at",
     "Promotion.eligibility_rules_count",

@@ -45,6 +45,7 @@ mod quoting;
 mod redemptions;
 mod reports;
 mod servers;
+mod shelf_prices;
 mod simulate;
 mod store;
 mod tokens;

@@ -38,8 +38,10 @@ pub(crate) async fn read_body(body: Body, limit: usize, room: usize) -> Result<B
 
 pub(crate) fn entries_allowed(field: &FieldDescriptor) -> usize {
     match field.full_name() {
-        "haggle.v1.Cart.lines" | "haggle.v1.Cart.shipping" => MAX_LINES,
-        "haggle.v1.Cart.codes" => MAX_CODES,
+        "haggle.v1.Cart.lines"
+        | "haggle.v1.Cart.shipping"
+        | "haggle.v1.PriceProductsRequest.products" => MAX_LINES,
+        "haggle.v1.Cart.codes" | "haggle.v1.PriceProductsRequest.codes" => MAX_CODES,
         "haggle.v1.ImportCodesRequest.codes" => MAX_CODES_PER_CALL as usize,
         "haggle.v1.Rule.values" => MAX_VALUES,
         "haggle.v1.Method.Part.rules"

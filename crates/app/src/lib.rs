@@ -20,6 +20,7 @@ mod quotes;
 mod random;
 mod redemptions;
 mod reports;
+mod shelf_prices;
 mod simulation;
 mod spreadsheet;
 mod stored_usage;

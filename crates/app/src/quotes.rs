@@ -172,6 +172,10 @@ impl App {
         let read = self.checkout(&merchant).snapshot(move |session| {
             pager.fill(&ids, |id| Cursor::of(id), |ids| each_promotion(session, &merchant, ids))
         });
-        read.await
+        let mut page: Page<Promotion> = read.await?;
+        page.items
+            .iter_mut()
+            .for_each(|own| snapshot.catalog.lend_campaign_code(&mut own.definition));
+        Ok(page)
     }
 }

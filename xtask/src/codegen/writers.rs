@@ -9,7 +9,9 @@ use heck::{ToSnakeCase, ToUpperCamelCase};
 use protox::prost_reflect::{DescriptorPool, FieldDescriptor, Kind, MessageDescriptor};
 
 /// Replies so frequent that they are written from the domain's values, through views.
-const VIEWED: [&str; 1] = ["haggle.v1.Quote"];
+const VIEWED: [&str; 2] = ["haggle.v1.Quote", "haggle.v1.PriceProductsResponse"];
+/// A part of those that is built once, and written as it is.
+const BUILT: &str = "haggle.v1.AvailablePromotion";
 
 const HEADER: &str = "\
 // Written by `cargo xtask codegen`.
@@ -23,21 +25,27 @@ pub(super) fn generate(pool: &DescriptorPool) -> Result<String> {
     let replies = pool.services().flat_map(|service| service.methods().collect::<Vec<_>>());
     let viewed = VIEWED.map(|name| pool.get_message_by_name(name).context(name));
     let mut code = HEADER.to_owned();
-    for message in with_their_parts(replies.map(|rpc| rpc.output()).collect()) {
+    for message in with_their_parts(replies.map(|rpc| rpc.output()).collect(), None) {
         writeln!(code, "\nimpl Message for {} {{", rust_path(message.full_name()))?;
         write_fields(&mut code, &message)?;
     }
-    for message in with_their_parts(viewed.into_iter().collect::<Result<_>>()?) {
+    for message in with_their_parts(viewed.into_iter().collect::<Result<_>>()?, Some(BUILT)) {
         write_view(&mut code, &message)?;
     }
     Ok(code)
 }
 
-fn with_their_parts(mut waiting: Vec<MessageDescriptor>) -> Vec<MessageDescriptor> {
+fn with_their_parts(
+    mut waiting: Vec<MessageDescriptor>,
+    but: Option<&str>,
+) -> Vec<MessageDescriptor> {
     let mut found = BTreeMap::new();
     while let Some(message) = waiting.pop() {
         let is_ours = message.package_name() == "haggle.v1" && !message.is_map_entry();
-        if is_ours && found.insert(message.full_name().to_owned(), message.clone()).is_none() {
+        if is_ours
+            && Some(message.full_name()) != but
+            && found.insert(message.full_name().to_owned(), message.clone()).is_none()
+        {
             waiting.extend(message.fields().filter_map(|field| field.kind().as_message().cloned()));
         }
     }

@@ -1,5 +1,5 @@
 use haggle_app::{AvailableRequest, Caller};
-use haggle_domain::pricing::{Quote, Visit};
+use haggle_domain::pricing::{Quote, ShelfPrices, Visit};
 use haggle_domain::{Faults, Unchecked};
 use haggle_proto as pb;
 use haggle_proto::pricing_service_server::PricingService;
@@ -37,6 +37,31 @@ impl Api {
         let (caller, request, faults) = open_with_faults(request)?;
         Ok(Response::new(self.quote_as(&caller, &request, faults, wire::quote::to_json).await?))
     }
+
+    /// `PriceProducts`, with its reply as `write` gives it.
+    pub(crate) async fn prices_as<T>(
+        &self,
+        caller: &Caller,
+        request: pb::PriceProductsRequest,
+        faults: Faults,
+        write: impl FnOnce(&ShelfPrices) -> T,
+    ) -> Result<T, Failure> {
+        let prices =
+            self.app.price_products(caller, wire::shelf_prices::read(request, faults)).await?;
+        Ok(offload_if(wire::shelf_prices::likely_bytes(&prices) > LONG_QUOTE_BYTES, || {
+            write(&prices)
+        }))
+    }
+
+    pub(crate) async fn price_products_as_json(
+        &self,
+        request: Request<pb::PriceProductsRequest>,
+    ) -> Reply<Vec<u8>> {
+        let (caller, request, faults) = open_with_faults(request)?;
+        Ok(Response::new(
+            self.prices_as(&caller, request, faults, wire::shelf_prices::to_json).await?,
+        ))
+    }
 }
 
 #[tonic::async_trait]
@@ -44,6 +69,16 @@ impl PricingService for Api {
     async fn quote_cart(&self, request: Request<pb::QuoteRequest>) -> Reply<pb::Quote> {
         let (caller, request, faults) = open_with_faults(request)?;
         Ok(Response::new(self.quote_as(&caller, &request, faults, wire::quote::write).await?))
+    }
+
+    async fn price_products(
+        &self,
+        request: Request<pb::PriceProductsRequest>,
+    ) -> Reply<pb::PriceProductsResponse> {
+        let (caller, request, faults) = open_with_faults(request)?;
+        Ok(Response::new(
+            self.prices_as(&caller, request, faults, wire::shelf_prices::write).await?,
+        ))
     }
 
     async fn simulate(&self, request: Request<pb::SimulateRequest>) -> Reply<pb::Simulation> {
@@ -66,7 +101,11 @@ impl PricingService for Api {
             .await
             .or_status()?;
         Ok(Response::new(pb::ListAvailablePromotionsResponse {
-            promotions: page.items.iter().map(wire::promotion::write_available).collect(),
+            promotions: page
+                .items
+                .iter()
+                .map(|own| wire::promotion::write_available(own.id, &own.definition))
+                .collect(),
             next_page_token: page.next_token,
         }))
     }

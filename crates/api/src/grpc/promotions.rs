@@ -14,11 +14,12 @@ use crate::wire::{non_empty, read_enum, read_time, write_count};
 use crate::{Api, offload_if, wire};
 
 /// What a client that reads, changes and sends back a promotion will have in its mask.
-const OUTPUT_ONLY: [&str; 9] = [
+const OUTPUT_ONLY: [&str; 10] = [
     "id",
     "status",
     "usage",
     "etag",
+    "warnings",
     "created_at",
     "updated_at",
     "eligibility_rules_count",
@@ -40,8 +41,22 @@ fn progress<T: Send + 'static, M: 'static>(
 }
 
 impl Api {
-    fn promotion(&self, result: haggle_app::Result<Promotion>) -> Reply<pb::Promotion> {
-        Ok(Response::new(wire::promotion::write(&result.or_status()?, self.app.now())))
+    async fn promotion(
+        &self,
+        caller: &Caller,
+        result: haggle_app::Result<Promotion>,
+    ) -> Reply<pb::Promotion> {
+        Ok(Response::new(self.with_warnings(caller, &[result.or_status()?]).await.remove(0)))
+    }
+
+    async fn with_warnings(&self, caller: &Caller, promotions: &[Promotion]) -> Vec<pb::Promotion> {
+        let (warnings, now) =
+            (self.app.promotion_warnings(caller, promotions).await, self.app.now());
+        let write = |(promotion, warnings)| pb::Promotion {
+            warnings,
+            ..wire::promotion::write(promotion, now)
+        };
+        promotions.iter().zip(warnings).map(write).collect()
     }
 
     /// For a write that may want a code that is in use.
@@ -51,7 +66,7 @@ impl Api {
         result: haggle_app::Result<Promotion>,
     ) -> Reply<pb::Promotion> {
         match result {
-            Ok(promotion) => self.promotion(Ok(promotion)),
+            Ok(promotion) => self.promotion(caller, Ok(promotion)).await,
             Err(error) => Err(self.app.naming_code_owner(caller, error).await).or_status(),
         }
     }
@@ -63,7 +78,8 @@ impl Api {
         action: Action,
         etag: String,
     ) -> Reply<pb::Promotion> {
-        self.promotion(self.app.move_promotion(caller, id(promotion)?, action, etag).await)
+        self.promotion(caller, self.app.move_promotion(caller, id(promotion)?, action, etag).await)
+            .await
     }
 }
 
@@ -89,7 +105,7 @@ impl PromotionService for Api {
         request: Request<pb::GetPromotionRequest>,
     ) -> Reply<pb::Promotion> {
         let (caller, request) = open(request)?;
-        self.promotion(self.app.get_promotion(&caller, id(&request.id)?).await)
+        self.promotion(&caller, self.app.get_promotion(&caller, id(&request.id)?).await).await
     }
 
     async fn list_promotions(
@@ -117,13 +133,8 @@ impl PromotionService for Api {
             .list_promotions(&caller, Unchecked { value, faults }, &page)
             .await
             .or_status()?;
-        let now = self.app.now();
         Ok(Response::new(pb::ListPromotionsResponse {
-            promotions: page
-                .items
-                .iter()
-                .map(|promotion| wire::promotion::write(promotion, now))
-                .collect(),
+            promotions: self.with_warnings(&caller, &page.items).await,
             next_page_token: page.next_token,
         }))
     }
@@ -192,7 +203,7 @@ impl PromotionService for Api {
         request: Request<pb::ClonePromotionRequest>,
     ) -> Reply<pb::Promotion> {
         let (caller, request) = open(request)?;
-        self.promotion(self.app.clone_promotion(&caller, id(&request.id)?).await)
+        self.promotion(&caller, self.app.clone_promotion(&caller, id(&request.id)?).await).await
     }
 
     async fn generate_codes(

@@ -6,7 +6,6 @@ use axum::http::request::Parts;
 use axum::response::Response;
 use haggle_app::Caller;
 use haggle_domain::Faults;
-use haggle_proto as pb;
 use haggle_proto::agent_service_server::AgentServiceServer;
 use haggle_proto::event_service_server::EventServiceServer;
 use haggle_proto::offer_service_server::OfferServiceServer;
@@ -26,6 +25,8 @@ use crate::error::Failure;
 use crate::{Api, LONG_BODY_BYTES, offload_if, uploads, wire};
 
 pub(crate) const QUOTE_CART: &str = "/haggle.v1.PricingService/QuoteCart";
+
+const PRICE_PRODUCTS: &str = "/haggle.v1.PricingService/PriceProducts";
 
 /// Every gRPC service.
 #[derive(Clone)]
@@ -81,6 +82,9 @@ impl Services {
                 (QUOTE_CART, Some(caller)) => {
                     return self.quote_cart(caller, &framed[PREFIX..]).await;
                 }
+                (PRICE_PRODUCTS, Some(caller)) => {
+                    return Box::pin(self.price_products(caller, &framed[PREFIX..])).await;
+                }
                 _ => body = framed.into(),
             }
         }
@@ -91,10 +95,21 @@ impl Services {
 
     /// Nearly every call is this one, so it goes around the generated server and its two buffers.
     async fn quote_cart(&self, caller: &Caller, message: &[u8]) -> Result<Response, Failure> {
-        let request =
-            offload_if(message.len() > LONG_BODY_BYTES, || pb::QuoteRequest::decode(message));
-        let request = request.map_err(|cause| Faults::one("request", cause))?;
+        let request = decode(message)?;
         let encode = |quote: &_| wire::quote::encode(quote, &[0; PREFIX]);
         framing::respond(self.api.quote_as(caller, &request, Faults::default(), encode).await?)
     }
+
+    /// This one too, since building its reply would cost more than working the prices out.
+    async fn price_products(&self, caller: &Caller, message: &[u8]) -> Result<Response, Failure> {
+        let encode = |prices: &_| wire::shelf_prices::encode(prices, &[0; PREFIX]);
+        framing::respond(
+            self.api.prices_as(caller, decode(message)?, Faults::default(), encode).await?,
+        )
+    }
+}
+
+fn decode<M: Message + Default>(message: &[u8]) -> Result<M, Faults> {
+    let request = offload_if(message.len() > LONG_BODY_BYTES, || M::decode(message));
+    request.map_err(|cause| Faults::one("request", cause))
 }

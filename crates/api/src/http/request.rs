@@ -60,8 +60,8 @@ impl Incoming {
         let (parts, body) = request.into_parts();
         let (body, upload) = read_content(route, &parts, body).await?;
         let input = route.rpc.input();
-        let reports_all_faults =
-            route.resource.is_some() || input.get_field_by_name("cart").is_some();
+        let reports_all_faults = route.resource.is_some()
+            || ["cart", "products"].iter().any(|name| input.get_field_by_name(name).is_some());
         let mut incoming = Self { parts, reader: Reader::default(), reports_all_faults };
         let wire = &mut incoming.reader.wire.0;
         if let Some(file) = route.file_limit().and_then(|_| input.get_field_by_name("file")) {

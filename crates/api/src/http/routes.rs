@@ -31,6 +31,7 @@ macro_rules! route {
 pub(super) fn all() -> Vec<Route> {
     vec![
         route!(POST "/api/quotes" => quote_cart_as_json as written),
+        route!(POST "/api/prices" => price_products_as_json as written),
         route!(POST "/api/quotes/available" => list_available_promotions),
         route!(POST "/api/simulations" => simulate),
         route!(POST "/api/promotions" => create_promotion).body("promotion"),

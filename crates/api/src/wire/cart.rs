@@ -15,7 +15,7 @@ pub(crate) fn read(faults: &mut Faults, cart: Option<&pb::Cart>) -> Option<Cart>
     read.map_err(|wrong| faults.nest("cart", wrong)).ok()
 }
 
-fn read_cart(cart: &pb::Cart) -> Result<Cart, Faults> {
+pub(super) fn read_cart(cart: &pb::Cart) -> Result<Cart, Faults> {
     Cart::check_size(cart.lines.len(), cart.shipping.len(), cart.codes.len())?;
     let mut faults = Faults::default();
     let currency = faults.required("currency", &cart.currency);

@@ -8,6 +8,7 @@ pub(crate) mod promotion;
 pub(crate) mod quote;
 pub(crate) mod redemption;
 pub(crate) mod report;
+pub(crate) mod shelf_prices;
 pub(crate) mod simulation;
 
 use std::collections::BTreeMap;

@@ -110,7 +110,7 @@ fn lines_view(
     }))
 }
 
-fn applied_view(quote: &Quote, applied: &Applied) -> impl View<pb::quote::Applied> {
+pub(super) fn applied_view(quote: &Quote, applied: &Applied) -> impl View<pb::quote::Applied> {
     let Applied {
         promotion_id,
         campaign_id,

@@ -337,6 +337,24 @@ impl Message for pb::Offer {
     }
 }
 
+impl Message for pb::PriceProductsResponse {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#prices.write(Field::new(1, r#""prices":"#), out);
+        self.r#valid_until.write(Field::new(2, r#""valid_until":"#), out);
+    }
+}
+
+impl Message for pb::ProductPrice {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#id.write(Field::new(1, r#""id":"#), out);
+        self.r#subtotal.write(Field::new(2, r#""subtotal":"#), out);
+        self.r#discount.write(Field::new(3, r#""discount":"#), out);
+        self.r#total.write(Field::new(4, r#""total":"#), out);
+        self.r#applied.write(Field::new(5, r#""applied":"#), out);
+        self.r#deals.write(Field::new(6, r#""deals":"#), out);
+    }
+}
+
 impl Message for pb::Promotion {
     fn write_fields(&self, out: &mut impl Format) {
         self.r#id.write(Field::new(1, r#""id":"#), out);
@@ -365,6 +383,7 @@ impl Message for pb::Promotion {
         self.r#one_per_order.write(Field::new(24, r#""one_per_order":"#), out);
         self.r#one_per_unit.write(Field::new(25, r#""one_per_unit":"#), out);
         self.r#campaign_id.write(Field::new(26, r#""campaign_id":"#), out);
+        self.r#warnings.write(Field::new(27, r#""warnings":"#), out);
     }
 }
 
@@ -679,6 +698,60 @@ impl Message for pb::Webhook {
         self.r#failing_since.write(Field::new(6, r#""failing_since":"#), out);
         self.r#last_error.write(Field::new(7, r#""last_error":"#), out);
         self.r#created_at.write(Field::new(8, r#""created_at":"#), out);
+    }
+}
+
+pub(crate) struct PriceProductsResponse<T1, T2, > {
+    pub r#prices: T1,
+    pub r#valid_until: T2,
+}
+
+impl<T1: Write, T2: Write, > Message for PriceProductsResponse<T1, T2, > {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#prices.write(Field::new(1, r#""prices":"#), out);
+        self.r#valid_until.write(Field::new(2, r#""valid_until":"#), out);
+    }
+}
+
+impl<T1: Build<Vec<pb::ProductPrice>>, T2: Build<Option<prost_types::Timestamp>>, > Build<pb::PriceProductsResponse> for PriceProductsResponse<T1, T2, > {
+    fn build(self) -> pb::PriceProductsResponse {
+        pb::PriceProductsResponse {
+            r#prices: self.r#prices.build(),
+            r#valid_until: self.r#valid_until.build(),
+        }
+    }
+}
+
+pub(crate) struct ProductPrice<T1, T2, T3, T4, T5, T6, > {
+    pub r#id: T1,
+    pub r#subtotal: T2,
+    pub r#discount: T3,
+    pub r#total: T4,
+    pub r#applied: T5,
+    pub r#deals: T6,
+}
+
+impl<T1: Write, T2: Write, T3: Write, T4: Write, T5: Write, T6: Write, > Message for ProductPrice<T1, T2, T3, T4, T5, T6, > {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#id.write(Field::new(1, r#""id":"#), out);
+        self.r#subtotal.write(Field::new(2, r#""subtotal":"#), out);
+        self.r#discount.write(Field::new(3, r#""discount":"#), out);
+        self.r#total.write(Field::new(4, r#""total":"#), out);
+        self.r#applied.write(Field::new(5, r#""applied":"#), out);
+        self.r#deals.write(Field::new(6, r#""deals":"#), out);
+    }
+}
+
+impl<T1: Build<String>, T2: Build<String>, T3: Build<String>, T4: Build<String>, T5: Build<Vec<pb::quote::Applied>>, T6: Build<Vec<pb::AvailablePromotion>>, > Build<pb::ProductPrice> for ProductPrice<T1, T2, T3, T4, T5, T6, > {
+    fn build(self) -> pb::ProductPrice {
+        pb::ProductPrice {
+            r#id: self.r#id.build(),
+            r#subtotal: self.r#subtotal.build(),
+            r#discount: self.r#discount.build(),
+            r#total: self.r#total.build(),
+            r#applied: self.r#applied.build(),
+            r#deals: self.r#deals.build(),
+        }
     }
 }
 

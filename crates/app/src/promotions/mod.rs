@@ -7,6 +7,7 @@ mod file;
 mod import;
 mod read;
 mod twins;
+mod warnings;
 mod writer;
 
 pub(crate) use codes::MAX_CODE_FILE_BYTES;

@@ -770,6 +770,9 @@ pub struct Promotion {
     /// The campaign that it runs under.
     #[prost(string, tag = "26")]
     pub campaign_id: ::prost::alloc::string::String,
+    /// Output only: what is allowed, and probably not meant. In English; the wording may change.
+    #[prost(string, repeated, tag = "27")]
+    pub warnings: ::prost::alloc::vec::Vec<::prost::alloc::string::String>,
 }
 /// Nested message and enum types in `Promotion`.
 pub mod promotion {
@@ -4742,6 +4745,102 @@ impl ::prost::Name for Quote {
         "/haggle.v1.Quote".into()
     }
 }
+/// Products on a shelf, and who is looking at them.
+#[derive(Clone, PartialEq, ::prost::Message)]
+pub struct PriceProductsRequest {
+    /// Required: ISO 4217.
+    #[prost(string, tag = "1")]
+    pub currency: ::prost::alloc::string::String,
+    /// As in a cart.
+    #[prost(string, tag = "2")]
+    pub channel: ::prost::alloc::string::String,
+    /// As in a cart.
+    #[prost(string, tag = "3")]
+    pub location_id: ::prost::alloc::string::String,
+    /// As in a cart.
+    #[prost(string, tag = "4")]
+    pub customer_id: ::prost::alloc::string::String,
+    /// As in a cart.
+    #[prost(string, repeated, tag = "5")]
+    pub codes: ::prost::alloc::vec::Vec<::prost::alloc::string::String>,
+    /// As in a cart.
+    #[prost(bool, tag = "6")]
+    pub prices_include_tax: bool,
+    /// As in a cart.
+    #[prost(message, optional, tag = "7")]
+    pub attributes: ::core::option::Option<::prost_types::Struct>,
+    /// The instant to price at. Default: now.
+    #[prost(message, optional, tag = "8")]
+    pub at: ::core::option::Option<::prost_types::Timestamp>,
+    /// At most 5,000, each like a cart's line. Its quantity is 1 unless it is given.
+    #[prost(message, repeated, tag = "9")]
+    pub products: ::prost::alloc::vec::Vec<cart::Line>,
+    /// As in a cart.
+    #[prost(string, repeated, tag = "10")]
+    pub customer_aliases: ::prost::alloc::vec::Vec<::prost::alloc::string::String>,
+}
+impl ::prost::Name for PriceProductsRequest {
+    const NAME: &'static str = "PriceProductsRequest";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.PriceProductsRequest".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.PriceProductsRequest".into()
+    }
+}
+/// What to show beside each product.
+#[derive(Clone, PartialEq, ::prost::Message)]
+pub struct PriceProductsResponse {
+    /// In the request's order.
+    #[prost(message, repeated, tag = "1")]
+    pub prices: ::prost::alloc::vec::Vec<ProductPrice>,
+    /// When a promotion on these products next opens or closes. Unset: never. An edit may come sooner.
+    #[prost(message, optional, tag = "2")]
+    pub valid_until: ::core::option::Option<::prost_types::Timestamp>,
+}
+impl ::prost::Name for PriceProductsResponse {
+    const NAME: &'static str = "PriceProductsResponse";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.PriceProductsResponse".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.PriceProductsResponse".into()
+    }
+}
+/// As in a quote of this line alone, under the promotions on ITEMS.
+#[derive(Clone, PartialEq, ::prost::Message)]
+pub struct ProductPrice {
+    /// As in the request.
+    #[prost(string, tag = "1")]
+    pub id: ::prost::alloc::string::String,
+    /// Before discounts.
+    #[prost(string, tag = "2")]
+    pub subtotal: ::prost::alloc::string::String,
+    /// The sum of what was applied.
+    #[prost(string, tag = "3")]
+    pub discount: ::prost::alloc::string::String,
+    /// Left to pay.
+    #[prost(string, tag = "4")]
+    pub total: ::prost::alloc::string::String,
+    /// In order of application.
+    #[prost(message, repeated, tag = "5")]
+    pub applied: ::prost::alloc::vec::Vec<quote::Applied>,
+    /// The other live promotions on ITEMS that it can take part in, such as a "3 for 2".
+    #[prost(message, repeated, tag = "6")]
+    pub deals: ::prost::alloc::vec::Vec<AvailablePromotion>,
+}
+impl ::prost::Name for ProductPrice {
+    const NAME: &'static str = "ProductPrice";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.ProductPrice".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.ProductPrice".into()
+    }
+}
 /// Who is looking, where and when.
 #[derive(Clone, PartialEq, ::prost::Message)]
 pub struct ListAvailablePromotionsRequest {
@@ -4971,6 +5070,31 @@ pub mod pricing_service_client {
                 .insert(GrpcMethod::new("haggle.v1.PricingService", "QuoteCart"));
             self.inner.unary(req, path, codec).await
         }
+        /// Prices products by themselves, for a listing page, a menu or a search index. Needs quote:create.
+        pub async fn price_products(
+            &mut self,
+            request: impl tonic::IntoRequest<super::PriceProductsRequest>,
+        ) -> std::result::Result<
+            tonic::Response<super::PriceProductsResponse>,
+            tonic::Status,
+        > {
+            self.inner
+                .ready()
+                .await
+                .map_err(|e| {
+                    tonic::Status::unknown(
+                        format!("Service was not ready: {}", e.into()),
+                    )
+                })?;
+            let codec = tonic_prost::ProstCodec::default();
+            let path = http::uri::PathAndQuery::from_static(
+                "/haggle.v1.PricingService/PriceProducts",
+            );
+            let mut req = request.into_request();
+            req.extensions_mut()
+                .insert(GrpcMethod::new("haggle.v1.PricingService", "PriceProducts"));
+            self.inner.unary(req, path, codec).await
+        }
         /// Lists what a storefront or kiosk can show. Never reveals a code. Needs quote:create.
         pub async fn list_available_promotions(
             &mut self,
@@ -5044,6 +5168,14 @@ pub mod pricing_service_server {
             &self,
             request: tonic::Request<super::QuoteRequest>,
         ) -> std::result::Result<tonic::Response<super::Quote>, tonic::Status>;
+        /// Prices products by themselves, for a listing page, a menu or a search index. Needs quote:create.
+        async fn price_products(
+            &self,
+            request: tonic::Request<super::PriceProductsRequest>,
+        ) -> std::result::Result<
+            tonic::Response<super::PriceProductsResponse>,
+            tonic::Status,
+        >;
         /// Lists what a storefront or kiosk can show. Never reveals a code. Needs quote:create.
         async fn list_available_promotions(
             &self,
@@ -5165,6 +5297,51 @@ pub mod pricing_service_server {
                     let inner = self.inner.clone();
                     let fut = async move {
                         let method = QuoteCartSvc(inner);
+                        let codec = tonic_prost::ProstCodec::default();
+                        let mut grpc = tonic::server::Grpc::new(codec)
+                            .apply_compression_config(
+                                accept_compression_encodings,
+                                send_compression_encodings,
+                            )
+                            .apply_max_message_size_config(
+                                max_decoding_message_size,
+                                max_encoding_message_size,
+                            );
+                        let res = grpc.unary(method, req).await;
+                        Ok(res)
+                    };
+                    Box::pin(fut)
+                }
+                "/haggle.v1.PricingService/PriceProducts" => {
+                    #[allow(non_camel_case_types)]
+                    struct PriceProductsSvc<T: PricingService>(pub Arc<T>);
+                    impl<
+                        T: PricingService,
+                    > tonic::server::UnaryService<super::PriceProductsRequest>
+                    for PriceProductsSvc<T> {
+                        type Response = super::PriceProductsResponse;
+                        type Future = BoxFuture<
+                            tonic::Response<Self::Response>,
+                            tonic::Status,
+                        >;
+                        fn call(
+                            &mut self,
+                            request: tonic::Request<super::PriceProductsRequest>,
+                        ) -> Self::Future {
+                            let inner = Arc::clone(&self.0);
+                            let fut = async move {
+                                <T as PricingService>::price_products(&inner, request).await
+                            };
+                            Box::pin(fut)
+                        }
+                    }
+                    let accept_compression_encodings = self.accept_compression_encodings;
+                    let send_compression_encodings = self.send_compression_encodings;
+                    let max_decoding_message_size = self.max_decoding_message_size;
+                    let max_encoding_message_size = self.max_encoding_message_size;
+                    let inner = self.inner.clone();
+                    let fut = async move {
+                        let method = PriceProductsSvc(inner);
                         let codec = tonic_prost::ProstCodec::default();
                         let mut grpc = tonic::server::Grpc::new(codec)
                             .apply_compression_config(

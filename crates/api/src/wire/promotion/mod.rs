@@ -10,7 +10,7 @@ use haggle_domain::promotion::{
     Definition, HistoryEntry, Limits, Minimum, Promotion, Schedule, Target, Usage,
 };
 use haggle_domain::rule::RuleSet;
-use haggle_domain::{Faults, Named, Unchecked};
+use haggle_domain::{Faults, Named, PromotionId, Unchecked};
 use haggle_proto as pb;
 use jiff::Timestamp;
 
@@ -116,10 +116,13 @@ pub(crate) fn write(promotion: &Promotion, now: Timestamp) -> pb::Promotion {
 
 /// Its id and what its merchant wrote, and nothing that the server works out.
 pub(crate) fn write_definition(promotion: &Promotion) -> pb::Promotion {
-    let definition = &promotion.definition;
+    write_parts(promotion.id, &promotion.definition)
+}
+
+fn write_parts(id: PromotionId, definition: &Definition) -> pb::Promotion {
     let Definition { schedule, limits, minimum, method, .. } = definition;
     pb::Promotion {
-        id: promotion.id.to_string(),
+        id: id.to_string(),
         name: write_texts(&definition.name),
         description: write_texts(&definition.description),
         r#type: write_enum::<pb::promotion::Type>(definition.kind.name()),
@@ -162,8 +165,7 @@ pub(crate) fn write_definition(promotion: &Promotion) -> pb::Promotion {
     }
 }
 
-pub(crate) fn write_available(promotion: &Promotion) -> pb::AvailablePromotion {
-    let shown = Promotion { definition: promotion.definition.for_shoppers(), ..promotion.clone() };
+pub(crate) fn write_available(id: PromotionId, whole: &Definition) -> pb::AvailablePromotion {
     let pb::Promotion {
         id,
         name,
@@ -177,11 +179,11 @@ pub(crate) fn write_available(promotion: &Promotion) -> pb::AvailablePromotion {
         combines_with,
         campaign_id,
         ..
-    } = write(&shown, promotion.updated_at);
+    } = write_parts(id, &whole.for_shoppers());
     // The true counts, so that no rules shown is not mistaken for no rules.
     if let Some(method) = &mut method {
-        method.target_rules_count = write_count(promotion.definition.method.target_rules.len());
-        method.source_rules_count = write_count(promotion.definition.method.source_rules.len());
+        method.target_rules_count = write_count(whole.method.target_rules.len());
+        method.source_rules_count = write_count(whole.method.source_rules.len());
     }
     pb::AvailablePromotion {
         id,

@@ -1,0 +1,44 @@
+//! What is allowed, and probably not meant.
+
+use haggle_domain::promotion::{Promotion, Surroundings};
+
+use crate::{App, Caller, Permission};
+
+impl App {
+    /// For each of these, which the caller has just read or written. That has succeeded, so a
+    /// warning that cannot be checked right now is left out.
+    pub async fn promotion_warnings(
+        &self,
+        caller: &Caller,
+        promotions: &[Promotion],
+    ) -> Vec<Vec<String>> {
+        use Permission::*;
+        let (any_of, now) =
+            ([PromotionView, PromotionList, PromotionCreate, PromotionUpdate], self.now());
+        let Some(merchant) = any_of.into_iter().find_map(|needed| caller.require(needed).ok())
+        else {
+            return vec![Vec::new(); promotions.len()];
+        };
+        let snapshot = self.snapshot(&merchant).await.ok();
+        let coded = promotions.iter().filter(|own| own.depends_on_single_use_codes(now));
+        let (coded, mut without_codes) = (coded.map(|own| own.id).collect::<Vec<_>>(), Vec::new());
+        if !coded.is_empty() {
+            let read = self.office(&merchant).query(move |session| {
+                let mut without = Vec::new();
+                for &id in &coded {
+                    without.extend((session.pool_size(&merchant, id, true)? == 0).then_some(id));
+                }
+                Ok(without)
+            });
+            without_codes = read.await.unwrap_or_default();
+        }
+        let warn = |promotion: &Promotion| {
+            let mut around = Surroundings::default();
+            around.lacks_single_use_codes = without_codes.contains(&promotion.id);
+            around.live_namesake =
+                snapshot.as_ref().and_then(|own| own.catalog.live_namesake(promotion, now));
+            promotion.warnings(now, around)
+        };
+        promotions.iter().map(warn).collect()
+    }
+}
