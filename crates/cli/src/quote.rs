@@ -7,6 +7,7 @@ use haggle_api::files;
 use haggle_app::read_offline;
 use haggle_domain::pricing::{Catalog, Effort, Explain, Listing, Request};
 use haggle_domain::promotion::Promotion;
+use haggle_domain::text::Excerpt;
 use jiff::Timestamp;
 
 use crate::output::{faults_in, print, read, refusal};
@@ -36,6 +37,13 @@ impl Quote {
         let request = files::read_quote_request(&read(&self.request_file)?);
         let request = request.map_err(|faults| faults_in(&self.request_file, &faults))?;
 
+        for Promotion { definition, .. } in promotions.iter().filter(|_| !self.json) {
+            let name = Excerpt(definition.name.preferred());
+            definition
+                .warnings()
+                .iter()
+                .for_each(|warning| eprintln!("warning: {name}: {warning}"));
+        }
         let catalog =
             Catalog::new(promotions.iter().map(Listing::new).collect::<Result<Vec<_>, _>>()?);
         let usage: HashMap<_, _> =
