@@ -19,6 +19,7 @@ mod redeeming;
 mod replay;
 mod report;
 mod server;
+mod shelf_prices;
 mod workload;
 
 use std::path::PathBuf;
@@ -57,6 +58,7 @@ enum Part {
     Mixed,
     Scaling,
     Bundles,
+    Prices,
     Editing,
     Heavy,
     Redeem,
@@ -96,6 +98,7 @@ async fn run(args: &Args) -> Result<()> {
                 let deals = deals.map(|json| serde_json::from_slice(&json)).transpose()?;
                 bundles::measure(&mut report, &orders, deals).await?
             }
+            (Part::Prices, _) => shelf_prices::measure(&mut report).await?,
             (Part::Editing, _) => editing::measure(&mut report).await?,
             (Part::Heavy, _) => heavy::measure(&mut report).await?,
             (Part::Redeem, Some(server)) => redeeming::measure(&mut report, server).await?,
