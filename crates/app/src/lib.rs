@@ -24,7 +24,9 @@ mod shelf_prices;
 mod simulation;
 mod spreadsheet;
 mod stored_usage;
+mod trial;
 mod uploads;
+mod vocabulary;
 mod webhooks;
 mod weight;
 
@@ -59,7 +61,9 @@ pub use simulation::{
     Skipped, Step, UsedColumn, simulate,
 };
 pub use spreadsheet::csv_row;
+pub use trial::Trial;
 pub use uploads::{FileKind, UploadTurn};
+pub use vocabulary::{KnownProduct, KnownValues, Vocabulary};
 pub use webhooks::{Network, WebhookSecret};
 
 use crate::access::Access;

@@ -5,6 +5,7 @@ mod cart_json;
 mod carts;
 mod event_json;
 mod holds;
+mod latest_carts;
 mod list;
 mod order_write;
 mod quote_json;
