@@ -1,26 +1,31 @@
 //! What was typed into a form, kept as text so that it can be shown again with its errors.
 
-use std::str::FromStr;
+mod numbers;
+mod reader;
+
+use std::collections::BTreeMap;
 
 use axum::body::Bytes;
 use axum::extract::{FromRequest, Multipart, Request};
 use axum::http::{StatusCode, header};
 use haggle_app::{Error, MAX_ORDER_FILE_BYTES};
-use haggle_domain::money::{Currency, parse_decimal};
-use haggle_domain::time::parse_date;
-use haggle_domain::{Faults, Invalid, Named};
-use jiff::civil::Date;
+use haggle_domain::{Faults, Named};
+use numbers::looks_like_thousands;
+pub(crate) use reader::Reader;
 use rust_decimal::Decimal;
 
 use crate::problem::Problem;
 
 pub(crate) const MAX_UPLOAD_BYTES: usize = MAX_ORDER_FILE_BYTES;
 pub(crate) const MAX_FIELD_BYTES: usize = 4 * 1024 * 1024;
-const MAX_FIELDS: usize = 4_000;
+/// Room for a promotion with as many rules as it may have.
+const MAX_FIELDS: usize = 10_000;
 
 #[derive(Clone, Default)]
 pub(crate) struct Form {
-    fields: Vec<(String, String)>,
+    /// Each name's values, after how many fields came before its first.
+    fields: BTreeMap<String, (usize, Vec<String>)>,
+    field_count: usize,
     /// By their names.
     pub files: Vec<(String, Bytes)>,
     /// By the name of the control that each stands at.
@@ -59,7 +64,7 @@ impl Form {
     }
 
     fn within_limit(self) -> Result<Self, Problem> {
-        if self.fields.len() + self.files.len() > MAX_FIELDS {
+        if self.field_count + self.files.len() > MAX_FIELDS {
             return Err(Problem::new(
                 StatusCode::PAYLOAD_TOO_LARGE,
                 format!("A form has a limit of {MAX_FIELDS} fields."),
@@ -92,15 +97,26 @@ impl Form {
 
     /// Adds a value, with its line breaks as a browser sends them back.
     pub(crate) fn set(&mut self, name: impl ToString, value: impl ToString) {
-        self.fields
-            .push((name.to_string(), value.to_string().replace("\r\n", "\n").replace('\r', "\n")));
+        let (_, values) =
+            self.fields.entry(name.to_string()).or_insert((self.field_count, Vec::new()));
+        values.push(value.to_string().replace("\r\n", "\n").replace('\r', "\n"));
+        self.field_count += 1;
+    }
+
+    /// Takes the other form's values in place of its own of the same names.
+    pub(crate) fn overlay(&mut self, other: Self) {
+        let own_count = self.field_count;
+        self.field_count += other.field_count;
+        for (name, (place, values)) in other.fields {
+            self.fields.entry(name).or_insert((own_count + place, Vec::new())).1 = values;
+        }
     }
 
     pub(crate) fn set_some(&mut self, name: &str, value: Option<impl ToString>) {
         value.into_iter().for_each(|value| self.set(name, value));
     }
 
-    /// In a spelling that [`Reader::decimal`] takes back.
+    /// In a spelling that a [`Reader`] takes back.
     pub(crate) fn set_decimal(&mut self, name: &str, value: Option<Decimal>) {
         let text = value.map(|value| value.to_string());
         self.set_some(
@@ -114,12 +130,13 @@ impl Form {
     }
 
     pub(crate) fn all(&self, name: &str) -> impl Iterator<Item = &str> {
-        self.fields.iter().filter(move |(own, _)| own == name).map(|(_, value)| value.trim())
+        self.fields.get(name).into_iter().flat_map(|(_, values)| values).map(|value| value.trim())
     }
 
     /// Trimmed, and empty if it was not sent.
     pub(crate) fn get(&self, name: &str) -> &str {
-        self.fields.iter().find(|(own, _)| own == name).map_or("", |(_, value)| value.trim())
+        let first = self.fields.get(name).and_then(|(_, values)| values.first());
+        first.map_or("", |value| value.trim())
     }
 
     pub(crate) fn text(&self, name: &str) -> Option<String> {
@@ -136,18 +153,18 @@ impl Form {
 
     /// The prefixes of a repeated group's rows, in order: `hours.0`, `hours.7`.
     pub(crate) fn rows(&self, group: &str) -> Vec<String> {
-        let is_row = |row: &&str| {
-            let key = row.strip_prefix(group).and_then(|rest| rest.strip_prefix('.'));
-            key.is_some_and(|key| key.bytes().all(|byte| byte.is_ascii_digit()))
-        };
-        let rows = self
-            .fields
-            .iter()
-            .filter_map(|(name, _)| name.rsplit_once('.').map(|(row, _)| row))
-            .filter(is_row);
-        let mut rows: Vec<_> = rows.map(String::from).collect();
-        rows.dedup();
-        rows
+        let (start, mut places) = (format!("{group}."), BTreeMap::new());
+        for (name, (place, _)) in self.fields.range(start.clone()..) {
+            let Some(rest) = name.strip_prefix(&start) else { break };
+            if let Some((key, _)) = rest.split_once('.')
+                && key.bytes().all(|byte| byte.is_ascii_digit())
+            {
+                places.entry(key).or_insert(*place);
+            }
+        }
+        let mut rows = Vec::from_iter(places);
+        rows.sort_by_key(|(_, place)| *place);
+        rows.into_iter().map(|(key, _)| format!("{start}{key}")).collect()
     }
 
     /// Puts an error's faults at their controls, and gives back one that is not about the form.
@@ -171,68 +188,6 @@ impl Form {
 
 const STALE: &str = "Someone else changed this while you were editing, so your changes were not saved. \
     They are still below. Open this page in a new tab to see the current version, and make them there.";
-
-/// Reads a form's values, and notes what cannot be read at its control.
-pub(crate) struct Reader<'a> {
-    pub form: &'a Form,
-    pub faults: Faults,
-}
-
-impl<'a> Reader<'a> {
-    pub(crate) fn new(form: &'a Form) -> Self {
-        Self { form, faults: Faults::default() }
-    }
-
-    pub(crate) fn with<T>(
-        &mut self,
-        name: &str,
-        parse: impl FnOnce(&str) -> Result<T, Invalid>,
-    ) -> Option<T> {
-        self.faults.check(name, parse(&self.form.text(name)?))
-    }
-
-    pub(crate) fn parse<T: FromStr<Err = Invalid>>(&mut self, name: &str) -> Option<T> {
-        self.with(name, str::parse)
-    }
-
-    /// `12,50` is as good as `12.50`. `1,250` and `1.250` are a thousand to half the world, and are
-    /// refused, unless the form's currency has three decimals.
-    pub(crate) fn decimal(&mut self, name: &str) -> Option<Decimal> {
-        let currency = ["method.currency", "currency"]
-            .iter()
-            .find_map(|name| self.form.get(name).parse::<Currency>().ok());
-        self.with(name, |text| match text.split_once([',', '.']) {
-            _ if looks_like_thousands(text)
-                && (text.contains(',') || currency.is_none_or(|own| own.decimals() != 3)) =>
-            {
-                let (thousands, decimals) = (text.replace([',', '.'], ""), text.replace(',', "."));
-                Err(Invalid::value(
-                    text,
-                    format_args!("can be read in two ways; write {thousands} or {decimals}0"),
-                ))
-            }
-            Some((whole, fraction)) => parse_decimal(&format!("{whole}.{fraction}")),
-            None => parse_decimal(text),
-        })
-    }
-
-    pub(crate) fn whole(&mut self, name: &str) -> Option<i32> {
-        self.with(name, |text| text.parse().map_err(|_| Invalid::new("must be a whole number")))
-    }
-
-    pub(crate) fn date(&mut self, name: &str) -> Option<Date> {
-        self.with(name, parse_date)
-    }
-}
-
-fn looks_like_thousands(number: &str) -> bool {
-    number.split_once([',', '.']).is_some_and(|(whole, rest)| {
-        (1..=3).contains(&whole.len())
-            && !whole.starts_with('0')
-            && rest.len() == 3
-            && rest.bytes().all(|byte| byte.is_ascii_digit())
-    })
-}
 
 /// `burgers, "fish, chips"`: by commas or lines, with quotes around a value that holds either.
 pub(crate) fn split_list(text: &str) -> Vec<String> {
