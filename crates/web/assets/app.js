@@ -1,49 +1,24 @@
 // @ts-check
 // Small comforts on top of pages that the server renders.
-
-/**
- * @template {Element} T
- * @param {ParentNode} root
- * @param {string} selector
- * @param {new () => T} type
- * @returns {T[]}
- */
-function all(root, selector, type) {
-  return [...root.querySelectorAll(selector)].flatMap((found) => (found instanceof type ? [found] : []));
-}
-
-/**
- * Handles an event on whatever matches, also in rows and galleries that come later.
- * @template {keyof DocumentEventMap} K
- * @param {K} name
- * @param {string} selector
- * @param {(element: HTMLElement, event: DocumentEventMap[K]) => unknown} handle
- */
-function on(name, selector, handle) {
-  document.addEventListener(name, (event) => {
-    const element = event.target instanceof Element && event.target.closest(selector);
-    if (element instanceof HTMLElement) handle(element, event);
-  });
-}
-
-/** @param {HTMLFormElement} form */
-function fieldsOf(form) {
-  const fields = new URLSearchParams();
-  for (const [name, value] of new FormData(form)) {
-    if (typeof value === "string") fields.append(name, value);
-  }
-  return fields;
-}
+import { all, fieldsOf, on } from "./dom.js";
+import "./forms.js";
 
 /**
  * `data-when="trigger CODE"` shows only while that field has one of those values, or an error.
+ * `data-label-when` likewise picks one of a label's two texts.
  * @param {HTMLFormElement} form
  */
 function reveal(form) {
   const fields = fieldsOf(form);
+  const holds = (condition = "") => {
+    const [name, ...values] = condition.split(" ");
+    return values.includes(fields.get(name) ?? "");
+  };
   for (const part of all(form, "[data-when]", HTMLElement)) {
-    const [name, ...values] = (part.dataset.when ?? "").split(" ");
-    part.hidden = !values.includes(fields.get(name) ?? "") && !part.querySelector(".error");
+    part.hidden = !holds(part.dataset.when) && !part.querySelector(".error");
+  }
+  for (const label of all(form, "[data-label-when]", HTMLElement)) {
+    label.textContent = (holds(label.dataset.labelWhen) ? label.dataset.label : label.dataset.otherwise) ?? "";
   }
 }
 
@@ -54,6 +29,7 @@ let previewTurn = 0;
 function changed(form) {
   if (!form) return;
   reveal(form);
+  form.dispatchEvent(new Event("changed"));
   const [url, preview] = [form.dataset.preview, document.getElementById("preview")];
   if (!url || !preview) return;
   clearTimeout(previewTimer);
@@ -69,18 +45,23 @@ on("input", "form", (form) => changed(form.closest("form")));
 
 let newRows = Date.now();
 
+// A list's template stands beside its button, or else the button names one that many lists share.
 on("click", "[data-add-row]", (button) => {
-  const template = button.parentElement?.querySelector("template");
-  if (!template) return;
-  template.insertAdjacentHTML("beforebegin", template.innerHTML.replaceAll("__row__", `${newRows++}`));
-  const row = template.previousElementSibling;
+  const shared = document.getElementById(button.dataset.addRow ?? "");
+  const [template, list] = [shared ?? button.previousElementSibling, button.closest("[data-rows]")];
+  const end = shared ? button.parentElement : template;
+  if (!template || !end) return;
+  const key = shared ? `${list?.getAttribute("data-rows")}.${newRows++}` : `${newRows++}`;
+  end.insertAdjacentHTML("beforebegin", template.innerHTML.replaceAll("__row__", key));
+  const row = end.previousElementSibling;
   if (row) all(row, "input:not([type=hidden]), select", HTMLElement)[0]?.focus();
+  changed(button.closest("form"));
 });
 
 on("click", "[data-remove-row]", (button) => {
   const [form, rows] = [button.closest("form"), button.closest("[data-rows]")];
   button.closest("[data-row]")?.remove();
-  if (rows) all(rows, "[data-add-row]", HTMLElement)[0]?.focus();
+  if (rows) all(rows, ":scope > [data-add-row], :scope > .adders > *", HTMLElement)[0]?.focus();
   changed(form);
 });
 
@@ -190,4 +171,16 @@ for (const input of all(document, "[data-local-zone] [list=time-zones]", HTMLInp
   input.value ||= Intl.DateTimeFormat().resolvedOptions().timeZone;
 }
 all(document, "form", HTMLFormElement).forEach(reveal);
+for (const fold of all(document, "details:has(.error)", HTMLDetailsElement)) fold.open = true;
 all(document, "[aria-invalid], fieldset:has(> .error) input", HTMLElement)[0]?.focus();
+
+// Asks before a form is left with changes, or with what the server has just refused to save.
+for (const form of all(document, "form[data-guard]", HTMLFormElement)) {
+  const saved = "unsaved" in form.dataset ? null : fieldsOf(form).toString();
+  let isSent = false;
+  form.addEventListener("submit", () => (isSent = true));
+  addEventListener("pageshow", () => (isSent = false));
+  addEventListener("beforeunload", (event) => {
+    if (!isSent && fieldsOf(form).toString() !== saved) event.preventDefault();
+  });
+}

@@ -7,7 +7,7 @@ use crate::form::Form;
 use crate::words::{capitalize, label, plain};
 
 /// Stands for a row's number in the template from which the script makes new rows.
-const NEW_ROW: &str = "__row__";
+pub(crate) const NEW_ROW: &str = "__row__";
 
 enum Kind {
     Input(&'static str),
@@ -24,6 +24,9 @@ pub(crate) struct Control<'a> {
     hint: &'a str,
     placeholder: Option<&'a str>,
     suggestions: Option<&'a str>,
+    values_of: Option<String>,
+    /// Another control's name, a value of it, and the label while it has that value.
+    other_label: Option<[&'a str; 3]>,
 }
 
 impl<'a> Control<'a> {
@@ -38,6 +41,15 @@ impl<'a> Control<'a> {
     /// The id of a `datalist`.
     pub(crate) fn suggest(self, list: &'a str) -> Self {
         Self { suggestions: Some(list), ..self }
+    }
+
+    /// Offers the known values of an attribute: the one named, or the one that the named control says.
+    pub(crate) fn values_of(self, attribute: impl ToString) -> Self {
+        Self { values_of: Some(attribute.to_string()), ..self }
+    }
+
+    pub(crate) fn label_when(self, control: &'a str, value: &'a str, label: &'a str) -> Self {
+        Self { other_label: Some([control, value, label]), ..self }
     }
 
     /// Such as `date`.
@@ -84,16 +96,22 @@ impl Render for Control<'_> {
         };
         html! {
             div.field {
-                label for=(name) { (self.label) }
+                @match self.other_label {
+                    Some([control, value, other]) => label for=(name) data-label-when={ (control) " " (value) }
+                        data-label=(other) data-otherwise=(self.label) {
+                        (if self.form.get(control) == value { other } else { self.label })
+                    },
+                    None => label for=(name) { (self.label) },
+                }
                 @match &self.kind {
-                    Kind::Area => textarea id=(name) name=(name) rows="2" placeholder=[placeholder]
+                    Kind::Area => textarea id=(name) name=(name) rows="2" placeholder=[placeholder] data-values-of=[&self.values_of]
                         aria-invalid=[invalid] aria-describedby=[described] { (value) },
                     Kind::Select(options) => select id=(name) name=(name) aria-invalid=[invalid] aria-describedby=[described] {
                         @for (option, text) in options { option value=(option) selected[option == value] { (text) } }
                     },
                     kind => {
                         @let input_type = if let Kind::Input(input_type) = kind { input_type } else { "text" };
-                        input id=(name) name=(name) type=(input_type) value=(value) list=[self.suggestions]
+                        input id=(name) name=(name) type=(input_type) value=(value) list=[self.suggestions] data-values-of=[&self.values_of]
                             inputmode=[matches!(kind, Kind::Number).then_some("decimal")] placeholder=[placeholder]
                             autocomplete="off" aria-invalid=[invalid] aria-describedby=[described];
                     }
@@ -116,6 +134,8 @@ impl Form {
             hint: "",
             placeholder: None,
             suggestions: None,
+            values_of: None,
+            other_label: None,
         }
     }
 
@@ -129,6 +149,7 @@ impl Form {
                 input type="checkbox" name=(name) checked[self.flag(name)];
                 span { (label) @if !hint.is_empty() { small { (hint) } } }
             }
+            (self.error(name))
         }
     }
 
@@ -211,12 +232,19 @@ impl Form {
 fn sentence(cause: &str) -> String {
     let first = cause.split(' ').next().unwrap_or_default();
     let needs_subject =
-        ["is", "has", "must", "cannot", "would", "needs", "holds", "may", "with"].contains(&first);
+        ["is", "has", "must", "cannot", "would", "needs", "holds", "may", "with", "differs"]
+            .contains(&first);
     if needs_subject {
         format!("This {}.", plain(cause))
     } else {
         format!("{}.", capitalize(&plain(cause)))
     }
+}
+
+/// A card that starts closed, unless it is in use or holds an error.
+pub(crate) fn folded_card(title: &str, in_use: bool, body: Markup) -> Markup {
+    let is_open = in_use || body.0.contains("<p class=\"error\"");
+    html! { details.card open[is_open] { summary { h2 { (title) } } (body) } }
 }
 
 pub(crate) fn datalist(id: &str, values: impl IntoIterator<Item = impl Render>) -> Markup {

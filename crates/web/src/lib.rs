@@ -13,6 +13,7 @@ mod problem;
 mod promotions;
 mod simulate;
 mod simulation_report;
+mod suggestions;
 mod visitor;
 mod words;
 
@@ -27,6 +28,9 @@ pub use simulation_report::simulation_page;
 use visitor::Visitor;
 
 const STYLE: &str = include_str!("../assets/style.css");
+
+const CSS: &str = "text/css; charset=utf-8";
+const JAVASCRIPT: &str = "text/javascript; charset=utf-8";
 
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; \
     connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
@@ -43,11 +47,11 @@ pub fn router(app: App) -> Router {
         )
         .merge(promotions::routes())
         .merge(offers::routes())
-        .route("/assets/style.css", asset("text/css; charset=utf-8", STYLE))
-        .route(
-            "/assets/app.js",
-            asset("text/javascript; charset=utf-8", include_str!("../assets/app.js")),
-        )
+        .route("/assets/style.css", asset(CSS, STYLE))
+        .route("/assets/app.js", asset(JAVASCRIPT, include_str!("../assets/app.js")))
+        .route("/assets/forms.css", asset(CSS, include_str!("../assets/forms.css")))
+        .route("/assets/forms.js", asset(JAVASCRIPT, include_str!("../assets/forms.js")))
+        .route("/assets/dom.js", asset(JAVASCRIPT, include_str!("../assets/dom.js")))
         .route("/assets/icon.svg", asset("image/svg+xml", include_str!("../assets/icon.svg")))
         // `Posted` raises this for a form that brings files.
         .layer(DefaultBodyLimit::max(form::MAX_FIELD_BYTES))

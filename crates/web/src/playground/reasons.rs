@@ -1,0 +1,157 @@
+//! Why promotions gave a cart nothing: first those that matter to it, and the rest folded away.
+
+use std::collections::{BTreeMap, HashMap};
+
+use haggle_app::{PageRequest, Permission, PromotionFilter, Trial};
+use haggle_domain::PromotionId;
+use haggle_domain::pricing::{Quote, Reason, Rejected};
+use haggle_domain::promotion::{Kind, Promotion, Status, Trigger};
+use jiff::Timestamp;
+use maud::{Markup, html};
+
+use crate::layout;
+use crate::visitor::Visitor;
+use crate::words::{count, money};
+
+const SHOWN: usize = 50;
+const CODED_SHOWN: i32 = 3;
+
+/// How the promotion that is being tried has fared.
+pub(super) fn verdict(tried: &Promotion, quote: &Quote) -> Markup {
+    let is_own = |id, campaign| id == Some(tried.id) || campaign == Some(tried.id);
+    let applied =
+        quote.applied.iter().filter(|own| is_own(Some(own.promotion_id), own.campaign_id));
+    let amounts: Vec<_> = applied.map(|own| own.amount).collect();
+    let rejected = quote.rejected.iter().find(|own| is_own(own.promotion_id, own.campaign_id));
+    let is_campaign = tried.definition.kind == Kind::Campaign;
+    html! {
+        @if !amounts.is_empty() {
+            p.notice.good #verdict { "It takes " strong { (money(quote.currency, amounts.into_iter().sum())) } " off this cart." }
+        } @else {
+            p.notice.caution #verdict {
+                "It gives this cart nothing. "
+                @match rejected {
+                    Some(own) if is_campaign && own.reason == Reason::NotActive => "No promotion in it is ready.",
+                    Some(own) => (own.message),
+                    None if is_campaign && tried.definition.code.is_none() => "No promotion has joined it yet.",
+                    None => "Its code was not entered.",
+                }
+            }
+        }
+    }
+}
+
+/// The heading to fold it under, if it has nothing to do with this cart.
+fn fold_of(rejected: &Rejected) -> Option<&'static str> {
+    Some(match rejected.reason {
+        _ if rejected.code.is_some() => return None,
+        Reason::NoMatchingItems => "For other items",
+        Reason::NotEligible | Reason::CustomerRequired => "For other customers or carts",
+        Reason::WrongChannel | Reason::WrongLocation | Reason::WrongCurrency => {
+            "For another channel, location or currency"
+        }
+        Reason::OutsideSchedule | Reason::NotStarted => "For another time",
+        Reason::NotActive | Reason::Expired | Reason::UsageLimitReached => "Not running",
+        // Those that the cart has made a start on are among the hints.
+        Reason::SetIncomplete | Reason::SourceNotMet => "For other purchases",
+        _ => return None,
+    })
+}
+
+/// A shopper is only told that it is "not available". Staff may know why.
+fn why_not_active(
+    rejected: &Rejected,
+    stored: &HashMap<PromotionId, Promotion>,
+    now: Timestamp,
+) -> Option<String> {
+    let whose = [("It", rejected.promotion_id), ("Its campaign", rejected.campaign_id)];
+    whose.into_iter().find_map(|(who, id)| match stored.get(&id?)?.status(now) {
+        Status::Draft => Some(format!("{who} is a draft.")),
+        Status::Paused => Some(format!("{who} is paused.")),
+        Status::Archived => Some(format!("{who} is archived.")),
+        _ => None,
+    })
+}
+
+pub(super) async fn card(
+    visitor: &Visitor,
+    quote: &Quote,
+    trial: &Trial,
+) -> haggle_app::Result<Markup> {
+    let is_hinted = |own: &Rejected| {
+        own.code.is_none()
+            && quote.hints.iter().any(|hint| Some(hint.promotion_id) == own.promotion_id)
+    };
+    let mut folds = BTreeMap::<_, Vec<_>>::new();
+    for rejected in quote.rejected.iter().filter(|own| !is_hinted(own)) {
+        folds.entry(fold_of(rejected)).or_default().push(rejected);
+    }
+    folds.entry(None).or_default().sort_by_key(|own| own.code.is_none());
+    let (may_view, mut stored) = (visitor.may(Permission::PromotionView), HashMap::new());
+    let shown = folds.values().flat_map(|fold| fold.iter().take(SHOWN));
+    let idle = shown.filter(|own| may_view && own.reason == Reason::NotActive);
+    let ids: Vec<_> = idle.flat_map(|own| [own.promotion_id, own.campaign_id]).flatten().collect();
+    if !ids.is_empty() {
+        let found = visitor.app.get_promotions(&visitor.caller, ids).await?;
+        stored.extend(found.into_iter().map(|own| (own.id, own)));
+    }
+    let (coded, has_more_coded) =
+        if trial.alone { Default::default() } else { coded(visitor, quote).await? };
+    let entry = |id: Option<PromotionId>, name: &str, why: &str| {
+        html! {
+            li {
+                @match id.filter(|_| may_view) {
+                    Some(id) => { a href={ "/promotions/" (id) } { (name) } a.try href={ "/playground?promotion=" (id) } aria-label={ "Try " (name) } { "Try" } }
+                    None => strong { (name) },
+                }
+                small { (why) }
+            }
+        }
+    };
+    let entries = |fold: &[&Rejected]| {
+        html! {
+            @for own in fold.iter().take(SHOWN) {
+                @let name = if own.name.is_empty() { own.code.as_deref().unwrap_or("A promotion") } else { own.name.preferred() };
+                @let why = why_not_active(own, &stored, visitor.app.now()).filter(|_| own.reason == Reason::NotActive);
+                (entry(own.promotion_id, name, why.as_deref().unwrap_or(&own.message)))
+            }
+            @if fold.len() > SHOWN { li.hint { "And " (count(fold.len() - SHOWN)) " more. Find one by its name to try it." } }
+        }
+    };
+    let body = html! {
+        @for (title, fold) in &folds {
+            @match title {
+                Some(title) => details.more { summary { (title) " (" (count(fold.len())) ")" } ul.reasons { (entries(fold)) } },
+                None => ul.reasons {
+                    (entries(fold))
+                    @for own in &coded { (entry(Some(own.id), own.definition.name.preferred(), "Its code was not entered.")) }
+                    @if has_more_coded { li.hint { "More promotions need a code. Enter it, or find one by its name to try it." } }
+                },
+            }
+        }
+    };
+    let is_empty = coded.is_empty() && folds.values().all(Vec::is_empty);
+    Ok(if is_empty {
+        html! {}
+    } else {
+        layout::card("Did not apply", body)
+    })
+}
+
+/// The newest whose code was not entered, which a quote does not try, and whether there are more.
+async fn coded(visitor: &Visitor, quote: &Quote) -> haggle_app::Result<(Vec<Promotion>, bool)> {
+    if !visitor.may(Permission::PromotionList) {
+        return Ok(Default::default());
+    }
+    let (status, trigger) = (Some(Status::Active), Some(Trigger::Code));
+    let (filter, first) = (
+        PromotionFilter { status, trigger, ..Default::default() },
+        PageRequest::first(CODED_SHOWN),
+    );
+    let mut page = visitor.app.list_promotions(&visitor.caller, filter.into(), &first).await?;
+    let applied = quote.applied.iter().flat_map(|own| [Some(own.promotion_id), own.campaign_id]);
+    let rejected = quote.rejected.iter().flat_map(|own| [own.promotion_id, own.campaign_id]);
+    let met: Vec<_> = applied.chain(rejected).flatten().collect();
+    page.items.retain(|own| !met.contains(&own.id));
+    Ok((page.items, !page.next_token.is_empty()))
+}
