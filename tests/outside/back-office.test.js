@@ -17,7 +17,7 @@ after(() => browser.close());
 const trouble = [];
 page.on("pageerror", (error) => trouble.push(error.message));
 page.on("console", (message) => message.text().includes("Content Security") && trouble.push(message.text()));
-page.on("dialog", (dialog) => (dialog.type() === "confirm" ? dialog.accept() : trouble.push("a script ran")));
+page.on("dialog", (dialog) => (["confirm", "beforeunload"].includes(dialog.type()) ? dialog.accept() : trouble.push("a script ran")));
 afterEach(() => assert.deepEqual(trouble.splice(0), []));
 
 const field = (label) => page.getByLabel(label, { exact: true });
@@ -118,7 +118,7 @@ test("an error stands at its field, and what was typed stays", async () => {
   await button("+ Add a language").click();
   await field("Name").nth(1).fill("Lente");
   await field("Language").nth(1).fill("nl");
-  await page.getByText("Advanced", { exact: true }).click();
+  await page.getByText("Conditions", { exact: true }).click();
   await button("+ Add a rule").click();
   await field("Attribute").fill("customer.orders");
   await field("Must be").selectOption("over");

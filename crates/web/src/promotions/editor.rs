@@ -1,125 +1,75 @@
-//! Creating and editing a promotion: first its kind, and then one form.
+//! Creating and editing a promotion: first a template, and then one form.
 
 use axum::extract::Path;
-use axum::response::{Html, IntoResponse, Response};
-use haggle_app::{Create, Error, PageRequest, Permission, Update};
+use axum::response::{Html, IntoResponse, Redirect, Response};
+use haggle_app::{Create, Error, Permission, Update};
 use haggle_domain::Faults;
-use haggle_domain::promotion::{Definition, Kind, Promotion, Stage, Status, Target, ValueType};
-use maud::{Markup, html};
-use rust_decimal::Decimal;
+use haggle_domain::promotion::{Definition, Kind, Promotion, Stage, Status, Target, Trigger};
 
-use super::{form_reading, form_values, form_view, kept, summary};
+use super::editor_page::{Editor, preview};
+use super::form_reading::{self, Homes, Rigour};
+use super::{causes, cautions, form_values, templates};
 use crate::form::Form;
-use crate::layout::{card, heading, url};
 use crate::problem::{Outcome, path_id};
+use crate::suggestions::vocabulary;
 use crate::visitor::{Posted, Visitor};
 
-struct Choice {
-    key: &'static str,
-    title: &'static str,
-    example: &'static str,
-    symbol: &'static str,
-    kind: Kind,
-    target: Target,
+/// What the button that was pressed asks for.
+#[derive(Clone, Copy, PartialEq)]
+enum Intent {
+    Draft,
+    /// Save the draft, and open it in the playground.
+    Try,
+    /// Activate a draft, or change what is already published.
+    Publish,
 }
 
-const CHOICES: [Choice; 4] = [
-    Choice {
-        key: "items",
-        title: "Amount off items",
-        example: "20% off burgers, or 1.00 off each coffee",
-        symbol: "%",
-        kind: Kind::Standard,
-        target: Target::Items,
-    },
-    Choice {
-        key: "order",
-        title: "Amount off the order",
-        example: "10% off orders over 40, or a welcome code",
-        symbol: "Σ",
-        kind: Kind::Standard,
-        target: Target::Order,
-    },
-    Choice {
-        key: "buy-get",
-        title: "Buy X get Y",
-        example: "Buy one, get one free, or the third at half price",
-        symbol: "+1",
-        kind: Kind::BuyGet,
-        target: Target::Items,
-    },
-    Choice {
-        key: "shipping",
-        title: "Shipping",
-        example: "Free delivery over 30",
-        symbol: "→",
-        kind: Kind::Standard,
-        target: Target::Shipping,
-    },
-];
-
-fn chooser(visitor: &Visitor) -> Response {
-    let body = html! {
-        (heading(Some(("/promotions", "Promotions")), "What kind of promotion?", html! {}))
-        div.kinds {
-            @for choice in &CHOICES {
-                a.card.kind href=(url(&visitor.path, [("kind", choice.key)])) {
-                    span.symbol aria-hidden="true" { (choice.symbol) }
-                    span { strong { (choice.title) } small { (choice.example) } }
-                }
-            }
+impl Intent {
+    fn of(form: &Form, stored: Option<&Promotion>) -> Self {
+        match form.get("intent") {
+            _ if stored.is_some_and(|stored| stored.stage != Stage::Draft) => Self::Publish,
+            "activate" | "anyway" => Self::Publish,
+            "try" => Self::Try,
+            _ => Self::Draft,
         }
-    };
-    visitor.page("New promotion", body)
-}
+    }
 
-/// Gives a definition the kind that the visitor has chosen, with its usual first values.
-fn begin(visitor: &Visitor, mut definition: Definition) -> Option<Definition> {
-    let choice = CHOICES.iter().find(|choice| choice.key == visitor.query.get("kind"))?;
-    let method = &mut definition.method;
-    (definition.kind, method.target) = (choice.kind, Some(choice.target));
-    if method.method_type().is_none() && method.top_value().is_none() {
-        method.value_type = Some(ValueType::Percentage);
-        method.value = (choice.kind == Kind::BuyGet || choice.target == Target::Shipping)
-            .then_some(Decimal::ONE_HUNDRED);
+    fn rigour(self) -> Rigour {
+        if self == Self::Draft { Rigour::Draft } else { Rigour::Complete }
     }
-    if choice.kind == Kind::BuyGet && method.source_quantity.or(method.source_amount).is_none() {
-        (method.source_quantity, method.target_quantity) = (Some(Decimal::ONE), Some(Decimal::ONE));
-    }
-    Some(definition)
 }
 
 pub(super) async fn new(visitor: Visitor) -> Outcome {
     visitor.caller.require(Permission::PromotionCreate)?;
-    let Some(mut definition) = begin(&visitor, Definition::default()) else {
-        return Ok(chooser(&visitor));
+    let Some(template) = templates::named(visitor.query.get("kind")) else {
+        return Ok(templates::chooser(&visitor, false));
     };
+    let known = vocabulary(&visitor).await;
+    let mut definition = Definition::default();
     // Most shops have one currency, so the form starts with the one that was used last.
-    if let Ok(recent) = visitor
-        .app
-        .list_promotions(&visitor.caller, Default::default(), &PageRequest::first(20))
-        .await
-    {
-        definition.method.currency =
-            recent.items.iter().find_map(|promotion| promotion.definition.method.currency);
+    if template.kind == Kind::Campaign {
+        definition.limits.currency = known.currency;
+    } else {
+        definition.method.currency = known.currency;
+        definition.campaign_id = visitor.query.get("campaign").parse().ok();
+        // A campaign's members are nearly always meant to be had together.
+        definition.stackable = definition.campaign_id.is_some();
     }
-    Ok(page(&visitor, &form_values::write(&definition, true), None))
+    Ok(Editor::new(&visitor, &template.form(definition), None, known).page().await)
 }
 
 pub(super) async fn create(Posted(visitor, mut form): Posted) -> Outcome {
-    let activate = form.get("intent") == "activate";
-    let (mut definition, homes) = form_reading::read(&form, !activate);
-    if activate {
-        refuse_past_end(&visitor, &definition.value, &mut definition.faults);
+    visitor.caller.require(Permission::PromotionCreate)?;
+    let intent = Intent::of(&form, None);
+    let (mut definition, homes) = form_reading::read(&form, intent.rigour());
+    if let Some(question) = review(&visitor, &form, None, &mut definition.faults).await {
+        return Ok(question);
     }
-    let create =
-        Create { status: activate.then_some(Status::Active), definition, ..Create::default() };
+    let status = (intent == Intent::Publish).then_some(Status::Active);
+    let create = Create { status, definition, ..Create::default() };
     match visitor.app.create_promotion(&visitor.caller, create).await {
-        Ok(promotion) => Ok(saved(&visitor, &promotion)),
-        Err(error) => {
-            Ok((form.refuse(error, |path| homes.control(path))?, page(&visitor, &form, None))
-                .into_response())
-        }
+        Ok(promotion) => Ok(saved(&visitor, &promotion, intent)),
+        Err(error) => refused(&visitor, &mut form, None, error, &homes).await,
     }
 }
 
@@ -127,49 +77,109 @@ pub(super) async fn edit(visitor: Visitor, Path(id): Path<String>) -> Outcome {
     visitor.caller.require(Permission::PromotionUpdate)?;
     let promotion = visitor.app.get_promotion(&visitor.caller, path_id(&id)?).await?;
     promotion.check_editable(visitor.app.now()).map_err(Error::from)?;
-    let definition = promotion.definition.clone();
-    let definition = match (definition.kind, definition.method.target) {
-        (Kind::Standard | Kind::BuyGet, None) => begin(&visitor, definition),
-        _ => Some(definition),
-    };
-    let Some(definition) = definition else { return Ok(chooser(&visitor)) };
+    let mut definition = promotion.definition.clone();
+    match (definition.kind, definition.method.target, templates::named(visitor.query.get("kind"))) {
+        (Kind::Campaign, ..) | (_, Some(_), _) => {}
+        (Kind::Bundle, ..) => definition.method.target = Some(Target::Items),
+        (.., None) => return Ok(templates::chooser(&visitor, true)),
+        (.., Some(chosen)) => {
+            (definition.kind, definition.method.target) = (chosen.kind, chosen.target)
+        }
+    }
     let mut form = form_values::write(&definition, promotion.stage == Stage::Draft);
     form.set("etag", promotion.etag());
-    Ok(page(&visitor, &form, Some(&promotion)))
+    Ok(Editor::new(&visitor, &form, Some(&promotion), vocabulary(&visitor).await).page().await)
 }
 
 pub(super) async fn update(Path(id): Path<String>, Posted(visitor, mut form): Posted) -> Outcome {
+    visitor.caller.require(Permission::PromotionUpdate)?;
     let stored = visitor.app.get_promotion(&visitor.caller, path_id(&id)?).await?;
-    let activate = form.get("intent") == "activate";
-    let stays_a_draft = stored.stage == Stage::Draft && !activate;
-    let (mut edit, homes) = form_reading::read_edit(&form, &stored.definition, stays_a_draft);
-    if !stays_a_draft {
-        refuse_past_end(&visitor, &edit.value.values, &mut edit.faults);
+    let intent = Intent::of(&form, Some(&stored));
+    let (mut edit, homes) = form_reading::read_edit(&form, &stored.definition, intent.rigour());
+    if let Some(question) = review(&visitor, &form, Some(&stored), &mut edit.faults).await {
+        return Ok(question);
     }
     let update = Update {
         etag: form.text("etag").unwrap_or_else(|| stored.etag()),
         edit,
-        activate,
+        activate: intent == Intent::Publish && stored.stage == Stage::Draft,
         ..Update::default()
     };
     match visitor.app.update_promotion(&visitor.caller, stored.id, update).await {
-        Ok(promotion) => Ok(saved(&visitor, &promotion)),
-        Err(error) => Ok((
-            form.refuse(error, |path| homes.control(path))?,
-            page(&visitor, &form, Some(&stored)),
-        )
-            .into_response()),
+        Ok(promotion) => Ok(saved(&visitor, &promotion, intent)),
+        Err(error) => refused(&visitor, &mut form, Some(&stored), error, &homes).await,
     }
 }
 
-/// What has ended cannot be edited, so a mistyped year could not be taken back.
-fn refuse_past_end(visitor: &Visitor, definition: &Definition, faults: &mut Faults) {
-    if definition.schedule.has_ended(visitor.app.now()) {
+/// Adds the faults that keep it from being tried or going live. If it has none, and would go live
+/// with something that is probably not meant, this gives the page that asks.
+async fn review(
+    visitor: &Visitor,
+    form: &Form,
+    stored: Option<&Promotion>,
+    faults: &mut Faults,
+) -> Option<Response> {
+    let intent = Some(Intent::of(form, stored)).filter(|intent| *intent != Intent::Draft)?;
+    let whole = form_reading::read(form, Rigour::Complete).0;
+    let definition = whole.value.clone();
+    // What has ended cannot be edited, so a mistyped year could not be taken back.
+    if intent == Intent::Publish && definition.schedule.has_ended(visitor.app.now()) {
         faults.add("schedule.ends_at", "is in the past; to stop a promotion now, pause or end it");
     }
+    let published = stored.filter(|stored| stored.stage != Stage::Draft);
+    if published.is_none() {
+        faults.extend(visitor.app.check_complete(whole).err().unwrap_or_default());
+    }
+    if intent != Intent::Publish || !faults.is_empty() {
+        return None;
+    }
+    let known = vocabulary(visitor).await;
+    let mut doubts = cautions::of(&definition, &known);
+    if let Some(published) = published {
+        let old = cautions::of(&published.definition, &known);
+        doubts.retain(|doubt| !old.contains(doubt));
+    }
+    if lacks_a_code(visitor, &definition, stored).await {
+        doubts.push(cautions::NO_CODE.into());
+    }
+    let is_accepted = |doubt: &String| form.all("asked").any(|asked| asked == doubt);
+    if doubts.is_empty() || (form.get("intent") == "anyway" && doubts.iter().all(is_accepted)) {
+        return None;
+    }
+    Some(Editor { doubts, ..Editor::new(visitor, form, stored, known) }.page().await)
 }
 
-fn saved(visitor: &Visitor, promotion: &Promotion) -> Response {
+/// Whether this save would leave it waiting for a code that no one has.
+async fn lacks_a_code(visitor: &Visitor, next: &Definition, stored: Option<&Promotion>) -> bool {
+    let waits = |own: &Definition| own.trigger() == Trigger::Code && own.code.is_none();
+    match stored {
+        _ if !waits(next) => false,
+        None => true,
+        Some(stored) if stored.stage != Stage::Draft && waits(&stored.definition) => false,
+        Some(stored) => {
+            visitor.app.count_codes(&visitor.caller, stored.id).await.is_ok_and(|codes| codes == 0)
+        }
+    }
+}
+
+async fn refused(
+    visitor: &Visitor,
+    form: &mut Form,
+    stored: Option<&Promotion>,
+    error: Error,
+    homes: &Homes,
+) -> Outcome {
+    let status = form.refuse(error, |path| homes.control(path))?;
+    form.faults = causes::in_words(&form.faults);
+    let page = Editor::new(visitor, form, stored, vocabulary(visitor).await).page().await;
+    Ok((status, page).into_response())
+}
+
+fn saved(visitor: &Visitor, promotion: &Promotion, intent: Intent) -> Response {
+    if intent == Intent::Try {
+        let playground = format!("/playground?promotion={}&done=saved", promotion.id);
+        return Redirect::to(&playground).into_response();
+    }
     visitor.saved("/promotions", promotion.id, Permission::PromotionView)
 }
 
@@ -178,64 +188,5 @@ pub(super) async fn suggest_code(visitor: Visitor) -> String {
 }
 
 pub(super) async fn summary(Posted(_, form): Posted) -> Html<String> {
-    Html(summary_of(&form).into_string())
-}
-
-fn summary_of(form: &Form) -> Markup {
-    let mut definition = form_reading::read(form, true).0.value;
-    kept::add_to(&mut definition, form);
-    // Until items are chosen, the sentence must not promise all of them.
-    for (name, rules) in [
-        ("target", &mut definition.method.target_rules),
-        ("source", &mut definition.method.source_rules),
-    ] {
-        let has_picker = name == "source" || form.choice("method.target") == Some(Target::Items);
-        if has_picker && rules.is_empty() && form.get(&format!("{name}.scope")) != "all" {
-            rules.push(summary::unchosen_items());
-        }
-    }
-    summary::summary(&definition)
-}
-
-fn page(visitor: &Visitor, form: &Form, stored: Option<&Promotion>) -> Response {
-    let is_chosen = |choice: &&Choice| {
-        Some(choice.kind) == form.choice("type")
-            && Some(choice.target) == form.choice("method.target")
-    };
-    let (title, back, back_to) = match stored {
-        Some(stored) => (
-            "Edit promotion",
-            format!("/promotions/{}", stored.id),
-            stored.definition.name.preferred(),
-        ),
-        None => (
-            CHOICES.iter().find(is_chosen).map_or("New promotion", |choice| choice.title),
-            "/promotions".into(),
-            "Promotions",
-        ),
-    };
-    let buttons = html! {
-        div.buttons {
-            // The first button is the one that Enter presses, so it is the harmless one.
-            @if stored.is_none_or(|stored| stored.stage == Stage::Draft) {
-                button name="intent" value="draft" { "Save as draft" }
-                button.primary name="intent" value="activate" { "Save and activate" }
-            } @else {
-                a.button href=(back) { "Cancel" }
-                button.primary { "Save" }
-            }
-        }
-    };
-    let body = html! {
-        (heading(Some((&back, back_to)), title, html! {}))
-        form.columns method="post" action=(visitor.path) data-preview="/promotions/new/summary" {
-            (visitor.csrf())
-            div.stack { (form.with_notice(form_view::sections(form))) }
-            aside.stack.sticky {
-                (card("What it will do", html! { div #preview aria-live="polite" { (summary_of(form)) } }))
-                (buttons)
-            }
-        }
-    };
-    visitor.page(title, body)
+    Html(preview(&form).into_string())
 }

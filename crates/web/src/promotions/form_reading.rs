@@ -1,20 +1,17 @@
 //! A posted form as a promotion, or as an edit of one.
 
 use haggle_domain::promotion::{
-    Allocation, ClockTime, Day, Definition, Edit, Hours, Kind, Limits, Method, MethodType, Minimum,
-    Schedule, Target, Trigger, ValueType,
+    ClockTime, Day, Definition, Edit, Hours, Limits, Minimum, Schedule, Target, Trigger,
 };
-use haggle_domain::rule::{DataType, Operator, Rule, RuleSet};
+use haggle_domain::rule::{Rule, RuleSet};
 use haggle_domain::text::Localized;
 use haggle_domain::time::parse_time_zone;
 use haggle_domain::{Invalid, Named, Unchecked};
 use jiff::Timestamp;
 use jiff::civil::Time;
 use jiff::tz::TimeZone;
-use rust_decimal::Decimal;
 
-use super::form_values::{self, PICKED, picker};
-use super::kept;
+use super::form_values;
 use crate::form::{Form, Reader, split_list};
 
 /// Which control shows the faults of each path that is not itself a control's name.
@@ -22,7 +19,7 @@ use crate::form::{Form, Reader, split_list};
 pub(super) struct Homes(Vec<(String, String)>);
 
 impl Homes {
-    fn add(&mut self, path: impl ToString, control: impl ToString) {
+    pub(super) fn add(&mut self, path: impl ToString, control: impl ToString) {
         self.0.push((path.to_string(), control.to_string()));
     }
 
@@ -36,15 +33,25 @@ impl Homes {
     }
 }
 
-struct Reading<'a> {
-    reader: Reader<'a>,
-    homes: Homes,
-    /// Whether it may be left unfinished.
-    is_draft: bool,
+/// What becomes of a choice that has not been made.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Rigour {
+    /// It reads as a gap in the summary.
+    Preview,
+    /// It is left out, if it will be asked for again.
+    Draft,
+    /// It is a fault.
+    Complete,
 }
 
-pub(super) fn read(form: &Form, is_draft: bool) -> (Unchecked<Definition>, Homes) {
-    let mut reading = Reading { reader: Reader::new(form), homes: Homes::default(), is_draft };
+pub(super) struct Reading<'a> {
+    pub reader: Reader<'a>,
+    pub homes: Homes,
+    pub rigour: Rigour,
+}
+
+pub(super) fn read(form: &Form, rigour: Rigour) -> (Unchecked<Definition>, Homes) {
+    let mut reading = Reading { reader: Reader::new(form), homes: Homes::default(), rigour };
     let value = reading.definition();
     (Unchecked { value, faults: reading.reader.faults }, reading.homes)
 }
@@ -54,10 +61,10 @@ pub(super) fn read(form: &Form, is_draft: bool) -> (Unchecked<Definition>, Homes
 pub(super) fn read_edit(
     form: &Form,
     stored: &Definition,
-    is_draft: bool,
+    rigour: Rigour,
 ) -> (Unchecked<Edit>, Homes) {
-    let (Unchecked { value: mut values, faults }, homes) = read(form, is_draft);
-    let shown = read(&form_values::write(stored, false), true).0.value;
+    let (Unchecked { value: mut values, faults }, homes) = read(form, rigour);
+    let shown = read(&form_values::write(stored, false), Rigour::Draft).0.value;
     let mask = Edit::mask_between(&shown, &values);
     for set in RuleSet::ALL.iter().copied() {
         let entries = values.rules_mut(set);
@@ -65,19 +72,18 @@ pub(super) fn read_edit(
             match stored.rules(set).iter().find(|rule| rule.id == entry.id) {
                 Some(rule) if shown.rules(set).contains(entry) => entry.clone_from(rule),
                 Some(rule) => entry.priority = rule.priority,
-                // It is new, or was moved here from another set.
+                // It is new, or someone else has removed it since.
                 None => entry.id = None,
             }
         }
         let gone = stored
             .rules(set)
             .iter()
-            .filter(|rule| rule.is_plain())
             .filter_map(|rule| rule.id)
             .filter(|id| entries.iter().all(|e| e.id != Some(*id)));
         entries.extend(gone.map(Rule::removal).collect::<Vec<_>>());
     }
-    let allow_all_items = form.get("target.scope") == "all" || form.flag("allow_all_items");
+    let allow_all_items = form.get("target.scope") == "all";
     (Unchecked { value: Edit { values, mask, clear: Vec::new(), allow_all_items }, faults }, homes)
 }
 
@@ -88,14 +94,27 @@ impl Reading<'_> {
         let (name, description) = self.names();
         let channels =
             form.all("channels").map(String::from).chain(split_list(form.get("channels.other")));
-        self.homes.add("channels", "channels");
-        let mut definition = Definition {
+        for list in ["channels", "one_per_order"] {
+            self.homes.add(list, list);
+        }
+        self.homes.add(RuleSet::Eligibility.field(), "rule");
+        let stackable = form.flag("stackable");
+        let is_ticked = |own: &Target| form.all("combines_with").any(|name| name == own.name());
+        Definition {
             name,
             description,
             kind,
             trigger,
             code: form.text("code").filter(|_| trigger == Some(Trigger::Code)),
-            stackable: form.flag("stackable"),
+            campaign_id: self.reader.parse("campaign_id"),
+            stackable,
+            combines_with: Target::ALL
+                .iter()
+                .copied()
+                .filter(|own| !stackable && is_ticked(own))
+                .collect(),
+            one_per_order: split_list(form.get("one_per_order")),
+            one_per_unit: form.text("one_per_unit"),
             priority: self.reader.whole("priority").unwrap_or_default(),
             tax_inclusive: form.flag("tax_inclusive"),
             location_id: form.text("location_id"),
@@ -105,22 +124,18 @@ impl Reading<'_> {
                 total: self.reader.whole("limits.total"),
                 per_customer: self.reader.whole("limits.per_customer"),
                 per_customer_period: form.choice("limits.per_customer_period"),
-                budget: self.reader.decimal("limits.budget"),
+                budget: self.reader.amount("limits.budget"),
                 currency: self.reader.parse("limits.currency"),
             },
             minimum: Minimum {
-                amount: self.reader.decimal("minimum.amount"),
+                amount: self.reader.amount("minimum.amount"),
                 quantity: self.reader.decimal("minimum.quantity"),
                 after_discounts: form.flag("minimum.after_discounts"),
             },
+            minimum_with_tax: form.flag("minimum.with_tax"),
+            eligibility_rules: self.rules("rule", RuleSet::Eligibility.field(), 0),
             method: self.method(kind),
-            ..Definition::default()
-        };
-        for set in RuleSet::ALL.iter().copied() {
-            *definition.rules_mut(set) =
-                self.rules(set, picker(set, kind, definition.method.target));
         }
-        definition
     }
 
     fn names(&mut self) -> (Localized, Localized) {
@@ -146,41 +161,7 @@ impl Reading<'_> {
                 descriptions.push((language, description));
             }
         }
-        if self.is_draft && names.iter().all(|(_, name)| name.is_empty()) {
-            names = vec![("en", "Untitled promotion")];
-        }
         (names.into_iter().collect(), descriptions.into_iter().collect())
-    }
-
-    fn method(&mut self, kind: Kind) -> Method {
-        let (form, reader) = (self.reader.form, &mut self.reader);
-        let (target, free) = (form.choice("method.target"), form.get("method.type") == "FREE");
-        let measure = (kind == Kind::BuyGet).then(|| form.get("source.measure"));
-        if measure == Some("amount") {
-            self.homes.add("method.source_quantity", "method.source_amount");
-        }
-        Method {
-            value_type: if free { Some(ValueType::Percentage) } else { form.choice("method.type") },
-            is_price: form.choice("method.type") == Some(MethodType::Price),
-            value: if free { Some(Decimal::ONE_HUNDRED) } else { reader.decimal("method.value") },
-            currency: reader.parse("method.currency"),
-            target,
-            allocation: form
-                .choice::<Allocation>("method.allocation")
-                .filter(|_| target.is_some_and(|t| t != Target::Order)),
-            max_quantity: reader.decimal("method.max_quantity"),
-            max_quantity_per_item: reader.decimal("method.max_quantity_per_item"),
-            max_amount: reader.decimal("method.max_amount"),
-            source_quantity: (measure == Some("quantity"))
-                .then(|| reader.decimal("method.source_quantity"))
-                .flatten(),
-            source_amount: (measure == Some("amount"))
-                .then(|| reader.decimal("method.source_amount"))
-                .flatten(),
-            target_quantity: reader.decimal("method.target_quantity"),
-            max_sets: reader.whole("method.max_sets"),
-            ..Method::default()
-        }
     }
 
     fn schedule(&mut self) -> Schedule {
@@ -234,83 +215,5 @@ impl Reading<'_> {
             clock => day.to_datetime(clock.unwrap_or_default()),
         };
         Some(zone.to_timestamp(wall).unwrap_or(Timestamp::MAX))
-    }
-
-    fn rules(&mut self, set: RuleSet, picker: Option<&str>) -> Vec<Rule> {
-        let form = self.reader.form;
-        let is_ours = |row: &String| {
-            let field = |name| form.get(&format!("{row}.{name}"));
-            field("set") == set.name()
-                && !(field("attribute").is_empty() && field("values").is_empty())
-        };
-        let rows: Vec<_> = form.rows("rule").into_iter().filter(is_ours).collect();
-        let has_other_rules = !rows.is_empty() || kept::has_rules(form, set);
-        let mut rules: Vec<_> =
-            picker.and_then(|name| self.picked(set, name, has_other_rules)).into_iter().collect();
-        if picker.is_none() && set == RuleSet::Target {
-            self.homes.add(set.field(), "allow_all_items");
-        }
-        for row in rows {
-            let field = |name| format!("{row}.{name}");
-            for name in ["attribute", "operator", "data_type", "values"] {
-                self.homes
-                    .add(format_args!("{}[{}].{name}", set.field(), rules.len()), field(name));
-            }
-            let operator = form.choice(&field("operator"));
-            let takes_values = !matches!(operator, Some(Operator::Exists | Operator::NotExists));
-            let mut rule = Rule {
-                id: form.get(&field("id")).parse().ok(),
-                attribute: form.get(&field("attribute")).into(),
-                operator,
-                data_type: form.choice(&field("data_type")),
-                values: if takes_values {
-                    split_list(form.get(&field("values")))
-                } else {
-                    Vec::new()
-                },
-                ..Rule::default()
-            };
-            rule.data_type = rule.data_type.or(Some(rule.likely_type()));
-            rules.push(rule);
-        }
-        rules
-    }
-
-    /// The rule that an item picker stands for. No rule means everything, so that must be chosen.
-    fn picked(&mut self, set: RuleSet, name: &str, has_other_rules: bool) -> Option<Rule> {
-        let form = self.reader.form;
-        let [scope, values, id] = ["scope", "values", "id"].map(|field| format!("{name}.{field}"));
-        self.homes.add(set.field(), &scope);
-        let attribute = PICKED
-            .iter()
-            .find(|(choice, _)| *choice == form.get(&scope))
-            .map(|(_, attribute)| *attribute);
-        let listed = split_list(form.get(&values));
-        let (control, cause) = match (form.get(&scope), attribute) {
-            (_, Some(attribute)) if !listed.is_empty() => {
-                self.homes.add(format_args!("{}[0]", set.field()), &values);
-                return Some(Rule {
-                    id: form.get(&id).parse().ok(),
-                    attribute: attribute.into(),
-                    operator: Some(Operator::In),
-                    data_type: Some(DataType::Text),
-                    values: listed,
-                    ..Rule::default()
-                });
-            }
-            (_, Some(_)) => (&values, "enter at least one, or choose all items"),
-            ("all", _) if has_other_rules => {
-                (&scope, "rules under Advanced narrow this; remove them, or choose By rules")
-            }
-            ("rules", _) if !has_other_rules => {
-                (&scope, "add a rule for these items under Advanced")
-            }
-            ("all" | "rules", _) => return None,
-            _ => (&scope, "choose which items"),
-        };
-        if !self.is_draft {
-            self.reader.faults.add(control, cause);
-        }
-        None
     }
 }

@@ -2,20 +2,16 @@
 
 use haggle_domain::Named;
 use haggle_domain::promotion::{Allocation, Definition, Kind, Method, Target, ValueType};
-use haggle_domain::rule::{DataType, Operator, Rule, RuleSet};
+use haggle_domain::rule::RuleSet;
 use jiff::Timestamp;
 use jiff::civil::{Date, Time};
 use jiff::tz::TimeZone;
 use rust_decimal::Decimal;
 
-use super::kept;
+use super::rule_reading::{write_picker, write_rules};
 use crate::form::{Form, join_list};
 
-/// The choices of an item picker that stand for a rule, with that rule's attribute.
-pub(super) const PICKED: [(&str, &str); 2] =
-    [("groups", "item.group_ids"), ("products", "item.product_id")];
-
-/// The name of the item picker for a set of rules, if this kind of promotion has one.
+/// The name of the picker for a set of rules, if all items is a choice that someone must make.
 pub(super) fn picker(set: RuleSet, kind: Kind, target: Option<Target>) -> Option<&'static str> {
     match set {
         RuleSet::Target if target == Some(Target::Items) && kind != Kind::Bundle => Some("target"),
@@ -42,7 +38,12 @@ pub(super) fn write(definition: &Definition, unchosen: bool) -> Form {
     form.set_decimal("minimum.amount", minimum.amount);
     form.set_decimal("minimum.quantity", minimum.quantity);
     form.set_flag("minimum.after_discounts", minimum.after_discounts);
+    form.set_flag("minimum.with_tax", definition.minimum_with_tax);
     form.set_flag("stackable", definition.stackable);
+    definition.combines_with.iter().for_each(|target| form.set("combines_with", target));
+    form.set("one_per_order", join_list(&definition.one_per_order));
+    form.set_some("one_per_unit", definition.one_per_unit.as_ref());
+    form.set_some("campaign_id", definition.campaign_id);
     form.set_some("priority", Some(definition.priority).filter(|priority| *priority != 0));
     form.set_flag("tax_inclusive", definition.tax_inclusive);
     form.set_some("limits.total", limits.total);
@@ -53,8 +54,13 @@ pub(super) fn write(definition: &Definition, unchosen: bool) -> Form {
     form.set_some("location_id", definition.location_id.as_ref());
     definition.channels.iter().for_each(|channel| form.set("channels", channel));
     write_schedule(&mut form, definition);
-    write_rules(&mut form, definition, unchosen);
-    kept::write(&mut form, definition);
+    write_rules(&mut form, "rule", &definition.eligibility_rules);
+    for (set, name) in [(RuleSet::Source, "source"), (RuleSet::Target, "target")] {
+        let (rules, target) = (definition.rules(set), definition.method.target);
+        if !(unchosen && rules.is_empty() && picker(set, definition.kind, target).is_some()) {
+            write_picker(&mut form, name, rules);
+        }
+    }
     form
 }
 
@@ -92,6 +98,7 @@ fn write_method(form: &mut Form, method: &Method) {
     form.set("source.measure", if method.source_amount.is_some() { "amount" } else { "quantity" });
     let decimals = [
         ("method.value", method.value.filter(|_| !free)),
+        ("method.exchange_rate", method.exchange_rate),
         ("method.max_amount", method.max_amount),
         ("method.max_quantity", method.max_quantity),
         ("method.max_quantity_per_item", method.max_quantity_per_item),
@@ -100,6 +107,35 @@ fn write_method(form: &mut Form, method: &Method) {
         ("method.target_quantity", method.target_quantity),
     ];
     decimals.into_iter().for_each(|(name, value)| form.set_decimal(name, value));
+    form.set_some("method.pick", method.pick);
+    let flags = [
+        ("method.skip_discounted", method.skip_discounted),
+        ("method.adds_up", method.adds_up),
+        ("method.repeats", method.repeats),
+        ("method.spread_over_set", method.spread_over_set),
+        ("method.same_product", method.same_product),
+    ];
+    flags.into_iter().for_each(|(name, is_set)| form.set_flag(name, is_set));
+    write_tiers_and_parts(form, method);
+}
+
+fn write_tiers_and_parts(form: &mut Form, method: &Method) {
+    let by_quantity = method.tiers.iter().any(|tier| tier.from_quantity.is_some());
+    form.set("tiers.measure", if by_quantity { "quantity" } else { "amount" });
+    for (row, tier) in method.tiers.iter().enumerate() {
+        form.set_decimal(&format!("tier.{row}.from"), tier.from_quantity.or(tier.from_amount));
+        form.set_decimal(&format!("tier.{row}.value"), tier.value);
+    }
+    for (row, part) in method.parts.iter().enumerate() {
+        form.set(format_args!("part.{row}.quantity"), part.quantity);
+        form.set_flag(&format!("part.{row}.paid"), part.paid);
+        match method.parts[..row].last() {
+            Some(above) if above.rules == part.rules && !part.rules.is_empty() => {
+                form.set(format_args!("part.{row}.scope"), "same");
+            }
+            _ => write_picker(form, &format!("part.{row}"), &part.rules),
+        }
+    }
 }
 
 fn write_schedule(form: &mut Form, definition: &Definition) {
@@ -125,44 +161,5 @@ fn write_schedule(form: &mut Form, definition: &Definition) {
         let (last, wall) = (last_day(end, &zone), zone.to_datetime(end));
         form.set("schedule.ends_at", last.unwrap_or(wall.date()));
         form.set_some("ends.time", last.is_none().then(|| wall.strftime("%R")));
-    }
-}
-
-/// A plain list of products or groups goes to its picker, and every other rule to the builder.
-fn write_rules(form: &mut Form, definition: &Definition, unchosen: bool) {
-    let scope_of = |rule: &Rule| {
-        let is_list = matches!(rule.operator, Some(Operator::In | Operator::Eq))
-            && rule.data_type == Some(DataType::Text);
-        PICKED
-            .iter()
-            .find(|(_, attribute)| is_list && rule.attribute == *attribute)
-            .map(|(scope, _)| *scope)
-    };
-    let mut rows = 0..;
-    for set in RuleSet::ALL.iter().copied() {
-        let mut rules: Vec<_> =
-            definition.rules(set).iter().filter(|rule| rule.is_plain()).collect();
-        let has_kept = rules.len() < definition.rules(set).len();
-        if let Some(name) = picker(set, definition.kind, definition.method.target) {
-            let picked =
-                rules.iter().position(|rule| scope_of(rule).is_some()).map(|at| rules.remove(at));
-            let otherwise = if rules.is_empty() && !has_kept {
-                (!unchosen).then_some("all")
-            } else {
-                Some("rules")
-            };
-            form.set_some(&format!("{name}.scope"), picked.and_then(scope_of).or(otherwise));
-            form.set_some(&format!("{name}.id"), picked.and_then(|rule| rule.id));
-            form.set_some(&format!("{name}.values"), picked.map(|rule| join_list(&rule.values)));
-        }
-        for (rule, row) in rules.into_iter().zip(&mut rows) {
-            let field = |name| format!("rule.{row}.{name}");
-            form.set_some(&field("id"), rule.id);
-            form.set(field("set"), set);
-            form.set(field("attribute"), &rule.attribute);
-            form.set_some(&field("operator"), rule.operator);
-            form.set_some(&field("data_type"), rule.data_type);
-            form.set(field("values"), join_list(&rule.values));
-        }
     }
 }

@@ -4,13 +4,11 @@ use haggle_domain::money::Currency;
 use haggle_domain::promotion::{
     Allocation, Definition, Kind, Method, MethodType, Target, ValueType,
 };
-use haggle_domain::rule::{Operator, Rule};
 use haggle_domain::text::list;
 use rust_decimal::Decimal;
 
+use super::rule_words::which;
 use crate::words::{capitalize, count, counted};
-
-const SHOWN: usize = 4;
 
 /// "20% off items in burgers", "Buy 2 items in pizzas, get 1 item in pizzas at 50% off".
 pub(crate) fn headline(definition: &Definition) -> String {
@@ -25,6 +23,9 @@ pub(crate) fn headline(definition: &Definition) -> String {
     match (definition.kind, method.source_amount, method.source_quantity) {
         (Kind::Standard | Kind::Campaign, ..) => capitalize(&benefit),
         (Kind::Bundle, ..) => capitalize(&bundle(method)),
+        (_, Some(amount), _) if method.repeats => {
+            format!("For every {} spent on items{sources}, get {benefit}", money(method, amount))
+        }
         (_, Some(amount), _) => {
             format!("Spend {} on items{sources}, get {benefit}", money(method, amount))
         }
@@ -46,12 +47,19 @@ fn is_free(method: &Method) -> bool {
     method.value_type == Some(ValueType::Percentage) && method.value == Some(Decimal::ONE_HUNDRED)
 }
 
+fn is_for_one(method: &Method) -> bool {
+    let once = method.allocation == Some(Allocation::Once)
+        && method.source_quantity.or(method.source_amount).is_none();
+    method.max_quantity.map_or(once, |units| units == Decimal::ONE)
+}
+
 /// "3 items in wine for 20.00 EUR", "buy 2 items, get 1 item free".
 fn bundle(method: &Method) -> String {
     let [paid, got] = [true, false].map(|paid| {
         let parts = method.parts.iter().filter(|part| part.paid == paid);
         list(parts.map(|part| items(part.quantity.into()) + &which(&part.rules)), "and")
     });
+    let got = if got.is_empty() { "…".into() } else { got };
     let value = value(method, method.value);
     let benefit = match method.method_type() {
         Some(MethodType::Price) => format!("{got} for {value}"),
@@ -68,7 +76,9 @@ fn benefit(method: &Method, target: Target) -> String {
         (_, true) => "as little as ",
         (_, false) => "up to ",
     };
-    let value = format!("{bound}{}", value(method, method.top_value()));
+    let values = method.tiers.iter().filter_map(|tier| tier.value).chain(method.value);
+    let value =
+        format!("{bound}{}", value(method, if is_price { values.min() } else { values.max() }));
     let each = (is_price || method.value_type == Some(ValueType::Fixed))
         && method.allocation != Some(Allocation::Across);
     let targets = which(&method.target_rules);
@@ -83,6 +93,8 @@ fn benefit(method: &Method, target: Target) -> String {
         (Target::Items, Some(units)) => {
             format!("{}{targets} at {value} off{}", items(units), if each { " each" } else { "" })
         }
+        (Target::Items, None) if is_for_one(method) && free => format!("1 item{targets} free"),
+        (Target::Items, None) if is_for_one(method) => format!("{value} off 1 item{targets}"),
         (Target::Items, None) if free => {
             format!("{}items{targets} free", if targets.is_empty() { "all " } else { "" })
         }
@@ -95,31 +107,6 @@ fn benefit(method: &Method, target: Target) -> String {
         (Target::Shipping, _) if free => format!("free shipping{targets}"),
         (Target::Shipping, _) => format!("{value} off shipping{targets}"),
     }
-}
-
-/// " in burgers or pizzas", " of cola", " where size is over 2"; empty for everything.
-fn which(rules: &[Rule]) -> String {
-    let phrase = |rule: &Rule| {
-        let more = rule.values.len().saturating_sub(SHOWN);
-        let values = rule
-            .values
-            .iter()
-            .take(SHOWN)
-            .cloned()
-            .chain((more > 0).then(|| format!("{more} more")));
-        let values =
-            Some(list(values, "or")).filter(|values| !values.is_empty()).unwrap_or("…".into());
-        match (rule.attribute.as_str(), rule.operator) {
-            _ if !rule.is_plain() => format!(" where {rule}"),
-            ("item.group_ids", Some(Operator::In | Operator::Eq)) => format!(" in {values}"),
-            ("item.group_ids", Some(Operator::NotIn | Operator::Ne)) => {
-                format!(" outside {values}")
-            }
-            ("item.product_id", Some(Operator::In | Operator::Eq)) => format!(" of {values}"),
-            _ => format!(" where {rule}"),
-        }
-    };
-    rules.iter().map(phrase).collect::<Vec<_>>().join(" and")
 }
 
 pub(super) fn items(units: Decimal) -> String {

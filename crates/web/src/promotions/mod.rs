@@ -1,19 +1,26 @@
 //! The pages about promotions.
 
 mod actions;
+mod causes;
+pub(crate) mod cautions;
+mod discount_reading;
+mod discount_view;
 mod editor;
+mod editor_page;
 mod form_reading;
 mod form_values;
 mod form_view;
 mod headline;
-mod kept;
 mod list;
+mod rule_reading;
+mod rule_view;
+mod rule_words;
 mod show;
 mod summary;
+mod templates;
 
 use axum::Router;
 use axum::routing::{get, post};
-pub(crate) use form_view::CHANNELS;
 use haggle_app::App;
 pub(crate) use headline::headline;
 

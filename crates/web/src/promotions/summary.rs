@@ -1,9 +1,8 @@
 //! What a promotion will do, in plain sentences. It may be half written.
 
 use haggle_domain::promotion::{
-    Allocation, Definition, Kind, PickOrder, Schedule, Target, Trigger,
+    Allocation, Definition, Kind, MethodType, PickOrder, Schedule, Target, Trigger,
 };
-use haggle_domain::rule::{Operator, Rule};
 use haggle_domain::text::list;
 use jiff::civil::Time;
 use maud::{Markup, html};
@@ -11,55 +10,103 @@ use rust_decimal::Decimal;
 
 use super::form_values::last_day;
 use super::headline::{amount_in, headline, items, money, value};
+use super::rule_words::clause;
 use crate::words::{capitalize, counted, day, moment};
 
 /// The headline, and a line for each condition.
-pub(super) fn summary(definition: &Definition) -> Markup {
-    let Definition { method, minimum, limits, .. } = definition;
+pub(crate) fn summary(definition: &Definition) -> Markup {
+    let lines = tiers(definition)
+        .chain(conditions(definition))
+        .chain(caps(definition))
+        .chain(combining(definition))
+        .chain(finer_points(definition))
+        .chain(limits_and_place(definition))
+        .chain([when(&definition.schedule)]);
+    html! {
+        p.headline { (headline(definition)) "." }
+        ul.terms { @for line in lines { li { (line) } } }
+    }
+}
+
+fn tiers(definition: &Definition) -> impl Iterator<Item = String> {
+    let method = &definition.method;
+    let off = if method.method_type() == Some(MethodType::Price) { "" } else { " off" };
+    method.tiers.iter().map(move |tier| {
+        let from =
+            tier.from_amount.map(|amount| money(method, amount)).or(tier.from_quantity.map(items));
+        format!("From {}: {}{off}", from.unwrap_or("…".into()), value(method, tier.value))
+    })
+}
+
+fn conditions(definition: &Definition) -> impl Iterator<Item = String> {
+    let Definition { method, minimum, .. } = definition;
     let at_least =
         [minimum.amount.map(|amount| money(method, amount)), minimum.quantity.map(items)];
     let at_least = list(at_least.into_iter().flatten(), "and");
-    let once = method.allocation == Some(Allocation::Once)
-        && definition.kind == Kind::Standard
-        && method.target == Some(Target::Items);
-    let first = if method.pick == Some(PickOrder::Dearest) { "dearest" } else { "cheapest" };
+    let counted = [
+        definition.minimum_with_tax.then_some(" with tax"),
+        minimum.after_discounts.then_some(" after other discounts"),
+    ];
+    let counted: String = counted.into_iter().flatten().collect();
+    let of_targets = definition.kind == Kind::Standard
+        && method.target == Some(Target::Items)
+        && !method.target_rules.is_empty();
+    let of_what = if of_targets { " of those items" } else { "" };
+    let in_campaign = definition.campaign_id.is_some();
     let lines = [
         Some(match (definition.trigger(), &definition.code) {
-            (Trigger::Automatic, _) if definition.campaign_id.is_some() => {
-                "Applies whenever its campaign does".into()
-            }
+            (Trigger::Automatic, _) if in_campaign => "Applies whenever its campaign does".into(),
             (Trigger::Automatic, _) => "Applies automatically".into(),
             (Trigger::Code, Some(code)) => format!("With the code {code}"),
             (Trigger::Code, None) => "With a single-use code".into(),
         }),
-        (!at_least.is_empty()).then(|| {
-            format!(
-                "Minimum purchase of {at_least}{}{}",
-                if definition.minimum_with_tax { " with tax" } else { "" },
-                if minimum.after_discounts { ", after other discounts" } else { "" }
-            )
-        }),
-        (!definition.eligibility_rules.is_empty())
-            .then(|| format!("Only when {}", list(&definition.eligibility_rules, "and"))),
+        (in_campaign && definition.trigger() == Trigger::Code)
+            .then(|| "Only while its campaign applies".into()),
+        (!at_least.is_empty()).then(|| format!("Minimum purchase of {at_least}{of_what}{counted}")),
+        (!method.tiers.is_empty() && !counted.is_empty())
+            .then(|| format!("Tiers are measured{counted}")),
+    ];
+    let rules = definition.eligibility_rules.iter();
+    lines
+        .into_iter()
+        .flatten()
+        .chain(rules.map(|rule| format!("Only when {}", clause(rule, false))))
+}
+
+fn caps(definition: &Definition) -> impl Iterator<Item = String> {
+    let method = &definition.method;
+    let once = method.allocation == Some(Allocation::Once);
+    let once_on_items =
+        once && definition.kind == Kind::Standard && method.target == Some(Target::Items);
+    let first = if method.pick == Some(PickOrder::Dearest) { "dearest" } else { "cheapest" };
+    let lines = [
         method
             .max_quantity
-            .or(once.then_some(Decimal::ONE))
+            .or(once_on_items.then_some(Decimal::ONE))
             .map(|units| format!("On at most {}, {first} first", items(units))),
-        method
-            .max_quantity_per_item
-            .map(|units| format!("On at most {} of each product", units.normalize())),
+        method.max_quantity_per_item.map(|units| {
+            format!("On at most {} of each product, {first} first", units.normalize())
+        }),
+        (once && method.target == Some(Target::Shipping))
+            .then(|| "On the cheapest shipping charge only".into()),
+        (method.target == Some(Target::Shipping)
+            && method.allocation == Some(Allocation::Each)
+            && method.method_type() != Some(MethodType::Percentage))
+        .then(|| "On each shipping charge".into()),
         method.max_sets.map(|sets| format!("At most {} per order", counted(sets, "time"))),
         method.max_amount.map(|amount| format!("At most {} off an order", money(method, amount))),
         definition.currency().map(|currency| format!("For orders in {currency}")),
-        combining(definition),
+    ];
+    lines.into_iter().flatten()
+}
+
+fn limits_and_place(definition: &Definition) -> impl Iterator<Item = String> {
+    let limits = &definition.limits;
+    let each = limits.per_customer_period.map(|period| format!(" each {period}").to_lowercase());
+    let lines = [
         limits.total.map(|total| format!("For the first {}", counted(total, "order"))),
         limits.per_customer.map(|uses| {
-            let each = limits.per_customer_period.map(|period| format!(" each {period}"));
-            format!(
-                "{} per customer{}",
-                counted(uses, "use"),
-                each.unwrap_or_default().to_lowercase()
-            )
+            format!("{} per customer{}", counted(uses, "use"), each.unwrap_or_default())
         }),
         limits.budget.map(|budget| {
             format!("Until {} has been given away", amount_in(definition.currency(), budget))
@@ -67,16 +114,16 @@ pub(super) fn summary(definition: &Definition) -> Markup {
         definition.location_id.as_ref().map(|location| format!("At the location {location}")),
         (!definition.channels.is_empty())
             .then(|| format!("Through {}", list(&definition.channels, "or"))),
-        Some(when(&definition.schedule)),
     ];
-    html! {
-        p.headline { (headline(definition)) "." }
-        ul.terms { @for line in lines.into_iter().flatten().chain(finer_points(definition)) { li { (line) } } }
-    }
+    lines.into_iter().flatten()
 }
 
 fn combining(definition: &Definition) -> Option<String> {
-    let targets = definition.combines_with.iter().map(|target| target.to_string().to_lowercase());
+    let targets = definition.combines_with.iter().map(|target| match target {
+        Target::Items => "items",
+        Target::Order => "the order",
+        Target::Shipping => "shipping",
+    });
     Some(match list(targets, "and") {
         _ if definition.kind == Kind::Campaign => return None,
         _ if definition.stackable => "Combines with other promotions".into(),
@@ -87,24 +134,27 @@ fn combining(definition: &Definition) -> Option<String> {
 
 fn finer_points(definition: &Definition) -> impl Iterator<Item = String> {
     let method = &definition.method;
-    let tiers = method.tiers.iter().map(|tier| {
-        let from =
-            tier.from_amount.map(|amount| money(method, amount)).or(tier.from_quantity.map(items));
-        format!("From {}: {}", from.unwrap_or("…".into()), value(method, tier.value))
-    });
+    let alone = match definition.kind {
+        Kind::Bundle => "A set is all of one product",
+        _ => "Each product counts alone",
+    };
     let flags = [
-        (method.same_product, "Each product counts alone"),
+        (method.same_product, alone),
         (method.repeats, "Given again each time the requirement is met"),
-        (method.skip_discounted, "Not on items that are already discounted"),
+        (method.skip_discounted, "Not on what is already discounted"),
         (method.adds_up, "Adds up with other percentages"),
         (method.spread_over_set, "Shared by the whole set, so that refunds are fair"),
+        (definition.tax_inclusive, "The amount off includes tax"),
     ];
     let per_order =
         definition.one_per_order.iter().map(|name| format!("One “{name}” promotion per order"));
-    let per_unit =
-        definition.one_per_unit.iter().map(|name| format!("One “{name}” promotion per item"));
+    let per_unit = definition
+        .one_per_unit
+        .iter()
+        .map(|name| format!("Competes for items with other “{name}” deals: the cheapest mix wins"));
+    let priority = (definition.priority != 0).then(|| format!("Priority {}", definition.priority));
     let flags = flags.into_iter().filter(|(is_set, _)| *is_set).map(|(_, words)| words.to_owned());
-    tiers.chain(flags).chain(per_order).chain(per_unit)
+    per_unit.chain(per_order).chain(flags).chain(priority)
 }
 
 fn when(schedule: &Schedule) -> String {
@@ -125,9 +175,4 @@ fn when(schedule: &Schedule) -> String {
         any if any.is_empty() => "At any time, with no end date".into(),
         some => format!("{} ({})", capitalize(&some), zone.iana_name().unwrap_or("UTC")),
     }
-}
-
-/// Reads as "items in …".
-pub(super) fn unchosen_items() -> Rule {
-    Rule { attribute: "item.group_ids".into(), operator: Some(Operator::In), ..Rule::default() }
 }

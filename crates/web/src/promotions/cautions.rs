@@ -1,0 +1,106 @@
+//! What a promotion may do, and its merchant probably does not mean.
+
+use std::collections::BTreeMap;
+
+use haggle_app::{KnownValues, Vocabulary};
+use haggle_domain::Named;
+use haggle_domain::promotion::Definition;
+use haggle_domain::rule::{BuiltIn, Operator, Rule, RuleSet};
+use haggle_domain::text::{fold, one_line};
+
+use super::rule_words::some_of;
+use crate::words::{capitalize, counted};
+
+const MAX_CAUTIONS: usize = 10;
+
+pub(super) const NO_CODE: &str =
+    "It needs a code and has none, so no cart can get it until you add single-use codes.";
+
+/// One of a promotion's `warnings`, without the API's names.
+pub(crate) fn in_words(warning: &str) -> String {
+    let words = warning.split_once(": ").map_or(warning, |(_, words)| words);
+    let words = words.replace("method.max_amount", "a maximum per order").replace("; add", ". Add");
+    capitalize(&words) + "."
+}
+
+/// Its warnings, and then what it names that the merchant's carts have not had. Each is one line,
+/// so that it comes back from a form as it went.
+pub(super) fn of(definition: &Definition, known: &Vocabulary) -> Vec<String> {
+    let mut cautions: Vec<_> = definition.warnings().iter().map(|own| in_words(own)).collect();
+    let places = [
+        (BuiltIn::OrderChannel, &definition.channels[..]),
+        (BuiltIn::OrderLocation, definition.location_id.as_slice()),
+    ];
+    for (fact, values) in places {
+        cautions.extend(unheard_values(known, fact.name(), values, false));
+    }
+    let sets = RuleSet::ALL.iter().flat_map(|set| definition.rules(*set));
+    let parts = definition.method.parts.iter().flat_map(|part| &part.rules);
+    sets.chain(parts).for_each(|rule| check(rule, known, &mut cautions));
+    cautions.iter().map(|caution| one_line(caution)).collect()
+}
+
+fn check(rule: &Rule, known: &Vocabulary, cautions: &mut Vec<String>) {
+    use Operator::{Eq, In, Ne, NotIn};
+    let inner = [&rule.on_lines, &rule.any_of, &rule.all_of, &rule.none_of];
+    inner.into_iter().flatten().for_each(|rule| check(rule, known, cautions));
+    let Some(operator) = rule.operator.filter(|_| cautions.len() < MAX_CAUTIONS) else { return };
+    let caution = unheard_attribute(known, &rule.attribute).or_else(|| {
+        let values = matches!(operator, Eq | In | Ne | NotIn).then_some(&rule.values)?;
+        unheard_values(known, &rule.attribute, values, rule.ignore_case)
+    });
+    cautions.extend(caution.filter(|caution| !cautions.contains(caution)));
+}
+
+fn none_had(known: &Vocabulary) -> String {
+    match known.carts {
+        1 => "Your last order did not have".into(),
+        carts => format!("None of your last {} had", counted(carts, "order")),
+    }
+}
+
+fn unheard_attribute(known: &Vocabulary, name: &str) -> Option<String> {
+    let is_sent = known.attributes.get(name).is_some_and(|own| own.is_sent);
+    let can_tell = known.carts > 0 && !known.has_more_attributes;
+    (can_tell && !is_sent && BuiltIn::from_name(name).is_none())
+        .then(|| format!("{} the attribute “{name}”. Your checkout must send it.", none_had(known)))
+}
+
+fn unheard_values(
+    known: &Vocabulary,
+    attribute: &str,
+    values: &[String],
+    ignore_case: bool,
+) -> Option<String> {
+    let (none, fact) = (KnownValues::default(), BuiltIn::from_name(attribute));
+    let own = known.attributes.get(attribute).unwrap_or(&none);
+    let (heard, whose) = match known.carts {
+        0 => (&own.in_promotions, "Your other promotions"),
+        _ => (&own.in_carts, "Your orders"),
+    };
+    let spellings: BTreeMap<_, _> = heard.iter().map(|value| (fold(value), value)).collect();
+    let case_matters = !ignore_case && fact != Some(BuiltIn::OrderChannel);
+    let mut unheard = Vec::new();
+    for value in values.iter().filter(|value| !heard.contains(*value)) {
+        match spellings.get(&fold(value)) {
+            Some(theirs) if case_matters => {
+                return Some(format!(
+                    "{whose} have “{theirs}”, not “{value}”. Letter case matters."
+                ));
+            }
+            Some(_) => {}
+            None => unheard.push(format!("“{value}”")),
+        }
+    }
+    let noun = match fact? {
+        BuiltIn::ItemProduct => "item",
+        BuiltIn::ItemVariant => "variant",
+        BuiltIn::ItemGroups => "group",
+        BuiltIn::OrderChannel => "channel",
+        BuiltIn::OrderLocation => "location",
+        BuiltIn::ShippingMethod => "shipping method",
+        _ => return None,
+    };
+    (known.carts > 0 && !own.has_more && !unheard.is_empty())
+        .then(|| format!("{} the {noun} {}.", none_had(known), some_of(&unheard, "or")))
+}
