@@ -12,13 +12,20 @@ use serde_json::json;
 
 const PROMOTIONS: &str = include_str!("../../../examples/promotions.json");
 
+/// A meal deal that competes with a sale, tiers, and a campaign with its members.
+const DEALS: &str = include_str!("../demo/deals.json");
+
 const CART: &str = r#"{"cart":{"currency":"EUR","customer_id":"guest-1","codes":["WELCOME5"],"lines":[{"id":"1","product_id":"cheeseburger","group_ids":["burgers"],"quantity":"2","unit_price":"12.50"},{"id":"2","product_id":"fries","group_ids":["sides"],"quantity":"2","unit_price":"4.00"}]}}"#;
 
-const MENU: [(&str, &str, &str); 4] = [
+const MENU: [(&str, &str, &str); 8] = [
     ("cheeseburger", "burgers", "12.50"),
     ("fries", "sides", "4.00"),
     ("margherita", "pizzas", "11.00"),
     ("lemonade", "drinks", "3.50"),
+    ("falafel-wrap", "wraps", "8.00"),
+    ("tomato-soup", "soups", "4.50"),
+    ("orange-juice", "juices", "3.00"),
+    ("brownie", "cakes", "3.50"),
 ];
 
 const DAYS: i64 = 28;
@@ -31,12 +38,10 @@ pub(crate) async fn load(store: Store, mut settings: Settings, address: &str) ->
     (settings.clock, settings.stale_quotes_for) = (clock.clone(), std::time::Duration::MAX);
     let (app, owner) = (App::new(store, settings)?, Caller::operator(merchant.clone()));
     if !app.has_ever_had_promotions(&owner).await? {
-        app.import_promotions(
-            &owner,
-            files::read_promotions(PROMOTIONS.as_bytes())?,
-            ImportOptions::default(),
-        )
-        .await?;
+        for file in [PROMOTIONS, DEALS] {
+            let promotions = files::read_promotions(file.as_bytes())?;
+            app.import_promotions(&owner, promotions, ImportOptions::default()).await?;
+        }
         add_orders(&app, &owner, &clock, now).await?;
         add_offers(&app, &owner).await?;
     }
@@ -66,9 +71,12 @@ async fn add_orders(app: &App, owner: &Caller, clock: &Clock, now: Timestamp) ->
         let cart = json!({"cart": {
             "currency": "EUR",
             "customer_id": format!("customer-{}", number * 13 % 97),
-            "codes": if number % 3 == 0 { vec!["WELCOME5"] } else { vec![] },
+            "channel": (["Online Ordering", "Kiosk", "POS"][number % 5 % 3]),
+            "location_id": if number % 4 == 0 { "station" } else { "old-town" },
+            "attributes": {"customer.tier": if number * 13 % 97 % 4 == 0 { "gold" } else { "regular" }},
+            "codes": match number % 9 { 0 | 3 | 6 => vec!["WELCOME5"], 1 => vec!["STUDENTS"], _ => vec![] },
             "lines": lines.collect::<Vec<_>>(),
-            "shipping": [{"id": "delivery", "price": "3.00"}],
+            "shipping": [{"id": "delivery", "method": "bike", "price": "3.00"}],
         }});
         let request = files::read_quote_request(cart.to_string().as_bytes())?;
         let quote = app.quote(owner, Ok(request.clone())).await?;
