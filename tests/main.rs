@@ -41,6 +41,7 @@ mod offers;
 mod operations;
 mod pages;
 mod postgres_setups;
+mod promotion_forms;
 mod quoting;
 mod redemptions;
 mod reports;
