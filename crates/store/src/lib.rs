@@ -17,6 +17,7 @@ mod customers;
 mod error;
 mod event;
 mod keys;
+mod lookup;
 mod migrations;
 mod move_to_postgres;
 mod offer;
@@ -44,8 +45,12 @@ pub use migrations::MigrationStatus;
 pub use move_to_postgres::CopyError;
 pub use offer::OfferFilter;
 pub use pool::{Session, Store};
-pub use promotion::{PromotionFilter, PromotionWrite, Revised, Unreadable};
-pub use redemption::{Amendment, OrderKey, OrderWrite, Priced, Recorded, RedemptionFilter};
+pub use promotion::{
+    PromotionFilter, PromotionOrder, PromotionSearch, PromotionWrite, Revised, Unreadable,
+};
+pub use redemption::{
+    Amendment, OrderChange, OrderKey, OrderWrite, Priced, Recorded, RedemptionFilter,
+};
 pub use url::DatabaseUrl;
 pub use usage::Counter;
 pub use webhook::{

@@ -26,7 +26,7 @@ pub struct PromotionFilter {
     pub words: String,
 }
 
-type Query<'a> = promotions::BoxedQuery<'a, MultiBackend>;
+pub(super) type Query<'a> = promotions::BoxedQuery<'a, MultiBackend>;
 
 impl Session<'_> {
     /// Newest first, after the promotion with this creation time and id.
@@ -89,7 +89,7 @@ impl Session<'_> {
     }
 }
 
-fn filtered<'a>(
+pub(super) fn filtered<'a>(
     merchant: &'a MerchantId,
     filter: &'a PromotionFilter,
     now: Timestamp,
@@ -114,10 +114,14 @@ fn filtered<'a>(
         query = query.filter(promotions::id.eq_any(owner));
     }
     for word in fold(&filter.words).split_whitespace() {
-        let literal = word.replace('!', "!!").replace('%', "!%").replace('_', "!_");
-        query = query.filter(promotions::search_text.like(format!("%{literal}%")).escape('!'));
+        query = query.filter(promotions::search_text.like(containing(word)).escape('!'));
     }
     query
+}
+
+/// A pattern for `LIKE … ESCAPE '!'`.
+pub(super) fn containing(word: &str) -> String {
+    format!("%{}%", word.replace('!', "!!").replace('%', "!%").replace('_', "!_"))
 }
 
 /// `Promotion::status`, in SQL.

@@ -5,9 +5,11 @@ mod list;
 mod members;
 mod read;
 mod rows;
+mod search;
 mod uniqueness;
 mod write;
 
 pub use list::PromotionFilter;
 pub use read::{Revised, Unreadable};
+pub use search::{PromotionOrder, PromotionSearch};
 pub use write::PromotionWrite;

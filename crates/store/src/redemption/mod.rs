@@ -3,6 +3,7 @@
 mod amendments;
 mod cart_json;
 mod carts;
+mod changes;
 mod event_json;
 mod holds;
 mod latest_carts;
@@ -19,6 +20,7 @@ mod steps;
 mod untallied;
 
 pub use amendments::Amendment;
+pub use changes::OrderChange;
 use diesel::prelude::*;
 use haggle_domain::redemption::Redemption;
 use haggle_domain::{CustomerId, MerchantId, OrderId};
