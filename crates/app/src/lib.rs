@@ -8,6 +8,7 @@ mod backlog;
 mod cache;
 mod clock;
 mod database;
+mod desk;
 mod error;
 mod events;
 mod jobs;
@@ -39,13 +40,15 @@ pub use access::{
 };
 pub use cache::CacheSize;
 pub use clock::Clock;
+pub use desk::{Matches, OrderStory};
 pub use error::{Duplicate, Error};
 pub use events::{EventPage, EventQuery};
 use haggle_domain::MerchantId;
 use haggle_store::Store;
 pub use haggle_store::{
     BatchId, CodeFilter, Delivery, DeliveryStatus, Discrepancy, Event, Health, OfferFilter,
-    PoolCode, PromotionFilter, RedemptionFilter, StoredCode, Webhook, WebhookId, WebhookStatus,
+    OrderChange, PoolCode, PromotionFilter, PromotionOrder, PromotionSearch, RedemptionFilter,
+    StoredCode, Webhook, WebhookId, WebhookStatus,
 };
 pub use offers::{Bucket, Download, ImageContent, ImageStore, OfferKey, OfferUpdate};
 pub use paging::{Page, PageRequest};

@@ -18,13 +18,14 @@ pub enum FileKind {
     Image,
     Orders,
     Codes,
+    Promotions,
 }
 
 impl FileKind {
     pub fn max_bytes(self) -> usize {
         match self {
             Self::Image => Image::MAX_BYTES,
-            Self::Orders => MAX_ORDER_FILE_BYTES,
+            Self::Orders | Self::Promotions => MAX_ORDER_FILE_BYTES,
             Self::Codes => MAX_CODE_FILE_BYTES,
         }
     }
@@ -33,7 +34,7 @@ impl FileKind {
         match self {
             Self::Image => Permission::OfferUpdate,
             Self::Orders => Permission::PromotionView,
-            Self::Codes => Permission::PromotionUpdate,
+            Self::Codes | Self::Promotions => Permission::PromotionUpdate,
         }
     }
 }

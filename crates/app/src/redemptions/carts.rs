@@ -25,7 +25,7 @@ impl App {
         Ok((order.swept(self.now()), cart.filter(|_| self.keeps_cart_from(order.redeemed_at))))
     }
 
-    pub(super) fn keeps_cart_from(&self, priced_at: Timestamp) -> bool {
+    pub(crate) fn keeps_cart_from(&self, priced_at: Timestamp) -> bool {
         !self.0.keep_carts_for.is_zero() && priced_at >= self.oldest_kept_cart()
     }
 

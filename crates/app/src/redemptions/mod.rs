@@ -13,4 +13,5 @@ mod redeem;
 mod settle;
 
 pub use amend::AmendRequest;
+pub(crate) use read::readable_order;
 pub use redeem::RedeemRequest;

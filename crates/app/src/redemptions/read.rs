@@ -1,8 +1,11 @@
 //! Reading orders. A hold that has run out reads as expired, swept or not.
 
+use std::ops::Range;
+
 use haggle_domain::redemption::Redemption;
 use haggle_domain::{Faults, MerchantId, OrderId};
 use haggle_store::{OrderKey, Recorded, RedemptionFilter, Session};
+use jiff::Timestamp;
 
 use crate::paging::{Cursor, Pager};
 use crate::{App, Caller, Error, Page, PageRequest, Permission, Result};
@@ -28,12 +31,25 @@ impl App {
         filter: Result<RedemptionFilter, Faults>,
         page: &PageRequest,
     ) -> Result<Page<Redemption>> {
+        self.list_redemptions_within(caller, filter, Timestamp::MIN..Timestamp::MAX, page).await
+    }
+
+    /// [`Self::list_redemptions`] of those that were first redeemed within a period.
+    pub async fn list_redemptions_within(
+        &self,
+        caller: &Caller,
+        filter: Result<RedemptionFilter, Faults>,
+        period: Range<Timestamp>,
+        page: &PageRequest,
+    ) -> Result<Page<Redemption>> {
         let (merchant, filter, now) =
             (caller.require(Permission::RedemptionView)?, filter?, self.now());
         let pager = Pager::new(page, (&merchant, &filter))?;
-        let (after, limit) = (pager.after_time()?, pager.limit());
+        let after = pager.after_time()?.unwrap_or((period.end, OrderId::from_stored("")));
         let list = self.office(&merchant).snapshot(move |session| {
-            let keys = session.order_keys(&merchant, &filter, now, after.as_ref(), limit)?;
+            let mut keys =
+                session.order_keys(&merchant, &filter, now, Some(&after), pager.limit())?;
+            keys.retain(|(at, _)| *at >= period.start);
             let mut read = |(_, id): &OrderKey| {
                 let order = readable_order(session, &merchant, id)?.map(|found| found.redemption);
                 Ok(order.map(|order| Redemption { status: order.status_at(now), ..order }))
@@ -49,7 +65,7 @@ impl App {
 }
 
 /// None also if this release cannot read it, so that it is in the way of no other order.
-pub(super) fn readable_order(
+pub(crate) fn readable_order(
     session: &mut Session<'_>,
     merchant: &MerchantId,
     id: &OrderId,
