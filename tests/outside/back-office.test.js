@@ -189,10 +189,14 @@ test("past orders are simulated", async () => {
   await page.goto("/simulate");
   await field("Order file (CSV or Excel)").setInputFiles("../../examples/orders.xlsx");
   await page.getByLabel("Burger deal").check();
-  await submit("Simulate");
+  await button("Simulate").click();
   await page.getByRole("img", { name: "Discount per day" }).waitFor();
   await sees("would have bought the same");
   await page.getByRole("row", { name: /price.*Unit price.*Of one unit/ }).waitFor();
+
+  await page.getByLabel("Free delivery").check();
+  await button("Simulate").click();
+  await page.getByRole("row", { name: "Free delivery" }).waitFor();
 });
 
 test("an offer's images are uploaded, reordered and deleted", async () => {

@@ -4,27 +4,37 @@ use std::fmt::Display;
 
 use axum::response::{IntoResponse, Redirect, Response};
 use haggle_app::Permission;
+use haggle_domain::Named;
 use maud::{Markup, html};
 
 use crate::layout::{brand, served, url};
+use crate::notices::{self, notice};
 use crate::visitor::Visitor;
+use crate::words::label;
 
-const SECTIONS: [(&str, &str, Permission); 4] = [
+const SECTIONS: [(&str, &str, Permission); 7] = [
+    ("/home", "Home", Permission::PromotionView),
     ("/promotions", "Promotions", Permission::PromotionList),
+    ("/orders", "Orders", Permission::RedemptionView),
     ("/playground", "Playground", Permission::QuoteCreate),
     ("/simulate", "Simulate", Permission::PromotionView),
     ("/sales/offers", "Offers", Permission::OfferList),
+    ("/webhooks", "Webhooks", Permission::WebhookManage),
 ];
+const SEARCHERS: [Permission; 3] =
+    [Permission::PromotionList, Permission::PromotionView, Permission::RedemptionView];
 
 impl Visitor {
     pub(crate) fn page(&self, title: &str, body: Markup) -> Response {
+        let searched = if self.path == "/search" { self.query.get("q") } else { "" };
         let frame = html! {
             a.skip href="#content" { "Skip to the content" }
             header.bar {
                 (brand())
-                nav aria-label="Sections" {
-                    @for (path, name, _) in SECTIONS.iter().filter(|(.., needs)| self.may(*needs)) {
-                        a href=(path) aria-current=[self.path.starts_with(path).then_some("page")] { (name) }
+                @if SEARCHERS.iter().any(|needs| self.may(*needs)) {
+                    form.lookup role="search" aria-label="Everything" action="/search" {
+                        input type="search" name="q" value=(searched) maxlength="256" autocomplete="off"
+                            placeholder="Order, customer, code or promotion" aria-label="Search everything";
                     }
                 }
                 form.account method="post" action="/logout" {
@@ -32,13 +42,52 @@ impl Visitor {
                     span { (self.caller.merchant_name()) }
                     button.link { "Sign out" }
                 }
+                nav aria-label="Sections" {
+                    @for (path, name, _) in self.sections() {
+                        a href=(path) aria-current=[self.path.starts_with(path).then_some("page")] { (name) }
+                    }
+                }
             }
-            main #content {
-                @if let Some(done) = done(self.query.get("done")) { p.notice.good[self.query.get("done") != "incomplete"] role="status" { (done) } }
-                (body)
-            }
+            main #content { (notice(&self.query)) (body) }
         };
         served(title, frame)
+    }
+
+    fn sections(&self) -> impl Iterator<Item = &'static (&'static str, &'static str, Permission)> {
+        SECTIONS.iter().filter(|(.., needs)| self.may(*needs))
+    }
+
+    /// The first page that the key has any use for.
+    pub(crate) fn first_page(&self) -> &'static str {
+        let is_wanted = |path| path != "/playground" || !self.may(Permission::OfferList);
+        self.sections()
+            .map(|(path, ..)| *path)
+            .find(|path| is_wanted(*path))
+            .unwrap_or("/promotions")
+    }
+
+    /// This page with some parameters replaced. An empty value removes one.
+    pub(crate) fn link_with(&self, changes: &[(&str, &str)]) -> String {
+        let is_kept = |name: &str| {
+            !notices::PARAMETERS.contains(&name) && changes.iter().all(|(own, _)| *own != name)
+        };
+        let kept = self.parameters.iter().filter(|(name, _)| is_kept(name));
+        let kept = kept.map(|(name, value)| (name.as_str(), value.as_str()));
+        url(&self.path, kept.chain(changes.iter().copied()))
+    }
+
+    /// Links that filter this page's list by `status`.
+    pub(crate) fn status_tabs<T: Named>(&self, statuses: &[T]) -> Markup {
+        let current = self.query.choice::<T>("status").map_or("", Named::name);
+        html! {
+            nav.tabs aria-label="Status" {
+                @for name in [""].into_iter().chain(statuses.iter().map(|status| status.name())) {
+                    a href=(self.link_with(&[("status", name), ("page", "")])) aria-current=[(name == current).then_some("page")] {
+                        @if name.is_empty() { "All" } @else { (label(name)) }
+                    }
+                }
+            }
+        }
     }
 
     /// Leads to what was saved or, for a key that may not view it, to its list.
@@ -77,23 +126,4 @@ impl Visitor {
             }
         }
     }
-}
-
-/// From a fixed list, so that a link cannot put words in our mouth.
-fn done(what: &str) -> Option<&'static str> {
-    Some(match what {
-        "saved" => "Saved.",
-        "activate" => "Activated.",
-        "pause" => "Paused. It gives no discounts until you activate it again.",
-        "expire" => "Ended.",
-        "archive" => "Archived. You will find it under Archived.",
-        "unarchive" => "Unarchived.",
-        "clone" => "This is the copy. It is a draft, without a code.",
-        "delete" => "Deleted.",
-        "incomplete" => {
-            "Before this draft can go live, check its discount and choose its items. Then save and activate it."
-        }
-        "codes" => "The codes are ready to download.",
-        _ => return None,
-    })
 }

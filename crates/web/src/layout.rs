@@ -1,9 +1,12 @@
 //! The document around every page, and the pieces that several pages share.
 
+use axum::http::header::{CONTENT_DISPOSITION, CONTENT_TYPE};
 use axum::response::{Html, IntoResponse, Response};
 use maud::{DOCTYPE, Markup, Render, html};
 
 use crate::words::label;
+
+pub(crate) const CSV: &str = "text/csv; charset=utf-8";
 
 pub(crate) fn document(title: &str, head: Markup, body: Markup) -> String {
     let document = html! {
@@ -26,8 +29,15 @@ pub(crate) fn served(title: &str, body: Markup) -> Response {
         link rel="icon" href="/assets/icon.svg";
         link rel="stylesheet" href="/assets/style.css";
         script type="module" src="/assets/app.js" {}
+        script type="module" src="/assets/desk.js" {}
     };
     Html(document(title, head, body)).into_response()
+}
+
+/// A file to save. Its name must hold no user's text.
+pub(crate) fn download(content_type: &str, name: &str, body: impl IntoResponse) -> Response {
+    let disposition = format!(r#"attachment; filename="{name}""#);
+    ([(CONTENT_TYPE, content_type), (CONTENT_DISPOSITION, &disposition)], body).into_response()
 }
 
 pub(crate) fn brand() -> Markup {

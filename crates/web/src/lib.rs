@@ -2,19 +2,27 @@
 //! API. Every page works without JavaScript, except for adding rows to a form.
 
 mod chart;
+mod codes;
 mod controls;
 mod form;
 mod frame;
+mod home;
 mod layout;
 mod login;
+mod notices;
 mod offers;
+mod orders;
 mod playground;
 mod problem;
 mod promotions;
+mod range;
+mod results;
+mod search;
 mod simulate;
 mod simulation_report;
 mod suggestions;
 mod visitor;
+mod webhooks;
 mod words;
 
 use axum::extract::DefaultBodyLimit;
@@ -23,7 +31,7 @@ use axum::http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, R
 use axum::response::{Redirect, Response};
 use axum::routing::{MethodRouter, get, post};
 use axum::{Extension, Router};
-use haggle_app::{App, FileKind, Permission};
+use haggle_app::{App, FileKind};
 pub use simulation_report::simulation_page;
 use visitor::Visitor;
 
@@ -37,7 +45,8 @@ const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; i
 
 pub fn router(app: App) -> Router {
     Router::new()
-        .route("/", get(home))
+        .route("/", get(async |visitor: Visitor| Redirect::to(visitor.first_page())))
+        .route("/search", get(search::show))
         .route("/login", get(login::show).post(login::sign_in))
         .route("/logout", post(login::sign_out))
         .route("/playground", get(playground::show).post(playground::price))
@@ -45,28 +54,23 @@ pub fn router(app: App) -> Router {
             "/simulate",
             get(simulate::show).post(simulate::run).layer(Extension(FileKind::Orders)),
         )
+        .merge(home::routes())
+        .merge(orders::routes())
+        .merge(codes::routes())
         .merge(promotions::routes())
         .merge(offers::routes())
+        .merge(webhooks::routes())
         .route("/assets/style.css", asset(CSS, STYLE))
         .route("/assets/app.js", asset(JAVASCRIPT, include_str!("../assets/app.js")))
         .route("/assets/forms.css", asset(CSS, include_str!("../assets/forms.css")))
         .route("/assets/forms.js", asset(JAVASCRIPT, include_str!("../assets/forms.js")))
         .route("/assets/dom.js", asset(JAVASCRIPT, include_str!("../assets/dom.js")))
+        .route("/assets/desk.js", asset(JAVASCRIPT, include_str!("../assets/desk.js")))
         .route("/assets/icon.svg", asset("image/svg+xml", include_str!("../assets/icon.svg")))
         // `Posted` raises this for a form that brings files.
         .layer(DefaultBodyLimit::max(form::MAX_FIELD_BYTES))
         .layer(axum::middleware::map_response(protect))
         .with_state(app)
-}
-
-/// The first page that the key has any use for.
-async fn home(visitor: Visitor) -> Redirect {
-    let pages =
-        [(Permission::OfferList, "/sales/offers"), (Permission::QuoteCreate, "/playground")];
-    let other = pages
-        .into_iter()
-        .find(|(needs, _)| !visitor.may(Permission::PromotionList) && visitor.may(*needs));
-    Redirect::to(other.map_or("/promotions", |(_, page)| page))
 }
 
 fn asset(content_type: &'static str, content: &'static str) -> MethodRouter<App> {

@@ -3,14 +3,16 @@ use std::net::SocketAddr;
 use axum::extract::{ConnectInfo, Request, State};
 use axum::http::header::{ORIGIN, SET_COOKIE};
 use axum::http::{StatusCode, Uri};
-use axum::response::{IntoResponse, Redirect, Response};
+use axum::response::{AppendHeaders, IntoResponse, Redirect, Response};
 use haggle_app::{App, Error};
+use haggle_domain::time::parse_time_zone;
 use maud::html;
 
 use crate::form::Form;
 use crate::layout::bare_page;
 use crate::problem::Outcome;
-use crate::visitor::{COOKIE, Posted, check_origin};
+use crate::visitor::{COOKIE, Posted, ZONE_COOKIE, check_origin};
+use crate::words::zone_name;
 
 /// Anyone may post this form, so it gets far less room than the others.
 const MAX_BYTES: usize = 16 * 1024;
@@ -27,6 +29,7 @@ fn page(form: &Form) -> Response {
         h1 { "Sign in" }
         form.stack method="post" action="/login" {
             (form.hidden("next"))
+            input type="hidden" name="time_zone" data-own-zone;
             (form.field("key", "API key").of_type("password").hint("It starts with hg_. Whoever runs haggle for you can make one."))
             @if form.flag("merchant") || form.faults.has("merchant") { (form.field("merchant", "Merchant")) }
             button.primary { "Sign in" }
@@ -46,13 +49,15 @@ pub(crate) async fn sign_in(State(app): State<App>, request: Request) -> Outcome
     let posted = Form::read_fields(request, MAX_BYTES).await?;
     let error = match app.sign_in(posted.get("key"), posted.get("merchant"), peer).await {
         Ok(sign_in) => {
-            let cookie = format!(
-                "{COOKIE}={}; {FLAGS}{}",
-                sign_in.0,
-                if is_https { "; Secure" } else { "" }
-            );
+            let secure = if is_https { "; Secure" } else { "" };
+            let zone = parse_time_zone(posted.get("time_zone")).ok();
+            let zone = zone.as_ref().map(|zone| (ZONE_COOKIE, zone_name(zone)));
+            let cookies = [(COOKIE, sign_in.0.as_str())].into_iter().chain(zone);
+            let cookies: Vec<_> = cookies
+                .map(|(name, value)| (SET_COOKIE, format!("{name}={value}; {FLAGS}{secure}")))
+                .collect();
             let next = Some(posted.get("next")).filter(|next| is_our_path(next));
-            return Ok(([(SET_COOKIE, cookie)], Redirect::to(next.unwrap_or("/"))).into_response());
+            return Ok((AppendHeaders(cookies), Redirect::to(next.unwrap_or("/"))).into_response());
         }
         Err(error) => error,
     };

@@ -7,12 +7,16 @@ use axum::http::request::Parts;
 use axum::http::{HeaderMap, Method, StatusCode, header};
 use axum::response::{IntoResponse, Redirect, Response};
 use haggle_app::{App, Caller, Error, FileKind, Permission, SignIn, UploadTurn};
+use haggle_domain::time::parse_time_zone;
+use jiff::tz::TimeZone;
 use maud::{Markup, html};
 
 use crate::form::{Form, MAX_FIELD_BYTES, MAX_UPLOAD_BYTES};
 use crate::problem::Problem;
 
 pub(crate) const COOKIE: &str = "haggle_sign_in";
+pub(crate) const ZONE_COOKIE: &str = "haggle_time_zone";
+const MAX_PARAMETERS: usize = 20;
 
 /// A handler that takes one sends everyone else to `/login`.
 #[derive(Clone)]
@@ -22,6 +26,10 @@ pub(crate) struct Visitor {
     pub sign_in: SignIn,
     pub path: String,
     pub query: Form,
+    /// The same, in order and untrimmed.
+    pub parameters: Vec<(String, String)>,
+    /// Their browser's, when they signed in. Times that belong to no one promotion are shown in it.
+    pub zone: TimeZone,
     /// Held until the files that they posted have been dealt with.
     turn: Option<Arc<UploadTurn>>,
 }
@@ -29,6 +37,11 @@ pub(crate) struct Visitor {
 impl Visitor {
     pub(crate) fn may(&self, permission: Permission) -> bool {
         self.caller.may(permission)
+    }
+
+    /// A parameter with any spaces around it, which are part of an order's id.
+    pub(crate) fn exact(&self, name: &str) -> &str {
+        self.parameters.iter().find(|(own, _)| own == name).map_or("", |(_, value)| value)
     }
 
     /// Goes first in every form that posts.
@@ -47,29 +60,32 @@ impl FromRequestParts<App> for Visitor {
             Redirect::to(&crate::layout::url("/login", [("next", next.unwrap_or_default())]))
                 .into_response()
         };
-        let cookies = parts
-            .headers
-            .get_all(header::COOKIE)
-            .into_iter()
-            .filter_map(|line| str::from_utf8(line.as_bytes()).ok());
-        let token = cookies
-            .flat_map(|line| line.split(';'))
-            .find_map(|one| one.trim().strip_prefix(COOKIE)?.strip_prefix('='));
-        let sign_in = SignIn(token.ok_or_else(to_login)?.to_owned());
+        let sign_in = SignIn(cookie(&parts.headers, COOKIE).ok_or_else(to_login)?.to_owned());
         let caller = app.signed_in(&sign_in).await.map_err(|error| match error {
             Error::Unauthenticated(_) => to_login(),
             error => Problem::from(error).into_response(),
         })?;
-        let query = Form::from_urlencoded(parts.uri.query().unwrap_or_default().as_bytes());
+        let query = parts.uri.query().unwrap_or_default().as_bytes();
+        let zone = cookie(&parts.headers, ZONE_COOKIE).and_then(|name| parse_time_zone(name).ok());
         Ok(Self {
             app: app.clone(),
             caller,
             sign_in,
             path: parts.uri.path().into(),
-            query,
+            query: Form::from_urlencoded(query),
+            parameters: form_urlencoded::parse(query).into_owned().take(MAX_PARAMETERS).collect(),
+            zone: zone.unwrap_or(TimeZone::UTC),
             turn: None,
         })
     }
+}
+
+fn cookie<'a>(headers: &'a HeaderMap, name: &str) -> Option<&'a str> {
+    let lines = headers.get_all(header::COOKIE).into_iter();
+    let cookies = lines.filter_map(|line| str::from_utf8(line.as_bytes()).ok());
+    cookies
+        .flat_map(|line| line.split(';'))
+        .find_map(|one| one.trim().strip_prefix(name)?.strip_prefix('='))
 }
 
 /// A form that a signed-in visitor posted from one of our own pages. A route whose form brings

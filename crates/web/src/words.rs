@@ -69,3 +69,14 @@ pub(crate) fn day(date: Date) -> String {
 pub(crate) fn moment(at: Timestamp, zone: &TimeZone) -> String {
     zone.to_datetime(at).strftime("%-d %b %Y, %H:%M").to_string()
 }
+
+/// `5 Jun 2026, 17:30 CEST`, or `UTC+07` for a zone that has no letters.
+pub(crate) fn zoned(at: Timestamp, zone: &TimeZone) -> String {
+    let info = zone.to_offset_info(at);
+    let base = if info.abbreviation().starts_with(['+', '-']) { "UTC" } else { "" };
+    format!("{} {base}{}", moment(at, zone), info.abbreviation())
+}
+
+pub(crate) fn zone_name(zone: &TimeZone) -> &str {
+    zone.iana_name().unwrap_or("UTC")
+}

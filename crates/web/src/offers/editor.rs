@@ -2,17 +2,19 @@
 
 use axum::extract::Path;
 use axum::response::{Html, IntoResponse, Redirect};
-use haggle_app::{OfferUpdate, PageRequest, Permission};
+use haggle_app::{OfferUpdate, Permission};
 use haggle_domain::offer::{Details, Hidden, Offer, OfferStatus, OfferType, prompt_block};
 use haggle_domain::text::list;
 use haggle_domain::{Named, Unchecked};
 use maud::{Markup, html};
 
 use super::gallery;
+use super::standing::Standing;
 use crate::controls::named_options;
 use crate::form::{Form, Reader, join_list, split_list};
 use crate::layout::{badge, card, heading};
 use crate::problem::{Outcome, path_id};
+use crate::promotions::Choices;
 use crate::visitor::{Posted, Visitor};
 use crate::words::label;
 
@@ -129,12 +131,8 @@ async fn agent_preview(visitor: &Visitor, form: &Form) -> haggle_app::Result<Mar
     for text in [&mut details.name, &mut details.value].into_iter().filter(|text| text.is_empty()) {
         text.push('…');
     }
-    let can_look = visitor.may(Permission::PromotionView);
-    let promotion = match details.promotion_id {
-        Some(id) if can_look => visitor.app.get_promotions(&visitor.caller, vec![id]).await?.pop(),
-        _ => None,
-    };
-    let (class, verdict) = match details.hidden_from_agents(promotion.as_ref(), visitor.app.now()) {
+    let standing = Standing::of(visitor, &details).await?;
+    let (class, verdict) = match standing.hidden {
         None if details.target_tags.is_empty() => {
             ("good", "Agents can tell anyone about this offer.".to_owned())
         }
@@ -149,42 +147,33 @@ async fn agent_preview(visitor: &Visitor, form: &Form) -> haggle_app::Result<Mar
         Some(Hidden::OutsideDates) => {
             ("", "Agents are not told today, which is outside its dates.".into())
         }
-        Some(Hidden::PromotionStopped) if can_look => {
-            ("", "Agents are not told, because its promotion is not running.".into())
-        }
-        Some(Hidden::PromotionStopped) => {
-            ("", "Agents are told only while its promotion is running.".into())
-        }
+        Some(Hidden::PromotionStopped) => match &standing.stopped {
+            Some(why) => ("", format!("Agents are not told, because its promotion {why}.")),
+            None => ("", "Agents are told only while its promotion is running.".into()),
+        },
     };
     Ok(html! {
         p.notice.(class) { (verdict) }
+        @if let Some(trouble) = &standing.code_trouble { p.notice.caution { (trouble) } }
         pre { (prompt_block([&details])) }
         p.hint { "Their prompt lists the five most recently updated offers. They can ask for the description and the terms." }
     })
 }
 
-/// The newest promotions, and always the one that it names.
-async fn promotion_options(
-    visitor: &Visitor,
-    form: &Form,
-) -> haggle_app::Result<Vec<(String, String)>> {
+/// It always has the promotion that the offer names.
+fn promotion_picker(form: &Form, choices: &Choices) -> Markup {
     let mut options = vec![(String::new(), "None".to_owned())];
-    if visitor.may(Permission::PromotionList) {
-        let page = visitor
-            .app
-            .list_promotions(&visitor.caller, Default::default(), &PageRequest::first(200))
-            .await?;
-        options.extend(page.items.iter().map(|promotion| {
-            (promotion.id.to_string(), promotion.definition.name.preferred().into())
-        }));
-    }
+    options.extend(choices.options());
     if options.iter().all(|(id, _)| id != form.get("promotion_id")) {
         options.push((form.get("promotion_id").into(), "The promotion that it has now".into()));
     }
-    Ok(options)
+    html! {
+        (choices.finder("promotion_id", "options"))
+        (form.field("promotion_id", "Promotion behind it").options(options).hint("Agents stop mentioning the offer the moment that this stops."))
+    }
 }
 
-fn sections(form: &Form, promotions: Vec<(String, String)>) -> Markup {
+fn sections(form: &Form, promotions: &Choices) -> Markup {
     let is_offered = |status: &&OfferStatus| {
         **status != OfferStatus::Expired || form.get("status") == status.name()
     };
@@ -214,7 +203,7 @@ fn sections(form: &Form, promotions: Vec<(String, String)>) -> Markup {
         }))
         details.card open[advanced.iter().any(|name| form.faults.has(name))] {
             summary { h2 { "Advanced" } }
-            (form.field("promotion_id", "Promotion behind it").options(promotions).hint("Agents stop mentioning the offer the moment that this stops."))
+            (promotion_picker(form, promotions))
             (form.field("target_tags", "Contact tags").placeholder("e.g. vip, students").hint("Separated by commas. Leave it empty for everyone."))
             (form.field("eligibility_notes", "Who may have it").area())
             (form.field("terms_conditions", "Terms and conditions").area())
@@ -228,13 +217,13 @@ async fn page(
     stored: Option<&Offer>,
     image_errors: &[String],
 ) -> Outcome {
-    let (promotions, preview) =
-        (promotion_options(visitor, form).await?, agent_preview(visitor, form).await?);
+    let chosen = form.get("promotion_id").parse().into_iter().collect();
+    let promotions = Choices::load(visitor, chosen, "").await?;
+    let preview = agent_preview(visitor, form).await?;
     let name = stored.map_or("New offer", |offer| &offer.details.name);
     let action =
         stored.map_or("/sales/offers/new".into(), |offer| format!("/sales/offers/{}", offer.id));
-    let title =
-        html! { (name) @if let Some(offer) = stored { " " (badge(offer.details.status.name())) } };
+    let title = html! { (name) @if let Some(offer) = stored { " " (badge(Standing::of(visitor, &offer.details).await?.status)) } };
     let delete = html! {
         @if stored.is_some() && visitor.may(Permission::OfferDelete) {
             (visitor.post_button(&format!("{action}/delete"), "Delete", "danger", Some("Delete this offer and its images?")))
@@ -246,7 +235,7 @@ async fn page(
             div.stack {
                 form.stack #offer method="post" action=(action) data-preview="/sales/offers/new/preview" {
                     (visitor.csrf()) (form.hidden("etag"))
-                    (form.with_notice(sections(form, promotions)))
+                    (form.with_notice(sections(form, &promotions)))
                 }
                 @match stored {
                     Some(offer) => (gallery::section(visitor, offer, image_errors)),

@@ -6,6 +6,7 @@ use haggle_domain::offer::{DateWindow, Offer, OfferStatus, OfferType};
 use maud::{Markup, html};
 
 use super::gallery::picture;
+use super::standing::Standing;
 use crate::controls::named_options;
 use crate::layout::{badge, empty, heading};
 use crate::problem::Outcome;
@@ -32,6 +33,10 @@ pub(super) async fn show(visitor: Visitor) -> Outcome {
             &PageRequest { size: 24, token: query.get("page").into() },
         )
         .await?;
+    let mut tiles = Vec::new();
+    for offer in &page.items {
+        tiles.push(tile(offer, &Standing::of(&visitor, &offer.details).await?));
+    }
     let create = html! { @if visitor.may(Permission::OfferCreate) { a.button.primary href="/sales/offers/new" { "Create offer" } } };
     let body = html! {
         (heading(None, "Offers", create.clone()))
@@ -45,7 +50,7 @@ pub(super) async fn show(visitor: Visitor) -> Outcome {
             }
         }
         @match (page.items.is_empty(), is_filtered) {
-            (false, _) => div.offers { @for offer in &page.items { (tile(offer)) } },
+            (false, _) => div.offers { @for tile in &tiles { (tile) } },
             (true, true) => div.card { (empty("No offer fits these filters", "Try fewer.", html! { a.button href="/sales/offers" { "Show all" } })) },
             (true, false) => div.card {
                 (empty("Create your first offer", "An offer is what your sales team and its AI agents tell customers: words, dates and pictures.", create))
@@ -56,13 +61,13 @@ pub(super) async fn show(visitor: Visitor) -> Outcome {
     Ok(visitor.page("Offers", body))
 }
 
-fn tile(offer: &Offer) -> Markup {
+fn tile(offer: &Offer, standing: &Standing) -> Markup {
     let details = &offer.details;
     html! {
         a.card.flush.offer href={ "/sales/offers/" (offer.id) } {
             (picture(offer, offer.gallery.primary()))
             div.words {
-                p { (badge(details.status.name())) " " (badge(details.offer_type.name())) }
+                p { (badge(standing.status)) " " (badge(details.offer_type.name())) }
                 h2 { (details.name) }
                 p { (details.value) }
                 small {
@@ -74,6 +79,8 @@ fn tile(offer: &Offer) -> Markup {
                     }
                     @if !details.promo_code.is_empty() { " · " code { (details.promo_code) } }
                 }
+                @if let (Some(why), "STOPPED") = (&standing.stopped, standing.status) { small.warning { "Its promotion " (why) "." } }
+                @if let Some(trouble) = &standing.code_trouble { small.warning { (trouble) } }
             }
         }
     }

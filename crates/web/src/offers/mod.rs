@@ -3,6 +3,7 @@
 mod editor;
 mod gallery;
 mod list;
+mod standing;
 
 use axum::routing::{get, post};
 use axum::{Extension, Router};

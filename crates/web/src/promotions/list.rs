@@ -1,16 +1,24 @@
-//! All promotions, by status.
+//! All promotions: by status, searched, filtered and sorted.
 
-use haggle_app::{PageRequest, Permission, PromotionFilter};
-use haggle_domain::promotion::{Promotion, Status, Trigger};
-use haggle_domain::{Code, Named};
+use haggle_app::{Permission, PromotionOrder, PromotionSearch};
+use haggle_domain::Named;
+use haggle_domain::promotion::{Kind, Status, Trigger};
+use jiff::Timestamp;
 use maud::{Markup, html};
 
-use super::{actions, headline};
-use crate::layout::{badge, empty, heading, url};
+use super::standing::campaigns_of;
+use super::{bulk, rows};
+use crate::controls::named_options;
+use crate::form::{Form, Reader};
+use crate::layout::{empty, heading};
 use crate::problem::Outcome;
+use crate::range::read_period;
 use crate::visitor::Visitor;
-use crate::words::{count, counted, label, money};
+use crate::words::{count, label};
 
+const PAGE_SIZE: u16 = 25;
+/// Those that are folded away until they are used.
+const FILTERS: [&str; 5] = ["type", "trigger", "from", "until", "low"];
 const TABS: [Status; 6] = [
     Status::Active,
     Status::Scheduled,
@@ -21,108 +29,145 @@ const TABS: [Status; 6] = [
 ];
 
 pub(super) async fn show(visitor: Visitor) -> Outcome {
-    let (app, caller, query) = (&visitor.app, &visitor.caller, &visitor.query);
-    let (status, words) = (query.choice::<Status>("status"), query.get("q"));
-    let request = PageRequest { size: 25, token: query.get("page").into() };
-    let filter = PromotionFilter { status, words: words.into(), ..Default::default() };
-    let mut page = app.list_promotions(caller, filter.into(), &request).await?;
-    // People search for a code as readily as for a name.
-    if let (Ok(code), true) =
-        (words.parse::<Code>(), page.items.is_empty() && request.token.is_empty())
-    {
-        page = app
-            .list_promotions(
-                caller,
-                PromotionFilter { status, code: Some(code), ..Default::default() }.into(),
-                &request,
-            )
-            .await?;
-    }
-    let counts = app.count_promotions(caller, "").await?;
+    let (app, caller, mut query) = (&visitor.app, &visitor.caller, visitor.query.clone());
+    let mut reader = Reader::new(&visitor.query);
+    let period = read_period(&mut reader, &visitor.zone);
+    query.faults = reader.faults;
+    let search = PromotionSearch {
+        status: query.choice("status"),
+        kind: query.choice("type"),
+        trigger: query.choice("trigger"),
+        text: query.get("q").into(),
+        runs_after: Some(period.start).filter(|at| *at > Timestamp::UNIX_EPOCH),
+        runs_before: Some(period.end).filter(|at| *at < Timestamp::MAX),
+        is_running_low: query.flag("low"),
+        order: query.choice("sort").unwrap_or_default(),
+    };
+    let counts = app.count_found_promotions(caller, search.clone()).await?;
     let count_of = |tab: Option<Status>| -> u64 {
-        counts
-            .iter()
-            .filter(|(status, _)| tab.map_or(*status != Status::Archived, |tab| tab == *status))
-            .map(|(_, n)| n)
-            .sum()
+        let is_in = |status| tab.map_or(status != Status::Archived, |tab| tab == status);
+        counts.iter().filter(|(status, _)| is_in(*status)).map(|(_, found)| found).sum()
     };
+    let pages = Pages::new(query.get("page"), count_of(search.status));
+    let found = app.search_promotions(caller, search.clone(), pages.skipped(), PAGE_SIZE).await?;
+    let campaigns = campaigns_of(&visitor, &found).await?;
 
-    let link = |tab: Option<Status>| {
-        url("/promotions", [("status", tab.map_or("", Named::name)), ("q", words)])
-    };
-    let create = html! { @if visitor.may(Permission::PromotionCreate) { a.button.primary href="/promotions/new" { "Create promotion" } } };
+    let is_narrowed = query.flag("q") || FILTERS.iter().any(|name| query.flag(name));
     let body = html! {
-        (heading(None, "Promotions", create.clone()))
+        (heading(None, "Promotions", buttons(&visitor)))
         section.card.flush {
             div.toolbar {
                 nav.tabs aria-label="Status" {
                     @for tab in [None].into_iter().chain(TABS.map(Some)) {
-                        a href=(link(tab)) aria-current=[(tab == status).then_some("page")] {
+                        a href=(visitor.link_with(&[("status", tab.map_or("", Named::name)), ("page", "")])) aria-current=[(tab == search.status).then_some("page")] {
                             (tab.map_or("All".into(), |tab| label(tab.name()))) " " span.count { (count(count_of(tab))) }
                         }
                     }
                 }
-                form.search role="search" {
-                    (query.hidden("status"))
-                    input type="search" name="q" value=(words) placeholder="Name or code" aria-label="Search by name or code";
-                    button { "Search" }
-                }
             }
-            @if !page.items.is_empty() {
-                table.listing {
-                    thead { tr { th { "Promotion" } th { "Status" } th { "Used" } th { span.unseen { "Actions" } } } }
-                    tbody { @for promotion in &page.items { (row(&visitor, promotion, &link(status))) } }
-                }
-            } @else if !words.is_empty() {
-                (empty("Nothing matches that search", "Try fewer words, or another tab.", html! { a.button href="/promotions" { "Show all" } }))
-            } @else if let Some(status) = status {
+            (finder(&query))
+            @if !found.is_empty() {
+                (rows::table(&visitor, &found, &campaigns))
+            } @else if is_narrowed {
+                (empty("Nothing matches that search", "Try fewer words or filters, or another tab.", html! { a.button href="/promotions" { "Show all" } }))
+            } @else if let Some(status) = search.status {
                 (empty(&format!("No {} promotions", status.name().to_lowercase()), "The other tabs may have some.", html! {}))
             } @else {
-                (empty("Create your first promotion", "Take a percentage or an amount off, give an item away, or make shipping free.", create))
+                (first_promotion(&visitor))
             }
         }
-        (visitor.pager(&["status", "q"], &page.next_token))
+        @if !found.is_empty() { (bulk::bar(&visitor, search.status)) }
+        (pages.links(&visitor))
     };
     Ok(visitor.page("Promotions", body))
 }
 
-fn row(visitor: &Visitor, promotion: &Promotion, here: &str) -> Markup {
-    let definition = &promotion.definition;
+pub(crate) fn first_promotion(visitor: &Visitor) -> Markup {
+    let advice = "Take a percentage or an amount off, give an item away, or make shipping free.";
+    empty("Create your first promotion", advice, create(visitor))
+}
+
+fn create(visitor: &Visitor) -> Markup {
+    html! { @if visitor.may(Permission::PromotionCreate) { a.button.primary href="/promotions/new" { "Create promotion" } } }
+}
+
+fn buttons(visitor: &Visitor) -> Markup {
     html! {
-        tr {
-            td.main {
-                a.name href={ "/promotions/" (promotion.id) } { (definition.name.preferred()) }
-                @match (&definition.code, definition.trigger()) {
-                    (Some(code), _) => { " " code { (code) } }
-                    (None, Trigger::Code) => { " " code { "single-use codes" } }
-                    (None, Trigger::Automatic) => {}
+        @if visitor.may(Permission::PromotionView) { a.button href="/promotions/export" download { "Export" } }
+        @if visitor.may(Permission::PromotionCreate) && visitor.may(Permission::PromotionUpdate) { a.button href="/promotions/import" { "Import" } }
+        (create(visitor))
+    }
+}
+
+fn finder(query: &Form) -> Markup {
+    let kinds = [
+        ("", "Any"),
+        (Kind::Standard.name(), "Discount"),
+        (Kind::BuyGet.name(), "Buy X get Y"),
+        (Kind::Bundle.name(), "Bundle"),
+        (Kind::Campaign.name(), "Campaign"),
+    ];
+    let triggers = [
+        ("", "Either way"),
+        (Trigger::Automatic.name(), "Automatically"),
+        (Trigger::Code.name(), "With a code"),
+    ];
+    html! {
+        form.finder role="search" aria-label="Promotions" {
+            (query.hidden("status"))
+            input type="search" name="q" value=(query.get("q")) maxlength="200" placeholder="Name or code" aria-label="Search by name or code";
+            select name="sort" aria-label="Sort by" data-submits {
+                @for (order, text) in named_options::<PromotionOrder>(None) {
+                    option value=(order) selected[order == query.get("sort")] { "Sort: " (text) }
                 }
-                small { (headline(definition)) }
             }
-            td { (badge(promotion.status(visitor.app.now()).name())) }
-            td.usage { (usage(promotion)) }
-            td.wide { div.actions { (actions::buttons(visitor, promotion, here, "quiet")) } }
+            button { "Search" }
+            details open[FILTERS.iter().any(|name| query.flag(name))] {
+                summary { "Filters" }
+                div.refine {
+                    (query.field("type", "Type").options(kinds))
+                    (query.field("trigger", "Applies").options(triggers))
+                    (query.field("from", "Runs between").of_type("date"))
+                    (query.field("until", "And").of_type("date"))
+                    (query.check("low", "Running low", ""))
+                    button { "Filter" }
+                }
+            }
         }
     }
 }
 
-/// Against its limits, where it has them.
-pub(super) fn usage(promotion: &Promotion) -> Markup {
-    let (limits, usage, currency) =
-        (&promotion.definition.limits, promotion.usage, promotion.definition.currency());
-    let budget = limits
-        .budget
-        .zip(currency)
-        .and_then(|(budget, currency)| Some((currency.amount(budget).ok()?, currency)));
-    html! {
-        @match limits.total {
-            Some(total) => label { (count(usage.count)) " of " (counted(total, "order")) progress value=(usage.count) max=(total) {} },
-            None => span { (counted(usage.count, "order")) },
+/// Numbered, since the list can be in any order.
+struct Pages {
+    /// From 1. One past the end, as after archiving the last row, is read as the last.
+    current: u64,
+    rows: u64,
+}
+
+impl Pages {
+    const SIZE: u64 = PAGE_SIZE as u64;
+
+    fn new(asked: &str, rows: u64) -> Self {
+        Self {
+            current: asked.parse().unwrap_or(1).clamp(1, rows.div_ceil(Self::SIZE).max(1)),
+            rows,
         }
-        @if let Some((budget, currency)) = budget {
-            label {
-                (count(currency.format(usage.spent))) " of " (money(currency, budget))
-                progress value=(usage.spent.minor()) max=(budget.minor()) {}
+    }
+
+    fn skipped(&self) -> u32 {
+        ((self.current - 1) * Self::SIZE).try_into().unwrap_or(u32::MAX)
+    }
+
+    fn links(&self, visitor: &Visitor) -> Markup {
+        let link = |page: u64| visitor.link_with(&[("page", &page.to_string())]);
+        let last_row = self.rows.min(self.current * Self::SIZE);
+        html! {
+            @if self.rows > Self::SIZE {
+                nav.pager aria-label="Pages" {
+                    span.hint { (count(u64::from(self.skipped()) + 1)) " to " (count(last_row)) " of " (count(self.rows)) }
+                    @if self.current > 1 { a.button rel="prev" href=(link(self.current - 1)) { "Previous page" } }
+                    @if last_row < self.rows { a.button rel="next" href=(link(self.current + 1)) { "Next page" } }
+                }
             }
         }
     }

@@ -1,223 +1,181 @@
-//! One promotion: its results, its orders, its history and its codes.
+//! One promotion: its results, its orders, its campaign or members, its history and its codes.
 
-use axum::body::Body;
 use axum::extract::Path;
-use axum::http::header::{CONTENT_DISPOSITION, CONTENT_TYPE};
-use axum::response::{IntoResponse, Redirect};
-use haggle_app::{CodeOrder, Error, PageRequest, Permission, RedemptionFilter};
+use axum::response::{Html, IntoResponse};
+use haggle_app::{Error, PageRequest, Permission, RedemptionFilter};
 use haggle_domain::money::Amount;
-use haggle_domain::promotion::{Event, HistoryEntry, Promotion, Trigger};
-use haggle_domain::redemption::{Redemption, Report, ReportRow};
+use haggle_domain::promotion::{Kind, Promotion, Status, Trigger};
+use haggle_domain::redemption::Redemption;
+use haggle_domain::text::list;
 use haggle_domain::{Named, PromotionId};
-use jiff::ToSpan;
-use jiff::civil::Date;
-use jiff::tz::TimeZone;
 use maud::{Markup, html};
 
-use super::{actions, list, summary};
-use crate::chart;
-use crate::form::{Form, Reader};
-use crate::layout::{badge, card, empty, figures, heading, url};
+use super::standing::{campaigns_of, usage, why_stopped};
+use super::{actions, going_live, history, rows, summary};
+use crate::form::Form;
+use crate::layout::{badge, card, empty, heading};
 use crate::problem::{Outcome, path_id};
-use crate::visitor::{Posted, Visitor};
-use crate::words::{count, counted, label, moment, money};
+use crate::range::Days;
+use crate::results::{NOT_READY, results};
+use crate::visitor::Visitor;
+use crate::words::{count, counted, money, zoned};
+use crate::{codes, orders};
 
-const PERIODS: [(&str, i16); 3] = [("30 days", 30), ("90 days", 90), ("12 months", 365)];
+const MAX_MEMBERS: usize = 200;
 
 pub(super) async fn show(visitor: Visitor, Path(id): Path<String>) -> Outcome {
-    page(&visitor, path_id(&id)?, &Form::default()).await
+    page(visitor, path_id(&id)?, &Form::default()).await
 }
 
-async fn page(visitor: &Visitor, id: PromotionId, code_form: &Form) -> Outcome {
-    let (app, caller) = (&visitor.app, &visitor.caller);
-    let promotion = app.get_promotion(caller, id).await?;
-    let (definition, here) = (&promotion.definition, format!("/promotions/{id}"));
-    let zone = definition.schedule.zone();
-    let days = PERIODS
-        .iter()
-        .map(|(_, days)| *days)
-        .find(|days| days.to_string() == visitor.query.get("days"))
-        .unwrap_or(30);
-    let today = zone.to_datetime(app.now()).date();
-    let period = (today.saturating_sub((days - 1).days()), today);
-    let report = match app.promotion_sales(caller, id, Some(period.0), Some(period.1)).await {
-        Err(Error::ReportsNotReady) => None,
-        report => Some(report?),
-    };
-    let history = app
-        .promotion_history(
-            caller,
-            id,
-            &PageRequest { size: 15, token: visitor.query.get("page").into() },
-        )
-        .await?;
-    let codes = app.count_codes(caller, id).await?;
-    let filter = Ok(RedemptionFilter { promotion_id: Some(id), ..Default::default() });
-    let orders = match visitor.may(Permission::RedemptionView) {
-        true => Some(app.list_redemptions(caller, filter, &PageRequest::first(8)).await?.items),
-        false => None,
-    };
+pub(crate) async fn page(mut visitor: Visitor, id: PromotionId, code_form: &Form) -> Outcome {
+    visitor.path = format!("/promotions/{id}");
+    let (visitor, now) = (&visitor, visitor.app.now());
+    let promotion = visitor.app.get_promotion(&visitor.caller, id).await?;
+    let (definition, here) = (&promotion.definition, &visitor.path);
+    let campaign = campaigns_of(visitor, std::slice::from_ref(&promotion)).await?.pop();
+    let is_active = promotion.status(now) == Status::Active;
+    let stopped = why_stopped(&promotion, campaign.as_ref(), now).filter(|_| is_active);
 
-    let title =
-        html! { (definition.name.preferred()) " " (badge(promotion.status(app.now()).name())) };
+    let title = html! { (definition.name.preferred()) " " (badge(promotion.status(now).name())) };
     let buttons = html! {
-        (actions::buttons(visitor, &promotion, &here, "plain"))
+        @if visitor.may(Permission::QuoteCreate) { a.button href={ "/playground?promotion=" (id) } { "Try it" } }
+        (actions::buttons(visitor, &promotion, here, ""))
         @if visitor.may(Permission::PromotionDelete) {
             (visitor.post_button(&format!("{here}/delete"), "Delete", "danger", Some("Delete this promotion and its codes? Past orders are kept.")))
         }
     };
     let body = html! {
         (heading(Some(("/promotions", "Promotions")), title, buttons))
+        @if let Some(why) = stopped { p.notice.caution { "It gives no discount now, because it " (why) "." } }
+        @for warning in going_live::warnings(visitor, &promotion).await { p.notice.caution { (warning) } }
         div.columns.aside-first {
             div.stack {
-                section.card {
-                    div.card-head {
-                        h2 { "Results" }
-                        nav.tabs aria-label="Period" {
-                            @for (text, own) in PERIODS {
-                                a href=(url(&here, [("days", &*own.to_string())])) aria-current=[(own == days).then_some("page")] { (text) }
-                            }
-                        }
-                    }
-                    @match &report {
-                        Some(report) => (results(report, period)),
-                        None => p { "Older orders are still being added up. Look again in a minute." },
-                    }
-                }
-                @if let Some(orders) = orders { (card("Recent redemptions", recent(&orders, id, &zone))) }
-                (card("History", html! { (timeline(&history.items, &zone)) (visitor.pager(&[], &history.next_token)) }))
+                @if definition.kind == Kind::Campaign { (members(visitor, id).await?) }
+                (report(visitor, &promotion).await?)
+                @if visitor.may(Permission::RedemptionView) { (recent(visitor, &promotion).await?) }
+                (history::section(visitor, &promotion).await?)
             }
             aside.stack {
                 (card("What it does", summary::summary(definition)))
+                @if let Some(campaign) = &campaign { (card("Its campaign", membership(visitor, campaign))) }
                 (card("Used so far", html! {
-                    div.usage { (list::usage(&promotion)) }
+                    div.usage { (usage(&promotion)) }
                     p.hint { a href={ "/simulate?promotions=" (id) } { "See what it would have cost on past orders" } }
                 }))
-                @if definition.trigger() == Trigger::Code { (card("Single-use codes", pool(visitor, &promotion, codes, code_form))) }
+                @if definition.trigger() == Trigger::Code { (pool(visitor, &promotion, code_form).await?) }
             }
         }
     };
     Ok(visitor.page(definition.name.preferred(), body))
 }
 
-fn results(report: &Report, period: (Date, Date)) -> Markup {
-    let series = |total: &ReportRow, value: fn(&ReportRow) -> u64| -> Vec<_> {
-        report
-            .days
-            .iter()
-            .filter(|row| row.currency == total.currency)
-            .filter_map(|row| Some((row.date?, value(row))))
-            .collect()
+async fn report(visitor: &Visitor, promotion: &Promotion) -> haggle_app::Result<Markup> {
+    let (id, days) = (promotion.id, Days::asked(visitor, promotion.definition.schedule.zone()));
+    let sales = visitor.app.promotion_sales(&visitor.caller, id, Some(days.first), Some(days.last));
+    let report = match sales.await {
+        Err(Error::ReportsNotReady) => None,
+        report => Some(report?),
     };
-    html! {
-        @if report.totals.is_empty() {
-            (empty("No orders in this period", "Orders show here once a checkout redeems this promotion.", html! { a.button href="/playground" { "Try it in the playground" } }))
-        }
-        @for total in &report.totals {
-            (figures(&[
-                ("Orders", count(total.orders)),
-                ("Discount given", money(total.currency, total.discount)),
-                ("Revenue", money(total.currency, total.revenue)),
-            ]))
-            div.charts {
-                (chart::by_day("Orders", period, &series(total, |row| row.orders), count))
-                (chart::by_day("Discount", period, &series(total, |row| row.discount.minor()), |minor| money(total.currency, Amount::from_minor(minor))))
+    Ok(html! {
+        section.card {
+            div.card-head { h2 { "Results" } (days.picker(&visitor.path)) }
+            @match &report {
+                None => p { (NOT_READY) },
+                Some(report) if report.totals.is_empty() => {
+                    (empty("No orders in this period", "Orders show here once a checkout redeems this promotion.", html! {}))
+                }
+                Some(report) => {
+                    @for total in &report.totals { (results(report, total, &[], &days)) }
+                    p.hint { (days.in_words()) " · " span aria-live="polite" { a href=(days.link(&format!("{}/customers", visitor.path))) data-in-place { "Count its customers" } } }
+                }
             }
+        }
+    })
+}
+
+/// This reads every order of the period, so it is done only when someone asks.
+pub(super) async fn count_customers(visitor: Visitor, Path(id): Path<String>) -> Outcome {
+    let (app, caller, id) = (&visitor.app, &visitor.caller, path_id(&id)?);
+    let days =
+        Days::asked(&visitor, app.get_promotion(caller, id).await?.definition.schedule.zone());
+    let totals = app.promotion_report(caller, id, Some(days.first), Some(days.last)).await?.totals;
+    let each = totals.iter().map(|total| match totals.len() {
+        1 => counted(total.customers, "customer"),
+        _ => format!("{} in {}", counted(total.customers, "customer"), total.currency),
+    });
+    let words = if totals.is_empty() { "No customers".into() } else { list(each, "and") };
+    Ok(Html(html! { strong { (words) } ", not counting guests" }.into_string()).into_response())
+}
+
+async fn members(visitor: &Visitor, id: PromotionId) -> haggle_app::Result<Markup> {
+    let mut ids = visitor.app.campaign_members(&visitor.caller, id).await?;
+    let unshown = ids.split_off(ids.len().min(MAX_MEMBERS)).len();
+    let members = visitor.app.get_promotions(&visitor.caller, ids).await?;
+    Ok(html! {
+        section.card.flush {
+            div.toolbar {
+                h2 { "Its promotions" }
+                @if visitor.may(Permission::PromotionCreate) { a.more href={ "/promotions/new?campaign=" (id) } { "Add a promotion" } }
+            }
+            @if members.is_empty() { (empty("No promotions yet", "A campaign gives no discount of its own.", html! {})) }
+            @else { (rows::brief_table(visitor, &members)) }
+            @if unshown > 0 { p.toolbar.hint { "And " (count(unshown)) " more." } }
+        }
+    })
+}
+
+fn membership(visitor: &Visitor, campaign: &Promotion) -> Markup {
+    let now = visitor.app.now();
+    html! {
+        p { a href={ "/promotions/" (campaign.id) } { (campaign.definition.name.preferred()) } " " (badge(campaign.status(now).name())) }
+        div.usage { (usage(campaign)) }
+        @match why_stopped(campaign, None, now) {
+            Some(why) => p.hint.warning { "It " (why) ", which stops this promotion." },
+            None => p.hint { "Its code, dates and limits hold for this promotion too." },
         }
     }
 }
 
-fn recent(orders: &[Redemption], id: PromotionId, zone: &TimeZone) -> Markup {
-    let discount = |order: &Redemption| {
-        order.quote.applied.iter().filter(|a| a.promotion_id == id).map(|a| a.amount).sum()
+async fn recent(visitor: &Visitor, promotion: &Promotion) -> haggle_app::Result<Markup> {
+    let (id, zone) = (promotion.id, promotion.definition.schedule.zone());
+    let filter = Ok(RedemptionFilter { promotion_id: Some(id), ..Default::default() });
+    let latest =
+        visitor.app.list_redemptions(&visitor.caller, filter, &PageRequest::first(8)).await?.items;
+    let discount = |order: &Redemption| -> Amount {
+        order.granted().iter().filter(|own| own.promotion_id == id).map(|own| own.amount).sum()
     };
-    html! {
-        @if orders.is_empty() { p.hint { "Nobody has used it yet." } } @else {
-            table {
-                thead { tr { th { "Order" } th { "Status" } th.number { "Discount" } } }
-                tbody {
-                    @for order in orders {
-                        tr {
-                            td { (order.order_id) small { (moment(order.redeemed_at, zone)) @if let Some(who) = &order.customer_id { " · " (who) } } }
-                            td { (badge(order.status.name())) }
-                            td.number { (money(order.quote.currency, discount(order))) }
+    Ok(html! {
+        section.card {
+            div.card-head { h2 { "Recent redemptions" } @if !latest.is_empty() { a.more href={ "/orders?promotion=" (id) } { "See all" } } }
+            @if latest.is_empty() { p.hint { "Nobody has used it yet." } } @else {
+                table {
+                    thead { tr { th { "Order" } th { "Status" } th.number { "Discount" } } }
+                    tbody {
+                        @for order in &latest {
+                            tr {
+                                td {
+                                    a.name href=(orders::link(&order.order_id)) { (order.order_id) }
+                                    small { (zoned(order.redeemed_at, &zone)) @if let Some(who) = &order.customer_id { " · " (who) } }
+                                }
+                                td { (orders::status_badge(order, visitor.app.now())) }
+                                td.number { (money(order.quote.currency, discount(order))) }
+                            }
                         }
                     }
                 }
             }
         }
-    }
+    })
 }
 
-fn timeline(entries: &[HistoryEntry], zone: &TimeZone) -> Markup {
-    html! {
-        ol.timeline {
-            @for entry in entries {
-                li {
-                    strong { (label(entry.event.name())) }
-                    small { (moment(entry.at, zone)) " · " (entry.actor) }
-                    @for change in entry.changes.iter().filter(|_| entry.event != Event::Created) {
-                        p {
-                            (label(&change.field)) ": "
-                            @if !change.before.is_empty() { del { (change.before) } " " }
-                            @if change.after.is_empty() { "removed" } @else { ins { (change.after) } }
-                        }
-                    }
-                }
-            }
-        }
-    }
-}
-
-fn pool(visitor: &Visitor, promotion: &Promotion, codes: u64, form: &Form) -> Markup {
-    let action = format!("/promotions/{}/codes", promotion.id);
-    let controls = html! {
-        div.grid.narrow {
-            (form.field("count", "How many").number().placeholder("e.g. 100"))
-            (form.field("prefix", "Prefix (optional)").placeholder("e.g. VIP-"))
-        }
+async fn pool(visitor: &Visitor, promotion: &Promotion, form: &Form) -> haggle_app::Result<Markup> {
+    let size = visitor.app.count_codes(&visitor.caller, promotion.id).await?;
+    let path = format!("{}/codes", visitor.path);
+    let body = html! {
+        @if size == 0 { p.hint { "Give each customer a code of their own, which works for one order." } }
+        @else { p { a href={ (path) "/list" } { (counted(size, "code")) } " · " a href=(path) download { "Download as CSV" } } }
+        @let generator = codes::generator(visitor, promotion, form);
+        @if !generator.0.is_empty() { (generator) p.hint { a href={ (path) "/list#import" } { "Import codes from a file" } } }
     };
-    html! {
-        @if codes == 0 { p.hint { "Give each customer a code of their own, which works for one order." } }
-        @else { p { (counted(codes, "code")) " · " a href=(action) download { "Download as CSV" } } }
-        @if visitor.may(Permission::PromotionUpdate) && promotion.check_editable(visitor.app.now()).is_ok() {
-            form.stack method="post" action=(action) {
-                (visitor.csrf()) (form.with_notice(controls))
-                button data-busy="Generating…" { "Generate codes" }
-            }
-        }
-    }
-}
-
-pub(super) async fn generate_codes(
-    Path(id): Path<String>,
-    Posted(visitor, mut form): Posted,
-) -> Outcome {
-    let id = path_id(&id)?;
-    let order = CodeOrder {
-        count: Reader::new(&form).whole("count").unwrap_or_default(),
-        prefix: form.get("prefix").into(),
-        length: 0,
-    };
-    let generate = async {
-        let mut progress = visitor.app.generate_codes(&visitor.caller, id, &order).await?;
-        while progress.recv().await.transpose()?.is_some() {}
-        Ok(())
-    };
-    match generate.await {
-        Ok(()) => Ok(Redirect::to(&format!("/promotions/{id}?done=codes")).into_response()),
-        Err(error) => {
-            Ok((form.refuse(error, str::to_owned)?, page(&visitor, id, &form).await?)
-                .into_response())
-        }
-    }
-}
-
-pub(super) async fn download_codes(visitor: Visitor, Path(id): Path<String>) -> Outcome {
-    let rows = visitor.app.export_codes(&visitor.caller, path_id(&id)?, None).await?;
-    let headers = [
-        (CONTENT_TYPE, "text/csv; charset=utf-8"),
-        (CONTENT_DISPOSITION, r#"attachment; filename="codes.csv""#),
-    ];
-    Ok((headers, Body::from_stream(rows)).into_response())
+    Ok(card("Single-use codes", body))
 }

@@ -1,0 +1,126 @@
+// @ts-check
+// Comforts for the lists, pickers and uploads. Each page works without them.
+
+/** @param {string} html */
+const parse = (html) => new DOMParser().parseFromString(html, "text/html");
+
+/**
+ * @param {string} selector
+ * @param {ParentNode} root
+ */
+const inputs = (selector, root = document) => [...root.querySelectorAll(selector)].filter((found) => found instanceof HTMLInputElement);
+
+function countTicked() {
+  const rows = inputs("[form=bulk]");
+  const ticked = rows.filter((box) => box.checked).length;
+  for (const all of inputs("[data-tick-all]")) {
+    Object.assign(all, { hidden: false, checked: ticked === rows.length, indeterminate: ticked > 0 && ticked < rows.length });
+  }
+  document.querySelector("[data-ticked]")?.replaceChildren(`${ticked} selected`);
+}
+
+document.addEventListener("change", ({ target }) => {
+  if (target instanceof HTMLSelectElement && target.matches("[data-submits]")) target.form?.requestSubmit();
+  if (!(target instanceof HTMLInputElement)) return;
+  if (target.matches("[data-tick-all]")) for (const box of inputs("[form=bulk]")) box.checked = target.checked;
+  countTicked();
+});
+
+let searchTimer = 0;
+
+/**
+ * Swaps a picker's choices for those that match, and keeps what is chosen.
+ * @param {HTMLInputElement} box
+ */
+async function find(box) {
+  const text = box.value;
+  const reply = await fetch(`${box.dataset.from}&q=${encodeURIComponent(text)}`).catch(() => null);
+  const found = reply?.ok && !reply.redirected ? parse(await reply.text()) : null;
+  const list = document.getElementById(box.dataset.finds ?? "");
+  if (!list || text !== box.value) return;
+  const status = found?.querySelector("[role=status]")?.textContent ?? "The search did not work. Reload the page.";
+  box.parentElement?.querySelector("[role=status]")?.replaceChildren(status);
+  if (!found) return;
+  const valueOf = (/** @type {Element} */ choice) => (choice.querySelector("input") ?? choice).getAttribute("value");
+  for (const choice of list.querySelectorAll("option:not(:checked, [value='']), label:not(:has(:checked))")) choice.remove();
+  const kept = [...list.querySelectorAll("option, label")].map(valueOf);
+  const more = [...found.querySelectorAll("option, label")].filter((choice) => !kept.includes(valueOf(choice)));
+  list.append(...more.map((choice) => choice.cloneNode(true)));
+}
+
+document.addEventListener("input", ({ target }) => {
+  if (!(target instanceof HTMLInputElement && target.dataset.finds)) return;
+  clearTimeout(searchTimer);
+  searchTimer = setTimeout(find, 200, target);
+});
+
+document.addEventListener("keydown", (event) => {
+  if (!(event.target instanceof Element)) return;
+  if (event.key === "Enter" && event.target.matches("[data-finds]")) event.preventDefault();
+  if (event.key === "Escape") closeMenus(null);
+  if (event.key === "/" && !event.ctrlKey && !event.metaKey && !event.target.matches("input, textarea, select")) {
+    event.preventDefault();
+    inputs(".lookup input")[0]?.focus();
+  }
+});
+
+/** @param {Element | null} except */
+function closeMenus(except) {
+  for (const menu of document.querySelectorAll(".menu[open]")) if (!menu.contains(except)) menu.removeAttribute("open");
+}
+
+document.addEventListener("click", async (event) => {
+  const { target } = event;
+  if (!(target instanceof HTMLElement)) return;
+  closeMenus(target);
+  if (target.dataset.copy) {
+    await navigator.clipboard.writeText(document.getElementById(target.dataset.copy)?.textContent ?? "");
+    target.textContent = "Copied";
+  } else if (target instanceof HTMLAnchorElement && target.matches("[data-in-place]")) {
+    event.preventDefault();
+    target.textContent = "Counting…";
+    const reply = await fetch(target.href).catch(() => null);
+    if (reply?.ok && !reply.redirected) target.replaceWith(...parse(await reply.text()).body.childNodes);
+    else target.textContent = "That did not work. Try again";
+  }
+});
+
+// A new page would come with an empty file box, so the answer takes the place of this page's content.
+document.addEventListener("submit", async (event) => {
+  const { target: form, submitter } = event;
+  if (!(form instanceof HTMLFormElement && form.matches("[data-keeps-file]")) || event.defaultPrevented) return;
+  event.preventDefault();
+  const body = new FormData(form);
+  if (submitter instanceof HTMLButtonElement && submitter.name) body.set(submitter.name, submitter.value);
+  const reply = await fetch(form.action, { method: "POST", body }).catch(() => null);
+  if (reply?.redirected) return location.assign(reply.url);
+  const answer = parse((await reply?.text().catch(() => "")) ?? "");
+  const content = answer.getElementById("content");
+  if (!content) return failed(form, submitter, answer.querySelector("[role=alert]")?.textContent);
+  const [[chosen], [fresh]] = [inputs("[type=file]", form), inputs("[data-keeps-file] [type=file]", content)];
+  document.getElementById("content")?.replaceWith(content);
+  for (const fallback of content.querySelectorAll("noscript")) fallback.remove();
+  if (chosen && fresh) fresh.files = chosen.files;
+  fresh?.dispatchEvent(new Event("input", { bubbles: true }));
+  const news = content.querySelector("[role=alert], [data-news]") ?? content;
+  if (news instanceof HTMLElement) Object.assign(news, { tabIndex: -1 }).focus();
+});
+
+/**
+ * @param {HTMLFormElement} form
+ * @param {HTMLElement | null} button
+ * @param {string | undefined} why
+ */
+function failed(form, button, why) {
+  const textContent = why ?? "The file could not be sent. If it has changed, choose it again.";
+  form.querySelector(":scope > [role=alert]")?.remove();
+  form.prepend(Object.assign(document.createElement("p"), { className: "notice bad", role: "alert", textContent }));
+  if (button) Object.assign(button, { disabled: false, textContent: "Try again" });
+}
+
+for (const input of inputs("[data-own-zone]")) input.value = Intl.DateTimeFormat().resolvedOptions().timeZone;
+for (const button of document.querySelectorAll("[data-copy]")) button.toggleAttribute("hidden", !navigator.clipboard);
+const current = document.querySelector(".bar nav [aria-current]");
+if (current instanceof HTMLElement) current.parentElement?.scrollTo(current.offsetLeft - 120, 0);
+addEventListener("pageshow", countTicked);
+countTicked();

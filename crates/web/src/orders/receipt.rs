@@ -1,0 +1,95 @@
+//! What an order bought, saved and paid.
+
+use haggle_domain::cart::{Cart, Goods};
+use haggle_domain::money::{Amount, Quantity};
+use haggle_domain::pricing::{Applied, Set};
+use haggle_domain::redemption::Redemption;
+use haggle_domain::text::list;
+use maud::{Markup, html};
+
+use crate::codes;
+use crate::words::{count, money};
+
+pub(super) struct Receipt<'a> {
+    pub order: &'a Redemption,
+    /// Without it, lines go by their ids.
+    pub cart: Option<&'a Cart>,
+}
+
+impl Receipt<'_> {
+    pub(super) fn line_name(&self, index: usize) -> String {
+        let goods = self.cart.and_then(|cart| cart.lines().get(index)).map(|line| &line.goods);
+        match (goods, self.order.quote.lines.get(index)) {
+            (Some(Goods::Item { product_id, variant_id, .. }), _) if !product_id.is_empty() => {
+                if variant_id.is_empty() {
+                    product_id.to_string()
+                } else {
+                    format!("{product_id} ({variant_id})")
+                }
+            }
+            (_, Some(line)) if line.is_shipping => "Shipping".into(),
+            (_, line) => format!("Line {}", line.map_or("", |line| &line.id)),
+        }
+    }
+
+    pub(super) fn table(&self) -> Markup {
+        let (order, quote) = (self.order, &self.order.quote);
+        let mut shares = vec![Vec::new(); quote.lines.len()];
+        for applied in &quote.applied {
+            for share in applied.shares.iter().filter(|share| share.amount > Amount::ZERO) {
+                shares.get_mut(share.line).into_iter().for_each(|own| own.push((applied, share)));
+            }
+        }
+        let returned =
+            |index| order.returned.get(index).filter(|units: &&Quantity| **units > Quantity::ZERO);
+        html! {
+            table.receipt {
+                tbody {
+                    @for (index, (line, shares)) in quote.lines.iter().zip(shares).enumerate() {
+                        tr {
+                            td {
+                                @if !line.is_shipping { (line.quantity) " × " } (self.line_name(index))
+                                @if let Some(units) = returned(index) { " " span.badge.refunded { (units) " returned" } }
+                            }
+                            td.number { (self.amount(line.subtotal)) }
+                        }
+                        @for (applied, share) in shares { tr.share { td { (applied.name.preferred()) } td.number { "−" (self.amount(share.amount)) } } }
+                    }
+                }
+                tfoot {
+                    tr { th scope="row" { "Before discounts" } td.number { (self.amount(quote.subtotal() + quote.shipping_subtotal())) } }
+                    @for applied in &quote.applied { (self.saving(applied)) }
+                    tr.total { th scope="row" { "Total" } td.number { (money(quote.currency, quote.total())) } }
+                    @if !order.returned.is_empty() {
+                        tr { th scope="row" { "Refunded" } td.number { "−" (self.amount(order.refunded())) } }
+                        tr.total { th scope="row" { "Paid after refunds" } td.number { (money(quote.currency, order.net_total())) } }
+                    }
+                }
+            }
+        }
+    }
+
+    fn saving(&self, applied: &Applied) -> Markup {
+        html! {
+            tr.saving {
+                th scope="row" {
+                    a.plain href={ "/promotions/" (applied.promotion_id) } { (applied.name.preferred()) }
+                    @if let Some(code) = &applied.code { " " a.plain href=(codes::link(code)) { code { (code) } } }
+                    @for set in &applied.sets { small { (self.set_in_words(set)) } }
+                }
+                td.number { "−" (self.amount(applied.amount)) }
+            }
+        }
+    }
+
+    /// `2 sets of 1 × burger and 1 × cola`.
+    fn set_in_words(&self, set: &Set) -> String {
+        let lines =
+            set.lines.iter().map(|own| format!("{} × {}", own.quantity, self.line_name(own.line)));
+        format!("{} of {}", crate::words::counted(set.count, "set"), list(lines, "and"))
+    }
+
+    fn amount(&self, amount: Amount) -> String {
+        count(self.order.quote.currency.format(amount))
+    }
+}

@@ -1,0 +1,121 @@
+//! Exporting promotions to a file, and importing one after a dry run.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use axum::http::StatusCode;
+use axum::response::{IntoResponse, Response};
+use haggle_api::files::{read_promotions, write_promotions};
+use haggle_app::{Error, ImportOptions, ImportSummary, Permission};
+use haggle_domain::Faults;
+use maud::{Markup, html};
+use tokio::task::block_in_place;
+
+use super::actions::lead_to;
+use crate::form::Form;
+use crate::layout::{card, download, figures, heading};
+use crate::problem::Outcome;
+use crate::visitor::{Posted, Visitor};
+use crate::words::{capitalize, count, counted};
+
+/// A dry run, and the mark of the file and options that it was of.
+type Rehearsal = (ImportSummary, String);
+
+pub(super) async fn export(visitor: Visitor) -> Outcome {
+    let promotions = visitor.app.export_promotions(&visitor.caller).await?;
+    let file = block_in_place(|| write_promotions(&promotions));
+    Ok(download(
+        "application/json",
+        "promotions.json",
+        file.map_err(|cause| Error::Internal(cause.into()))?,
+    ))
+}
+
+pub(super) async fn show(visitor: Visitor) -> Outcome {
+    visitor.caller.require(Permission::PromotionCreate)?;
+    visitor.caller.require(Permission::PromotionUpdate)?;
+    Ok(page(&visitor, &Form::default(), html! {}))
+}
+
+/// It is a dry run, unless the form confirms one of this very file.
+pub(super) async fn import(Posted(visitor, mut form): Posted) -> Outcome {
+    let error = match run(&visitor, &form).await {
+        Ok((summary, mark)) if mark == form.get("rehearsed") => {
+            let (changed, left) = (summary.created + summary.updated, summary.unchanged);
+            let next = if visitor.may(Permission::PromotionList) {
+                "/promotions"
+            } else {
+                "/promotions/import"
+            };
+            return Ok(lead_to(next, &format!("import&changed={changed}&left={left}")));
+        }
+        Ok(rehearsal) => return Ok(page(&visitor, &form, forecast(rehearsal))),
+        Err(error) => error,
+    };
+    let (status, result) = match error {
+        Error::Invalid(faults) if !form.files.is_empty() => {
+            (StatusCode::BAD_REQUEST, refusal(&faults))
+        }
+        error => (form.refuse(error, str::to_owned)?, html! {}),
+    };
+    Ok((status, page(&visitor, &form, result)).into_response())
+}
+
+async fn run(visitor: &Visitor, form: &Form) -> haggle_app::Result<Rehearsal> {
+    let (_, file) = form.files.first().ok_or_else(|| Faults::one("file", "choose a file"))?;
+    let (allow_all_items, mut hasher) = (form.flag("allow_all_items"), DefaultHasher::new());
+    let entries = block_in_place(|| {
+        (file, allow_all_items).hash(&mut hasher);
+        read_promotions(file)
+    })?;
+    let mark = hasher.finish().to_string();
+    let options = ImportOptions { dry_run: mark != form.get("rehearsed"), allow_all_items };
+    Ok((visitor.app.import_promotions(&visitor.caller, entries, options).await?, mark))
+}
+
+/// Faults go by the file's own field names, since the file is what has to be mended.
+fn refusal(faults: &Faults) -> Markup {
+    html! {
+        section.card role="alert" {
+            h2.danger { "This file cannot be imported, and nothing was changed" }
+            ul.entries {
+                @for fault in faults.iter() {
+                    li { @if fault.field.is_empty() { "The file" } @else { strong { (capitalize(&fault.field)) } } " " (fault.cause) }
+                }
+            }
+        }
+    }
+}
+
+fn forecast((summary, mark): Rehearsal) -> Markup {
+    let ImportSummary { created, drafts, updated, unchanged } = summary;
+    let body = html! {
+        (figures(&[("New", count(created)), ("Changed", count(updated)), ("Unchanged", count(unchanged))]))
+        @if created + updated == 0 { p { "Your promotions already say what this file says." } } @else {
+            p.hint {
+                "Nothing has been saved yet. "
+                @if created > drafts { "Of the new ones, " (count(created - drafts)) " will have the file's status at once, and not be a draft." }
+            }
+            noscript { p.hint { "Choose the same file again to import it." } }
+            div.buttons { button.primary name="rehearsed" value=(mark) data-busy="Importing…" { "Import " (counted(created + updated, "promotion")) } }
+        }
+    };
+    html! { div data-news { (card("What this file would do", body)) } }
+}
+
+fn page(visitor: &Visitor, form: &Form, result: Markup) -> Response {
+    let controls = html! {
+        (form.field("file", "File of promotions (JSON)").of_type("file")
+            .hint("As Export gives it, from this shop or another. Promotions that it does not mention stay as they are."))
+        (form.check("allow_all_items", "Let a live promotion lose its choice of items", "It would then discount everything, so this is refused unless you tick it."))
+        div.buttons { button.primary[result.0.is_empty()] data-busy="Checking…" { "Check the file" } }
+    };
+    let body = html! {
+        div.narrow-page {
+            (heading(Some(("/promotions", "Promotions")), "Import promotions", html! {}))
+            form.stack method="post" action="/promotions/import/upload" enctype="multipart/form-data" data-keeps-file {
+                (visitor.csrf()) (card("Choose a file", form.with_notice(controls))) (result)
+            }
+        }
+    };
+    visitor.page("Import promotions", body)
+}

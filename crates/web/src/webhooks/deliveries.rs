@@ -1,0 +1,90 @@
+//! One webhook, and what it has been sent.
+
+use axum::extract::Path;
+use axum::response::{IntoResponse, Redirect};
+use haggle_app::{Delivery, DeliveryStatus, PageRequest, Webhook, WebhookId};
+use haggle_domain::Named;
+use maud::{Markup, html};
+
+use super::types_in_words;
+use crate::layout::{badge, empty, heading};
+use crate::problem::{Outcome, path_id};
+use crate::visitor::{Posted, Visitor};
+use crate::words::{capitalize, counted, zoned};
+
+pub(super) async fn show(visitor: Visitor, Path(id): Path<String>) -> Outcome {
+    let (app, caller, id) = (&visitor.app, &visitor.caller, path_id(&id)?);
+    let (webhook, status) = (app.get_webhook(caller, id).await?, visitor.query.choice("status"));
+    let request = PageRequest { size: 25, token: visitor.query.get("page").into() };
+    let page = app.list_deliveries(caller, id, status, &request).await?;
+
+    let here = format!("/webhooks/{id}");
+    let title = html! { (webhook.url) " " (badge(webhook.status().name())) };
+    let buttons = html! {
+        (visitor.post_button(&format!("{here}/retry"), "Retry all that failed", "", None))
+        (visitor.post_button(&format!("{here}/delete"), "Delete", "danger", Some("Delete this webhook? What it has not been sent yet, it never is.")))
+    };
+    let body = html! {
+        (heading(Some(("/webhooks", "Webhooks")), title, buttons))
+        div.stack {
+            p.lead { (types_in_words(&webhook)) ", since " (zoned(webhook.created_at, &visitor.zone)) "." }
+            (trouble(&visitor, &webhook))
+            section.card.flush {
+                div.toolbar { (visitor.status_tabs(DeliveryStatus::ALL)) }
+                @if page.items.is_empty() {
+                    (empty("No deliveries here", "Each event shows here as it is sent.", html! {}))
+                } @else {
+                    table.listing {
+                        thead { tr { th { "Event" } th { "Status" } th { "Last attempt" } th { span.unseen { "Actions" } } } }
+                        tbody { @for delivery in &page.items { (row(&visitor, &here, delivery)) } }
+                    }
+                }
+            }
+        }
+        (visitor.pager(&["status"], &page.next_token))
+    };
+    Ok(visitor.page("Webhook", body))
+}
+
+fn trouble(visitor: &Visitor, Webhook { health, .. }: &Webhook) -> Markup {
+    html! {
+        @if health.failures > 0 || health.is_disabled {
+            p.notice.caution {
+                @if let Some(since) = health.failing_since { "Failing since " (zoned(since, &visitor.zone)) ". " }
+                @if !health.last_error.is_empty() { (capitalize(&health.last_error)) ". " }
+                @if health.is_disabled { "Nothing is sent until you retry." } @else { "It is tried again by itself." }
+            }
+        }
+    }
+}
+
+fn row(visitor: &Visitor, here: &str, delivery: &Delivery) -> Markup {
+    let again =
+        if delivery.status == DeliveryStatus::Delivered { "Send again" } else { "Retry now" };
+    let answer = match (delivery.response_status, delivery.error.as_str()) {
+        (Some(status), "") => format!("Answered {status}"),
+        (_, error) => capitalize(error),
+    };
+    html! {
+        tr {
+            td.main { strong { (delivery.event_type) } small { (zoned(delivery.queued_at, &visitor.zone)) } small.spelt { (delivery.event_id) } }
+            td { (badge(delivery.status.name())) }
+            td {
+                (answer)
+                @match delivery.last_attempt_at {
+                    Some(at) => small { (zoned(at, &visitor.zone)) " · " (counted(delivery.attempts, "attempt")) },
+                    None => small { "Not tried yet" },
+                }
+                @if let Some(at) = delivery.next_attempt_at { small { "Next: " (zoned(at, &visitor.zone)) } }
+            }
+            td.wide { div.actions { (visitor.post_button(&format!("{here}/retry?delivery={}", delivery.id), again, "quiet", None)) } }
+        }
+    }
+}
+
+pub(super) async fn retry(Path(id): Path<String>, Posted(visitor, _): Posted) -> Outcome {
+    let id: WebhookId = path_id(&id)?;
+    let delivery = visitor.query.text("delivery").map(|one| path_id(&one)).transpose()?;
+    let changed = visitor.app.retry_deliveries(&visitor.caller, id, delivery).await?;
+    Ok(Redirect::to(&format!("/webhooks/{id}?done=retry&changed={changed}")).into_response())
+}
