@@ -120,7 +120,8 @@ function failed(form, button, why) {
 
 for (const input of inputs("[data-own-zone]")) input.value = Intl.DateTimeFormat().resolvedOptions().timeZone;
 for (const button of document.querySelectorAll("[data-copy]")) button.toggleAttribute("hidden", !navigator.clipboard);
-const current = document.querySelector(".bar nav [aria-current]");
-if (current instanceof HTMLElement) current.parentElement?.scrollTo(current.offsetLeft - 120, 0);
+for (const tab of document.querySelectorAll("nav > [aria-current]")) {
+  if (tab instanceof HTMLElement) tab.parentElement?.scrollTo(tab.offsetLeft - 120, 0);
+}
 addEventListener("pageshow", countTicked);
 countTicked();

@@ -107,7 +107,7 @@ fn table(
                 @for code in codes {
                     @let promotion = promotions.and_then(|all| all.iter().find(|own| own.id == code.promotion_id));
                     tr {
-                        td {
+                        td.main[promotion.is_some()] {
                             a.name.spelt href=(link(code.code.as_str())) { (code.code) }
                             @if let Some(promotion) = promotion { small { (promotion.definition.name.preferred()) } }
                         }

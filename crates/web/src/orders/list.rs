@@ -91,7 +91,7 @@ pub(crate) fn status_badge(order: &Redemption, now: Timestamp) -> Markup {
 pub(crate) fn table(visitor: &Visitor, orders: &[Redemption]) -> Markup {
     html! {
         table.listing {
-            thead { tr { th { "Order" } th { "Customer" } th { "Status" } th { "Promotions" } th.number { "Discount" } th.number { "Paid" } } }
+            thead { tr { th { "Order" } th { "Customer" } th { "Status" } th { "Promotions" } th.number { "Discount" } th.number { "Total" } } }
             tbody { @for order in orders { (row(visitor, order)) } }
         }
     }
@@ -109,7 +109,7 @@ fn row(visitor: &Visitor, order: &Redemption) -> Markup {
             td { (status_badge(order, visitor.app.now())) }
             td.wide.hint { (list(names.chain(more), "and")) }
             td.number data-label="Discount" { (money(currency, order.net_discounts().sum())) }
-            td.number data-label="Paid" {
+            td.number data-label="Total" {
                 (money(currency, order.net_total()))
                 @if order.refunded() > Amount::ZERO { small { (money(currency, order.refunded())) " refunded" } }
             }

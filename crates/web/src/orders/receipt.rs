@@ -8,7 +8,7 @@ use haggle_domain::text::list;
 use maud::{Markup, html};
 
 use crate::codes;
-use crate::words::{count, money};
+use crate::words::{count, counted, money};
 
 pub(super) struct Receipt<'a> {
     pub order: &'a Redemption,
@@ -62,7 +62,7 @@ impl Receipt<'_> {
                     tr.total { th scope="row" { "Total" } td.number { (money(quote.currency, quote.total())) } }
                     @if !order.returned.is_empty() {
                         tr { th scope="row" { "Refunded" } td.number { "−" (self.amount(order.refunded())) } }
-                        tr.total { th scope="row" { "Paid after refunds" } td.number { (money(quote.currency, order.net_total())) } }
+                        tr.total { th scope="row" { "After refunds" } td.number { (money(quote.currency, order.net_total())) } }
                     }
                 }
             }
@@ -86,7 +86,7 @@ impl Receipt<'_> {
     fn set_in_words(&self, set: &Set) -> String {
         let lines =
             set.lines.iter().map(|own| format!("{} × {}", own.quantity, self.line_name(own.line)));
-        format!("{} of {}", crate::words::counted(set.count, "set"), list(lines, "and"))
+        format!("{} of {}", counted(set.count, "set"), list(lines, "and"))
     }
 
     fn amount(&self, amount: Amount) -> String {

@@ -3,6 +3,7 @@
 use haggle_app::Permission;
 use haggle_domain::Named;
 use haggle_domain::promotion::{Promotion, Schedule, Status, Trigger};
+use jiff::Timestamp;
 use maud::{Markup, html};
 
 use super::form_values::last_day;
@@ -34,7 +35,7 @@ pub(super) fn table(
                             td.tick { input type="checkbox" form="bulk" name="id" value=(promotion.id) aria-label={ "Select " (promotion.definition.name.preferred()) }; }
                         }
                         (cells(visitor, promotion, campaign_among(campaigns, promotion)))
-                        td.dates { (dates(&promotion.definition.schedule)) }
+                        td.dates { (dates(&promotion.definition.schedule, visitor.app.now())) }
                         td.usage { (usage(promotion)) }
                         td.wide { div.actions { (actions::buttons(visitor, promotion, &here, "quiet")) } }
                     }
@@ -76,13 +77,13 @@ fn cells(visitor: &Visitor, promotion: &Promotion, campaign: Option<&Promotion>)
     }
 }
 
-fn dates(schedule: &Schedule) -> Markup {
+fn dates(schedule: &Schedule, now: Timestamp) -> Markup {
     let zone = schedule.zone();
     let last = |end| last_day(end, &zone).unwrap_or_else(|| zone.to_datetime(end).date());
     html! {
         div title={ "In " (zone_name(&zone)) } {
             @if let Some(start) = schedule.starts_at { span { "From " (day(zone.to_datetime(start).date())) } " " }
-            span { @match schedule.ends_at { Some(end) => { "Ends " (day(last(end))) }, None => "No end date" } }
+            span { @match schedule.ends_at { Some(end) => { (if schedule.has_ended(now) { "Ended " } else { "Ends " }) (day(last(end))) }, None => "No end date" } }
         }
     }
 }
