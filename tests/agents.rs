@@ -111,8 +111,8 @@ async fn an_offer_leaves_with_its_promotion(database: Database) {
 /// Runs one of the scripts in `tests/outside` against a server.
 pub(crate) fn node(args: &[&str], shop: &Shop, settings: &[(&str, &str)]) -> String {
     let mut node = Command::new("node");
-    node.current_dir(root().join("tests/outside")).args(args).envs(settings.iter().copied());
-    Output::of(node.env("ADDRESS", &shop.address).env("KEY", &shop.key)).ok()
+    node.current_dir(root().join("tests/outside")).args(args).env("ADDRESS", &shop.address);
+    Output::of(node.env("KEY", &shop.key).envs(settings.iter().copied())).ok()
 }
 
 #[tokio::test]

@@ -13,6 +13,30 @@ async fn a_marketer_works_in_a_browser() {
     crate::agents::node(&["--test", "back-office.test.js"], &Shop::open(Database::sqlite()), &[]);
 }
 
+#[tokio::test]
+#[ignore = "needs Chromium and Node.js; run `cargo xtask test`"]
+async fn a_support_desk_works_in_a_browser_on_sqlite() {
+    a_support_desk_works_in_a_browser(Database::sqlite());
+}
+
+#[tokio::test]
+#[ignore = "needs Chromium, Node.js and PostgreSQL; run `cargo xtask test`"]
+async fn a_support_desk_works_in_a_browser_on_postgres() {
+    a_support_desk_works_in_a_browser(Database::postgres());
+}
+
+fn a_support_desk_works_in_a_browser(database: Database) {
+    let shop = Shop::with(database, &["--webhook-networks", "127.0.0.1/32"]);
+    let key = |flag, value| shop.database.key(&["--merchant", "shop", flag, value]);
+    let keys = [
+        ("KEY", &*key("--name", "Head office")),
+        ("TILL_KEY", &key("--permissions", "quote:create")),
+        ("READER_KEY", &key("--permissions", "promotion:list,promotion:view,redemption:view")),
+        ("STRANGER_KEY", &shop.database.key(&["--merchant", "other"])),
+    ];
+    crate::agents::node(&["--test", "desk.test.js"], &shop, &keys);
+}
+
 /// Someone with a cookie and nothing else.
 pub(crate) struct Tab(pub String);
 
