@@ -9,6 +9,7 @@ use haggle_domain::{Named, PromotionId, Unchecked};
 use maud::{Markup, html};
 
 use super::actions::{back, lead_to};
+use super::cautions;
 use super::form_values::picker;
 use super::standing::{campaigns_of, why_stopped};
 use super::summary::summary;
@@ -16,6 +17,7 @@ use crate::form::{Form, Reader};
 use crate::layout::{card, heading, url};
 use crate::problem::{Outcome, path_id};
 use crate::range::end_of;
+use crate::suggestions::vocabulary;
 use crate::visitor::{Posted, Visitor};
 use crate::words::{zone_name, zoned};
 
@@ -34,6 +36,9 @@ impl Review {
         let promotion = app.get_promotion(caller, id).await?;
         let definition = &promotion.definition;
         let mut warnings = warnings(visitor, &promotion).await;
+        // The page asks for a missing code itself.
+        warnings.retain(|warning| !warning.starts_with("code:"));
+        warnings.iter_mut().for_each(|warning| *warning = cautions::in_words(warning));
         let campaign = campaigns_of(visitor, std::slice::from_ref(&promotion)).await?.pop();
         let stopped = campaign.and_then(|campaign| why_stopped(&campaign, None, now));
         warnings.extend(stopped.map(|why| format!("Its campaign {why}, so it gives nothing yet.")));
@@ -59,10 +64,10 @@ impl Review {
     }
 }
 
-/// In a merchant's words.
+/// As the API words them.
 pub(super) async fn warnings(visitor: &Visitor, promotion: &Promotion) -> Vec<String> {
-    let _ = visitor;
-    promotion.definition.warnings()
+    let own = std::slice::from_ref(promotion);
+    visitor.app.promotion_warnings(&visitor.caller, own).await.pop().unwrap_or_default()
 }
 
 fn finish_first(id: PromotionId) -> Response {
@@ -71,7 +76,10 @@ fn finish_first(id: PromotionId) -> Response {
 
 pub(super) async fn show(visitor: Visitor, Path(id): Path<String>) -> Outcome {
     visitor.caller.require(Permission::PromotionUpdate)?;
-    let review = Review::of(&visitor, path_id(&id)?).await?;
+    let mut review = Review::of(&visitor, path_id(&id)?).await?;
+    let mut unheard = cautions::of(&review.promotion.definition, &vocabulary(&visitor).await);
+    unheard.retain(|caution| !review.warnings.contains(caution));
+    review.warnings.extend(unheard);
     let (promotion, mut form) = (&review.promotion, Form::default());
     if promotion.actions(visitor.app.now()).all(|action| action != Action::Activate) {
         return Ok(Redirect::to(&format!("/promotions/{}", promotion.id)).into_response());

@@ -11,7 +11,7 @@ use haggle_domain::{Named, PromotionId};
 use maud::{Markup, html};
 
 use super::standing::{campaigns_of, usage, why_stopped};
-use super::{actions, going_live, history, rows, summary};
+use super::{actions, cautions, going_live, history, rows, summary};
 use crate::form::Form;
 use crate::layout::{badge, card, empty, heading};
 use crate::problem::{Outcome, path_id};
@@ -47,7 +47,7 @@ pub(crate) async fn page(mut visitor: Visitor, id: PromotionId, code_form: &Form
     let body = html! {
         (heading(Some(("/promotions", "Promotions")), title, buttons))
         @if let Some(why) = stopped { p.notice.caution { "It gives no discount now, because it " (why) "." } }
-        @for warning in going_live::warnings(visitor, &promotion).await { p.notice.caution { (warning) } }
+        @for warning in going_live::warnings(visitor, &promotion).await { p.notice.caution { (cautions::in_words(&warning)) } }
         div.columns.aside-first {
             div.stack {
                 @if definition.kind == Kind::Campaign { (members(visitor, id).await?) }
