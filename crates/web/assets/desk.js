@@ -1,6 +1,8 @@
 // @ts-check
 // Comforts for the lists, pickers and uploads. Each page works without them.
 
+import { all } from "./dom.js";
+
 /** @param {string} html */
 const parse = (html) => new DOMParser().parseFromString(html, "text/html");
 
@@ -8,13 +10,13 @@ const parse = (html) => new DOMParser().parseFromString(html, "text/html");
  * @param {string} selector
  * @param {ParentNode} root
  */
-const inputs = (selector, root = document) => [...root.querySelectorAll(selector)].filter((found) => found instanceof HTMLInputElement);
+const inputs = (selector, root = document) => all(root, selector, HTMLInputElement);
 
 function countTicked() {
   const rows = inputs("[form=bulk]");
   const ticked = rows.filter((box) => box.checked).length;
-  for (const all of inputs("[data-tick-all]")) {
-    Object.assign(all, { hidden: false, checked: ticked === rows.length, indeterminate: ticked > 0 && ticked < rows.length });
+  for (const box of inputs("[data-tick-all]")) {
+    Object.assign(box, { hidden: false, checked: ticked === rows.length, indeterminate: ticked > 0 && ticked < rows.length });
   }
   document.querySelector("[data-ticked]")?.replaceChildren(`${ticked} selected`);
 }
