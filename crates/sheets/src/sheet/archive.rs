@@ -3,11 +3,14 @@
 use std::io::{self, Cursor, Read};
 
 use haggle_domain::Invalid;
-use quick_xml::events::Event;
+use quick_xml::events::{BytesStart, Event};
 use zip::ZipArchive;
 
 const MIB: usize = 1 << 20;
 const MAX_PARTS: usize = 10_000;
+const MAX_SHEETS: usize = 1_000;
+/// Each sheet gets its own copy of the link to its part.
+const MAX_LINK_BYTES: usize = 32 << 10;
 /// XML takes about this many times the room of the same rows as CSV.
 const UNPACKED_PER_BYTE: usize = 4;
 /// Real sheets pack to a tenth or a twentieth, and bombs to a thousandth.
@@ -43,7 +46,7 @@ pub(super) fn check(file: &[u8], max_bytes: usize) -> Result<(), Invalid> {
     if parts.iter().fold(0_usize, |sum, (_, size)| sum.saturating_add(*size)) > limit {
         return Err(too_large(limit));
     }
-    let mut package = Vec::new();
+    let (mut package, mut sheets) = (Vec::new(), 0);
     for (index, (name, size)) in parts.iter().enumerate() {
         let is_held = [".rels", "styles.xml", "theme1.xml"].iter().any(|end| name.ends_with(end));
         if is_held && *size > MAX_HELD_BYTES {
@@ -54,13 +57,53 @@ pub(super) fn check(file: &[u8], max_bytes: usize) -> Result<(), Invalid> {
             let mut styles = Vec::new();
             unpack(&mut archive, index, *size, &mut styles)?;
             check_styles(&styles)?;
-        } else if name.ends_with("_rels/.rels") {
-            unpack(&mut archive, index, *size, &mut package)?;
+        } else if *size <= MAX_HELD_BYTES {
+            let mut part = Vec::new();
+            unpack(&mut archive, index, *size, &mut part)?;
+            sheets = sheets.max(
+                elements(&part).filter(|element| element.local_name().as_ref() == "sheet").count(),
+            );
+            if name.ends_with(".rels")
+                && elements(&part).any(|element| element.len() > MAX_LINK_BYTES)
+            {
+                return Err(damaged(()));
+            }
+            if name.ends_with("_rels/.rels") {
+                package.extend(part);
+            }
         } else {
             unpack(&mut archive, index, *size, &mut io::sink())?;
         }
     }
+    if sheets > MAX_SHEETS {
+        return Err(Invalid::new(format!(
+            "is a workbook of over {MAX_SHEETS} sheets; save the sheet as CSV"
+        )));
+    }
+    // Every sheet may name the largest part.
+    let largest = parts.iter().map(|(_, size)| *size).max().unwrap_or_default();
+    if largest.saturating_mul(sheets) / 8 > limit {
+        return Err(Invalid::new(
+            "is a workbook with too many sheets for its size; save the sheet as CSV",
+        ));
+    }
     check_named_parts(&String::from_utf8_lossy(&package).to_lowercase(), &parts)
+}
+
+/// As far as it is XML.
+fn elements(part: &[u8]) -> impl Iterator<Item = BytesStart<'_>> {
+    let mut reader = quick_xml::Reader::from_reader(part);
+    reader.config_mut().check_end_names = false;
+    reader.config_mut().allow_unmatched_ends = true;
+    std::iter::from_fn(move || {
+        loop {
+            match reader.read_event().ok()? {
+                Event::Start(element) | Event::Empty(element) => return Some(element),
+                Event::Eof => return None,
+                _ => {}
+            }
+        }
+    })
 }
 
 /// Each part's name and size.

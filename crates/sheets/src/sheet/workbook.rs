@@ -28,9 +28,6 @@ fn sheets(file: &[u8], max_bytes: usize) -> Result<Vec<(String, String)>, Invali
         sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible
     });
     let names: Vec<_> = shown.map(|sheet| sheet.name.clone()).collect();
-    if names.len() > 1_000 {
-        return Err(Invalid::new("is a workbook of over 1000 sheets; save the sheet as CSV"));
-    }
     let (mut sheets, mut room) = (Vec::new(), max_bytes);
     for name in names {
         // Cell by cell: a range would be as large as its farthest cell is far.

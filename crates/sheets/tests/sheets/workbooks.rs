@@ -55,6 +55,20 @@ fn a_workbook_that_would_cost_far_more_than_its_size_is_refused() {
     let formats = "<xf fontId=\"0\"/>".repeat(2_000);
     let styles = format!("<styleSheet>{font}<cellXfs>{formats}</cellXfs></styleSheet>");
     assert!(refused(with("xl/styles.xml", styles)).contains("too many styles"));
+
+    let listing = |count| {
+        let sheets = "<sheet name=\"Orders\" id=\"r0\"/>".repeat(count);
+        format!("<workbook><sheets>{sheets}</sheets></workbook>")
+    };
+    assert!(refused(with("xl/workbook.xml", listing(1_001))).contains("over 1000 sheets"));
+    let mut one_part_often =
+        parts(&[("Orders", &format!("<row>{}</row>", "<c/>".repeat(100_000)))]);
+    one_part_often.retain(|(name, _)| name != "xl/workbook.xml");
+    one_part_often.push(("xl/workbook.xml".into(), listing(100)));
+    assert!(refused(pack(&one_part_often)).contains("too many sheets for its size"));
+    let link =
+        format!("<Relationships><Relationship Target=\"{}\"/></Relationships>", "a".repeat(40_000));
+    assert!(refused(with("xl/worksheets/_rels/sheet0.xml.rels", link)).contains("is damaged"));
 }
 
 /// Says in the archive's directory that its first part is small.
