@@ -3,6 +3,7 @@
 use std::net::IpAddr;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use arc_swap::ArcSwap;
@@ -24,6 +25,8 @@ pub(super) struct KeySet {
     keys: ArcSwap<Vec<SigningKey>>,
     /// When reading was last tried. It is held while reading, so that one read serves all who wait.
     tried_at: Mutex<Option<Instant>>,
+    /// A caller hung up during its read, so the job makes it.
+    is_unfinished: AtomicBool,
 }
 
 enum Origin {
@@ -48,7 +51,12 @@ impl KeySet {
             },
             IssuerKeys::Url(url) => (Origin::url(url).map_err(url_fault)?, Vec::new()),
         };
-        Ok(Self { origin, keys: ArcSwap::from_pointee(keys), tried_at: Mutex::default() })
+        Ok(Self {
+            origin,
+            keys: ArcSwap::from_pointee(keys),
+            tried_at: Mutex::default(),
+            is_unfinished: AtomicBool::new(false),
+        })
     }
 
     pub(super) fn keys(&self) -> Arc<Vec<SigningKey>> {
@@ -58,7 +66,9 @@ impl KeySet {
     /// For a job that runs every few seconds.
     pub(super) async fn keep_fresh(&self) {
         let has_fetched = matches!(self.origin, Origin::Url(..)) && !self.keys().is_empty();
-        self.read_if_older(if has_fetched { FETCH_EVERY } else { SHORTEST_PAUSE }).await;
+        let age = if has_fetched { FETCH_EVERY } else { SHORTEST_PAUSE };
+        let is_owed = self.is_unfinished.load(Ordering::Relaxed);
+        self.read_if_older(if is_owed { Duration::ZERO } else { age }).await;
     }
 
     /// For a token whose key may be newer than this set.
@@ -74,12 +84,14 @@ impl KeySet {
         }
         // Before as well as after, since a caller that hangs up ends the fetch.
         *tried_at = Some(Instant::now());
+        self.is_unfinished.store(true, Ordering::Relaxed);
         let read = match &self.origin {
             Origin::Secret => return,
             Origin::File(path) => tokio::task::block_in_place(|| read_file(path)),
             Origin::Url(client, url) => fetch(client, url).await.map_err(url_fault),
         };
         *tried_at = Some(Instant::now());
+        self.is_unfinished.store(false, Ordering::Relaxed);
         match read {
             Ok(keys) => self.keys.store(Arc::new(keys)),
             Err(error) => tracing::warn!(%error, "the issuer's keys stay as they were"),
@@ -142,4 +154,25 @@ fn file_fault(path: &Path, cause: impl std::fmt::Display) -> Faults {
 
 fn url_fault(cause: Invalid) -> Faults {
     Faults::one("--jwks-url", cause)
+}
+
+#[cfg(test)]
+mod tests {
+    use tokio::net::TcpListener;
+    use tokio::time::timeout;
+
+    use super::*;
+
+    #[tokio::test]
+    async fn the_job_makes_the_fetch_that_a_caller_gave_up() {
+        let issuer = TcpListener::bind("127.0.0.1:0").await.unwrap();
+        let url = format!("http://{}/keys", issuer.local_addr().unwrap());
+        let keys = KeySet::open(&IssuerKeys::Url(url)).unwrap();
+        let _unanswered = tokio::select! {
+            () = keys.look_again() => panic!("the issuer has not answered"),
+            connection = issuer.accept() => connection,
+        };
+        let hang_up = async { timeout(FETCH_TIMEOUT, issuer.accept()).await.is_ok() };
+        assert!(tokio::join!(keys.keep_fresh(), hang_up).1);
+    }
 }
