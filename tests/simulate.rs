@@ -487,3 +487,25 @@ fn a_mangled_file_is_read_or_refused() {
         }
     }
 }
+
+#[test]
+fn a_column_is_read_for_a_rule_however_deep_it_is() {
+    let orders = "order_id,date,brand,quantity,unit_price\n1,2026-03-04,Acme,3,10\n";
+    let acme = rule("brand", &["Acme"]);
+    let on_items = |rules| json!({"method": {"type": "PERCENTAGE", "target": "ITEMS", "target_rules": [rules]}});
+    let of_lines = json!({"attribute": "order.subtotal", "operator": "GTE", "data_type": "NUMBER", "values": ["30"], "on_lines": [acme]});
+    let bundle = json!({"type": "PERCENTAGE", "target": "ITEMS", "parts": [{"quantity": 3, "rules": [acme]}]});
+    for (changes, discount) in [
+        (on_items(json!({"any_of": [acme]})), "3.00"),
+        (on_items(json!({"none_of": [acme]})), "0.00"),
+        (json!({"eligibility_rules": [of_lines]}), "10.00"),
+        (json!({"type": "BUNDLE", "method": bundle}), "3.00"),
+    ] {
+        let json = simulate(&ten_off(changes), orders, &["--json"]).ok();
+        let simulation: Value = serde_json::from_str(&json).unwrap();
+        assert_eq!(
+            (text(&simulation["discount"]), &simulation["warnings"]),
+            (discount, &json!([]))
+        );
+    }
+}

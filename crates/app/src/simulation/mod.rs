@@ -1,19 +1,19 @@
 //! What promotions would have cost on past orders.
 
+mod attributes;
 mod kept;
 mod warnings;
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 
 use haggle_domain::cart::Cart;
 use haggle_domain::money::Currency;
 use haggle_domain::pricing::{Applied, Listing, PricingError};
 use haggle_domain::promotion::{Kind, Promotion, Stage, Usage};
-use haggle_domain::rule::{BuiltIn, RuleSet};
 use haggle_domain::simulation::{Assumptions, Outcome, Replay};
 use haggle_domain::text::Excerpt;
-use haggle_domain::{Faults, MerchantId, Named, PromotionId};
-use haggle_sheets::orders::{self, OrderFile, Unusable, WantedAttribute};
+use haggle_domain::{Faults, MerchantId, PromotionId};
+use haggle_sheets::orders::{self, OrderFile, Unusable};
 pub use haggle_sheets::orders::{Skipped, UsedColumn};
 pub use haggle_sheets::{DateOrder, DecimalSeparator};
 use haggle_store::{Session, StoredCode};
@@ -139,9 +139,10 @@ fn replay(
     mut watch: impl FnMut(Step<'_>),
 ) -> Result<Simulation> {
     let mut replay = begin(promotions, options)?;
-    let mut orders = OrderFile::read(file, reading, wanted_attributes(promotions), |done, all| {
-        watch(Step::Read(done, all))
-    })?;
+    let mut orders =
+        OrderFile::read(file, reading, attributes::wanted(promotions), |done, all| {
+            watch(Step::Read(done, all))
+        })?;
 
     add_pool(&mut replay, admit(&orders)?);
     let warnings = warnings::about(promotions, &orders, options);
@@ -165,27 +166,6 @@ fn replay(
     let (columns, read_as) = (orders.columns().to_vec(), orders.read_as());
     let skipped = orders.into_skipped()?;
     Ok(Simulation { outcome: replay.finish(), skipped, warnings, columns, read_as })
-}
-
-/// Every other column is an attribute, but only those that a rule reads are worth keeping.
-fn wanted_attributes(promotions: &[Promotion]) -> Vec<WantedAttribute> {
-    let mut wanted = BTreeMap::new();
-    for set in RuleSet::ALL.iter().copied() {
-        let rules = promotions.iter().flat_map(|promotion| promotion.definition.rules(set));
-        for rule in rules.filter(|rule| BuiltIn::from_name(&rule.attribute).is_none()) {
-            let (name, data_type) = (rule.attribute.clone(), rule.data_type);
-            let attribute = wanted.entry(name.clone()).or_insert(WantedAttribute {
-                name,
-                data_type,
-                on_cart: false,
-                on_lines: false,
-            });
-            attribute.data_type = attribute.data_type.filter(|_| attribute.data_type == data_type);
-            attribute.on_cart |= set == RuleSet::Eligibility;
-            attribute.on_lines |= set != RuleSet::Eligibility;
-        }
-    }
-    wanted.into_values().collect()
 }
 
 impl App {

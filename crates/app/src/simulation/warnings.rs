@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 
 use haggle_domain::Named;
 use haggle_domain::promotion::{Promotion, Stage, Target, Trigger};
-use haggle_domain::rule::{BuiltIn, RuleSet};
+use haggle_domain::rule::BuiltIn;
 use haggle_domain::text::{Excerpt, list, one_line};
 use haggle_sheets::orders::{OrderFile, Role};
 
 use super::SimulationOptions;
+use super::attributes::tests_of;
 
 const MAX_WARNINGS: usize = 20;
 
@@ -45,7 +46,8 @@ fn lacking(
     options: &SimulationOptions,
 ) -> BTreeMap<String, Option<String>> {
     let definition = &promotion.definition;
-    let rules = || RuleSet::ALL.iter().flat_map(|set| definition.rules(*set));
+    let tests = tests_of(definition);
+    let rules = || tests.iter().map(|(rule, _)| *rule);
     let settings = [
         (Role::Code, definition.trigger() == Trigger::Code && !options.assumptions.assume_codes),
         (Role::Customer, definition.limits.per_customer.is_some()),
