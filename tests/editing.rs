@@ -12,6 +12,7 @@ on_both_databases! {
     what_was_created_is_read_back_and_can_be_sent_again,
     an_update_changes_what_is_present_and_clears_what_is_null,
     rules_are_merged_entry_by_entry,
+    a_live_bundle_is_not_widened_to_every_item_by_mistake,
     codes_and_names_are_unique_until_deleted,
     a_clone_is_a_draft_without_codes_or_usage,
     a_fault_at_any_step_leaves_nothing_behind,
@@ -422,4 +423,15 @@ async fn what_is_probably_not_meant_is_stored_with_a_warning(database: Database)
     shop.act(&first, "archive").await.ok();
     // A client may send back all that it was given.
     assert_eq!(warned_of(&shop.patch(&second, created).await.ok()), ["method.target_rules"]);
+}
+
+async fn a_live_bundle_is_not_widened_to_every_item_by_mistake(database: Database) {
+    let shop = Shop::open(database);
+    let parts = json!([{"quantity": 2, "rules": [rule("item.product_id", &["tea"])]}]);
+    let path = shop
+        .create(ten_off(json!({"type": "BUNDLE", "method": {"target": "ITEMS", "parts": parts}})))
+        .await;
+    let widened = json!({"method": {"parts": [{"quantity": 1}]}});
+    shop.patch(&path, widened.clone()).await.refused(409, "WOULD_DISCOUNT_EVERYTHING");
+    shop.patch(&path, with(widened, json!({"allow_all_items": true}))).await.ok();
 }

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use jiff::Timestamp;
 
+use super::Part;
 use super::field::{FIELDS, covers};
 use super::{Definition, Kind, Promotion, Refusal, Stage, Trigger, Usage};
 use crate::money::Amount;
@@ -136,8 +137,11 @@ impl Promotion {
 
     /// Losing the last target rule discounts the whole shop, so outside a draft it must be meant.
     pub fn check_targets_kept(&self, next: &Self, allow_all_items: bool) -> Result<(), Refusal> {
-        let lost_its_targets = !self.definition.method.target_rules.is_empty()
-            && next.definition.method.target_rules.is_empty();
+        let (old, new) = (&self.definition.method, &next.definition.method);
+        let takes_any =
+            |parts: &[Part]| parts.iter().any(|part| !part.paid && part.rules.is_empty());
+        let lost_its_targets = (!old.target_rules.is_empty() && new.target_rules.is_empty())
+            || (!old.parts.is_empty() && !takes_any(&old.parts) && takes_any(&new.parts));
         if lost_its_targets
             && self.stage != Stage::Draft
             && next.stage != Stage::Draft
