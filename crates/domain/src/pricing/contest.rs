@@ -14,7 +14,7 @@ use super::{Applied, Explain, Ledger, Listing, Reason, Request};
 use crate::PromotionId;
 use crate::effort::Effort;
 use crate::money::Amount;
-use crate::promotion::{Deal, Mechanic, Terms};
+use crate::promotion::{Deal, Discount, Mechanic, Terms};
 use crate::rule::Facts;
 
 pub(super) struct Contest<'a> {
@@ -222,7 +222,7 @@ impl<'a> Contest<'a> {
         })
     }
 
-    /// One that is at its budget has nothing more to give.
+    /// One whose budget cannot pay for more has nothing to hint at.
     #[inline(never)]
     fn lack(
         &self,
@@ -233,7 +233,13 @@ impl<'a> Contest<'a> {
     ) -> Option<Box<Lack<'a>>> {
         let given = if outcome.is_ok() { plan.total } else { Amount::ZERO };
         let lack = Lack::of(entrant.deal, plan, outcome)?;
-        self.budget_left(entrant, drawn).is_none_or(|left| left > given).then(|| Box::new(lack))
+        let promised = lack.tier.filter(|tier| matches!(tier.discount, Discount::Fixed { .. }));
+        let promised =
+            promised.and_then(|tier| entrant.candidate.listing.currency()?.sum(tier.value).ok());
+        let promised =
+            promised.map(|sum| entrant.deal.max_amount.map_or(sum, |most| sum.min(most)));
+        let can_pay = |left| left > given && promised.is_none_or(|promised| left >= promised);
+        self.budget_left(entrant, drawn).is_none_or(can_pay).then(|| Box::new(lack))
     }
 
     /// Takes a plan's discount off the basket, and off its campaign's budget.
