@@ -174,6 +174,7 @@ async fn a_campaign_goes_through_a_file_with_its_guards(database: Database) {
         (1, json!({"campaign_id": null}), "campaign_id"),
         (0, json!({"code": null, "trigger": null}), "code"),
         (0, json!({"limits": {"budget": null}}), "limits.budget"),
+        (0, json!({"status": "PAUSED", "code": null, "trigger": null}), "code"),
     ] {
         let refusal = import(with(file[entry].clone(), changes)).refusal();
         assert!(refusal.contains(&format!("{field}: is missing")), "{refusal}");

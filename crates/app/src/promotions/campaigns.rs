@@ -86,7 +86,7 @@ impl Writer<'_, '_> {
     ) -> Result<()> {
         let (old, new) = (&before.definition, &after.definition);
         let lost = match old.kind {
-            _ if after.stage != Stage::Published || after.archived => None,
+            _ if after.stage == Stage::Draft && before.stage == Stage::Draft => None,
             Kind::Campaign
                 if self.session.campaign_members(self.merchant, before.id)?.is_empty() =>
             {
@@ -105,7 +105,7 @@ impl Writer<'_, '_> {
         };
         let Some((field, who)) = lost else { return Ok(()) };
         let cause = format_args!(
-            "is missing, which would let {who} run unguarded; give it, or import it as PAUSED"
+            "is missing, which would let {who} run unguarded; give it, or remove it with an update"
         );
         Err(Faults::one(field, cause).into())
     }
