@@ -7,6 +7,8 @@ on_both_databases! {
     an_order_gives_back_the_cart_that_it_was_sent,
     carts_are_kept_for_as_long_as_the_server_is_told,
     kept_orders_are_replayed_with_no_file,
+    a_replay_knows_a_customer_by_an_alias,
+    an_amendment_gets_no_promotion_that_is_younger_than_its_order,
     an_amendment_keeps_the_discount_of_a_promotion_that_has_stopped,
     an_amendment_moves_the_counters_by_the_difference,
     an_amendment_is_safe_to_repeat,
@@ -207,4 +209,23 @@ async fn racing_amendments_never_pass_a_budget(database: Database) {
     assert_eq!(tally(&replies), [("OK", 5), ("PRICE_CHANGED", 15)]);
     assert_eq!(pair.shop.usage(&path).await, json!({"count": 20, "spent": "250.00"}));
     pair.shop.database.assert_counters_agree();
+}
+
+async fn a_replay_knows_a_customer_by_an_alias(database: Database) {
+    let shop = Shop::open(database);
+    shop.create(ten_off(json!({"limits": {"per_customer": 1}}))).await;
+    shop.redeem(1, &hundred(json!({"customer_id": "ann"})), "10").await.ok();
+    let again = hundred(json!({"customer_id": "7", "customer_aliases": ["ann"]}));
+    shop.redeem(2, &again, "0").await.ok();
+    let replay = shop.post("/api/simulations", json!({"currency": "EUR"})).await.ok();
+    assert!(covers(&replay, &json!({"orders": 2, "discount": "10.00"})), "{replay}");
+}
+
+async fn an_amendment_gets_no_promotion_that_is_younger_than_its_order(database: Database) {
+    let shop = Shop::open(database);
+    shop.create(ten_off(json!({"minimum": {"amount": 50}}))).await;
+    shop.redeem(1, &cart(&["20"]), "0").await.ok();
+    shop.create(tenth_off(json!({"name": {"en": "Today's sale"}}))).await;
+    assert_eq!(preview(&shop, "1", &cart(&["100"])).await.ok()["discount"], "10.00");
+    amend(&shop, 1, "a", &cart(&["100"]), "10").await.ok();
 }

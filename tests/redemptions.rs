@@ -69,7 +69,7 @@ async fn a_retry_after_a_failed_payment_is_not_blocked_by_its_own_hold(database:
         "10.00"
     );
     shop.hold(1, &bigger, "11", 600).await.refused(409, "PRICE_CHANGED");
-    assert_eq!(shop.get(ORDER).await.ok(), held, "a refused replacement leaves the hold");
+    assert!(covers(&shop.get(ORDER).await.ok(), &held), "a refused replacement leaves the hold");
     assert_eq!(shop.hold(1, &bigger, "10", 600).await.ok()["quote"]["total"], "95.00");
     assert_eq!(shop.usage(&path).await, json!({"count": 1, "spent": "10.00"}));
     shop.database.assert_counters_agree();

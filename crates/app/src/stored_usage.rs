@@ -41,6 +41,8 @@ pub(crate) struct StoredUsage {
     pub readings: Vec<Counter>,
     /// What an order that is being amended got, as if nothing had stopped it since.
     still_running: Vec<Listing>,
+    /// The promotions that did not exist when that order was redeemed.
+    too_young: Vec<PromotionId>,
 }
 
 impl UsageQuery {
@@ -81,7 +83,7 @@ impl UsageQuery {
 
 impl StoredUsage {
     pub(crate) fn nothing(at: Timestamp) -> Self {
-        let (own_uses, codes, counters, readings, still_running) = Default::default();
+        let (own_uses, codes, counters, readings, still_running, too_young) = Default::default();
         Self {
             at,
             order: None,
@@ -91,6 +93,7 @@ impl StoredUsage {
             counters,
             readings,
             still_running,
+            too_young,
         }
     }
 
@@ -121,6 +124,8 @@ impl StoredUsage {
             let got = session.readable_promotions(merchant, &got)?.0.into_iter();
             self.still_running =
                 got.filter_map(|promotion| Listing::new(&promotion.still_running()).ok()).collect();
+            self.too_young = session.promotions_created_after(merchant, order.redeemed_at)?;
+            self.too_young.retain(|id| !self.own_uses.contains_key(id));
             self.at = order.redeemed_at;
         }
         Ok(())
@@ -173,9 +178,12 @@ impl App {
     ) -> Result<Arc<Snapshot>> {
         let owners: Vec<_> = stored.codes.iter().map(|found| found.promotion_id).collect();
         let snapshot = self.recall(merchant, snapshot, &owners, stored.at).await?;
-        if stored.still_running.is_empty() {
+        if stored.still_running.is_empty() && stored.too_young.is_empty() {
             return Ok(snapshot);
         }
-        Ok(Arc::new(snapshot.with(stored.still_running.iter().cloned())))
+        let catalog = snapshot
+            .catalog
+            .with(stored.still_running.iter().cloned(), stored.too_young.iter().copied());
+        Ok(Arc::new(snapshot.with_catalog(catalog)))
     }
 }

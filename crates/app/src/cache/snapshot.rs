@@ -30,7 +30,11 @@ pub(crate) struct Snapshot {
 impl Snapshot {
     /// With some promotions added or replaced, for one call.
     pub(crate) fn with(&self, listings: impl IntoIterator<Item = Listing>) -> Self {
-        Self { catalog: self.catalog.with(listings, []), ..self.clone() }
+        self.with_catalog(self.catalog.with(listings, []))
+    }
+
+    pub(crate) fn with_catalog(&self, catalog: Catalog) -> Self {
+        Self { catalog, ..self.clone() }
     }
 }
 

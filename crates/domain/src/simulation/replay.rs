@@ -121,7 +121,6 @@ impl Replay {
             loose_pool: &self.loose_pool,
             code_terms: &self.code_terms,
             cart,
-            customer: cart.customer_id(),
         };
         self.verdicts.clear();
         let effort = Effort::full();
@@ -132,7 +131,7 @@ impl Replay {
 
         let day = self.zone.to_datetime(at).date();
         let came_near = self.count_verdicts(&applied, day);
-        self.count_uses(&applied, cart.customer_id(), at, day);
+        self.count_uses(&applied, cart, at, day);
         let discount = applied.iter().map(|applied| applied.amount).sum();
         self.near_misses += u64::from(came_near);
         self.total.add(cart.subtotal, discount);
@@ -169,13 +168,7 @@ impl Replay {
     }
 
     /// An order is one use of a campaign, however many of its members applied.
-    fn count_uses(
-        &mut self,
-        applied: &[Applied],
-        customer: Option<&CustomerId>,
-        at: Timestamp,
-        day: Date,
-    ) {
+    fn count_uses(&mut self, applied: &[Applied], cart: &Cart, at: Timestamp, day: Date) {
         let mut campaigns = BTreeMap::<_, Amount>::new();
         for applied in applied {
             let code = applied
@@ -194,7 +187,7 @@ impl Replay {
             applied.iter().map(|own| (own.promotion_id, own.amount)).chain(campaigns)
         {
             let period = period_start(&self.catalog, id, at);
-            self.runs[self.positions[&id]].applied(amount, customer, period, day);
+            self.runs[self.positions[&id]].applied(amount, cart, period, day);
         }
     }
 
@@ -240,20 +233,14 @@ impl Run {
         }
     }
 
-    fn applied(
-        &mut self,
-        amount: Amount,
-        customer: Option<&CustomerId>,
-        period: Option<Timestamp>,
-        day: Date,
-    ) {
+    fn applied(&mut self, amount: Amount, cart: &Cart, period: Option<Timestamp>, day: Date) {
         let usage = &mut self.promotion.usage;
         (usage.count, usage.spent) =
             (usage.count.saturating_add(1), usage.spent.saturating_add(amount));
         self.outcome.orders += 1;
         self.outcome.cost = self.outcome.cost.saturating_add(amount);
-        if let (Some(customer), Some(_)) = (customer, self.promotion.definition.limits.per_customer)
-        {
+        let is_limited = self.promotion.definition.limits.per_customer.is_some();
+        for customer in cart.customer_ids().filter(|_| is_limited) {
             let uses = self.customer_uses.entry(customer.clone()).or_default();
             *uses = (period, if uses.0 == period { uses.1 + 1 } else { 1 });
         }
@@ -310,7 +297,6 @@ struct SoFar<'a> {
     loose_pool: &'a HashMap<Code, SmallVec<[Code; 1]>>,
     code_terms: &'a HashMap<Code, CodeTerms>,
     cart: &'a Cart,
-    customer: Option<&'a CustomerId>,
 }
 
 impl Ledger for SoFar<'_> {
@@ -320,12 +306,9 @@ impl Ledger for SoFar<'_> {
 
     fn customer_uses(&self, promotion: PromotionId) -> u64 {
         let uses = &self.runs[self.positions[&promotion]].customer_uses;
-        match self.customer.and_then(|customer| uses.get(customer)) {
-            Some(&(period, uses)) if period == period_start(self.catalog, promotion, self.at) => {
-                uses
-            }
-            _ => 0,
-        }
+        let period = period_start(self.catalog, promotion, self.at);
+        let of_each_id = self.cart.customer_ids().filter_map(|customer| uses.get(customer));
+        of_each_id.filter(|uses| uses.0 == period).map(|uses| uses.1).max().unwrap_or_default()
     }
 
     fn single_use_code(&self, code: &Code) -> Option<SingleUseCode> {

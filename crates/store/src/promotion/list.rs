@@ -148,3 +148,17 @@ fn with_status(query: Query<'_>, status: Option<Status>, now: Timestamp) -> Quer
         }
     }
 }
+
+impl Session<'_> {
+    pub fn promotions_created_after(
+        &mut self,
+        merchant: &MerchantId,
+        at: Timestamp,
+    ) -> Result<Vec<PromotionId>, Error> {
+        let younger = promotions::table
+            .filter(promotions::merchant_id.eq(merchant.as_str()))
+            .filter(promotions::deleted_at.is_null().and(promotions::created_at.gt(Instant(at))));
+        let ids = younger.select(promotions::id).load::<Id>(self.conn)?;
+        Ok(ids.into_iter().map(|id| PromotionId(id.0)).collect())
+    }
+}
