@@ -44,7 +44,10 @@ impl Drop for Awaited {
 
 impl Database {
     pub(crate) fn new(store: Store, size: LaneSize) -> Self {
-        Self { store, lane: Arc::new(Lane::new(size)), merchant: None, deadline: size.longest_wait }
+        // The deadline comes first, so that a stalled database is not taken for a busy server.
+        let lane =
+            Lane::new(LaneSize { longest_wait: size.longest_wait.saturating_mul(2), ..size });
+        Self { store, lane: Arc::new(lane), merchant: None, deadline: size.longest_wait }
     }
 
     pub(crate) fn of(&self, merchant: &MerchantId) -> Self {
