@@ -13,6 +13,8 @@ on_both_databases! {
     a_release_races_a_redemption_on_one_budget,
     promotions_used_in_different_orders_never_deadlock,
     a_refund_sent_twice_at_once_pays_once,
+    quotes_that_share_a_read_each_get_their_own_answer,
+    a_refused_order_takes_none_of_its_company_with_it,
 }
 
 pub(crate) struct Pair {
@@ -208,4 +210,34 @@ async fn a_refund_sent_twice_at_once_pays_once(database: Database) {
     assert_eq!(tally(&replies), [("INVALID_ARGUMENT", 4), ("OK", 20)]);
     assert_eq!(pair.shop.get("/api/redemptions/1").await.ok()["refunded"], "90.00");
     assert_eq!(pair.shop.usage(&path).await, json!({"count": 0, "spent": "0.00"}));
+}
+
+async fn quotes_that_share_a_read_each_get_their_own_answer(database: Database) {
+    let shop = Shop::open(database);
+    shop.create(ten_off(json!({"limits": {"per_customer": 1}}))).await;
+    let five = json!({"name": {"en": "Five off"}, "trigger": "CODE", "method": {"value": 5}});
+    let codes = crate::codes::generate(&shop, &shop.create(ten_off(five)).await, 40).await;
+    let cart = |n: usize| hundred(json!({"customer_id": format!("\"c{n}\\"), "codes": [codes[n]]}));
+    // Of each four shoppers, one is new, one has ordered, and two have a hold.
+    for n in (0..40).filter(|n| n % 4 > 0) {
+        shop.hold(n, &cart(n), "15", if n % 4 == 1 { 0 } else { 600 }).await.ok();
+    }
+    let quotes = at_once(40, |n| {
+        let order = if n % 4 == 3 { "another".to_owned() } else { n.to_string() };
+        shop.post("/api/quotes", json!({"cart": cart(n), "order_id": order}))
+    });
+    let discounts: Vec<_> =
+        quotes.await.into_iter().map(|reply| reply.ok()["discount"].take()).collect();
+    assert_eq!(discounts, ["15.00", "0.00", "15.00", "0.00"].repeat(10));
+}
+
+async fn a_refused_order_takes_none_of_its_company_with_it(database: Database) {
+    let shop = Shop::open(database);
+    let path = shop.create(ten_off(json!({"limits": {"per_customer": 1}}))).await;
+    let carts: Vec<_> =
+        (0..60).map(|n| hundred(json!({"customer_id": (n / 2).to_string()}))).collect();
+    let replies = at_once(60, |n| shop.redeem(n, &carts[n], "10")).await;
+    assert_eq!(tally(&replies), [("OK", 30), ("PRICE_CHANGED", 30)]);
+    assert_eq!(shop.usage(&path).await["count"], 30);
+    shop.database.assert_counters_agree();
 }

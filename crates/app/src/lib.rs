@@ -5,12 +5,14 @@
 
 mod access;
 mod backlog;
+mod batches;
 mod cache;
 mod clock;
 mod database;
 mod desk;
 mod error;
 mod events;
+mod glance;
 mod jobs;
 mod known_usage;
 mod lane;
@@ -44,6 +46,7 @@ pub use desk::{Matches, OrderStory};
 pub use error::{Duplicate, Error};
 pub use events::{EventPage, EventQuery};
 use haggle_domain::MerchantId;
+use haggle_domain::redemption::Redemption;
 use haggle_store::Store;
 pub use haggle_store::{
     BatchId, CodeFilter, Delivery, DeliveryStatus, Discrepancy, Event, Health, OfferFilter,
@@ -70,6 +73,7 @@ pub use vocabulary::{KnownProduct, KnownValues, Vocabulary};
 pub use webhooks::{Network, WebhookSecret};
 
 use crate::access::Access;
+use crate::batches::Batches;
 use crate::cache::Caches;
 use crate::database::Database;
 use crate::events::Watchers;
@@ -142,6 +146,8 @@ struct Services {
     images: Option<ImageStore>,
     access: Access,
     caches: Caches,
+    glances: Arc<Batches<glance::Glance, glance::Seen>>,
+    new_orders: Arc<Batches<redemptions::PricedOrder, Option<Redemption>>>,
     keep_carts_for: Duration,
     keep_events_for: Duration,
     watchers: Watchers,
@@ -185,6 +191,8 @@ impl App {
                 longest_wait: Duration::from_secs(300),
                 ..size(4, 1, 8)
             }),
+            new_orders: Batches::new(redemptions::write_new_orders),
+            glances: Batches::new(glance::read_glances),
             images: settings.images,
             keep_carts_for: settings.keep_carts_for,
             keep_events_for: settings.keep_events_for,

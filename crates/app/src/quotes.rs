@@ -38,7 +38,7 @@ pub struct AvailableRequest {
 
 impl App {
     /// Prices from memory. It reads the database only for a code that memory does not hold, a
-    /// per-customer limit that would matter, or the order's own hold.
+    /// per-customer limit that would matter, or the order's own hold when a limit is near.
     pub async fn quote(
         &self,
         caller: &Caller,
@@ -81,6 +81,17 @@ impl App {
         };
         let at = at.unwrap_or_else(|| self.now());
         let mut snapshot = self.snapshot(&merchant).await?;
+        if !amending {
+            let request = Request { cart: &cart, at, explain, on_conflict };
+            match self
+                .quote_at_a_glance(&merchant, snapshot.clone(), &request, order_id.as_ref())
+                .await
+            {
+                Ok(Some(quote)) => return Ok(quote),
+                Ok(None) | Err(Error::Contended) => {}
+                Err(error) => return Err(error),
+            }
+        }
         let codes = unknown_codes(cart.codes(), &snapshot.catalog);
         let mut query = UsageQuery { order: order_id, amending, codes, ..UsageQuery::default() };
         loop {

@@ -16,6 +16,7 @@ mod connection;
 mod customers;
 mod error;
 mod event;
+mod glance;
 mod keys;
 mod lookup;
 mod migrations;

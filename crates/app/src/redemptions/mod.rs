@@ -9,9 +9,11 @@ mod erase;
 mod expiry;
 mod order;
 mod read;
+mod record;
 mod redeem;
 mod settle;
 
 pub use amend::AmendRequest;
 pub(crate) use read::readable_order;
+pub(crate) use record::{PricedOrder, write_new_orders};
 pub use redeem::RedeemRequest;

@@ -1,15 +1,15 @@
 //! What redeeming and amending have in common: pricing a cart on facts that were all read at one
-//! moment, and writing the order unless they have changed since.
+//! moment.
 
 use std::sync::Arc;
 
 use haggle_domain::cart::Cart;
 use haggle_domain::money::Amount;
 use haggle_domain::pricing::{Explain, OnConflict, Quote, Request};
-use haggle_domain::redemption::{Allowance, Redemption, RedemptionRefusal, RedemptionStatus};
+use haggle_domain::redemption::{Redemption, RedemptionRefusal, RedemptionStatus};
 use haggle_domain::time::to_microsecond;
 use haggle_domain::{AmendmentId, Faults, MerchantId, OrderId};
-use haggle_store::{Amendment, OrderWrite, Priced, Recorded};
+use haggle_store::Amendment;
 use jiff::Timestamp;
 use rust_decimal::Decimal;
 use sha2::{Digest, Sha256};
@@ -29,7 +29,7 @@ pub(super) struct Order {
     pub cart_hash: Vec<u8>,
     pub expected: Amount,
     pub on_conflict: OnConflict,
-    arrived_at: Timestamp,
+    pub arrived_at: Timestamp,
 }
 
 impl Order {
@@ -186,30 +186,5 @@ impl App {
         // So that the shopper's next quote on this server agrees with the refusal.
         snapshot.counters.note(&stored.readings);
         Err(Error::PriceChanged(Box::new(quote)))
-    }
-
-    /// Writes the order, unless the promotions that priced it have been edited since.
-    pub(super) async fn record(
-        &self,
-        order: &Arc<Order>,
-        snapshot: Arc<Snapshot>,
-        before: Option<Recorded>,
-        after: Redemption,
-    ) -> Result<Redemption> {
-        let (order, now) = (order.clone(), self.now());
-        let keeps_cart = self.keeps_cart_from(after.redeemed_at);
-        let write = self.checkout(&order.merchant).run(move |store| {
-            let allowance = |order: &Redemption, id| {
-                let listing = snapshot.catalog.get(id);
-                listing.map(|listing| Allowance::of(listing, order.redeemed_at)).unwrap_or_default()
-            };
-            let write = OrderWrite::new(before.as_ref(), &after, now)
-                .priced(Priced::new(snapshot.revision, order.arrived_at))
-                .with_cart(order.cart.customer_aliases(), keeps_cart.then_some(&order.cart))
-                .as_amendment(order.amendment_id.as_ref());
-            snapshot.counters.note(&store.write_orders(&order.merchant, &[write], allowance)?);
-            Ok(after)
-        });
-        write.await
     }
 }

@@ -101,7 +101,7 @@ impl App {
         if !assumed.is_empty() || !unknown_codes(order.cart.codes(), &snapshot.catalog).is_empty() {
             return Err(Error::Contended);
         }
-        self.record(order, snapshot, None, granted).await
+        self.record_in_company(order, snapshot, granted).await
     }
 
     async fn redeem_from_database(

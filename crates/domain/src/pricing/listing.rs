@@ -7,7 +7,10 @@ use jiff::Timestamp;
 
 use super::filing::Filing;
 use super::rank::Rank;
+use crate::cart::Cart;
+use crate::money::Amount;
 use crate::money::Currency;
+use crate::promotion::Usage;
 use crate::promotion::{Deal, Kind, Packed, Period, Promotion, Stage, Target, Terms, Trigger};
 use crate::text::Localized;
 use crate::{Code, Faults, PromotionId};
@@ -74,6 +77,14 @@ impl Listing {
 
     pub(crate) fn has_budget(&self) -> bool {
         self.terms.as_ref().is_some_and(|terms| terms.budget.is_some())
+    }
+
+    /// Whether its total limit and its budget leave room for any discount that the cart could get.
+    pub fn has_room_for(&self, cart: &Cart, usage: Usage) -> bool {
+        let Some(terms) = &self.terms else { return true };
+        let covers = |left: Amount| left.saturating_sub(cart.subtotal()) > cart.shipping_subtotal();
+        terms.total_limit.is_none_or(|limit| usage.count < limit.into())
+            && terms.budget.is_none_or(|budget| covers(budget.saturating_sub(usage.spent)))
     }
 
     pub fn per_customer_limit(&self) -> Option<u32> {

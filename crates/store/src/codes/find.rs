@@ -7,9 +7,11 @@ use haggle_domain::{Code, MerchantId, PromotionId};
 use super::loose::LOOSE_FORM;
 use super::{BATCH_IS_DISABLED, PoolCode, StoredCode, select_from};
 use crate::columns::to_json;
-use crate::connection::Connection;
 use crate::statement::{Statement, values};
 use crate::{Error, Session};
+
+/// So few codes are likely a checkout's, which cannot wait for a new plan.
+const MAX_FOR_QUOTES: usize = 64;
 
 impl Session<'_> {
     /// In one round trip: the code that is spelt as entered, if any, and those that have its loose
@@ -76,21 +78,13 @@ impl Session<'_> {
         merchant: &MerchantId,
         codes: impl IntoIterator<Item = &'c Code>,
     ) -> Result<Vec<StoredCode>, Error> {
-        // Each in the way that makes its database look the codes up one by one, whatever it guesses.
-        let join = match *self.conn {
-            Connection::Postgres(_) => {
-                ", LATERAL (SELECT * FROM codes WHERE merchant_id = $1 AND code = listed.value LIMIT 1) AS c"
-            }
-            Connection::Sqlite(_) => {
-                " CROSS JOIN codes c ON c.merchant_id = $1 AND c.code = listed.value"
-            }
-        };
         let codes: Vec<_> = codes.into_iter().map(Code::as_str).collect();
-        let from = format!("{}{join}", self.listed_codes());
-        self.load_codes(
-            Statement::new(&select_from(&from), values![merchant, to_json(&codes)?])
-                .planned_afresh(),
-        )
+        if codes.is_empty() {
+            return Ok(Vec::new());
+        }
+        let text = select_from(&self.each_listed("codes", "code"));
+        let select = Statement::new(&text, values![merchant, to_json(&codes)?]);
+        self.load_codes(if codes.len() > MAX_FOR_QUOTES { select.planned_afresh() } else { select })
     }
 
     /// Those of the entered codes that are single-use codes, spelt exactly so.

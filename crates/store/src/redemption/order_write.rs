@@ -1,5 +1,7 @@
 //! One order's change, as the steps that write its own rows.
 
+use std::collections::BTreeSet;
+
 use haggle_domain::cart::Cart;
 use haggle_domain::redemption::{OrderState, Redemption};
 use haggle_domain::{AmendmentId, CustomerId, MerchantId, Named};
@@ -150,14 +152,27 @@ impl<'a> OrderWrite<'a> {
         ])
     }
 
-    pub(super) fn last_checks(&self, merchant: &'a MerchantId, calls: &mut Vec<Call<'a>>) {
-        let (Some(priced), id) = (self.priced, &self.after.order_id) else { return };
-        if let Some(arrived_at) = priced.arrived_at {
-            calls.push((&steps::HOLD_OFF_RELEASE, values![merchant, id]));
-            calls.push((&steps::IS_NOT_RELEASED_SINCE, values![merchant, id, arrived_at]));
+    /// The steps that fail if any of the orders was released, or its promotions edited, meanwhile.
+    pub(super) fn last_checks(
+        writes: &[&Self],
+        merchant: &'a MerchantId,
+        calls: &mut Vec<Call<'a>>,
+    ) {
+        let mut revisions = BTreeSet::new();
+        for Self { priced, after, .. } in writes {
+            revisions.extend(
+                priced.map(|priced| (to_bigint(priced.revision), priced.life.map(|life| life.0))),
+            );
+            if let Some(arrived_at) = priced.and_then(|priced| priced.arrived_at) {
+                calls.push((&steps::HOLD_OFF_RELEASE, values![merchant, &after.order_id]));
+                calls.push((
+                    &steps::IS_NOT_RELEASED_SINCE,
+                    values![merchant, &after.order_id, arrived_at],
+                ));
+            }
         }
-        let (revision, life) = (to_bigint(priced.revision), priced.life.map(|life| life.0));
-        calls.push((&steps::IS_AT_REVISION, values![merchant, revision, life]));
+        let check = |(revision, life)| (&steps::IS_AT_REVISION, values![merchant, revision, life]);
+        calls.extend(revisions.into_iter().map(check));
     }
 }
 

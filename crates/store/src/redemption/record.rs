@@ -111,7 +111,7 @@ impl Session<'_> {
             calls.push(call(merchant, effect, now, &mut sales)?);
         }
         calls.extend(post_sales(merchant, &mut sales));
-        writes.iter().for_each(|write| write.last_checks(merchant, &mut calls));
+        OrderWrite::last_checks(&writes, merchant, &mut calls);
 
         let moved = effects.iter().filter_map(|effect| match effect {
             Effect::Usage { promotion_id, .. } => Some(*promotion_id),
