@@ -1,5 +1,6 @@
 //! Things break while checkouts are running. Each time no acknowledged order is lost, no limit is
-//! passed, the counters agree with the ledger, and the server recovers by itself.
+//! passed, the counters, the report and the events agree with the ledger, and the server
+//! recovers by itself.
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeSet;
@@ -15,47 +16,69 @@ on_both_databases!(the_server_is_killed_in_the_middle_of_redemptions);
 const LIMIT: usize = 300;
 const SHORT_DEADLINE: [&str; 2] = ["--deadline", "3s"];
 
-/// Eight checkouts that each retry their order until it is granted or the promotion is used up.
+/// Eight checkouts that each retry their order until it is granted or the campaign is used up.
+/// Every third order is then amended.
 struct Checkouts {
     client: RefCell<Client>,
-    promotion: String,
+    campaign: String,
     next_order: Cell<usize>,
     granted: RefCell<BTreeSet<String>>,
+    amended: RefCell<BTreeSet<String>>,
     failures: Cell<usize>,
 }
 
 impl Checkouts {
     async fn new(client: &Client) -> Self {
-        let promotion = client
+        let limits =
+            json!({"total": LIMIT, "budget": 10 * LIMIT, "currency": "EUR", "per_customer": 1});
+        let campaign = json!({"type": "CAMPAIGN", "name": {"en": "Spring"}, "status": "ACTIVE", "limits": limits});
+        let campaign = client.create(campaign).await;
+        client
             .create(ten_off(
-                json!({"limits": {"total": LIMIT, "budget": 10 * LIMIT, "per_customer": 1}}),
+                json!({"campaign_id": id_of(&campaign), "limits": {"per_customer": 1}}),
             ))
             .await;
+        let (next_order, granted, amended, failures) = Default::default();
         Self {
             client: RefCell::new(client.clone()),
-            promotion,
-            next_order: Cell::new(0),
-            granted: RefCell::default(),
-            failures: Cell::new(0),
+            campaign,
+            next_order,
+            granted,
+            amended,
+            failures,
         }
     }
 
     async fn order(&self) -> bool {
-        let id = self.next_order.replace(self.next_order.get() + 1).to_string();
-        let order = json!({"order_id": id, "cart": hundred(json!({"customer_id": id})), "expected_discount": 10});
+        let number = self.next_order.replace(self.next_order.get() + 1);
+        let id = number.to_string();
+        let costing = |price| with(cart(&[price]), json!({"customer_id": id}));
+        let order = json!({"order_id": id, "cart": costing("100"), "expected_discount": 10});
+        let reply = self.insist("/api/redemptions", &order).await;
+        if reply.outcome() == "PRICE_CHANGED" {
+            return false;
+        }
+        reply.ok();
+        self.granted.borrow_mut().insert(id.clone());
+        if number.is_multiple_of(3) {
+            let amendment =
+                json!({"amendment_id": "a", "cart": costing("70"), "expected_discount": 10});
+            self.insist(&format!("/api/redemptions/{id}/amend"), &amendment).await.ok();
+            self.amended.borrow_mut().insert(id);
+        }
+        true
+    }
+
+    async fn insist(&self, path: &str, body: &Value) -> Reply {
         for _ in 0..2_000 {
-            let request =
-                self.client.borrow().request(Method::POST, "/api/redemptions").json(&order);
+            let request = self.client.borrow().request(Method::POST, path).json(body);
             match Reply::try_of(request).await {
-                Ok(reply) if reply.status == 200 => return self.granted.borrow_mut().insert(id),
-                Ok(reply) if reply.outcome() == "PRICE_CHANGED" => return false,
-                Ok(reply) => assert_eq!(reply.status, 503, "{}", reply.body),
-                Err(_) => {}
+                Ok(reply) if reply.status != 503 => return reply,
+                _ => self.failures.set(self.failures.get() + 1),
             }
-            self.failures.set(self.failures.get() + 1);
             tokio::time::sleep(Duration::from_millis(50)).await;
         }
-        panic!("order {id} never got an answer");
+        panic!("{body} never got an answer");
     }
 
     async fn have_felt_it(&self) {
@@ -79,8 +102,22 @@ impl Checkouts {
             each(&stored, "order_id").into_iter().map(String::from).collect::<BTreeSet<_>>(),
             *self.granted.borrow()
         );
-        assert_eq!(client.usage(&self.promotion).await["count"], LIMIT);
+        assert_eq!(client.usage(&self.campaign).await["count"], LIMIT);
         assert_eq!(self.granted.borrow().len(), LIMIT);
+        let revenue = 90 * LIMIT - 30 * self.amended.borrow().len();
+        let totals = &client.get("/api/report").await.ok()["totals"];
+        assert!(
+            covers(totals, &json!([{"orders": LIMIT, "revenue": format!("{revenue}.00")}])),
+            "{totals}"
+        );
+        for (change, orders) in [("committed", &self.granted), ("amended", &self.amended)] {
+            let path = format!("/api/events?page_size=1000&types=redemption.{change}");
+            let events = client.get(&path).await.ok();
+            let told = events["events"].as_array().unwrap().iter();
+            let mut told: Vec<_> = told.map(|event| text(&event["data"]["order_id"])).collect();
+            told.sort_unstable();
+            assert_eq!(told, orders.borrow().iter().collect::<Vec<_>>(), "{change}");
+        }
         database.assert_counters_agree();
     }
 }
