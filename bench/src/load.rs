@@ -7,10 +7,15 @@ use anyhow::{Result, ensure};
 use futures_util::future::try_join_all;
 use haggle_proto as pb;
 use haggle_proto::pricing_service_client::PricingServiceClient;
+use haggle_proto::redemption_service_client::RedemptionServiceClient;
+use http_body_util::{BodyExt, Full};
+use hyper::body::Bytes;
 use tonic::metadata::AsciiMetadataValue;
 use tonic::transport::Channel;
+use tower::ServiceExt;
 
 use crate::report::quantile;
+use crate::workload;
 
 pub(crate) const AT_ONCE: usize = 8;
 pub(crate) const ROUNDS: usize = 7;
@@ -32,6 +37,39 @@ impl Client {
         let mut request = tonic::Request::new(message);
         request.metadata_mut().insert("authorization", self.authorization.clone());
         request
+    }
+
+    /// The reply's body, on the same connection, with no encoding or decoding.
+    pub(crate) async fn post(
+        &self,
+        (path, content_type): (&str, &str),
+        body: Bytes,
+    ) -> Result<Bytes> {
+        let request = hyper::Request::post(path)
+            .header("authorization", self.authorization.as_encoded_bytes())
+            .header("content-type", content_type)
+            .body(tonic::body::Body::new(Full::new(body)))?;
+        let reply = self.channel.clone().oneshot(request).await?;
+        Ok(reply.into_body().collect().await?.to_bytes())
+    }
+
+    /// Commits an order of one line that costs 100.00, for a customer of its own.
+    pub(crate) async fn redeem(&self, number: usize, product: usize) -> Result<()> {
+        let mut cart = workload::cart_of(&product.to_string(), 1, 20).cart;
+        cart.iter_mut().for_each(|cart| cart.customer_id = format!("customer-{number}"));
+        let request = pb::RedeemRequest {
+            order_id: number.to_string(),
+            cart,
+            expected_discount: "10".into(),
+            ..Default::default()
+        };
+        let order =
+            RedemptionServiceClient::new(self.channel.clone()).redeem(self.signed(request)).await?;
+        ensure!(
+            order.get_ref().status() == pb::redemption::Status::Committed,
+            "an order was not committed"
+        );
+        Ok(())
     }
 
     pub(crate) async fn quote(

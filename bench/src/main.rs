@@ -7,19 +7,23 @@
 
 mod bundles;
 mod calculator;
+mod checkouts;
 mod codes;
 mod deals;
 mod editing;
 mod floor;
 mod heavy;
 mod highs;
+mod ledger;
 mod load;
+mod office;
 mod quotes;
 mod redeeming;
 mod replay;
 mod report;
 mod server;
 mod shelf_prices;
+mod upgrade;
 mod workload;
 
 use std::path::PathBuf;
@@ -44,6 +48,9 @@ struct Args {
     /// Promotions that compete for the units of those orders, in place of the made-up ones
     #[arg(long, value_name = "JSON")]
     deals: Option<PathBuf>,
+    /// The binary of an earlier release, to upgrade from under load
+    #[arg(long, value_name = "PATH")]
+    upgrade_from: Option<PathBuf>,
     /// Run only these parts
     #[arg(long, value_delimiter = ',')]
     only: Vec<Part>,
@@ -61,9 +68,12 @@ enum Part {
     Prices,
     Editing,
     Heavy,
+    Checkouts,
     Redeem,
+    Office,
     Codes,
     Simulate,
+    Upgrade,
 }
 
 fn main() -> Result<()> {
@@ -102,7 +112,13 @@ async fn run(args: &Args) -> Result<()> {
             (Part::Editing, _) => editing::measure(&mut report).await?,
             (Part::Heavy, _) => heavy::measure(&mut report).await?,
             (Part::Redeem, Some(server)) => redeeming::measure(&mut report, server).await?,
-            (Part::Redeem, None) => {
+            (Part::Checkouts, Some(server)) => checkouts::measure(&mut report, server).await?,
+            (Part::Office, Some(server)) => office::measure(&mut report, server).await?,
+            (Part::Upgrade, Some(server)) => match &args.upgrade_from {
+                Some(earlier) => upgrade::measure(&mut report, server, earlier).await?,
+                None => eprintln!("skipped the upgrade, which needs --upgrade-from"),
+            },
+            (Part::Checkouts | Part::Redeem | Part::Office | Part::Upgrade, None) => {
                 eprintln!("skipped the rows on PostgreSQL, which is not installed")
             }
             (Part::Codes, server) => codes::measure(&mut report, server).await?,

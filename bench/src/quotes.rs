@@ -64,9 +64,9 @@ pub(crate) async fn compare(
 
 pub(crate) async fn against_the_floor(report: &mut Report) -> Result<()> {
     let (carts, mut found) = (workload::carts(CARTS, 20), Vec::new());
-    let (most, half) = (Target::AtLeast(0.7), Target::AtLeast(0.5));
+    let (most, less) = (Target::AtLeast(0.85), Target::AtLeast(0.75));
     for (count, target) in
-        [(10, most), (100, most), (1_000, most), (10_000, half), (100_000, Target::None)]
+        [(10, most), (100, most), (1_000, most), (10_000, less), (100_000, Target::None)]
     {
         found.push(
             compare(
@@ -118,7 +118,7 @@ pub(crate) async fn mixed(report: &mut Report, orders: &str) -> Result<()> {
     compare(
         report,
         "`QuoteCart` over the floor, mixed workload".into(),
-        Target::None,
+        Target::AtLeast(0.75),
         &promotions,
         &carts,
     )

@@ -3,31 +3,34 @@
 use std::cell::Cell;
 use std::time::Instant;
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, anyhow};
 use diesel::connection::SimpleConnection;
 use diesel::prelude::*;
-use haggle_proto as pb;
-use haggle_proto::redemption_service_client::RedemptionServiceClient;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::load::{AT_ONCE, ROUNDS, Run, SLICE};
 use crate::report::{Report, Target, latency};
 use crate::server::Database;
 use crate::workload::{self, is};
 
-const PROMOTIONS: usize = 100;
+pub(crate) const PROMOTIONS: usize = 100;
 
 diesel::table! { bare_orders (id) { id -> BigInt } }
 diesel::table! { bare_counters (id) { id -> BigInt, uses -> BigInt } }
 
-pub(crate) async fn measure(report: &mut Report, postgres: &str) -> Result<()> {
-    let database = Database::new(Some(postgres))?;
+/// One for each product that `Client::redeem` takes.
+pub(crate) fn limited_promotions() -> Vec<Value> {
     let limited = |number| {
         let mut promotion = workload::ten_percent(number, &[is("item.product_id", number)], &[]);
         promotion["limits"] = json!({"total": 1_000_000_000});
         promotion
     };
-    database.import("shop", &(0..PROMOTIONS).map(limited).collect::<Vec<_>>())?;
+    (0..PROMOTIONS).map(limited).collect()
+}
+
+pub(crate) async fn measure(report: &mut Report, postgres: &str) -> Result<()> {
+    let database = Database::new(Some(postgres))?;
+    database.import("shop", &limited_promotions())?;
     let server = database.serve()?;
     let client = database.client(&server, "shop").await?;
     let mut connections = (0..AT_ONCE)
@@ -39,29 +42,17 @@ pub(crate) async fn measure(report: &mut Report, postgres: &str) -> Result<()> {
     ))?;
 
     let orders = Cell::new(0);
-    for (name, spread) in [("spread over promotions", PROMOTIONS), ("all on one promotion", 1)] {
+    for (name, spread, at_once, target) in [
+        ("spread over promotions", PROMOTIONS, AT_ONCE, 0.8),
+        ("all on one promotion, 64 at once", 1, 64, 2.0),
+    ] {
         let redeem = async |_| {
             let number = orders.replace(orders.get() + 1);
-            let mut cart = workload::cart_of(&(number % spread).to_string(), 1, 20).cart;
-            cart.iter_mut().for_each(|cart| cart.customer_id = format!("customer-{number}"));
-            let request = pb::RedeemRequest {
-                order_id: number.to_string(),
-                cart,
-                expected_discount: "10".into(),
-                ..Default::default()
-            };
-            let order = RedemptionServiceClient::new(client.channel.clone())
-                .redeem(client.signed(request))
-                .await?;
-            ensure!(
-                order.get_ref().status() == pb::redemption::Status::Committed,
-                "an order was not committed"
-            );
-            Ok(())
+            client.redeem(number, number % spread).await
         };
         let (mut ours, mut bare) = (Run::default(), Run::default());
         for _ in 0..ROUNDS {
-            ours.slice(AT_ONCE, &redeem).await?;
+            ours.slice(at_once, &redeem).await?;
             bare.rates.push(bare_slice(&mut connections, spread)?);
         }
         let detail = format!(
@@ -73,7 +64,7 @@ pub(crate) async fn measure(report: &mut Report, postgres: &str) -> Result<()> {
         report.add(
             format!("`Redeem` over a bare transaction, {name}"),
             (ours.rate_over(&bare), "×"),
-            Target::AtLeast(0.5),
+            Target::AtLeast(target),
             detail,
         );
     }

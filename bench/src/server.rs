@@ -70,6 +70,8 @@ pub(crate) fn peak_megabytes(pid: u32) -> Option<f64> {
 /// A database of its own, and a folder beside it.
 pub(crate) struct Database {
     pub url: String,
+    /// A binary that is run in place of this build.
+    pub earlier_release: Option<PathBuf>,
     folder: TempDir,
     postgres: Option<(String, String)>,
 }
@@ -81,6 +83,7 @@ impl Database {
         let Some(server) = postgres else {
             return Ok(Self {
                 url: format!("sqlite://{}/haggle.db", folder.path().display()),
+                earlier_release: None,
                 folder,
                 postgres: None,
             });
@@ -89,7 +92,7 @@ impl Database {
         PgConnection::establish(server)?.batch_execute(&format!("CREATE DATABASE {name}"))?;
         let url =
             format!("{}/{name}", server.rsplit_once('/').context("the URL names no database")?.0);
-        Ok(Self { url, folder, postgres: Some((server.into(), name)) })
+        Ok(Self { url, earlier_release: None, folder, postgres: Some((server.into(), name)) })
     }
 
     pub(crate) fn file(&self, name: &str, content: impl AsRef<[u8]>) -> Result<PathBuf> {
@@ -99,8 +102,9 @@ impl Database {
     }
 
     fn command(&self) -> Result<Command> {
-        let mut command = haggle()?;
-        command.current_dir(&self.folder).env("HAGGLE_DATABASE_URL", &self.url);
+        let mut command =
+            self.earlier_release.as_ref().map_or_else(haggle, |own| Ok(Command::new(own)))?;
+        command.env_clear().current_dir(&self.folder).env("HAGGLE_DATABASE_URL", &self.url);
         Ok(command)
     }
 
