@@ -56,6 +56,23 @@ fn different_prices() -> impl Iterator<Item = String> {
     (0..900).map(|number| format!("{}.{:02}", 5 + number / 100, number % 100))
 }
 
+#[tokio::test]
+async fn a_hard_basket_is_answered_the_same_each_time_and_counted() {
+    let shop = Shop::open(Database::sqlite());
+    for promotion in three_for_two_and_a_sale() {
+        shop.create(promotion).await;
+    }
+    let prices: Vec<_> = different_prices().collect();
+    let hard = cart(&prices.iter().map(String::as_str).collect::<Vec<_>>());
+    let quote = shop.quote(&hard).await;
+    assert_eq!(quote["best_deal_unproven"], true);
+    assert_eq!(shop.quote(&coat_and_shirts()).await["best_deal_unproven"], false);
+    let metrics = shop.get("/metrics").await.ok();
+    assert!(text(&metrics).contains("haggle_unproven_quotes_total 1\n"), "{metrics}");
+
+    assert_eq!(shop.redeem("order", &hard, text(&quote["discount"])).await.ok()["quote"], quote);
+}
+
 #[test]
 fn simulate_says_which_orders_are_unproven() {
     let hard: String =
