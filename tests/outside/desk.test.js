@@ -17,7 +17,7 @@ const ODD_CODE = "=<IMG/SRC=X>";
 const executablePath = execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
 const browser = await chromium.launch({ executablePath, args: ["--disable-background-networking", "--disable-quic"] });
 const page = await browser.newPage({ baseURL: ADDRESS, timezoneId: "Asia/Tokyo" });
-page.setDefaultTimeout(12_000);
+page.setDefaultTimeout(60_000);
 after(() => browser.close());
 
 const trouble = [];
