@@ -34,6 +34,7 @@ mod webhooks;
 mod weight;
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
 use std::time::Duration;
 
 pub use access::{
@@ -148,6 +149,7 @@ struct Services {
     caches: Caches,
     glances: Arc<Batches<glance::Glance, glance::Seen>>,
     new_orders: Arc<Batches<redemptions::PricedOrder, Option<Redemption>>>,
+    unproven_quotes: AtomicU64,
     keep_carts_for: Duration,
     keep_events_for: Duration,
     watchers: Watchers,
@@ -193,6 +195,7 @@ impl App {
             }),
             new_orders: Batches::new(redemptions::write_new_orders),
             glances: Batches::new(glance::read_glances),
+            unproven_quotes: AtomicU64::new(0),
             images: settings.images,
             keep_carts_for: settings.keep_carts_for,
             keep_events_for: settings.keep_events_for,

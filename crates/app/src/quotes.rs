@@ -1,6 +1,7 @@
 //! Pricing a cart, and listing what is on offer.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use haggle_domain::cart::Cart;
 use haggle_domain::pricing::{
@@ -127,12 +128,17 @@ impl App {
         if !matches!(brief, Err(PricingError::TooMuchWork)) {
             return Ok(brief);
         }
-        Box::pin(
-            self.0
-                .heavy_quotes
-                .compute(merchant, || catalog.quote(request, usage, &Effort::full())),
-        )
-        .await
+        let full = || catalog.quote(request, usage, &Effort::full());
+        let quote = Box::pin(self.0.heavy_quotes.compute(merchant, full)).await?;
+        if quote.as_ref().is_ok_and(|quote| quote.best_deal_unproven) {
+            self.0.unproven_quotes.fetch_add(1, Ordering::Relaxed);
+        }
+        Ok(quote)
+    }
+
+    /// How often this server's search for a best deal has stopped at its bound.
+    pub fn unproven_quotes(&self) -> u64 {
+        self.0.unproven_quotes.load(Ordering::Relaxed)
     }
 
     pub(crate) async fn read_usage(

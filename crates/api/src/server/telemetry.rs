@@ -164,6 +164,8 @@ impl Telemetry {
             }
             gauge("haggle_pool_connections_in_use").set(in_use);
             gauge("haggle_pool_connections_max").set(most);
+            let unproven = Key::from_static_name("haggle_unproven_quotes_total");
+            recorder.register_counter(&unproven, &SOURCE).absolute(app.unproven_quotes());
             Ok::<_, Failure>((
                 [(header::CONTENT_TYPE, "text/plain; version=0.0.4")],
                 recorder.handle().render(),
