@@ -150,6 +150,7 @@ fn with_status(query: Query<'_>, status: Option<Status>, now: Timestamp) -> Quer
 }
 
 impl Session<'_> {
+    /// Those that did not exist at that time, and whose start does not say so.
     pub fn promotions_created_after(
         &mut self,
         merchant: &MerchantId,
@@ -157,7 +158,8 @@ impl Session<'_> {
     ) -> Result<Vec<PromotionId>, Error> {
         let younger = promotions::table
             .filter(promotions::merchant_id.eq(merchant.as_str()))
-            .filter(promotions::deleted_at.is_null().and(promotions::created_at.gt(Instant(at))));
+            .filter(promotions::deleted_at.is_null().and(promotions::created_at.gt(Instant(at))))
+            .filter(promotions::starts_at.is_null().or(promotions::starts_at.le(Instant(at))));
         let ids = younger.select(promotions::id).load::<Id>(self.conn)?;
         Ok(ids.into_iter().map(|id| PromotionId(id.0)).collect())
     }
