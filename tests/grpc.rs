@@ -149,3 +149,17 @@ async fn a_client_that_states_its_limit_gets_every_order_within_it() {
         assert_eq!(left_out(&reply), gone);
     }
 }
+
+#[tokio::test]
+async fn its_cart_does_not_put_an_order_past_a_clients_default_limit() {
+    let (shop, mut cart) = (Shop::open(Database::sqlite()), basket(5_000, 60));
+    for line in cart.iter_mut().flat_map(|cart| &mut cart.lines) {
+        line.group_ids = (0..12).map(|n| format!("{n:059}")).collect();
+    }
+    let mut orders = RedemptionServiceClient::new(shop.channel().await);
+    let (order_id, expected_discount) = ("1".to_owned(), "0".into());
+    let get = pb::GetRedemptionRequest { order_id: order_id.clone() };
+    let redeem = pb::RedeemRequest { order_id, cart, expected_discount, ..Default::default() };
+    let order = orders.redeem(shop.signed(redeem)).await.unwrap().into_inner();
+    assert!(orders.get_redemption(shop.signed(get)).await.unwrap().into_inner() == order);
+}

@@ -1,12 +1,15 @@
 use haggle_domain::redemption::Redemption;
 use haggle_proto as pb;
 use haggle_proto::redemption_service_server::RedemptionService;
+use prost::Message;
 use tonic::{Request, Response};
 
 use super::{Reply, open, open_with_faults};
 use crate::error::OrStatus;
 use crate::wire::{redemption, required};
 use crate::{Api, wire};
+
+const DEFAULT_CLIENT_LIMIT: usize = 4 << 20;
 
 fn reply(result: haggle_app::Result<Redemption>) -> Reply<pb::Redemption> {
     Ok(Response::new(redemption::write(&result.or_status()?)))
@@ -61,7 +64,13 @@ impl RedemptionService for Api {
         let (caller, request) = open(request)?;
         let order = required("order_id", &request.order_id);
         let (order, cart) = self.app.get_redemption_with_cart(&caller, order).await.or_status()?;
-        Ok(Response::new(redemption::write_with_cart(&order, cart.as_ref())))
+        let mut reply = redemption::write_with_cart(&order, cart.as_ref());
+        // The cart must not be what puts an order out of a client's reach.
+        if reply.encoded_len() > DEFAULT_CLIENT_LIMIT {
+            let cart = reply.cart.take();
+            reply.cart = cart.filter(|_| reply.encoded_len() > DEFAULT_CLIENT_LIMIT);
+        }
+        Ok(Response::new(reply))
     }
 
     async fn list_redemptions(

@@ -68,6 +68,8 @@ impl ReplyLimit {
 
 trait HoldsQuotes: Message + Default {
     fn quotes(&mut self) -> impl Iterator<Item = &mut pb::Quote>;
+
+    fn drop_cart(&mut self) {}
 }
 
 impl HoldsQuotes for pb::Quote {
@@ -79,6 +81,10 @@ impl HoldsQuotes for pb::Quote {
 impl HoldsQuotes for pb::Redemption {
     fn quotes(&mut self) -> impl Iterator<Item = &mut pb::Quote> {
         self.quote.iter_mut()
+    }
+
+    fn drop_cart(&mut self) {
+        self.cart = None;
     }
 }
 
@@ -93,6 +99,9 @@ fn shorten<M: HoldsQuotes>(message: &[u8], limit: usize) -> Result<Response, Fai
     for (gone, cut) in CUTS {
         if reply.encoded_len() > limit {
             reply.quotes().for_each(cut);
+            if gone.contains("lines") {
+                reply.drop_cart();
+            }
             left_out = gone;
         }
     }
