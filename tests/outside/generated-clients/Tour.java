@@ -21,7 +21,7 @@ class Tour {
     promotions.updatePromotion(id, null, null, null, null, null, new Promotion().code("TEN"));
     var progress = promotions.generateCodes(id, null, new GenerateCodesRequest().count(3));
     assert progress.getDone() : progress;
-    assert Files.readAllLines(promotions.exportCodes(id, null, null).toPath()).size() == 4;
+    assert Files.readAllLines(promotions.exportCodes(id, null, null, null, null).toPath()).size() == 4;
 
     var offers = new OfferServiceApi(client);
     var offer = offers.createOffer(null, new Offer().name("A").description("B").value("C"));
