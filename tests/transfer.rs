@@ -139,7 +139,7 @@ async fn an_import_prefers_the_namesake_that_is_not_archived(database: Database)
     import(&shop.database, "shop", summer(20, json!({})).to_string(), &[]).ok();
     assert_eq!(shop.get(&archived).await.ok()["status"], "ARCHIVED");
     assert_eq!(shop.get(&live).await.ok()["method"]["value"], "20");
-    assert_eq!(shop.discount(&cart(&["30"])).await, "6.00");
+    eventually("quotes follow", async || shop.discount(&cart(&["30"])).await == "6.00").await;
 }
 
 async fn an_import_refuses_to_guess_among_namesakes(database: Database) {
@@ -168,5 +168,7 @@ async fn an_entry_with_a_code_leaves_a_namesake_with_a_pool_alone(database: Data
         import(&shop.database, "shop", file, &[]).ok(),
         "1 created, 0 updated, 0 unchanged\n"
     );
-    assert_eq!(shop.get(&pooled).await.ok(), before);
+    // It is warned of its namesake once the server has heard of that.
+    let unwarned = |promotion| with(promotion, json!({"warnings": []}));
+    assert_eq!(unwarned(shop.get(&pooled).await.ok()), unwarned(before));
 }
