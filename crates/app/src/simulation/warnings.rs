@@ -10,7 +10,6 @@ use haggle_domain::text::{Excerpt, list, one_line};
 use haggle_sheets::orders::{OrderFile, Role};
 
 use super::SimulationOptions;
-use super::attributes::tests_of;
 
 const MAX_WARNINGS: usize = 20;
 
@@ -46,8 +45,9 @@ fn lacking(
     options: &SimulationOptions,
 ) -> BTreeMap<String, Option<String>> {
     let definition = &promotion.definition;
-    let tests = tests_of(definition);
-    let rules = || tests.iter().map(|(rule, _)| *rule);
+    let mut tests = Vec::new();
+    definition.each_test(|_, test, _| tests.push(test));
+    let rules = || tests.iter();
     let settings = [
         (Role::Code, definition.trigger() == Trigger::Code && !options.assumptions.assume_codes),
         (Role::Customer, definition.limits.per_customer.is_some()),

@@ -105,6 +105,20 @@ impl Definition {
         }
     }
 
+    /// Visits every test however deep, in a bundle's parts too, with the field that holds it and
+    /// whether it is tested on lines.
+    pub fn each_test<'a>(&'a self, mut visit: impl FnMut(&'static str, &'a Rule, bool)) {
+        let sets = RuleSet::ALL
+            .iter()
+            .map(|set| (set.field(), self.rules(*set), *set != RuleSet::Eligibility));
+        let parts = self.method.parts.iter().map(|part| ("method.parts", &part.rules[..], true));
+        for (field, rules, on_lines) in sets.chain(parts) {
+            for rule in rules {
+                rule.each_test_on(on_lines, &mut |test, on_lines| visit(field, test, on_lines));
+            }
+        }
+    }
+
     pub(super) fn all_rules_mut(&mut self) -> impl Iterator<Item = &mut Rule> {
         let Method { source_rules, target_rules, .. } = &mut self.method;
         self.eligibility_rules.iter_mut().chain(source_rules).chain(target_rules)

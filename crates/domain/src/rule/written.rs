@@ -125,10 +125,22 @@ impl Rule {
 
     /// Visits itself if it is a test, and every test inside it.
     pub(crate) fn each_test<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
+        self.each_test_on(false, &mut |test, _| visit(test));
+    }
+
+    /// The same, with whether each is tested on lines.
+    pub(crate) fn each_test_on<'a>(
+        &'a self,
+        on_lines: bool,
+        visit: &mut impl FnMut(&'a Self, bool),
+    ) {
         if self.groups().next().is_none() {
-            visit(self);
+            visit(self, on_lines);
         }
-        self.inner().into_iter().flatten().for_each(|rule| rule.each_test(visit));
+        self.on_lines.iter().for_each(|rule| rule.each_test_on(true, visit));
+        self.groups()
+            .flat_map(|(_, rules)| rules)
+            .for_each(|rule| rule.each_test_on(on_lines, visit));
     }
 
     pub(crate) fn trim_attributes(&mut self) {
