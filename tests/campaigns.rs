@@ -11,6 +11,7 @@ on_both_databases! {
     stopping_a_campaign_stops_its_members,
     a_campaign_is_deleted_only_without_members_and_cloned_with_them,
     a_member_must_fit_its_campaign,
+    a_member_in_another_currency_is_warned_of,
     a_campaign_goes_through_a_file_with_its_guards,
 }
 
@@ -157,6 +158,15 @@ async fn a_member_must_fit_its_campaign(database: Database) {
         ["code"]
     );
     assert_eq!(shop.discount(&entering("OWN")).await, "10.00");
+}
+
+async fn a_member_in_another_currency_is_warned_of(database: Database) {
+    let shop = Shop::open(database);
+    let [_, ten, five] = spring(&shop, json!({"limits": {"budget": 100, "currency": "EUR"}})).await;
+    let in_pounds = shop.patch(&ten, json!({"method": {"currency": "GBP"}})).await.ok();
+    let warning = "method.currency: it is in GBP and its campaign is in EUR, so no cart can get it";
+    assert_eq!(in_pounds["warnings"], json!([warning]));
+    assert_eq!(shop.get(&five).await.ok()["warnings"], json!([]));
 }
 
 async fn a_campaign_goes_through_a_file_with_its_guards(database: Database) {

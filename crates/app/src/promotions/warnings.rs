@@ -37,6 +37,9 @@ impl App {
             around.lacks_single_use_codes = without_codes.contains(&promotion.id);
             around.live_namesake =
                 snapshot.as_ref().and_then(|own| own.catalog.live_namesake(promotion, now));
+            let campaign = snapshot.as_ref().zip(promotion.definition.campaign_id);
+            around.campaign_currency =
+                campaign.and_then(|(own, id)| own.catalog.get(id)?.currency());
             promotion.warnings(now, around)
         };
         promotions.iter().map(warn).collect()

@@ -4,9 +4,10 @@ use jiff::Timestamp;
 use rust_decimal::Decimal;
 
 use super::{Definition, Kind, Limits, Promotion, Status, Target, Trigger, ValueType};
-use crate::rule::{BuiltIn, RuleSet};
+use crate::PromotionId;
+use crate::money::Currency;
+use crate::rule::BuiltIn;
 use crate::text::Excerpt;
-use crate::{Named, PromotionId};
 
 const MAX_ON_RULES: usize = 5;
 
@@ -17,6 +18,8 @@ pub struct Surroundings {
     /// Matters only if it [depends on them](Promotion::depends_on_single_use_codes).
     pub lacks_single_use_codes: bool,
     pub live_namesake: Option<PromotionId>,
+    /// The only one that its campaign is for.
+    pub campaign_currency: Option<Currency>,
 }
 
 impl Promotion {
@@ -38,6 +41,11 @@ impl Promotion {
         if around.lacks_single_use_codes && self.depends_on_single_use_codes(now) {
             warnings.push("code: it needs a code and has none, so no cart can get it; give it one, or add single-use codes".into());
         }
+        if let (Some(own), Some(campaign)) = (self.definition.currency(), around.campaign_currency)
+            && own != campaign
+        {
+            warnings.push(format!("method.currency: it is in {own} and its campaign is in {campaign}, so no cart can get it"));
+        }
         warnings.extend(around.live_namesake.map(|id| format!("name: the live promotion {id} has the same name; if this one replaces it, end that one")));
         warnings
     }
@@ -47,15 +55,7 @@ impl Definition {
     /// Those of [`Promotion::warnings`] that it gives by itself.
     pub fn warnings(&self) -> Vec<String> {
         let mut warnings = Vec::new();
-        let sets = RuleSet::ALL.iter().map(|set| (set.field(), self.rules(*set)));
-        let parts = self.method.parts.iter().map(|part| ("method.parts", &part.rules[..]));
-        for (field, rules) in sets.chain(parts) {
-            for rule in rules {
-                rule.each_test(&mut |test| {
-                    warnings.extend(nearly_built_in(field, &test.attribute))
-                });
-            }
-        }
+        self.each_test(|field, test, _| warnings.extend(nearly_built_in(field, &test.attribute)));
         warnings.dedup();
         warnings.truncate(MAX_ON_RULES);
         if self.gives_everything_away() {
