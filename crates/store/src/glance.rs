@@ -72,17 +72,31 @@ impl Session<'_> {
         Ok(orders.iter().filter(is_wanted).map(|id| (*id).clone()).collect())
     }
 
+    /// A table `listed`, with the texts of the JSON list `$2` as `value` and their places as `key`.
+    /// One such parameter has no limit on its length, and is the quickest way in for both databases.
+    pub(crate) fn listed(&self) -> &'static str {
+        match *self.conn {
+            Connection::Postgres(_) => {
+                "(SELECT value, ordinality - 1 AS key \
+                  FROM json_array_elements_text(CAST($2 AS json)) WITH ORDINALITY) AS listed"
+            }
+            Connection::Sqlite(_) => "json_each($2) AS listed",
+        }
+    }
+
     /// As `c`, the rows of merchant `$1` whose column is in the JSON list `$2`, at `listed.key`.
     /// Each database is made to look them up one by one, whatever it guesses.
     pub(crate) fn each_listed(&self, table: &str, column: &str) -> String {
+        let listed = self.listed();
         match *self.conn {
             Connection::Postgres(_) => format!(
-                "(SELECT value, ordinality - 1 AS key FROM json_array_elements_text(CAST($2 AS json)) WITH ORDINALITY) AS listed, \
-                 LATERAL (SELECT * FROM {table} WHERE merchant_id = $1 AND {column} = listed.value OFFSET 0) AS c"
+                "{listed}, LATERAL (SELECT * FROM {table} WHERE merchant_id = $1 AND {column} = listed.value OFFSET 0) AS c"
             ),
-            Connection::Sqlite(_) => format!(
-                "json_each($2) AS listed CROSS JOIN {table} c ON c.merchant_id = $1 AND c.{column} = listed.value"
-            ),
+            Connection::Sqlite(_) => {
+                format!(
+                    "{listed} CROSS JOIN {table} c ON c.merchant_id = $1 AND c.{column} = listed.value"
+                )
+            }
         }
     }
 }

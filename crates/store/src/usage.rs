@@ -10,7 +10,7 @@ use haggle_domain::{CustomerId, MerchantId, PromotionId};
 use crate::columns::{Id, from_bigint, from_minor};
 use crate::connection::CHUNK;
 use crate::redemption::uses_with_orders;
-use crate::schema::{customer_usage, promotion_usage, redemption_uses, redemptions};
+use crate::schema::{promotion_usage, redemption_uses, redemptions};
 use crate::{Error, Horizon, Session};
 
 /// A promotion's usage at one moment.
@@ -83,12 +83,8 @@ impl Session<'_> {
         merchant: &MerchantId,
         customer: &CustomerId,
     ) -> Result<Vec<(PromotionId, u64)>, Error> {
-        let rows = customer_usage::table
-            .filter(customer_usage::merchant_id.eq(merchant.as_str()))
-            .filter(customer_usage::customer_id.eq(customer.as_str()))
-            .select((customer_usage::promotion_id, customer_usage::uses))
-            .load::<(Id, i64)>(self.conn)?;
-        Ok(rows.into_iter().map(|(id, uses)| (PromotionId(id.0), from_bigint(uses))).collect())
+        let uses = self.uses_of_customers(merchant, &[customer])?;
+        Ok(uses.into_iter().map(|(_, id, uses)| (id, uses)).collect())
     }
 
     /// Adds up the ledger in the currency that a promotion is about to get. Redemptions of it then

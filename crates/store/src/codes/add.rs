@@ -64,7 +64,7 @@ impl Session<'_> {
         let sql = format!(
             "INSERT INTO codes (merchant_id, code, promotion_id, batch_id) \
              SELECT $1, value, $3, $4 FROM {} WHERE true ON CONFLICT DO NOTHING",
-            self.listed_codes()
+            self.listed()
         );
         let insert =
             Statement::<()>::new(&sql, values![merchant, to_json(&new_codes)?, id, Id(batch.0)]);

@@ -15,7 +15,7 @@ impl Session<'_> {
     pub fn disable_codes(&mut self, merchant: &MerchantId, codes: &[Code]) -> Result<(), Error> {
         let sql = format!(
             "UPDATE codes SET disabled = true WHERE merchant_id = $1 AND code IN (SELECT value FROM {})",
-            self.listed_codes()
+            self.listed()
         );
         let codes: Vec<_> = codes.iter().map(Code::as_str).collect();
         let update =

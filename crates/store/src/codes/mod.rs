@@ -117,15 +117,4 @@ impl Session<'_> {
             Connection::Sqlite(_) => format!("codes c INDEXED BY {index}"),
         }
     }
-
-    /// A table whose column `value` has the texts of the JSON list in `$2`. One such parameter has
-    /// no limit on its length, and is the quickest way in for both databases.
-    fn listed_codes(&self) -> &'static str {
-        match *self.conn {
-            Connection::Postgres(_) => {
-                "json_array_elements_text(CAST($2 AS json)) AS listed (value)"
-            }
-            Connection::Sqlite(_) => "json_each($2) AS listed",
-        }
-    }
 }
