@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use haggle_domain::redemption::{PromotionSales, Report, ReportBuilder};
 use haggle_domain::{Faults, MerchantId, PromotionId};
-use haggle_store::Backlog;
+use haggle_store::{Backlog, Session};
 use jiff::Timestamp;
 use jiff::civil::Date;
 use jiff::tz::TimeZone;
@@ -51,6 +51,19 @@ fn instants(
     Ok(start..until.and_then(|day| start_of(day.tomorrow().ok()?)).unwrap_or(Timestamp::MAX))
 }
 
+/// A promotion's days are those of its own time zone.
+fn days_of(
+    session: &mut Session<'_>,
+    merchant: &MerchantId,
+    id: PromotionId,
+    from: Option<Date>,
+    until: Option<Date>,
+) -> Result<(TimeZone, Range<Timestamp>)> {
+    let zone = find(session, merchant, id)?.definition.schedule.zone();
+    let days = instants(from, until, &zone)?;
+    Ok((zone, days))
+}
+
 impl App {
     /// All of the merchant's committed orders, net of refunds.
     pub async fn report(
@@ -88,13 +101,8 @@ impl App {
         let merchant = caller.require(Permission::PromotionView)?;
         self.bring_totals_up_to_date(&merchant).await?;
         let read = self.office(&merchant).snapshot(move |session| {
-            let zone = find(session, &merchant, id)?.definition.schedule.zone();
-            let sales = session.sales_over_time(
-                &merchant,
-                Some(id),
-                &instants(from, until, &zone)?,
-                &zone,
-            )?;
+            let (zone, days) = days_of(session, &merchant, id, from, until)?;
+            let sales = session.sales_over_time(&merchant, Some(id), &days, &zone)?;
             Ok(Report::of_sales(zone, sales))
         });
         read.await
@@ -110,8 +118,7 @@ impl App {
     ) -> Result<Report> {
         let merchant = caller.require(Permission::PromotionView)?;
         let read = self.office(&merchant).snapshot(move |session| {
-            let zone = find(session, &merchant, id)?.definition.schedule.zone();
-            let days = instants(from, until, &zone)?;
+            let (zone, days) = days_of(session, &merchant, id, from, until)?;
             let mut report = ReportBuilder::new(zone);
             session.sales(&merchant, id, (days.start, days.end), |sale| report.add(sale))?;
             Ok(report.finish())
