@@ -1,6 +1,7 @@
 DROP TABLE releases;
 DROP INDEX redemption_uses_given_back;
 DROP INDEX redemptions_held_by_merchant;
+DROP INDEX redemptions_by_customer_and_status;
 DROP INDEX redemptions_by_status;
 UPDATE redemption_uses SET redeemed_at = repriced_at FROM redemptions
 WHERE redemptions.merchant_id = redemption_uses.merchant_id

@@ -18,6 +18,8 @@ CREATE INDEX redemptions_repriced ON redemptions (merchant_id, repriced_at, orde
 -- Nearly all orders are committed, and cost these indexes nothing.
 CREATE INDEX redemptions_by_status ON redemptions (merchant_id, status, redeemed_at, order_id)
     WHERE status <> 'COMMITTED';
+CREATE INDEX redemptions_by_customer_and_status
+    ON redemptions (merchant_id, customer_id, status, redeemed_at, order_id) WHERE status <> 'COMMITTED';
 CREATE INDEX redemptions_held_by_merchant ON redemptions (merchant_id, expires_at, order_id)
     WHERE status = 'HELD';
 CREATE INDEX redemption_uses_given_back

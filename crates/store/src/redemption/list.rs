@@ -59,22 +59,26 @@ impl RedemptionFilter {
             )
         };
         let orders = |which: String| format!("redemptions r WHERE {which} AND {has_promotion}");
+        let uncommitted = || format!("r.status <> 'COMMITTED' AND {}", status("r.status"));
         if self.customer_id.is_some() {
             // The expression keeps a planner from walking any index but the customer's.
+            let unindexed = status("r.status || ''");
+            let own = match stored {
+                Some((Held | Released | Expired, _)) => uncommitted(),
+                None | Some((Committed, _)) => unindexed.clone(),
+            };
             let by_alias = "r.order_id IN \
                 (SELECT order_id FROM customer_orders WHERE merchant_id = $1 AND customer_id = $6)";
-            let status = status("r.status || ''");
-            return ["r.customer_id = $6", by_alias]
-                .map(|own| orders(format!("{own} AND {status}")))
-                .into();
+            return vec![
+                orders(format!("r.customer_id = $6 AND {own}")),
+                orders(format!("{by_alias} AND {unindexed}")),
+            ];
         }
         vec![match (stored.map(|(status, _)| status), self.promotion_id) {
             (None | Some(Committed), Some(_)) => uses("true"),
             (Some(Released | Expired), Some(_)) => uses("NOT counted"),
             (None | Some(Committed), None) => orders(status("r.status")),
-            (Some(Held | Released | Expired), _) => {
-                orders(format!("r.status <> 'COMMITTED' AND {}", status("r.status")))
-            }
+            (Some(Held | Released | Expired), _) => orders(uncommitted()),
         }]
     }
 }
