@@ -251,6 +251,7 @@ tables! {
         cart_hash -> Binary,
         discount -> BigInt,
         amended_at -> Instant,
+        discount_before -> BigInt,
     }
 
     outbox (merchant_id, id) {

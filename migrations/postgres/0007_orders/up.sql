@@ -32,6 +32,7 @@ CREATE TABLE amendments (
     cart_hash bytea NOT NULL,
     discount bigint NOT NULL,
     amended_at timestamptz NOT NULL,
+    discount_before bigint NOT NULL,
     PRIMARY KEY (merchant_id, order_id, amendment_id)
 );
 

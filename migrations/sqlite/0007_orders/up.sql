@@ -28,6 +28,7 @@ CREATE TABLE amendments (
     cart_hash BLOB NOT NULL,
     discount INTEGER NOT NULL,
     amended_at INTEGER NOT NULL,
+    discount_before INTEGER NOT NULL,
     PRIMARY KEY (merchant_id, order_id, amendment_id)
 ) STRICT, WITHOUT ROWID;
 

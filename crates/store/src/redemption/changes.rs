@@ -22,6 +22,7 @@ pub enum OrderChange {
     RedeemedAnew,
     Amended {
         id: String,
+        discount_before: Amount,
         discount: Amount,
     },
     /// One that is superseded was made before the order was redeemed anew, and no longer counts.
@@ -50,11 +51,17 @@ impl Session<'_> {
 
         let amended = amendments::table
             .filter(amendments::merchant_id.eq(owner).and(amendments::order_id.eq(order_id)))
-            .select((amendments::amended_at, amendments::amendment_id, amendments::discount))
+            .select((
+                amendments::amended_at,
+                amendments::amendment_id,
+                amendments::discount_before,
+                amendments::discount,
+            ))
             .order(amendments::amended_at.desc())
             .limit(MAX_LISTED);
-        for (at, id, discount) in amended.load::<(Instant, String, i64)>(self.conn)? {
-            changes.push((at.0, OrderChange::Amended { id, discount: from_minor(discount) }));
+        for (at, id, before, after) in amended.load::<(Instant, String, i64, i64)>(self.conn)? {
+            let [discount_before, discount] = [before, after].map(from_minor);
+            changes.push((at.0, OrderChange::Amended { id, discount_before, discount }));
         }
 
         let refunded = refunds::table

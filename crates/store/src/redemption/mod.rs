@@ -5,6 +5,8 @@ mod cart_json;
 mod carts;
 mod changes;
 mod event_json;
+#[cfg(test)]
+mod function;
 mod holds;
 mod latest_carts;
 mod list;

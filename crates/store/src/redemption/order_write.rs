@@ -64,21 +64,15 @@ impl<'a> OrderWrite<'a> {
         (before, OrderState::new(self.after, self.aliases))
     }
 
-    /// Its own row comes first, because that is its lock.
-    pub(super) fn rows(
+    /// The rows that hang on its own. None of them is another order's too.
+    pub(super) fn other_rows(
         &self,
         merchant: &'a MerchantId,
-        tally: Option<String>,
         calls: &mut Vec<Call<'a>>,
     ) -> Result<(), Error> {
         let Self { before, after, .. } = *self;
         let (id, listed_at) =
             (&after.order_id, before.map_or(after.redeemed_at, |before| before.listed_at));
-        calls.push((
-            if before.is_some() { &steps::CHANGE_ORDER } else { &steps::ADD_ORDER },
-            self.row(merchant, tally)?,
-        ));
-
         let old = before.map(|before| &before.redemption);
         if old.is_some_and(|old| !old.returned.is_empty()) && after.returned.is_empty() {
             calls.push((&steps::SUPERSEDE_REFUNDS, values![merchant, id]));
@@ -116,40 +110,46 @@ impl<'a> OrderWrite<'a> {
                 after.redeemed_at,
                 hash,
                 discount,
-                self.now
+                self.now,
+                old.map(|old| old.quote.discount()).unwrap_or_default()
             ];
             (&steps::ADD_AMENDMENT, row)
         }));
         Ok(())
     }
 
-    fn row(
+    /// Writing it takes the order's lock.
+    pub(super) fn own_row(
         &self,
         merchant: &'a MerchantId,
         tally: Option<String>,
-    ) -> Result<Vec<Value<'a>>, Error> {
+    ) -> Result<Call<'a>, Error> {
         let Self { before, after, priced, .. } = *self;
         let returned: Vec<_> = after.returned.iter().map(|units| units.ten_thousandths()).collect();
         let aliases: Vec<_> = self.aliases.iter().map(CustomerId::as_str).collect();
         let is_repriced =
             before.is_none_or(|before| before.redemption.redeemed_at != after.redeemed_at);
-        Ok(values![
-            merchant,
-            &after.order_id,
-            before.map_or(0, |before| before.version),
-            after.status.name(),
-            after.customer_id.as_ref().map(CustomerId::as_str),
-            after.quote.currency,
-            quote_json::write(&after.quote)?,
-            &after.cart_hash[..],
-            to_json(&returned)?,
-            after.net_total(),
-            after.redeemed_at,
-            after.expires_at,
-            priced.filter(|_| is_repriced).map(|priced| to_bigint(priced.revision)),
-            (!aliases.is_empty()).then(|| to_json(&aliases)).transpose()?,
-            tally,
-        ])
+        let step = if before.is_some() { &steps::CHANGE_ORDER } else { &steps::ADD_ORDER };
+        Ok((
+            step,
+            values![
+                merchant,
+                &after.order_id,
+                before.map_or(0, |before| before.version),
+                after.status.name(),
+                after.customer_id.as_ref().map(CustomerId::as_str),
+                after.quote.currency,
+                quote_json::write(&after.quote)?,
+                &after.cart_hash[..],
+                to_json(&returned)?,
+                after.net_total(),
+                after.redeemed_at,
+                after.expires_at,
+                priced.filter(|_| is_repriced).map(|priced| to_bigint(priced.revision)),
+                (!aliases.is_empty()).then(|| to_json(&aliases)).transpose()?,
+                tally,
+            ],
+        ))
     }
 
     /// The steps that fail if any of the orders was released, or its promotions edited, meanwhile.
@@ -158,19 +158,20 @@ impl<'a> OrderWrite<'a> {
         merchant: &'a MerchantId,
         calls: &mut Vec<Call<'a>>,
     ) {
-        let mut revisions = BTreeSet::new();
+        let (mut revisions, mut releases) = (BTreeSet::new(), Vec::new());
         for Self { priced, after, .. } in writes {
             revisions.extend(
                 priced.map(|priced| (to_bigint(priced.revision), priced.life.map(|life| life.0))),
             );
             if let Some(arrived_at) = priced.and_then(|priced| priced.arrived_at) {
                 calls.push((&steps::HOLD_OFF_RELEASE, values![merchant, &after.order_id]));
-                calls.push((
+                releases.push((
                     &steps::IS_NOT_RELEASED_SINCE,
                     values![merchant, &after.order_id, arrived_at],
                 ));
             }
         }
+        calls.extend(releases);
         let check = |(revision, life)| (&steps::IS_AT_REVISION, values![merchant, revision, life]);
         calls.extend(revisions.into_iter().map(check));
     }

@@ -97,15 +97,19 @@ impl Session<'_> {
         let Some(now) = writes.iter().map(|write| write.now).max() else { return Ok(Vec::new()) };
         let mut writes: Vec<_> = writes.iter().collect();
         writes.sort_by_key(|write| &write.after.order_id);
-        let (mut effects, mut sales, mut calls) =
-            (Effects::default(), SalesChanges::default(), Vec::new());
+        let (mut effects, mut sales) = (Effects::default(), SalesChanges::default());
+        let (mut calls, mut other_rows) = (Vec::new(), Vec::new());
         for write in &writes {
             let ((before, after), tally) = (write.states(), Tally::json_of(write.after)?);
             effects.add(before, after, |id| allowance(write.after, id));
             sales
                 .replace(write.before.and_then(|before| before.tally.as_deref()), tally.as_deref());
-            write.rows(merchant, tally, &mut calls)?;
+            calls.push(write.own_row(merchant, tally)?);
+            write.other_rows(merchant, &mut other_rows)?;
         }
+        // Old rows go before new ones come, and those of one table come together.
+        other_rows.sort_by_key(|(step, _)| step.adds_a_row().then_some(step.name));
+        calls.extend(other_rows);
         let effects = effects.into_list();
         for effect in &effects {
             calls.push(call(merchant, effect, now, &mut sales)?);

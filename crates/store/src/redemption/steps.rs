@@ -1,7 +1,7 @@
 //! Every statement with which an order changes, written once for both databases.
 //!
 //! SQLite runs them one by one. On PostgreSQL a whole list goes in one round trip to the function
-//! `write_orders`, which is generated from this file: see `runner`. Servers of earlier releases
+//! `write_orders`, which is generated from this file: see `function`. Servers of earlier releases
 //! call it too, so a step that has been released is never changed; add one with another name.
 
 /// `$1` is always the merchant. A value that is not text says its type, as in `$2::uuid`.
@@ -11,17 +11,27 @@ pub(super) struct Step {
     pub sql: &'static str,
 }
 
+/// On PostgreSQL, consecutive calls of an `INSERT … VALUES`, a check or a lock are one statement,
+/// since starting a statement costs more than its row.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {
     Write,
     /// If it writes no row, the order was decided on stale facts.
     MustWrite,
-    /// The same, and it returns a promotion's uses, spent and version.
+    /// The same, and it returns a promotion's uses, spent and version, and whether it is at a limit.
     Counter,
+    /// A write that is skipped unless the counter before it is at a limit.
+    AtLimit,
     /// A condition. If it is false, the order was decided on stale facts.
     Check,
     /// A call that only PostgreSQL needs, since SQLite has one writer.
     Lock,
+}
+
+impl Step {
+    pub(super) fn adds_a_row(&self) -> bool {
+        self.sql.trim_start().starts_with("INSERT") && self.sql.contains("VALUES")
+    }
 }
 
 macro_rules! steps {
@@ -33,6 +43,7 @@ macro_rules! steps {
     };
 }
 
+// Those of a new order come first, since PostgreSQL tries the names in turn.
 steps! {
     ADD_ORDER: MustWrite = "
         INSERT INTO redemptions (merchant_id, order_id, version, status, customer_id, currency, quote,
@@ -40,6 +51,60 @@ steps! {
         VALUES ($1, $2, $3::bigint + 1, $4, $5, $6, $7, $8::bytea, $9, $10::bigint, $11::timestamptz,
             $12::timestamptz, $13::bigint, $14, $15, $3::bigint + 1)
         ON CONFLICT DO NOTHING";
+
+    /// The `limit_on_*` constraints refuse too much. Below its total limit one more use changes no
+    /// quote, so other servers are not told.
+    MOVE_USAGE: Counter = "
+        UPDATE promotion_usage SET uses = uses + $4::bigint, version = version + 1,
+            spent = spent + CASE WHEN currency = $3 THEN $5::bigint ELSE 0 END,
+            low_since = coalesce(low_since, CASE WHEN currency = $3 AND $5::bigint > 0
+                AND spent + $5::bigint >= budget - budget / 5 THEN version + 1 END),
+            stamp = CASE WHEN budget IS NOT NULL OR total_limit IN (uses, uses + $4::bigint)
+                THEN (SELECT stamp FROM change_clock) ELSE stamp END
+        WHERE merchant_id = $1 AND promotion_id = $2::uuid
+        RETURNING uses, spent, version, coalesce(uses = total_limit OR low_since = version, false)";
+
+    /// Its data are the promotion's id, name and revision, and the minor units left of its
+    /// budget. Filing puts them into words.
+    ALERT: AtLimit = "
+        INSERT INTO outbox (merchant_id, event_id, event_type, happened_at, data)
+        SELECT $1, $3::uuid, $4, $5::timestamptz, (
+            SELECT '[' || $6 || ',' || name || ',' || revision FROM promotions
+            WHERE merchant_id = $1 AND id = $2::uuid
+        ) || ',' || coalesce(budget - spent, 0) || ']'
+        FROM promotion_usage WHERE merchant_id = $1 AND promotion_id = $2::uuid
+            AND CASE $4 WHEN 'promotion.used_up' THEN uses = total_limit ELSE low_since = version END";
+
+    ADD_CART: Write = "
+        INSERT INTO order_carts VALUES ($1, $2::timestamptz, $3, $4)";
+
+    ADD_USE: Write = "
+        INSERT INTO redemption_uses
+            (merchant_id, order_id, promotion_id, code, amount, counted, redeemed_at)
+        VALUES ($1, $2, $3::uuid, $4, $5::bigint, $6::boolean, $7::timestamptz)";
+
+    POST: Write = "
+        INSERT INTO outbox (merchant_id, event_id, event_type, happened_at, customer_id, data, sales)
+        VALUES ($1, $2::uuid, $3, $4::timestamptz, $5, $6, $7)";
+
+    /// The constraint `limit_per_customer` refuses one too many.
+    RAISE_CUSTOMER_USES: Write = "
+        INSERT INTO customer_usage (merchant_id, customer_id, promotion_id, uses, allowed)
+        VALUES ($1, $2, $3::uuid, $4::bigint, $5::integer)
+        ON CONFLICT (merchant_id, customer_id, promotion_id)
+        DO UPDATE SET uses = customer_usage.uses + excluded.uses, allowed = excluded.allowed";
+
+    /// A release waits for this lock, and so either is seen by the next step or sees the order.
+    HOLD_OFF_RELEASE: Lock = "
+        pg_advisory_xact_lock_shared(hashtext($1), hashtext($2))";
+
+    IS_NOT_RELEASED_SINCE: Check = "
+        NOT EXISTS (SELECT 1 FROM releases
+            WHERE merchant_id = $1 AND order_id = $2 AND released_at >= $3::timestamptz)";
+
+    IS_AT_REVISION: Check = "
+        coalesce((SELECT revision FROM merchants WHERE id = $1), 0) = $2::bigint
+            AND (SELECT life = coalesce($3::bigint, life) FROM change_snapshot)";
 
     CHANGE_ORDER: MustWrite = "
         UPDATE redemptions SET version = version + 1, status = $4, customer_id = $5, currency = $6,
@@ -52,9 +117,6 @@ steps! {
     TALLY_ORDER: MustWrite = "
         UPDATE redemptions SET version = version + 1, tally = $4, tally_version = version + 1
         WHERE merchant_id = $1 AND order_id = $2 AND version = $3::bigint";
-
-    ADD_CART: Write = "
-        INSERT INTO order_carts VALUES ($1, $2::timestamptz, $3, $4)";
 
     DROP_CART: Write = "
         DELETE FROM order_carts
@@ -69,22 +131,13 @@ steps! {
 
     ADD_AMENDMENT: Write = "
         INSERT INTO amendments
-        VALUES ($1, $2, $3, $4::timestamptz, $5::bytea, $6::bigint, $7::timestamptz)";
+        VALUES ($1, $2, $3, $4::timestamptz, $5::bytea, $6::bigint, $7::timestamptz, $8::bigint)";
 
     SUPERSEDE_REFUNDS: Write = "
         UPDATE refunds SET superseded = true WHERE merchant_id = $1 AND order_id = $2";
 
     CLEAR_USES: Write = "
         DELETE FROM redemption_uses WHERE merchant_id = $1 AND order_id = $2";
-
-    ADD_USE: Write = "
-        INSERT INTO redemption_uses
-            (merchant_id, order_id, promotion_id, code, amount, counted, redeemed_at)
-        VALUES ($1, $2, $3::uuid, $4, $5::bigint, $6::boolean, $7::timestamptz)";
-
-    POST: Write = "
-        INSERT INTO outbox (merchant_id, event_id, event_type, happened_at, customer_id, data, sales)
-        VALUES ($1, $2::uuid, $3, $4::timestamptz, $5, $6, $7)";
 
     TAKE_CODE: MustWrite = "
         UPDATE codes SET order_id = $4
@@ -96,13 +149,6 @@ steps! {
     FREE_CODE: Write = "
         UPDATE codes SET order_id = NULL
         WHERE merchant_id = $1 AND code = $2 AND promotion_id = $3::uuid AND order_id = $4";
-
-    /// The constraint `limit_per_customer` refuses one too many.
-    RAISE_CUSTOMER_USES: Write = "
-        INSERT INTO customer_usage (merchant_id, customer_id, promotion_id, uses, allowed)
-        VALUES ($1, $2, $3::uuid, $4::bigint, $5::integer)
-        ON CONFLICT (merchant_id, customer_id, promotion_id)
-        DO UPDATE SET uses = customer_usage.uses + excluded.uses, allowed = excluded.allowed";
 
     LOWER_CUSTOMER_USES: Write = "
         UPDATE customer_usage SET uses = uses + $4::bigint
@@ -119,39 +165,4 @@ steps! {
         ) AS own WHERE (SELECT counted FROM redemption_uses u
             WHERE u.merchant_id = $1 AND u.order_id = own.order_id AND u.promotion_id = $3::uuid)
         ) <= $6::bigint";
-
-    /// The `limit_on_*` constraints refuse too much. Below its total limit one more use changes no
-    /// quote, so other servers are not told.
-    MOVE_USAGE: Counter = "
-        UPDATE promotion_usage SET uses = uses + $4::bigint, version = version + 1,
-            spent = spent + CASE WHEN currency = $3 THEN $5::bigint ELSE 0 END,
-            low_since = coalesce(low_since, CASE WHEN currency = $3 AND $5::bigint > 0
-                AND spent + $5::bigint >= budget - budget / 5 THEN version + 1 END),
-            stamp = CASE WHEN budget IS NOT NULL OR total_limit IN (uses, uses + $4::bigint)
-                THEN (SELECT stamp FROM change_clock) ELSE stamp END
-        WHERE merchant_id = $1 AND promotion_id = $2::uuid
-        RETURNING uses, spent, version";
-
-    /// Its data are the promotion's id, name and revision, and the minor units left of its
-    /// budget. Filing puts them into words.
-    ALERT: Write = "
-        INSERT INTO outbox (merchant_id, event_id, event_type, happened_at, data)
-        SELECT $1, $3::uuid, $4, $5::timestamptz, (
-            SELECT '[' || $6 || ',' || name || ',' || revision FROM promotions
-            WHERE merchant_id = $1 AND id = $2::uuid
-        ) || ',' || coalesce(budget - spent, 0) || ']'
-        FROM promotion_usage WHERE merchant_id = $1 AND promotion_id = $2::uuid
-            AND CASE $4 WHEN 'promotion.used_up' THEN uses = total_limit ELSE low_since = version END";
-
-    /// A release waits for this lock, and so either is seen by the next step or sees the order.
-    HOLD_OFF_RELEASE: Lock = "
-        pg_advisory_xact_lock_shared(hashtext($1), hashtext($2))";
-
-    IS_NOT_RELEASED_SINCE: Check = "
-        NOT EXISTS (SELECT 1 FROM releases
-            WHERE merchant_id = $1 AND order_id = $2 AND released_at >= $3::timestamptz)";
-
-    IS_AT_REVISION: Check = "
-        coalesce((SELECT revision FROM merchants WHERE id = $1), 0) = $2::bigint
-            AND (SELECT life = coalesce($3::bigint, life) FROM change_snapshot)";
 }

@@ -26,11 +26,9 @@ pub(super) async fn show(visitor: Visitor) -> Outcome {
     let receipt = Receipt { order: &story.order, cart: story.cart.as_ref() };
     let name = format!("Order {id}");
     let title = html! { (name) " " (status_badge(&story.order, visitor.app.now())) };
-    let actions = html! {
-        @if story.cart.is_some() && visitor.may(Permission::QuoteCreate) {
-            a.button href=(url("/playground", [("order", id.as_str())])) { "Open in the playground" }
-        }
-    };
+    let playground = (story.cart.is_some() && visitor.may(Permission::QuoteCreate))
+        .then(|| url("/playground", [("order", id.as_str())]));
+    let actions = html! { @if let Some(page) = &playground { a.button href=(page) { "Open in the playground" } } };
     let body = html! {
         (heading(Some(("/orders", "Orders")), title, actions))
         div.columns {
@@ -41,7 +39,7 @@ pub(super) async fn show(visitor: Visitor) -> Outcome {
             }
             aside.stack {
                 (card("Customer", customer(&story)))
-                (entered_codes(&story))
+                (entered_codes(&story, playground.as_deref()))
             }
         }
     };
@@ -78,7 +76,7 @@ fn customer(story: &OrderStory) -> Markup {
 }
 
 /// Those that gave a discount, and those that the shopper entered in vain.
-fn entered_codes(story: &OrderStory) -> Markup {
+fn entered_codes(story: &OrderStory, playground: Option<&str>) -> Markup {
     let mut gave: BTreeMap<Code, Vec<&str>> = BTreeMap::new();
     for applied in &story.order.quote.applied {
         if let Some(code) = applied.code.as_deref().and_then(Code::entered) {
@@ -95,6 +93,9 @@ fn entered_codes(story: &OrderStory) -> Markup {
         ul.entries {
             @for (code, names) in &gave { (entry(code, format!("Gave {}", list(names, "and")))) }
             @for code in &unused { (entry(code, "Entered, and gave nothing".into())) }
+        }
+        @if let Some(page) = playground.filter(|_| !unused.is_empty()) {
+            p { a href={ (page) "#result" } { "See why, under today's promotions" } }
         }
     };
     html! { @if gave.len() + unused.len() > 0 { (card("Codes", entries)) } }
@@ -114,8 +115,9 @@ fn history(visitor: &Visitor, story: &OrderStory, receipt: &Receipt<'_>) -> Mark
                     OrderChange::Redeemed => (entry(*at, "Redeemed", String::new())),
                     OrderChange::RedeemedAnew => (entry(*at, "Redeemed anew", String::new())),
                     OrderChange::Released => (entry(*at, "Released", String::new())),
-                    OrderChange::Amended { id, discount } => {
-                        (entry(*at, "Amended", format!("The discount became {}. Reference: {id}", money(order.quote.currency, *discount))))
+                    OrderChange::Amended { id, discount_before, discount } => {
+                        @let [before, after] = [discount_before, discount].map(|amount| money(order.quote.currency, *amount));
+                        (entry(*at, "Amended", format!("The discount went from {before} to {after}. Reference: {id}")))
                     }
                     OrderChange::Refunded { id, refund, is_superseded } => {
                         @let what = if *is_superseded { "Before it was redeemed anew".into() } else { returned(refund, receipt) };
