@@ -92,8 +92,10 @@ impl<Request: Send + 'static, Reply: Send + 'static> Batches<Request, Reply> {
             // The requests that have already arrived get to the queue first.
             tokio::task::yield_now().await;
             let Some(batch) = self.take(&merchant) else { return };
-            let run = tokio::spawn(Self::run(self.work, database.clone(), merchant.clone(), batch));
-            let _ = tokio::time::timeout(PATIENCE, run).await;
+            let mut run = Box::pin(Self::run(self.work, database.clone(), merchant.clone(), batch));
+            if tokio::time::timeout(PATIENCE, &mut run).await.is_err() {
+                tokio::spawn(run);
+            }
         }
     }
 
