@@ -9,6 +9,7 @@ use crate::harness::*;
 
 on_both_databases! {
     every_release_opens_whole,
+    a_command_that_migrates_says_so,
 }
 
 const PHOTO: &[u8] = b"\xff\xd8\xff\xe0 stands in for a photo";
@@ -51,6 +52,15 @@ async fn every_release_opens_whole(database: Database) {
         restore(&fresh, &recorded);
         assert_whole(fresh, &recorded).await;
     }
+}
+
+async fn a_command_that_migrates_says_so(database: Database) {
+    restore(&database, &releases().join("0.1.0").join(backend(&database)));
+    let notes = [(); 2].map(|()| database.run(&["check"]).stderr);
+    assert!(
+        notes[0].starts_with("note: migrated the database") && notes[1].is_empty(),
+        "{notes:?}"
+    );
 }
 
 #[tokio::test]

@@ -39,8 +39,21 @@ impl Database {
         Ok(store)
     }
 
+    /// A command has no log, and whoever runs it may not expect an upgrade.
+    fn open_for_command(&self) -> Result<Store> {
+        let store = self.connect(App::MIN_CONNECTIONS)?;
+        let migrated = store.migrate().context("cannot migrate the database")?;
+        if !migrated.is_empty() && migrated.len() < store.migration_status()?.len() {
+            eprintln!(
+                "note: migrated the database to this release; an earlier one needs `haggle migrate revert` {} times",
+                migrated.len()
+            );
+        }
+        Ok(store)
+    }
+
     pub(crate) fn app(&self) -> Result<App> {
-        Ok(App::new(self.open(App::MIN_CONNECTIONS)?, Settings::default())?)
+        Ok(App::new(self.open_for_command()?, Settings::default())?)
     }
 
     /// For a command that only reads, to which a mistyped path must not look like an empty shop.
@@ -50,7 +63,7 @@ impl Database {
             url.sqlite_file().is_none_or(Path::exists),
             "there is no database at {url}; check --database-url (HAGGLE_DATABASE_URL)"
         );
-        self.open(App::MIN_CONNECTIONS)
+        self.open_for_command()
     }
 
     pub(crate) fn existing_app(&self) -> Result<App> {
