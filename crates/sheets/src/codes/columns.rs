@@ -139,7 +139,7 @@ fn check_plain_list(lines: &[Heading]) -> Result<(), Faults> {
     let is_prose = stands_out(|text| {
         text.contains(char::is_lowercase) && !text.contains(|c: char| c.is_ascii_digit())
     });
-    if codes.len() >= 2 && (has_spaces || is_prose) {
+    if !codes.is_empty() && (has_spaces || is_prose) {
         let cause = format_args!(
             "starts with {}, which is unlike its codes. If that is a header, call it \"code\"; if not, put \"code\" on a line above it",
             Excerpt(word)

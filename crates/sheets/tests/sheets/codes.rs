@@ -44,6 +44,7 @@ fn what_may_not_be_a_code_is_not_taken_for_one() {
         ("", "file: has no codes"),
         ("code\n", "file: has no codes"),
         ("Gutschein\nA1\nB2", "file: starts with \"Gutschein\""),
+        ("Gutschein\nSS-1111", "file: starts with \"Gutschein\""),
         ("SPRING 2026\nA1\nB2", "file: starts with \"SPRING 2026\""),
         ("A1\ncode\nB2", "file: has a header on line 2"),
         ("A1,B2,C3", "file: has no column called \"code\""),
