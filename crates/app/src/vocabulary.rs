@@ -44,7 +44,7 @@ pub struct Vocabulary {
     pub has_more_attributes: bool,
     pub products: BTreeMap<String, KnownProduct>,
     pub one_per_unit: BTreeSet<String>,
-    /// The one that was used last.
+    /// That of most carts or, with none, of the latest promotion that has one.
     pub currency: Option<Currency>,
 }
 
@@ -120,7 +120,10 @@ impl Vocabulary {
 
     fn add_carts(&mut self, carts: &[Cart]) {
         self.carts = carts.len();
-        self.currency = self.currency.or(carts.first().map(Cart::currency));
+        let mut currencies: Vec<_> = carts.iter().map(Cart::currency).collect();
+        currencies.sort_by_key(|currency| currency.code());
+        let commonest = currencies.chunk_by(|a, b| a == b).max_by_key(|same| same.len());
+        self.currency = commonest.map(|same| same[0]).or(self.currency);
         // Guests cannot be told apart, so together they count as one customer.
         let mut crowds = BTreeMap::<(&str, &str), BTreeSet<Option<&CustomerId>>>::new();
         for cart in carts {

@@ -18,6 +18,7 @@ use crate::problem::Outcome;
 use crate::promotions::Choices;
 use crate::range::read_period;
 use crate::simulation_report::report;
+use crate::suggestions::vocabulary;
 use crate::visitor::{Posted, Visitor};
 
 /// The choice of `orders` that needs no file.
@@ -76,7 +77,10 @@ async fn page(visitor: &Visitor, form: &Form, result: Option<&Simulation>) -> Ou
     let choices = Choices::load(visitor, chosen, "").await?;
     // These count only where the form has no value of its own.
     let mut form = form.clone();
-    form.set_some("currency", choices.promotions.iter().find_map(|own| own.definition.currency()));
+    if !form.flag("currency") {
+        let of_promotions = choices.promotions.iter().find_map(|own| own.definition.currency());
+        form.set_some("currency", vocabulary(visitor).await.currency.or(of_promotions));
+    }
     form.set_some("orders", (!form.flag("orders")).then_some("file"));
 
     let was_warned = result.is_some_and(|result| !result.warnings.is_empty());

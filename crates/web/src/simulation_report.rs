@@ -72,8 +72,8 @@ fn understood(simulation: &Simulation) -> Markup {
 fn charts(outcome: &Outcome) -> Markup {
     let Some((first, last)) = outcome.days.first().zip(outcome.days.last()) else {
         return empty(
-            "The file has no usable orders",
-            "It needs a row for each order line below its header.",
+            "There are no usable orders",
+            "A file needs a row for each order line below its header. Kept orders must be in this currency and period.",
             html! {},
         );
     };
