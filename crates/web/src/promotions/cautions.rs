@@ -4,11 +4,13 @@ use std::collections::BTreeMap;
 
 use haggle_app::{KnownValues, Vocabulary};
 use haggle_domain::Named;
-use haggle_domain::promotion::Definition;
+use haggle_domain::promotion::{Definition, Promotion};
 use haggle_domain::rule::{BuiltIn, Operator, Rule, RuleSet};
 use haggle_domain::text::{fold, one_line};
+use jiff::Timestamp;
 
 use super::rule_words::some_of;
+use super::standing::why_stopped;
 use crate::words::{capitalize, counted};
 
 const MAX_CAUTIONS: usize = 10;
@@ -21,6 +23,25 @@ pub(crate) fn in_words(warning: &str) -> String {
     let words = warning.split_once(": ").map_or(warning, |(_, words)| words);
     let words = words.replace("method.max_amount", "a maximum per order").replace("; add", ". Add");
     capitalize(&words) + "."
+}
+
+/// What keeps a member from any cart, however it is set up itself.
+pub(super) fn of_campaign(
+    member: &Definition,
+    campaign: &Promotion,
+    now: Timestamp,
+) -> Option<String> {
+    let name = one_line(campaign.definition.name.preferred());
+    match member.currency().zip(campaign.definition.currency()) {
+        Some((own, theirs)) if own != theirs => Some(format!(
+            "It is in {own} and its campaign “{name}” is in {theirs}, so no cart can get it."
+        )),
+        _ if campaign.archived || campaign.definition.schedule.has_ended(now) => Some(format!(
+            "Its campaign “{name}” {}, so no cart can get it.",
+            why_stopped(campaign, None, now)?
+        )),
+        _ => None,
+    }
 }
 
 /// Its warnings, and then what it names that the merchant's carts have not had. Each is one line,

@@ -46,7 +46,7 @@ pub(super) async fn new(visitor: Visitor) -> Outcome {
     };
     let known = vocabulary(&visitor).await;
     let mut definition = Definition::default();
-    // Most shops have one currency, so the form starts with the one that was used last.
+    // Most shops have one currency, so the form starts with the usual one.
     if template.kind == Kind::Campaign {
         definition.limits.currency = known.currency;
     } else {
@@ -134,9 +134,19 @@ async fn review(
         return None;
     }
     let known = vocabulary(visitor).await;
-    let mut doubts = cautions::of(&definition, &known);
+    let campaign = match definition.campaign_id {
+        Some(id) => visitor.app.get_promotion(&visitor.caller, id).await.ok(),
+        None => None,
+    };
+    let doubts_about = |own: &Definition| {
+        let campaign = campaign.as_ref().filter(|campaign| own.campaign_id == Some(campaign.id));
+        let mut doubts = cautions::of(own, &known);
+        doubts.extend(campaign.and_then(|it| cautions::of_campaign(own, it, visitor.app.now())));
+        doubts
+    };
+    let mut doubts = doubts_about(&definition);
     if let Some(published) = published {
-        let old = cautions::of(&published.definition, &known);
+        let old = doubts_about(&published.definition);
         doubts.retain(|doubt| !old.contains(doubt));
     }
     if lacks_a_code(visitor, &definition, stored).await {

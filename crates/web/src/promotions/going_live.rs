@@ -3,7 +3,7 @@
 use axum::extract::Path;
 use axum::response::{IntoResponse, Redirect, Response};
 use haggle_app::{Error, Permission, Update};
-use haggle_domain::promotion::{Action, Edit, Promotion, Refusal, Stage, Status, Trigger};
+use haggle_domain::promotion::{Action, Edit, Kind, Promotion, Refusal, Stage, Status, Trigger};
 use haggle_domain::rule::RuleSet;
 use haggle_domain::{Named, PromotionId, Unchecked};
 use maud::{Markup, html};
@@ -24,6 +24,8 @@ use crate::words::{zone_name, zoned};
 struct Review {
     promotion: Promotion,
     warnings: Vec<String>,
+    /// By its campaign, or for lack of members, as one of the warnings says.
+    is_held_back: bool,
     /// As the copy of a promotion with a code does.
     lacks_code: bool,
     /// As the copy of a promotion that has ended does.
@@ -36,17 +38,27 @@ impl Review {
         let promotion = app.get_promotion(caller, id).await?;
         let definition = &promotion.definition;
         let mut warnings = warnings(visitor, &promotion).await;
-        // The page asks for a missing code itself.
-        warnings.retain(|warning| !warning.starts_with("code:"));
+        // The page asks for a missing code itself, and names the campaign.
+        warnings.retain(|warning| {
+            !["code:", "method.currency:"].iter().any(|field| warning.starts_with(field))
+        });
         warnings.iter_mut().for_each(|warning| *warning = cautions::in_words(warning));
         let campaign = campaigns_of(visitor, std::slice::from_ref(&promotion)).await?.pop();
-        let stopped = campaign.and_then(|campaign| why_stopped(&campaign, None, now));
-        warnings.extend(stopped.map(|why| format!("Its campaign {why}, so it gives nothing yet.")));
+        let obstacle = match campaign {
+            Some(campaign) => cautions::of_campaign(definition, &campaign, now).or_else(|| {
+                let why = why_stopped(&campaign, None, now)?;
+                Some(format!("Its campaign {why}, so it gives nothing yet."))
+            }),
+            None if definition.kind == Kind::Campaign => without_members(visitor, id).await?,
+            None => None,
+        };
+        let is_held_back = obstacle.is_some();
+        warnings.extend(obstacle);
         let lacks_code = definition.trigger() == Trigger::Code
             && definition.code.is_none()
             && app.count_codes(caller, id).await? == 0;
         let has_past_end = definition.schedule.has_ended(now);
-        Ok(Self { promotion, warnings, lacks_code, has_past_end })
+        Ok(Self { promotion, warnings, is_held_back, lacks_code, has_past_end })
     }
 
     fn is_in_order(&self) -> bool {
@@ -62,6 +74,21 @@ impl Review {
         };
         *stage == Stage::Draft && !archived && RuleSet::ALL.iter().any(is_open)
     }
+}
+
+async fn without_members(
+    visitor: &Visitor,
+    campaign: PromotionId,
+) -> haggle_app::Result<Option<String>> {
+    let (app, caller) = (&visitor.app, &visitor.caller);
+    let is_running =
+        |member: &Promotion| matches!(member.status(app.now()), Status::Active | Status::Scheduled);
+    for ids in app.campaign_members(caller, campaign).await?.chunks(20) {
+        if app.get_promotions(caller, ids.to_vec()).await?.iter().any(is_running) {
+            return Ok(None);
+        }
+    }
+    Ok(Some("None of its promotions is active, so it gives nothing yet. Add or activate them on its page.".into()))
 }
 
 /// As the API words them.
@@ -168,7 +195,7 @@ fn page(visitor: &Visitor, review: &Review, form: &Form) -> Response {
                     form.stack method="post" action=(url(&format!("{here}/activate"), [("back", back(visitor))])) {
                         (visitor.csrf()) input type="hidden" name="etag" value=(promotion.etag());
                         (form.with_notice(questions(review, form)))
-                        p { (consequence(visitor, promotion)) }
+                        @if !review.is_held_back { p { (consequence(visitor, promotion)) } }
                         div.buttons {
                             button.primary { @if is_scheduled { "Start now" } @else { "Activate" } }
                             a.button href={ (here) "/edit" } { "Edit first" }
@@ -190,7 +217,7 @@ fn questions(review: &Review, form: &Form) -> Markup {
         @for warning in &review.warnings { p.notice.caution { (warning) } }
         @if review.lacks_code {
             (card("It needs a code, and has none", html! {
-                (form.field("code", "Code").hint("What shoppers enter at the checkout."))
+                (form.field("code", "Code").hint("What shoppers enter at the checkout. An ended promotion keeps its code until you delete it."))
                 (form.check("codes_later", "Go live without one", "No cart gets it until you add single-use codes."))
             }))
         }

@@ -2,7 +2,7 @@
 
 use haggle_app::Permission;
 use haggle_domain::Named;
-use haggle_domain::promotion::{Promotion, Schedule, Status, Trigger};
+use haggle_domain::promotion::{Definition, Promotion, Status, Trigger};
 use jiff::Timestamp;
 use maud::{Markup, html};
 
@@ -35,7 +35,7 @@ pub(super) fn table(
                             td.tick { input type="checkbox" form="bulk" name="id" value=(promotion.id) aria-label={ "Select " (promotion.definition.name.preferred()) }; }
                         }
                         (cells(visitor, promotion, campaign_among(campaigns, promotion)))
-                        td.dates { (dates(&promotion.definition.schedule, visitor.app.now())) }
+                        td.dates { (dates(&promotion.definition, visitor.app.now())) }
                         td.usage { (usage(promotion)) }
                         td.wide { div.actions { (actions::buttons(visitor, promotion, &here, "quiet")) } }
                     }
@@ -61,6 +61,11 @@ fn cells(visitor: &Visitor, promotion: &Promotion, campaign: Option<&Promotion>)
     let note = match why_stopped(promotion, None, now) {
         _ if status != Status::Active => None,
         Some(_) => Some("Budget spent"),
+        None if campaign
+            .is_some_and(|own| matches!(own.status(now), Status::Draft | Status::Scheduled)) =>
+        {
+            Some("Campaign not started")
+        }
         None => why_stopped(promotion, campaign, now).map(|_| "Campaign stopped"),
     };
     html! {
@@ -77,13 +82,14 @@ fn cells(visitor: &Visitor, promotion: &Promotion, campaign: Option<&Promotion>)
     }
 }
 
-fn dates(schedule: &Schedule, now: Timestamp) -> Markup {
+fn dates(Definition { schedule, campaign_id, .. }: &Definition, now: Timestamp) -> Markup {
+    let no_end = if campaign_id.is_some() { "Ends with its campaign" } else { "No end date" };
     let zone = schedule.zone();
     let last = |end| last_day(end, &zone).unwrap_or_else(|| zone.to_datetime(end).date());
     html! {
         div title={ "In " (zone_name(&zone)) } {
             @if let Some(start) = schedule.starts_at { span { "From " (day(zone.to_datetime(start).date())) } " " }
-            span { @match schedule.ends_at { Some(end) => { (if schedule.has_ended(now) { "Ended " } else { "Ends " }) (day(last(end))) }, None => "No end date" } }
+            span { @match schedule.ends_at { Some(end) => { (if schedule.has_ended(now) { "Ended " } else { "Ends " }) (day(last(end))) }, None => (no_end) } }
         }
     }
 }
