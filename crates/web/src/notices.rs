@@ -39,6 +39,7 @@ fn done(what: &str) -> Option<&'static str> {
 fn done_to_many(what: &str, changed: u64, left: u64) -> Option<String> {
     let (verb, thing, rest) = match what {
         "pause-many" => ("Paused", "promotion", "Not running, and left alone"),
+        "activate-many" => ("Resumed", "promotion", "Not paused, and left alone"),
         "archive-many" => ("Archived", "promotion", "Left alone"),
         "unarchive-many" => ("Unarchived", "promotion", "Left alone"),
         "import" => ("Imported", "promotion", "Unchanged"),

@@ -1,4 +1,4 @@
-//! Pausing and archiving the promotions that are ticked in the list.
+//! Pausing, resuming and archiving the promotions that are ticked in the list.
 
 use axum::http::StatusCode;
 use haggle_app::{Error, Permission};
@@ -21,6 +21,7 @@ pub(super) fn bar(visitor: &Visitor, tab: Option<Status>) -> Markup {
                 (visitor.csrf())
                 strong data-ticked role="status" {}
                 @if tab == Some(Status::Archived) { (button(Action::Unarchive, "Unarchive selected")) }
+                @else if tab == Some(Status::Paused) && visitor.may(Permission::PromotionView) { (button(Action::Activate, "Resume selected")) (button(Action::Archive, "Archive selected")) }
                 @else { (button(Action::Pause, "Pause selected")) (button(Action::Archive, "Archive selected")) }
             }
         }
@@ -31,11 +32,15 @@ pub(super) fn bar(visitor: &Visitor, tab: Option<Status>) -> Markup {
 pub(super) async fn act(Posted(visitor, form): Posted) -> Outcome {
     visitor.caller.require(Permission::PromotionUpdate)?;
     let action = match form.choice("do") {
-        Some(action @ (Action::Pause | Action::Archive | Action::Unarchive)) => action,
+        Some(action @ (Action::Pause | Action::Activate | Action::Archive | Action::Unarchive)) => {
+            action
+        }
         _ => {
-            return Err(
-                Error::from(Faults::one("do", "must be pause, archive or unarchive")).into()
-            );
+            return Err(Error::from(Faults::one(
+                "do",
+                "must be pause, activate, archive or unarchive",
+            ))
+            .into());
         }
     };
     let ids: Vec<PromotionId> = form.all("id").map(path_id).collect::<Result<_, _>>()?;
@@ -47,9 +52,11 @@ pub(super) async fn act(Posted(visitor, form): Posted) -> Outcome {
     }
     let (mut changed, mut left) = (0, 0);
     for id in ids {
-        match visitor.app.move_promotion(&visitor.caller, id, action, String::new()).await {
-            Ok(_) => changed += 1,
-            Err(Error::Promotion(_) | Error::NotFound(_)) => left += 1,
+        match change(&visitor, id, action).await {
+            Ok(true) => changed += 1,
+            Ok(false) | Err(Error::Promotion(_) | Error::NotFound(_) | Error::StaleEtag) => {
+                left += 1
+            }
             Err(error) => {
                 let mut problem = Problem::from(error);
                 problem.message += &format!(" By then {changed} had been changed.");
@@ -58,4 +65,17 @@ pub(super) async fn act(Posted(visitor, form): Posted) -> Outcome {
         }
     }
     Ok(lead_to(back(&visitor), &format!("{}-many&changed={changed}&left={left}", action.name())))
+}
+
+/// Only what is paused is activated: anything else needs its last look first.
+async fn change(visitor: &Visitor, id: PromotionId, action: Action) -> haggle_app::Result<bool> {
+    let (app, caller, mut etag) = (&visitor.app, &visitor.caller, String::new());
+    if action == Action::Activate {
+        let promotion = app.get_promotion(caller, id).await?;
+        if promotion.status(app.now()) != Status::Paused {
+            return Ok(false);
+        }
+        etag = promotion.etag();
+    }
+    app.move_promotion(caller, id, action, etag).await.map(|_| true)
 }
