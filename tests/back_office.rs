@@ -1,5 +1,7 @@
 //! The back office: its guards over plain HTTP, and its pages in a browser.
 
+mod advice;
+
 use reqwest::Method;
 
 use crate::concurrency::Pair;

@@ -21,7 +21,8 @@ pub(crate) fn label(name: &str) -> String {
 
 /// A fault's cause without the names of fields that a form does not show.
 pub(crate) fn plain(cause: &str) -> String {
-    const WORDS: [(&str, &str); 10] = [
+    const WORDS: [(&str, &str); 11] = [
+        ("must be given as DMY, MDY or YMD", "must be chosen"),
         ("is required for BUY_GET, or else source_amount", "is required"),
         (r#", such as {"en": "Happy hour"}"#, ""),
         (

@@ -14,7 +14,7 @@ use crate::layout::{CSV, badge, card, download, empty, heading, url};
 use crate::orders;
 use crate::problem::{Outcome, path_id};
 use crate::visitor::Visitor;
-use crate::words::{counted, zoned};
+use crate::words::counted;
 
 const TABS: [CodeStatus; 4] =
     [CodeStatus::Available, CodeStatus::Used, CodeStatus::Disabled, CodeStatus::Expired];
@@ -121,7 +121,7 @@ fn table(
                             @if !code.is_single_use() { p { "One code for everyone" } }
                             @if let Some(order) = &code.order_id { p { "Order " a href=(orders::link(order)) { (order) } } }
                             @if let Some(customer) = &code.terms.customer_id { p { "For " a href=(orders::customer_link(customer)) { (customer) } } }
-                            @if let Some(end) = code.terms.expires_at { p { "Until " (zoned(end, zone)) } }
+                            @if let Some(end) = code.terms.expires_at { p { (super::until(end, zone)) } }
                         }
                     }
                 }

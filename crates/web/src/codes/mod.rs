@@ -8,9 +8,13 @@ pub(crate) use adding::generator;
 use axum::routing::{get, post};
 use axum::{Extension, Router};
 use haggle_app::{App, FileKind};
+use jiff::Timestamp;
+use jiff::tz::TimeZone;
 pub(crate) use list::table_with_promotions;
 
 use crate::layout::url;
+use crate::promotions::last_day;
+use crate::words::{day, zoned};
 
 pub(crate) fn routes() -> Router<App> {
     Router::new()
@@ -26,4 +30,12 @@ pub(crate) fn routes() -> Router<App> {
 
 pub(crate) fn link(code: &str) -> String {
     url("/codes/view", [("code", code)])
+}
+
+/// A code that expires at midnight was given a last day.
+fn until(end: Timestamp, zone: &TimeZone) -> String {
+    match last_day(end, zone) {
+        Some(last) => format!("Through {}", day(last)),
+        None => format!("Until {}", zoned(end, zone)),
+    }
 }

@@ -7,13 +7,12 @@ use haggle_domain::redemption::Redemption;
 use haggle_domain::{CodeStatus, Named};
 use maud::{Markup, html};
 
-use super::link;
+use super::{link, until};
 use crate::layout::{badge, card, empty, heading, url};
 use crate::orders;
 use crate::problem::Outcome;
 use crate::promotions::{campaigns_of, headline, why_stopped};
 use crate::visitor::{Posted, Visitor};
-use crate::words::zoned;
 
 pub(super) async fn show(visitor: Visitor) -> Outcome {
     let (entered, now) = (visitor.query.get("code"), visitor.app.now());
@@ -79,6 +78,10 @@ async fn orders_of(visitor: &Visitor, found: &FoundCode) -> haggle_app::Result<V
 
 fn details(visitor: &Visitor, FoundCode { code, promotion, .. }: &FoundCode) -> Markup {
     let definition = &promotion.definition;
+    let advice = match promotion.check_editable(visitor.app.now()) {
+        Ok(()) => "To stop it, pause the promotion or change its code.",
+        Err(_) => "To give it to another promotion, delete this one. Its orders remain.",
+    };
     html! {
         dl.facts {
             dt { "Promotion" }
@@ -92,10 +95,10 @@ fn details(visitor: &Visitor, FoundCode { code, promotion, .. }: &FoundCode) -> 
                     "For one order · " a href={ "/promotions/" (promotion.id) "/codes/list?batch=" (batch) } { "See its batch" }
                     @if code.terms.disabled && code.order_id.is_some() { small { "It is disabled, so it stays unusable if its order is cancelled." } }
                 },
-                None => dd { "One code for everyone" small { "To stop it, pause the promotion or change its code." } },
+                None => dd { "One code for everyone" small { (advice) } },
             }
             @if let Some(customer) = &code.terms.customer_id { dt { "Only for" } dd { a href=(orders::customer_link(customer)) { (customer) } } }
-            @if let Some(end) = code.terms.expires_at { dt { "Until" } dd { (zoned(end, &definition.schedule.zone())) } }
+            @if let Some(end) = code.terms.expires_at { dt { "Valid" } dd { (until(end, &definition.schedule.zone())) } }
             @if let (Some(order), false) = (&code.order_id, visitor.may(Permission::RedemptionView)) { dt { "Order" } dd { (order) } }
         }
     }

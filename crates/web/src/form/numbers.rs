@@ -108,7 +108,10 @@ fn means_thousands(digits: &str, unit: Unit) -> Result<bool, Invalid> {
     };
     meaning.ok_or_else(|| {
         let (thousands, decimals) = (digits.replace([',', '.'], ""), digits.replace(',', "."));
-        let advice = format!("can be read in two ways; write {thousands} or {decimals}0");
+        // With any number of decimals but three, it can be read in only one.
+        let decimals =
+            decimals.strip_suffix('0').map_or_else(|| format!("{decimals}0"), String::from);
+        let advice = format!("can be read in two ways; write {thousands} or {decimals}");
         Invalid::value(digits, advice)
     })
 }
@@ -135,10 +138,10 @@ mod tests {
             ("1.000", Unit::Whole, "1000"),
             ("1\u{202f}000", Unit::Whole, "1000"),
             (",5", Unit::Quantity, "0.5"),
-            ("1,899", Unit::Price(eur), "two ways"),
+            ("1,899", Unit::Price(eur), "write 1899 or 1.8990"),
             ("1,250", Unit::Amount(kwd), "two ways"),
             ("1,500", Unit::Quantity, "two ways"),
-            ("5.000", Unit::Amount(eur), "two ways"),
+            ("5.000", Unit::Amount(eur), "write 5000 or 5.00"),
             ("$20", Unit::Amount(eur), "is not in EUR"),
             ("15%", Unit::Price(eur), "is a percentage"),
             ("€20", Unit::Percent, "is an amount"),

@@ -21,7 +21,7 @@ pub(super) fn picker(set: RuleSet, kind: Kind, target: Option<Target>) -> Option
 }
 
 /// The day that an end includes, if it falls where a day starts.
-pub(super) fn last_day(end: Timestamp, zone: &TimeZone) -> Option<Date> {
+pub(crate) fn last_day(end: Timestamp, zone: &TimeZone) -> Option<Date> {
     let next = zone.to_datetime(end).date();
     next.yesterday().ok().filter(|_| zone.to_timestamp(next.into()).ok() == Some(end))
 }

@@ -29,6 +29,7 @@ mod transfer;
 use axum::routing::{get, post};
 use axum::{Extension, Router};
 pub(crate) use choices::Choices;
+pub(crate) use form_values::last_day;
 use haggle_app::{App, FileKind};
 pub(crate) use headline::headline;
 pub(crate) use list::first_promotion;

@@ -1,0 +1,143 @@
+//! What the pages tell a marketer before a mistake, and after one.
+
+use reqwest::Method;
+
+use super::Tab;
+use crate::harness::*;
+
+on_both_databases!(an_order_tells_what_an_amendment_changed);
+
+struct Desk {
+    shop: Shop,
+    tab: Tab,
+}
+
+impl Desk {
+    async fn open(database: Database) -> Self {
+        let shop = Shop::open(database);
+        Self { tab: Tab::sign_in(&shop, "").await.0, shop }
+    }
+
+    /// Takes a page's path, or the API's for the same thing.
+    async fn page(&self, path: &str) -> String {
+        text(&self.tab.get(&self.shop, path.trim_start_matches("/api")).await.ok())
+            .replace('\u{a0}', " ")
+    }
+
+    async fn submit(&self, path: &str, fields: &str) -> Reply {
+        let body = format!("{}&{fields}", self.tab.csrf(&self.shop).await);
+        let post = self.tab.request(&self.shop, Method::POST, path);
+        Reply::of(post.header("sec-fetch-site", "same-origin").body(body)).await
+    }
+
+    async fn campaign(&self, changes: Value) -> String {
+        let campaign = json!({"type": "CAMPAIGN", "name": {"en": "Spring"}, "status": "ACTIVE"});
+        self.shop.create(with(campaign, changes)).await
+    }
+
+    async fn member(&self, campaign: &str, changes: Value) -> String {
+        let draft = ten_off(json!({"campaign_id": id_of(campaign), "status": "DRAFT"}));
+        self.shop.create(with(draft, changes)).await
+    }
+}
+
+#[track_caller]
+fn assert_says(page: &str, words: &str) {
+    assert!(page.contains(words), "{words} is not in {page}");
+}
+
+#[tokio::test]
+async fn forms_start_in_the_currency_of_most_orders() {
+    let desk = Desk::open(Database::sqlite()).await;
+    for (order, currency) in ["EUR", "EUR", "GBP"].into_iter().enumerate() {
+        desk.shop.redeem(order, &hundred(json!({"currency": currency})), "0").await.ok();
+    }
+    desk.shop.create(ten_off(json!({"method": {"currency": "GBP"}}))).await;
+    for path in ["/promotions/new?kind=order", "/playground", "/simulate"] {
+        let page = desk.page(path).await;
+        let control =
+            page.split('<').find(|tag| tag.contains(r#"currency" "#) && tag.starts_with("input"));
+        assert_says(control.unwrap(), r#"value="EUR""#);
+    }
+}
+
+#[tokio::test]
+async fn the_last_look_promises_no_discount_that_a_campaign_holds_back() {
+    let desk = Desk::open(Database::sqlite()).await;
+    let in_euros = desk.campaign(json!({"limits": {"budget": 100, "currency": "EUR"}})).await;
+    let later = desk.campaign(json!({"schedule": {"starts_at": "2099-01-01T00:00:00Z"}})).await;
+    let draft = desk.campaign(json!({"status": "DRAFT"})).await;
+    desk.member(&draft, json!({})).await;
+    let in_pounds = desk.member(&in_euros, json!({"method": {"currency": "GBP"}})).await;
+    for (path, words) in [
+        (in_pounds, "It is in GBP and its campaign “Spring” is in EUR"),
+        (desk.member(&later, json!({})).await, "Its campaign does not start until 1 Jan 2099"),
+        (draft, "None of its promotions is active"),
+    ] {
+        let page = desk.page(&format!("{path}/activate")).await;
+        assert_says(&page, words);
+        assert!(!page.contains("Shoppers will get it"), "{words}");
+    }
+    desk.member(&later, json!({"status": "ACTIVE"})).await;
+    assert_says(&desk.page("/promotions").await, "Campaign not started");
+}
+
+#[tokio::test]
+async fn the_form_asks_before_a_promotion_joins_a_campaign_that_has_ended() {
+    let desk = Desk::open(Database::sqlite()).await;
+    let ended = desk.campaign(json!({})).await;
+    desk.shop.act(&ended, "expire").await.ok();
+    let fields = format!(
+        "text.0.language=en&text.0.name=Ten&method.target=ORDER&method.type=PERCENTAGE&method.value=10&target.scope=all&campaign_id={}&intent=activate",
+        id_of(&ended)
+    );
+    assert_says(
+        text(&desk.submit("/promotions/new", &fields).await.ok()),
+        "Its campaign “Spring” ended on",
+    );
+}
+
+#[tokio::test]
+async fn resuming_many_leaves_drafts_alone() {
+    let desk = Desk::open(Database::sqlite()).await;
+    let paused = desk.shop.create(ten_off(json!({}))).await;
+    let draft = desk.shop.create(ten_off(json!({"status": "DRAFT"}))).await;
+    desk.shop.act(&paused, "pause").await.ok();
+    assert_says(&desk.page("/promotions?status=PAUSED").await, "Resume selected");
+    let fields = format!("do=activate&id={}&id={}", id_of(&paused), id_of(&draft));
+    assert_eq!(desk.submit("/promotions/bulk", &fields).await.status, 303);
+    assert_eq!(desk.shop.get(&paused).await.ok()["status"], "ACTIVE");
+    assert_eq!(desk.shop.get(&draft).await.ok()["status"], "DRAFT");
+}
+
+#[tokio::test]
+async fn a_code_shows_its_last_day_and_how_to_free_it() {
+    let desk = Desk::open(Database::sqlite()).await;
+    let path = desk.shop.create(ten_off(json!({"code": "HELLO"}))).await;
+    let batch = json!({"count": 1, "expires_at": "2099-02-01T00:00:00Z"});
+    desk.shop.post(&format!("{path}/codes"), batch).await.ok();
+    assert_says(&desk.page(&format!("{path}/codes/list")).await, "Through 31 Jan 2099");
+    desk.shop.act(&path, "expire").await.ok();
+    assert_says(
+        &desk.page("/codes/view?code=HELLO").await,
+        "To give it to another promotion, delete this one",
+    );
+}
+
+async fn an_order_tells_what_an_amendment_changed(database: Database) {
+    let desk = Desk::open(database).await;
+    desk.shop.create(ten_off(json!({"code": "TEN", "minimum": {"amount": 50}}))).await;
+    let entering = |price| {
+        with(
+            cart(&[price]),
+            json!({"codes": ["TEN"], "customer_id": "7", "customer_aliases": ["ann@example.com"]}),
+        )
+    };
+    desk.shop.redeem("1", &entering("100"), "10").await.ok();
+    let amendment = json!({"amendment_id": "less", "cart": entering("20"), "expected_discount": 0});
+    desk.shop.post("/api/redemptions/1/amend", amendment).await.ok();
+    let page = desk.page("/orders/view?id=1").await;
+    for words in ["The discount went from 10.00 EUR to 0.00 EUR", "See why", "ann@example.com"] {
+        assert_says(&page, words);
+    }
+}
