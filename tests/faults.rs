@@ -111,12 +111,16 @@ impl Checkouts {
             "{totals}"
         );
         for (change, orders) in [("committed", &self.granted), ("amended", &self.amended)] {
-            let path = format!("/api/events?page_size=1000&types=redemption.{change}");
-            let events = client.get(&path).await.ok();
-            let told = events["events"].as_array().unwrap().iter();
-            let mut told: Vec<_> = told.map(|event| text(&event["data"]["order_id"])).collect();
+            // A page may end where the database restarted.
+            let (mut told, mut page) = (Vec::new(), json!({"cursor": "", "has_more": true}));
+            while page["has_more"] == true {
+                let query = format!("types=redemption.{change}&after={}", text(&page["cursor"]));
+                page = client.get(&format!("/api/events?page_size=1000&{query}")).await.ok();
+                let events = page["events"].as_array().unwrap().iter();
+                told.extend(events.map(|event| text(&event["data"]["order_id"]).to_owned()));
+            }
             told.sort_unstable();
-            assert_eq!(told, orders.borrow().iter().collect::<Vec<_>>(), "{change}");
+            assert_eq!(told, orders.borrow().iter().cloned().collect::<Vec<_>>(), "{change}");
         }
         database.assert_counters_agree();
     }
