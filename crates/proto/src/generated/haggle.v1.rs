@@ -623,7 +623,7 @@ pub mod cart {
         /// Required: 0 or more.
         #[prost(string, tag = "6")]
         pub unit_price: ::prost::alloc::string::String,
-        /// In percent, 0 to 1000. Only used to make a tax-inclusive value net.
+        /// In percent, 0 to 1000. For tax-inclusive values, and for minimums that count tax.
         #[prost(string, tag = "7")]
         pub tax_rate: ::prost::alloc::string::String,
         /// Never discounted, and never counted towards a minimum or a buy-get.
