@@ -25,7 +25,28 @@ pub fn parse_decimal(text: &str) -> Result<Decimal, Invalid> {
     read_decimal(text).map_err(|complaint| Invalid::value(text, complaint))
 }
 
+#[inline]
 pub(crate) fn read_decimal(text: &str) -> Result<Decimal, &'static str> {
+    read_plain(text).map_or_else(|| read_any(text), Ok)
+}
+
+/// A few digits and at most one point, as every price is.
+#[inline]
+fn read_plain(text: &str) -> Option<Decimal> {
+    let (mut digits, mut point) = (0_u32, None);
+    text.as_bytes().first().filter(|first| first.is_ascii_digit() && text.len() <= 9)?;
+    for (index, byte) in (1..).zip(text.bytes()) {
+        match byte {
+            b'0'..=b'9' => digits = digits * 10 + u32::from(byte - b'0'),
+            b'.' if point.is_none() => point = Some(index),
+            _ => return None,
+        }
+    }
+    let scale = u32::try_from(point.map_or(0, |point| text.len() - point)).ok()?;
+    Some(Decimal::from_parts(digits, 0, 0, false, scale))
+}
+
+fn read_any(text: &str) -> Result<Decimal, &'static str> {
     const MALFORMED: &str = "is not a decimal number, such as 12.50";
     const OUT_OF_RANGE: &str = "is too large or too precise: a decimal has at most 28 digits";
 
@@ -108,19 +129,20 @@ impl From<Digits> for String {
 }
 
 /// Writes `units` of 10^-`decimals`.
+#[inline]
 pub(super) fn write_scaled(mut units: u64, decimals: u32) -> Digits {
-    let mut text = [b'0'; 24];
-    let (mut start, mut written) = (text.len(), 0);
-    while units > 0 || written <= decimals {
-        if written == decimals && decimals > 0 {
-            start -= 1;
-            text[start] = b'.';
-        }
-        start -= 1;
-        text[start] = b'0' + (units % 10) as u8;
+    let (mut text, mut start) = ([b'.'; 24], 24);
+    let mut write_digit = |start: &mut usize| {
+        *start -= 1;
+        text[*start] = b'0' | (units % 10) as u8;
         units /= 10;
-        written += 1;
+        units > 0
+    };
+    if decimals > 0 {
+        (0..decimals).for_each(|_| _ = write_digit(&mut start));
+        start -= 1;
     }
+    while write_digit(&mut start) {}
     Digits { text, start }
 }
 
@@ -134,6 +156,13 @@ mod tests {
             [("12.50", "12.50"), (" -3 ", "-3"), ("1e2", "100"), ("25E-3", "0.025"), (".5", "0.5")];
         for (text, want) in cases {
             assert_eq!(parse_decimal(text).unwrap().to_string(), want);
+        }
+    }
+
+    #[test]
+    fn the_short_way_reads_as_the_long_one_does() {
+        for text in ["0", "0.00", "007", "5.", "12.50", "999999999", "0.0000001", "1234.5678"] {
+            assert_eq!(format!("{:?}", read_plain(text)), format!("{:?}", read_any(text).ok()));
         }
     }
 

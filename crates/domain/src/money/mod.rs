@@ -22,13 +22,21 @@ pub use quantity::Quantity;
 /// One, in a number with four decimals.
 pub(crate) const UNIT: u128 = 10_000;
 
-/// Divides, rounding half up.
-pub(crate) fn round_div(numerator: u128, denominator: u128) -> u128 {
+/// The quotient and the remainder.
+#[inline]
+pub(crate) fn div_rem(numerator: u128, denominator: u128) -> (u128, u128) {
     // Nearly every real cart fits 64 bits, where division is several times faster.
     if let (Ok(top), Ok(bottom)) = (u64::try_from(numerator), u64::try_from(denominator)) {
-        return u128::from(top / bottom) + u128::from(top % bottom >= bottom.div_ceil(2));
+        return ((top / bottom).into(), (top % bottom).into());
     }
-    numerator / denominator + u128::from(numerator % denominator >= denominator.div_ceil(2))
+    (numerator / denominator, numerator % denominator)
+}
+
+/// Divides, rounding half up.
+#[inline]
+pub(crate) fn round_div(numerator: u128, denominator: u128) -> u128 {
+    let (quotient, remainder) = div_rem(numerator, denominator);
+    quotient + u128::from(remainder >= denominator.div_ceil(2))
 }
 
 /// Declares a count of small units that can be added, subtracted and summed.

@@ -1,7 +1,7 @@
 use std::cmp::Reverse;
 
 use super::basket::Pick;
-use crate::money::Amount;
+use crate::money::{Amount, div_rem};
 
 /// Turns each pick's weight into its share of the total, by largest remainder.
 ///
@@ -15,10 +15,9 @@ pub(super) fn spread(total: Amount, picks: &mut [Pick]) {
         let mut remainders = Vec::with_capacity(picks.len());
         let mut left = total;
         for (index, pick) in picks.iter_mut().enumerate() {
-            let exact = total.wide() * pick.discount.wide();
-            pick.discount = Amount::saturating(exact / weights.wide());
-            let remainder = Amount::saturating(exact - pick.discount.wide() * weights.wide());
-            remainders.push((Reverse(remainder), index));
+            let (share, remainder) = div_rem(total.wide() * pick.discount.wide(), weights.wide());
+            pick.discount = Amount::saturating(share);
+            remainders.push((Reverse(Amount::saturating(remainder)), index));
             left -= pick.discount;
         }
         // Each floor lost less than one unit, so fewer units are left than there are picks.
