@@ -64,6 +64,7 @@ pub fn list(items: impl IntoIterator<Item = impl Display>, conjunction: &str) ->
 pub struct Localized(Arc<[(CompactString, CompactString)]>);
 
 impl Localized {
+    #[inline]
     pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
         self.0.iter().map(|(language, text)| (language.as_str(), text.as_str()))
     }

@@ -52,7 +52,12 @@ impl Attributes {
     }
 
     pub(crate) fn get(&self, name: &str) -> Option<&[AttributeValue]> {
-        self.position(name).ok().map(|at| self.0[at].1.as_slice())
+        // Among a few, comparing lengths rules out more than comparing in order does.
+        let at = match self.0.len() {
+            ..=8 => self.0.iter().position(|(known, _)| known.as_str() == name),
+            _ => self.position(name).ok(),
+        };
+        at.map(|at| self.0[at].1.as_slice())
     }
 
     /// By ascending name.

@@ -51,6 +51,11 @@ impl Line {
     pub fn is_shipping(&self) -> bool {
         matches!(self.goods, Goods::Shipping { .. })
     }
+
+    /// Whether a promotion on shipping, or else one on items, may discount it.
+    pub(crate) fn is_open_to(&self, on_shipping: bool) -> bool {
+        self.discountable && self.is_shipping() == on_shipping
+    }
 }
 
 /// Who is buying, and where.
@@ -252,11 +257,19 @@ fn order_by_id(lines: &[Line], items: usize, faults: &mut Faults) -> Vec<usize> 
             refuse(index, cause);
         }
     }
+    // An id's first bytes, as a number, settle nearly every comparison.
+    let head = |id: &str| {
+        id.bytes()
+            .take(8)
+            .zip((0..8).rev())
+            .fold(0, |head, (byte, place)| head | u64::from(byte) << (8 * place))
+    };
+    let heads: SmallVec<[u64; 32]> = lines.iter().map(|line| head(&line.id)).collect();
     let mut order: Vec<_> = (0..lines.len()).collect();
-    order.sort_by_key(|&index| lines[index].id.as_str());
+    order.sort_by(|&a, &b| heads[a].cmp(&heads[b]).then_with(|| lines[a].id.cmp(&lines[b].id)));
     for pair in order.windows(2) {
         let id = &lines[pair[1]].id;
-        if lines[pair[0]].id == *id {
+        if heads[pair[0]] == heads[pair[1]] && lines[pair[0]].id == *id {
             refuse(
                 pair[1],
                 Invalid::value(id, "is repeated; ids are unique over lines and shipping"),

@@ -1,5 +1,6 @@
 //! A cart while discounts are being taken off it.
 
+use std::cell::OnceCell;
 use std::cmp::Ordering;
 
 use smallvec::{SmallVec, smallvec};
@@ -71,6 +72,8 @@ pub(super) struct Basket<'a> {
     portions: Vec<SmallVec<[Portion; 2]>>,
     /// What each line had left when the current target's turn began; empty for its subtotal.
     start_of_turn: Vec<Amount>,
+    /// The items, and the shipping charges.
+    discountable: [OnceCell<Vec<usize>>; 2],
     effort: &'a Effort,
 }
 
@@ -84,6 +87,7 @@ impl<'a> Basket<'a> {
             cart,
             portions: cart.line_order.iter().map(whole).collect(),
             start_of_turn: Vec::new(),
+            discountable: Default::default(),
             effort,
         }
     }
@@ -94,6 +98,14 @@ impl<'a> Basket<'a> {
 
     pub(super) fn line(&self, line: usize) -> &'a Line {
         &self.cart.lines[self.cart.line_order[line]]
+    }
+
+    pub(super) fn discountable(&self, on_shipping: bool) -> &[usize] {
+        self.discountable[usize::from(on_shipping)].get_or_init(|| {
+            let mut lines = Vec::with_capacity(self.len());
+            lines.extend((0..self.len()).filter(|line| self.line(*line).is_open_to(on_shipping)));
+            lines
+        })
     }
 
     pub(super) fn subtotal(&self, line: usize) -> Amount {
@@ -117,6 +129,7 @@ impl<'a> Basket<'a> {
     /// Replaces `picks` with the lines' whole portions that have something left to pay.
     pub(super) fn gather(&self, lines: &[usize], among: Among, picks: &mut Vec<Pick>) {
         picks.clear();
+        picks.reserve(lines.len());
         for &line in lines {
             self.effort.spend(Effort::PORTION * self.portions[line].len());
             for (portion, whole @ &Portion { quantity, amount, .. }) in

@@ -3,12 +3,15 @@
 use std::ops::Range;
 
 use super::entered::{Entered, Entry};
-use super::index::{EVERY_LINE, Hits};
+use super::index::{CartKeys, EVERY_LINE, Hits};
 use super::listing::Listing;
 use super::rank::Rank;
 use super::{Catalog, Explain, Request};
 use crate::promotion::Target;
 use crate::rule::Facts;
+
+/// So few gain nothing from being fetched together.
+const FEW: usize = 8;
 
 pub(super) struct Candidate<'a> {
     pub listing: &'a Listing,
@@ -51,10 +54,13 @@ impl<'a> Candidates<'a> {
         entered: &'a Entered<'a>,
     ) -> Self {
         let (promotions, lines) = match request.explain {
-            Explain::Nothing => Self::from_index(
-                catalog.index.lookup(request.cart, facts, request.at, false),
-                facts,
-            ),
+            Explain::Nothing => {
+                let cart_keys = catalog.index.cart_keys(facts, false);
+                Self::from_index(
+                    catalog.index.lookup(&cart_keys, request.cart, facts, request.at),
+                    facts,
+                )
+            }
             Explain::NearMisses | Explain::Everything => {
                 (Self::every_automatic(catalog, facts), Vec::new())
             }
@@ -65,12 +71,15 @@ impl<'a> Candidates<'a> {
     /// The promotions on items that the cart's one line may take part in, alone or with others.
     pub(super) fn for_product(
         catalog: &'a Catalog,
+        cart_keys: &CartKeys,
         request: &Request<'a>,
         facts: &Facts<'_>,
         entered: &'a Entered<'a>,
     ) -> Self {
-        let (promotions, lines) =
-            Self::from_index(catalog.index.lookup(request.cart, facts, request.at, true), facts);
+        let (promotions, lines) = Self::from_index(
+            catalog.index.lookup(cart_keys, request.cart, facts, request.at),
+            facts,
+        );
         let mut candidates = Self { promotions, lines, catalog, entered }.with_those_entered(facts);
         candidates
             .promotions
@@ -117,6 +126,9 @@ impl<'a> Candidates<'a> {
     }
 
     fn from_index(mut hits: Hits<'a>, facts: &Facts<'_>) -> (Vec<Candidate<'a>>, Vec<usize>) {
+        if hits.promotions.len() > FEW {
+            hits.promotions.iter().for_each(|(listing, _)| listing.fetch());
+        }
         hits.promotions.sort_unstable_by_key(|hit| &hit.0.rank);
         let mut promotions = Vec::with_capacity(hits.promotions.len());
         let mut union = Vec::new();

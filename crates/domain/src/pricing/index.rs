@@ -23,9 +23,13 @@ use crate::rule::{BuiltIn, Facts};
 /// Stands for every line where a line's position is expected.
 pub(super) const EVERY_LINE: usize = usize::MAX;
 
+pub(super) type CartKeys = SmallVec<[Key; 16]>;
+
 #[derive(Clone, Debug)]
 struct Posting {
     ends_at: Timestamp,
+    /// As its filing says. A lookup reads no listing.
+    keys_name_targets: bool,
     listing: Arc<Listing>,
 }
 
@@ -49,22 +53,26 @@ pub(super) struct Hits<'a> {
 }
 
 impl Index {
-    /// With `any_role`, it also finds the deals that need more lines than these.
-    pub(super) fn lookup(
-        &self,
-        cart: &Cart,
-        facts: &Facts<'_>,
-        at: Timestamp,
-        any_role: bool,
-    ) -> Hits<'_> {
-        let mut cart_keys: SmallVec<[Key; 16]> = smallvec![ANY];
-        self.cart_side.keys_of(facts, &cart.shopper.attributes, |key| cart_keys.push(key));
+    /// The shopper's half of a lookup. With `any_role`, that also finds the deals that need more
+    /// lines than it is given.
+    pub(super) fn cart_keys(&self, facts: &Facts<'_>, any_role: bool) -> CartKeys {
+        let mut cart_keys: CartKeys = smallvec![ANY];
+        self.cart_side.keys_of(facts, &facts.shopper.attributes, |key| cart_keys.push(key));
         cart_keys.sort_unstable();
         cart_keys.dedup();
         if any_role && self.has_roles {
             (0..cart_keys.len()).for_each(|at| cart_keys.push(role_key(cart_keys[at])));
         }
+        cart_keys
+    }
 
+    pub(super) fn lookup(
+        &self,
+        cart_keys: &[Key],
+        cart: &Cart,
+        facts: &Facts<'_>,
+        at: Timestamp,
+    ) -> Hits<'_> {
         // A rule on a line also sees the cart's facts.
         let mut line_keys = Vec::with_capacity(2 * cart.lines.len() + 2);
         line_keys.push((ANY, EVERY_LINE));
@@ -77,19 +85,16 @@ impl Index {
         line_keys.sort_unstable();
         line_keys.dedup();
 
-        let (mut promotions, mut start) = (Vec::new(), 0);
+        let (mut promotions, mut start) = (Vec::with_capacity(2 * line_keys.len()), 0);
         for same_key in line_keys.chunk_by(|a, b| a.0 == b.0) {
             let lines = start..start + same_key.len();
             start = lines.end;
             for cart_key in cart_keys.iter().take_while(|_| facts.effort.spend(1)) {
                 let shelf = self.shelves.get(&(*cart_key, same_key[0].0)).map_or(&[][..], |s| s);
                 let live = shelf.iter().take_while(|p| at <= p.ends_at && facts.effort.spend(10));
-                promotions.extend(live.map(|Posting { listing, .. }| {
+                promotions.extend(live.map(|Posting { listing, keys_name_targets, .. }| {
                     // The first entry of `line_keys` is ANY, which stands for every line.
-                    (
-                        &**listing,
-                        if listing.filing.keys_name_targets { lines.clone() } else { 0..1 },
-                    )
+                    (&**listing, if *keys_name_targets { lines.clone() } else { 0..1 })
                 }));
             }
         }
@@ -122,12 +127,13 @@ impl IndexEdit {
         };
         let ends_at = terms.ends_at.unwrap_or(Timestamp::MAX);
         listing.filing = self.file(terms, deal);
-        let listing = Arc::new(listing);
+        let (keys_name_targets, listing) = (listing.filing.keys_name_targets, Arc::new(listing));
         for shelf in listing.filing.shelves() {
-            self.shelves
-                .entry(shelf)
-                .or_default()
-                .push(Posting { ends_at, listing: listing.clone() });
+            self.shelves.entry(shelf).or_default().push(Posting {
+                ends_at,
+                keys_name_targets,
+                listing: listing.clone(),
+            });
         }
         listing
     }

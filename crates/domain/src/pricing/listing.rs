@@ -1,5 +1,6 @@
 //! One promotion as the calculator keeps it.
 
+use std::hint::black_box;
 use std::ops::Range;
 
 use compact_str::CompactString;
@@ -12,6 +13,7 @@ use crate::money::Amount;
 use crate::money::Currency;
 use crate::promotion::Usage;
 use crate::promotion::{Deal, Kind, Packed, Period, Promotion, Stage, Target, Terms, Trigger};
+use crate::rule::Condition;
 use crate::text::Localized;
 use crate::{Code, Faults, PromotionId};
 
@@ -99,6 +101,34 @@ impl Listing {
     pub fn period_around(&self, at: Timestamp) -> Option<Range<Timestamp>> {
         let (period, zone) = self.terms.as_ref()?.period.as_deref()?;
         Some(period.around(at, zone))
+    }
+
+    /// Reads a little of each place that pricing it will. Among thousands of promotions those are
+    /// not in the processor's cache, and a tight loop of this waits for many at once.
+    #[inline]
+    pub(super) fn fetch(&self) {
+        let Some(terms @ Terms { deal: Some(deal), .. }) = &self.terms else { return };
+        black_box((
+            self.rank,
+            self.campaign_id.is_some(),
+            self.code.is_some(),
+            self.name.iter().next().map(|(_, text)| text.len()),
+        ));
+        black_box((
+            terms.starts_at.is_some(),
+            terms.total_limit,
+            terms.budget,
+            terms.channels.len(),
+        ));
+        black_box((
+            deal.target,
+            deal.minimum.amount,
+            deal.max_amount,
+            deal.combining.is_free(),
+            deal.parts().len(),
+        ));
+        Condition::fetch(&terms.eligibility);
+        Condition::fetch(&deal.targets);
     }
 
     pub(super) fn folded_code(&self) -> Option<Code> {

@@ -19,18 +19,23 @@ pub(super) struct Selection<'a> {
 
 impl Selection<'_> {
     pub(super) fn collect(&self, among: Option<&[usize]>, lines: &mut Vec<usize>) {
-        let passes = |&position: &usize| {
-            let line = self.basket.line(position);
-            line.discountable
-                && line.is_shipping() == self.on_shipping
-                && !self.facts.effort.ran_out()
-                && self.conditions.iter().all(|rule| rule.holds(&self.facts.on(line)))
+        let meets_rules = |&position: &usize| {
+            let facts = self.facts.on(self.basket.line(position));
+            !facts.effort.ran_out() && self.conditions.iter().all(|rule| rule.holds(&facts))
+        };
+        let passes = |position: &usize| {
+            self.basket.line(*position).is_open_to(self.on_shipping) && meets_rules(position)
         };
         lines.clear();
-        self.facts.effort.spend(among.map_or(self.basket.len(), <[_]>::len));
-        match among {
-            Some(likely) => lines.extend(likely.iter().copied().filter(passes)),
-            None => lines.extend((0..self.basket.len()).filter(passes)),
+        if !self.facts.effort.spend(among.map_or(self.basket.len(), <[_]>::len)) {
+            return;
+        }
+        match (among, self.conditions) {
+            (Some(likely), _) => lines.extend(likely.iter().copied().filter(passes)),
+            (None, []) => lines.extend_from_slice(self.basket.discountable(self.on_shipping)),
+            (None, _) => lines.extend(
+                self.basket.discountable(self.on_shipping).iter().copied().filter(meets_rules),
+            ),
         }
     }
 }

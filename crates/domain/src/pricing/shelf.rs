@@ -53,7 +53,7 @@ impl Catalog {
         };
         shelf.prices.prices.reserve(products.lines.len());
 
-        let mut cart = products.clone();
+        let (mut cart, cart_keys) = (products.clone(), self.index.cart_keys(&facts, true));
         for (line, &subtotal) in
             std::mem::take(&mut cart.lines).into_iter().zip(&products.subtotals)
         {
@@ -67,8 +67,13 @@ impl Catalog {
                 explain: Explain::Nothing,
                 on_conflict: OnConflict::BestDeal,
             };
-            let candidates =
-                Candidates::for_product(self, &request, &Facts::of_cart(&cart, effort), &entered);
+            let candidates = Candidates::for_product(
+                self,
+                &cart_keys,
+                &request,
+                &Facts::of_cart(&cart, effort),
+                &entered,
+            );
             let quote = candidates.bare_quote(&request, ledger, effort)?;
             let deals = shelf.other_deals(&candidates, &cart, &quote);
             shelf.prices.prices.push(ShelfPrice { quote, deals });

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use compact_str::{CompactString, ToCompactString};
 use foldhash::HashSet;
+use smallvec::SmallVec;
 
 use super::value::fold_case;
 use super::{BuiltIn, DataType, Fact, Facts, MAX_VALUES, Operator, Raw, Reading, Rule, Value};
@@ -23,7 +24,8 @@ pub(crate) struct Comparison {
     pub fact: Fact,
     pub reading: Reading,
     operator: Operator,
-    is_among_few_texts: bool,
+    /// For a test of exact text against a few, those. One is then read with no pointer to follow.
+    few_texts: Option<SmallVec<[CompactString; 1]>>,
     /// As many as the operator takes, ascending.
     values: Box<[Value<'static>]>,
     /// The same again if they are many, since a hash finds one several times faster than a search.
@@ -76,16 +78,10 @@ impl Comparison {
         let is_among_few_texts = reading == Reading::EXACT_TEXT
             && many.is_none()
             && matches!(operator, Operator::Eq | Operator::Ne | Operator::In | Operator::NotIn);
+        let few_texts = is_among_few_texts.then(|| values.iter().filter_map(text_of).collect());
         let as_written = rule.ignore_case.then(|| rule.values.iter().map(Into::into).collect());
-        let comparison = Self {
-            fact,
-            reading,
-            operator,
-            is_among_few_texts,
-            values: values.into(),
-            many,
-            as_written,
-        };
+        let comparison =
+            Self { fact, reading, operator, few_texts, values: values.into(), many, as_written };
         comparison.check_type(&mut faults);
         faults.or(comparison)
     }
@@ -127,6 +123,16 @@ impl Comparison {
         matches!(self.operator, Operator::Ne | Operator::NotIn | Operator::NotExists)
     }
 
+    /// See [`crate::pricing::Listing::fetch`].
+    #[inline]
+    pub(super) fn fetch(&self) {
+        std::hint::black_box((
+            self.operator,
+            self.few_texts.as_ref().map(SmallVec::len),
+            matches!(self.fact, Fact::BuiltIn(_)),
+        ));
+    }
+
     /// About how many steps it takes.
     pub(super) fn weight(&self) -> usize {
         if self.operator.searches_text() { 2 + self.values.len() } else { 2 }
@@ -135,10 +141,8 @@ impl Comparison {
     /// Nearly every rule asks whether an id is one of a few, which needs no conversion.
     #[inline]
     fn matches(&self, raw: Raw<'_>, effort: &Effort) -> bool {
-        match raw {
-            Raw::Text(text) if self.is_among_few_texts => {
-                self.values.iter().any(|value| matches!(value, Value::Text(own) if own == text))
-            }
+        match (raw, &self.few_texts) {
+            (Raw::Text(text), Some(few)) => few.iter().any(|own| own == text),
             _ => self.matches_once_read(raw, effort),
         }
     }
@@ -208,6 +212,10 @@ impl Comparison {
         };
         format!("{}{wanted}", self.operator.phrase())
     }
+}
+
+fn text_of(value: &Value<'_>) -> Option<CompactString> {
+    if let Value::Text(text) = value { Some(text.as_ref().into()) } else { None }
 }
 
 fn check_count(operator: Operator, count: usize) -> Result<(), Invalid> {

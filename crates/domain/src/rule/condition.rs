@@ -38,6 +38,14 @@ impl Condition {
         }
     }
 
+    /// See [`crate::pricing::Listing::fetch`].
+    #[inline]
+    pub(crate) fn fetch(conditions: &[Self]) {
+        if let Some(Self::Test(test)) = conditions.first() {
+            test.fetch();
+        }
+    }
+
     /// About how many steps these take on one line.
     pub(crate) fn weight(conditions: &[Self]) -> usize {
         let weight = |condition: &Self| match condition {
