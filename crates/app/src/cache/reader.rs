@@ -74,7 +74,8 @@ impl Reader {
                 self.unreadable.remove(&promotion.id);
                 self.retirements.note(promotion);
                 match Listing::new(promotion) {
-                    Ok(listing) => listings.push(listing),
+                    // Boxed, so that the catalog gets the memory of each as it takes it.
+                    Ok(listing) => listings.push(Box::new(listing)),
                     Err(faults) => left_out.push((promotion.id, faults.to_string())),
                 }
             }
@@ -92,7 +93,8 @@ impl Reader {
         }
         removed.iter().for_each(|id| self.retirements.remove(*id));
         snapshot.counters.forget(&removed);
-        snapshot.catalog = snapshot.catalog.with(listings, removed);
+        snapshot.catalog =
+            snapshot.catalog.with(listings.into_iter().map(|listing| *listing), removed);
         self.trim(snapshot, now);
         Ok(limited)
     }
