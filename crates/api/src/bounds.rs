@@ -108,7 +108,7 @@ fn walk(
 }
 
 /// The next field's number, and its bytes if it has a length.
-fn next_field<'a>(wire: &mut &'a [u8]) -> Option<(u32, &'a [u8])> {
+pub(crate) fn next_field<'a>(wire: &mut &'a [u8]) -> Option<(u32, &'a [u8])> {
     let (number, wire_type) = decode_key(wire).ok()?;
     if wire_type != WireType::LengthDelimited {
         return skip_field(wire_type, number, wire, DecodeContext::default())

@@ -125,7 +125,9 @@ fn object(value: Value) -> Map<String, Value> {
     if let Value::Object(object) = value { object } else { Map::new() }
 }
 
-fn read<M: Message + Name + Default>(arguments: &Map<String, Value>) -> Result<M, Failure> {
+fn read<M: Message + Name + Default + 'static>(
+    arguments: &Map<String, Value>,
+) -> Result<M, Failure> {
     let raw = serde_json::value::to_raw_value(arguments).map_err(Failure::internal)?;
     let (message, faults) = json::read_message(&raw);
     Ok(faults.or(message)?)

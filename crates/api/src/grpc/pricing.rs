@@ -8,6 +8,7 @@ use tonic::{Request, Response};
 
 use super::{Reply, open, open_with_faults};
 use crate::error::{Failure, OrStatus};
+use crate::wire::lines::WithLines;
 use crate::{Api, offload_if, wire};
 
 /// Writing a quote longer than this takes long enough to hold up other requests on the thread.
@@ -18,11 +19,11 @@ impl Api {
     pub(crate) async fn quote_as<T>(
         &self,
         caller: &Caller,
-        request: &pb::QuoteRequest,
+        WithLines { request, lines }: WithLines<pb::QuoteRequest>,
         faults: Faults,
         write: impl FnOnce(&Quote) -> T,
     ) -> Result<T, Failure> {
-        let checked = wire::quote::read_request(request, faults);
+        let checked = wire::quote::read(&request, lines, faults);
         let quote = match request.amending {
             true => self.app.quote_amendment(caller, checked).await?,
             false => self.app.quote(caller, checked).await?,
@@ -32,17 +33,17 @@ impl Api {
 
     pub(crate) async fn quote_cart_as_json(
         &self,
-        request: Request<pb::QuoteRequest>,
+        request: Request<WithLines<pb::QuoteRequest>>,
     ) -> Reply<Vec<u8>> {
         let (caller, request, faults) = open_with_faults(request)?;
-        Ok(Response::new(self.quote_as(&caller, &request, faults, wire::quote::to_json).await?))
+        Ok(Response::new(self.quote_as(&caller, request, faults, wire::quote::to_json).await?))
     }
 
     /// `PriceProducts`, with its reply as `write` gives it.
     pub(crate) async fn prices_as<T>(
         &self,
         caller: &Caller,
-        request: pb::PriceProductsRequest,
+        request: WithLines<pb::PriceProductsRequest>,
         faults: Faults,
         write: impl FnOnce(&ShelfPrices) -> T,
     ) -> Result<T, Failure> {
@@ -55,7 +56,7 @@ impl Api {
 
     pub(crate) async fn price_products_as_json(
         &self,
-        request: Request<pb::PriceProductsRequest>,
+        request: Request<WithLines<pb::PriceProductsRequest>>,
     ) -> Reply<Vec<u8>> {
         let (caller, request, faults) = open_with_faults(request)?;
         Ok(Response::new(
@@ -68,7 +69,7 @@ impl Api {
 impl PricingService for Api {
     async fn quote_cart(&self, request: Request<pb::QuoteRequest>) -> Reply<pb::Quote> {
         let (caller, request, faults) = open_with_faults(request)?;
-        Ok(Response::new(self.quote_as(&caller, &request, faults, wire::quote::write).await?))
+        Ok(Response::new(self.quote_as(&caller, request.into(), faults, wire::quote::write).await?))
     }
 
     async fn price_products(
@@ -77,7 +78,7 @@ impl PricingService for Api {
     ) -> Reply<pb::PriceProductsResponse> {
         let (caller, request, faults) = open_with_faults(request)?;
         Ok(Response::new(
-            self.prices_as(&caller, request, faults, wire::shelf_prices::write).await?,
+            self.prices_as(&caller, request.into(), faults, wire::shelf_prices::write).await?,
         ))
     }
 

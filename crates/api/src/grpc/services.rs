@@ -13,7 +13,6 @@ use haggle_proto::pricing_service_server::PricingServiceServer;
 use haggle_proto::promotion_service_server::PromotionServiceServer;
 use haggle_proto::redemption_service_server::RedemptionServiceServer;
 use haggle_proto::webhook_service_server::WebhookServiceServer;
-use prost::Message;
 use tonic::Status;
 use tonic::service::Routes;
 use tower::ServiceExt;
@@ -22,6 +21,7 @@ use super::Probe;
 use super::framing::{self, PREFIX, read_message};
 use super::reply_limit::ReplyLimit;
 use crate::error::Failure;
+use crate::wire::lines::FromWire;
 use crate::{Api, LONG_BODY_BYTES, offload_if, uploads, wire};
 
 pub(crate) const QUOTE_CART: &str = "/haggle.v1.PricingService/QuoteCart";
@@ -97,7 +97,7 @@ impl Services {
     async fn quote_cart(&self, caller: &Caller, message: &[u8]) -> Result<Response, Failure> {
         let request = decode(message)?;
         let encode = |quote: &_| wire::quote::encode(quote, &[0; PREFIX]);
-        framing::respond(self.api.quote_as(caller, &request, Faults::default(), encode).await?)
+        framing::respond(self.api.quote_as(caller, request, Faults::default(), encode).await?)
     }
 
     /// This one too, since building its reply would cost more than working the prices out.
@@ -109,7 +109,7 @@ impl Services {
     }
 }
 
-fn decode<M: Message + Default>(message: &[u8]) -> Result<M, Faults> {
-    let request = offload_if(message.len() > LONG_BODY_BYTES, || M::decode(message));
+fn decode<M: FromWire>(message: &[u8]) -> Result<M, Faults> {
+    let request = offload_if(message.len() > LONG_BODY_BYTES, || M::from_wire(message));
     request.map_err(|cause| Faults::one("request", cause))
 }

@@ -11,12 +11,13 @@ use prost_reflect::MessageDescriptor;
 use prost_types::FieldMask;
 use serde_json::value::{RawValue, to_raw_value};
 
-use super::route::{Route, WireMessage};
+use super::route::Route;
 use super::upload::Upload;
 use crate::bounds::read_body;
 use crate::error::Failure;
 use crate::grpc::FollowsRedirects;
 use crate::json::{self, Entries, Paths, Reader, Shape};
+use crate::wire::lines::FromWire;
 use crate::{LONG_BODY_BYTES, MAX_REQUEST_BYTES, files, offload_if};
 use axum::http::header::{CONTENT_TYPE, IF_MATCH};
 
@@ -179,7 +180,7 @@ impl Incoming {
         encoding::message::encode(clear_mask.number(), &FieldMask { paths: nulls }, wire);
     }
 
-    pub(super) fn into_request<M: WireMessage>(
+    pub(super) fn into_request<M: FromWire>(
         mut self,
     ) -> Result<(tonic::Request<M>, HeaderMap), Failure> {
         let is_long = self.reader.wire.0.len() > LONG_BODY_BYTES;

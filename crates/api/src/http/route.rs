@@ -17,6 +17,7 @@ use super::request::Incoming;
 use crate::error::Failure;
 use crate::grpc::Stream;
 use crate::json::Shape;
+use crate::wire::lines::FromWire;
 use crate::writing::{self, Json};
 use crate::{Api, LONG_BODY_BYTES, json, offload_if, uploads};
 
@@ -66,7 +67,7 @@ pub(super) trait WireMessage: Message + Name + Default + 'static {}
 impl<M: Message + Name + Default + 'static> WireMessage for M {}
 
 impl Route {
-    pub(super) fn json<Req: WireMessage, Res: WireMessage + writing::Message>(
+    pub(super) fn json<Req: FromWire, Res: WireMessage + writing::Message>(
         method: Method,
         path: &'static str,
         handler: impl Handler<Req, Res>,
@@ -80,7 +81,7 @@ impl Route {
     }
 
     /// For a handler that writes the RPC's reply as JSON itself.
-    pub(super) fn written<Req: WireMessage>(
+    pub(super) fn written<Req: FromWire>(
         method: Method,
         path: &'static str,
         handler: impl Handler<Req, Vec<u8>>,
@@ -89,7 +90,7 @@ impl Route {
         Self::new(method, path, ReplyForm::Json, handler, write)
     }
 
-    pub(super) fn progress<Req: WireMessage, Res: WireMessage + writing::Message>(
+    pub(super) fn progress<Req: FromWire, Res: WireMessage + writing::Message>(
         method: Method,
         path: &'static str,
         handler: impl Handler<Req, Stream<Res>>,
@@ -108,7 +109,7 @@ impl Route {
         Self::new(method, path, ReplyForm::Progress, handler, write)
     }
 
-    pub(super) fn lines<Req: WireMessage, Res: WireMessage + writing::Message>(
+    pub(super) fn lines<Req: FromWire, Res: WireMessage + writing::Message>(
         method: Method,
         path: &'static str,
         handler: impl Handler<Req, Stream<Res>>,
@@ -117,7 +118,7 @@ impl Route {
         Self::new(method, path, ReplyForm::Lines, handler, write)
     }
 
-    pub(super) fn csv<Req: WireMessage>(
+    pub(super) fn csv<Req: FromWire>(
         method: Method,
         path: &'static str,
         handler: impl Handler<Req, Stream<pb::ExportCodesChunk>>,
@@ -132,7 +133,7 @@ impl Route {
         Self::new(method, path, ReplyForm::File("text/csv"), handler, write)
     }
 
-    pub(super) fn image<Req: WireMessage>(
+    pub(super) fn image<Req: FromWire>(
         method: Method,
         path: &'static str,
         handler: impl Handler<Req, Stream<pb::ImageChunk>>,
@@ -141,14 +142,14 @@ impl Route {
     }
 
     /// The RPC is found by its request, since no two share one.
-    fn new<Req: WireMessage, Res: Send, W: Future<Output = Answer> + Send>(
+    fn new<Req: FromWire, Res: Send, W: Future<Output = Answer> + Send>(
         method: Method,
         path: &'static str,
         reply: ReplyForm,
         handler: impl Handler<Req, Res>,
         write: impl Fn(Res, HeaderMap) -> W + Copy + Send + Sync + 'static,
     ) -> Self {
-        let input = json::descriptor::<Req>();
+        let input = json::descriptor::<Req::Message>();
         let rpc = json::descriptors()
             .services()
             .find_map(|service| service.methods().find(|rpc| rpc.input() == input));

@@ -13,7 +13,7 @@ use super::visit::{Container, Found, not_an_object};
 use super::walk::{Member, Object};
 
 /// As much of a message as could be read, and what could not.
-pub(crate) fn read_message<M: Message + Name + Default>(raw: &RawValue) -> (M, Faults) {
+pub(crate) fn read_message<M: Message + Name + Default + 'static>(raw: &RawValue) -> (M, Faults) {
     let mut reader = Reader::default();
     let read = reader.document(Shape::of(&descriptor::<M>()), raw.get());
     reader.faults.check("", read);

@@ -1,7 +1,7 @@
 //! What has been read so far, in protobuf's wire format, and how a single value joins it.
 
 use haggle_domain::{Faults, Invalid};
-use prost::{Message, Name, encoding};
+use prost::encoding;
 use serde_json::value::RawValue;
 
 use super::path::Path;
@@ -10,6 +10,7 @@ use super::shape::{FieldShape, Holds, descriptor};
 use super::visit::Found;
 use super::{attributes, scalars};
 use crate::bounds;
+use crate::wire::lines::FromWire;
 use crate::writing::Protobuf;
 
 #[derive(Default)]
@@ -28,15 +29,15 @@ pub(crate) struct Paths {
 }
 
 impl Reader {
-    pub(crate) fn decode<M: Message + Name + Default>(&mut self) -> M {
+    pub(crate) fn decode<M: FromWire>(&mut self) -> M {
         let wire = std::mem::take(&mut self.wire.0);
-        if let Some(Err(faults)) =
-            (wire.len() > bounds::HARMLESS_BYTES).then(|| bounds::check(&descriptor::<M>(), &wire))
+        if let Some(Err(faults)) = (wire.len() > bounds::HARMLESS_BYTES)
+            .then(|| bounds::check(&descriptor::<M::Message>(), &wire))
         {
             self.faults.extend(faults);
             return M::default();
         }
-        M::decode(&*wire).map_err(|error| self.faults.add("body", error)).unwrap_or_default()
+        M::from_wire(&wire).map_err(|error| self.faults.add("body", error)).unwrap_or_default()
     }
 
     pub(super) fn note(&mut self, path: &Path<'_>, found: Found) {

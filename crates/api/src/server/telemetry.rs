@@ -35,8 +35,10 @@ impl Trace {
                 && id.as_bytes().iter().all(|b| b.is_ascii_alphanumeric() || b"-_.".contains(b))
         };
         let fresh = || HeaderValue::from(rand::random::<u64>());
-        let request_id =
+        let mut request_id =
             headers.get("x-request-id").filter(is_plain).cloned().unwrap_or_else(fresh);
+        // It never comes again, so HTTP/2 must not give it a place in its table of headers.
+        request_id.set_sensitive(true);
         Self { request_id, traceparent: headers.get("traceparent").cloned() }
     }
 

@@ -11,11 +11,21 @@ use prost_types::{Struct, Value};
 
 /// The paths of its faults start with `cart`.
 pub(crate) fn read(faults: &mut Faults, cart: Option<&pb::Cart>) -> Option<Cart> {
-    let read = cart.ok_or_else(|| Faults::one("", "is required")).and_then(read_cart);
+    read_with(faults, cart, Vec::new())
+}
+
+/// `lines` were [taken out](super::lines) of the cart.
+pub(super) fn read_with(
+    faults: &mut Faults,
+    cart: Option<&pb::Cart>,
+    lines: Vec<Line>,
+) -> Option<Cart> {
+    let read =
+        cart.ok_or_else(|| Faults::one("", "is required")).and_then(|cart| read_cart(cart, lines));
     read.map_err(|wrong| faults.nest("cart", wrong)).ok()
 }
 
-pub(super) fn read_cart(cart: &pb::Cart) -> Result<Cart, Faults> {
+pub(super) fn read_cart(cart: &pb::Cart, mut lines: Vec<Line>) -> Result<Cart, Faults> {
     Cart::check_size(cart.lines.len(), cart.shipping.len(), cart.codes.len())?;
     let mut faults = Faults::default();
     let currency = faults.required("currency", &cart.currency);
@@ -23,7 +33,7 @@ pub(super) fn read_cart(cart: &pb::Cart) -> Result<Cart, Faults> {
     let shopper =
         read_shopper(&mut faults, &cart.channel, &cart.location_id, &cart.customer_id, attributes);
 
-    let mut lines = Vec::with_capacity(cart.lines.len() + cart.shipping.len());
+    lines.reserve(cart.lines.len() + cart.shipping.len());
     for (index, line) in cart.lines.iter().enumerate() {
         let path = format_args!("lines[{index}]");
         lines.push(Line {
@@ -95,7 +105,7 @@ pub(crate) fn read_shopper(
     }
 }
 
-fn read_attributes(
+pub(super) fn read_attributes(
     faults: &mut Faults,
     field: impl Display,
     object: Option<&Struct>,

@@ -3,6 +3,7 @@
 pub(crate) mod cart;
 pub(crate) mod code;
 mod kept_cart;
+pub(crate) mod lines;
 pub(crate) mod offer;
 pub(crate) mod promotion;
 pub(crate) mod quote;

@@ -1,6 +1,7 @@
 //! Quotes and their requests.
 
 use haggle_app::QuoteRequest;
+use haggle_domain::cart::Line;
 use haggle_domain::pricing::{
     Applied, Hint, OnConflict, PricedLine, Quote, Rejected, Set, SetLine, Share,
 };
@@ -12,11 +13,17 @@ use super::{cart, read_time, write_enum};
 use crate::writing::{Build, Each, Json, Message, Protobuf, View, views};
 
 /// Checks a request as `QuoteCart` does, and adds to the faults that its JSON had.
-pub fn read_request(
+pub fn read_request(request: &pb::QuoteRequest, faults: Faults) -> Result<QuoteRequest, Faults> {
+    read(request, Vec::new(), faults)
+}
+
+/// `lines` were [taken out](super::lines) of its cart.
+pub(crate) fn read(
     request: &pb::QuoteRequest,
+    lines: Vec<Line>,
     mut faults: Faults,
 ) -> Result<QuoteRequest, Faults> {
-    let cart = cart::read(&mut faults, request.cart.as_ref());
+    let cart = cart::read_with(&mut faults, request.cart.as_ref(), lines);
     let at = read_time(&mut faults, "at", request.at);
     let on_conflict = read_on_conflict(&mut faults, request.on_conflict);
     let order_id = faults.optional("order_id", &request.order_id);

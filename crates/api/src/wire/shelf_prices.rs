@@ -6,12 +6,13 @@ use haggle_domain::pricing::{ShelfPrice, ShelfPrices};
 use haggle_proto as pb;
 use jiff::Timestamp;
 
+use super::lines::{HasLines, WithLines};
 use super::{cart, promotion, quote, read_time, write_time};
 use crate::writing::{Build, Each, Format, Json, Message, Protobuf, View, views};
 
 /// The products are checked as the lines of one cart.
 pub(crate) fn read(
-    request: pb::PriceProductsRequest,
+    WithLines { request, lines: taken }: WithLines<pb::PriceProductsRequest>,
     mut faults: Faults,
 ) -> Result<(Cart, Option<Timestamp>), Faults> {
     let pb::PriceProductsRequest {
@@ -27,7 +28,7 @@ pub(crate) fn read(
         customer_aliases,
     } = request;
     let unsaid = lines.iter_mut().filter(|line| line.quantity.trim().is_empty());
-    unsaid.for_each(|line| line.quantity = "1".into());
+    unsaid.for_each(|line| line.quantity = pb::PriceProductsRequest::QUANTITY.into());
     let shipping = Vec::new();
     let products = pb::Cart {
         currency,
@@ -42,7 +43,7 @@ pub(crate) fn read(
         customer_aliases,
     };
     let at = read_time(&mut faults, "at", at);
-    let products = cart::read_cart(&products).map_err(|wrong| {
+    let products = cart::read_cart(&products, taken).map_err(|wrong| {
         for fault in wrong.iter() {
             let renamed = fault.field.strip_prefix("lines").map(|rest| format!("products{rest}"));
             faults.add(renamed.as_ref().unwrap_or(&fault.field), &fault.cause);
