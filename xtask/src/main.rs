@@ -2,6 +2,7 @@
 
 mod codegen;
 mod dist;
+mod fuzz;
 mod test;
 
 use std::path::{Path, PathBuf};
@@ -41,6 +42,14 @@ enum Task {
         #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
         args: Vec<String>,
     },
+    /// Fuzzes the readers, and leaves an input that fails in target/fuzz
+    Fuzz {
+        /// For each reader
+        #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
+        minutes: u32,
+        #[arg(value_parser = fuzz::READERS, default_values = fuzz::READERS)]
+        readers: Vec<String>,
+    },
     /// Builds the release archive in target/dist
     Dist,
 }
@@ -53,6 +62,7 @@ fn main() -> Result<()> {
         }
         Task::Test { all, filters } => test::run(all, &filters),
         Task::Bench { args } => bench(&args),
+        Task::Fuzz { minutes, readers } => fuzz::run(&readers, minutes),
         Task::Dist => dist::run(),
     }
 }

@@ -144,8 +144,9 @@ impl Tokens {
     pub(crate) fn read(&self, token: &str) -> Option<Cursor> {
         let bytes = URL_SAFE_NO_PAD.decode(token).ok()?;
         let (check, body) = bytes.split_at_checked(CHECK_BYTES)?;
-        let (number, text) =
-            body.split_first_chunk().filter(|_| self.check(body).starts_with(check))?;
+        // A fuzzer would never hit on the check.
+        let is_ours = cfg!(fuzzing) || self.check(body).starts_with(check);
+        let (number, text) = body.split_first_chunk().filter(|_| is_ours)?;
         Some(Cursor {
             number: i64::from_be_bytes(*number),
             text: str::from_utf8(text).ok()?.into(),
