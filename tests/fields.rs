@@ -32,7 +32,7 @@ const OUTPUT_ONLY: [&str; 11] = [
     "Rule.id",
 ];
 
-fn samples() -> Vec<Value> {
+pub(crate) fn samples() -> Vec<Value> {
     serde_json::from_str(include_str!("data/every-field.json")).unwrap()
 }
 

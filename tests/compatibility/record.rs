@@ -6,7 +6,7 @@ use std::process::Command;
 use super::{PHOTO, ask, backend, copy_folder, releases};
 use crate::back_office::Tab;
 use crate::harness::*;
-use crate::{events, images, offers, store};
+use crate::{events, fields, images, offers, store};
 
 on_both_databases! {
     the_sample_fills_every_table,
@@ -57,6 +57,11 @@ async fn fill(shop: &Shop) -> Value {
     let archived = format!("/api/promotions/{}", text(&shop.act(&bikes, "clone").await.ok()["id"]));
     shop.act(&archived, "archive").await.ok();
     shop.delete(&shop.create(json!({"name": {"en": "Deleted"}})).await).await.ok();
+
+    // The first is much like `elaborate`, and has its code.
+    for sample in fields::samples().into_iter().skip(1) {
+        shop.create(sample).await;
+    }
 
     shop.post(&format!("{pooled}/codes"), json!({"count": 4})).await.ok();
     let codes = shop.all(&format!("{pooled}/codes"), "codes").await;

@@ -1,0 +1,70 @@
+//! What is allowed, and probably not meant.
+
+use haggle_domain::promotion::Surroundings;
+use jiff::SignedDuration;
+use serde_json::{Value, json};
+
+use crate::shop::NOW;
+use crate::written::*;
+
+fn warned_of(promotion: Value) -> Vec<String> {
+    let warnings = try_promotion(1, &promotion).unwrap().warnings(NOW, Surroundings::default());
+    warnings.iter().map(|warning| warning.split(':').next().unwrap().to_owned()).collect()
+}
+
+#[test]
+fn a_built_in_fact_in_the_wrong_number_is_pointed_out() {
+    let on = |attribute| {
+        let test = json!({"attribute": attribute, "operator": "EXISTS", "data_type": "TEXT"});
+        warned_of(ten_off(json!({"method": {"target_rules": [{"any_of": [test]}]}}))).concat()
+    };
+    assert_eq!(
+        ["item.group_id", "item.groupId", "item.product_ids"].map(on),
+        ["method.target_rules"; 3]
+    );
+    assert_eq!(["item.group_ids", "item.colour", "group_id"].map(on), [""; 3]);
+}
+
+#[test]
+fn giving_everything_away_is_pointed_out_and_everyday_gifts_are_not() {
+    let free = |changes| {
+        warned_of(with(ten_off(json!({"method": {"type": "PERCENTAGE", "value": "100"}})), changes))
+    };
+    assert_eq!(free(json!({})), ["limits"]);
+    for bounded in [
+        json!({"code": "STAFF"}),
+        json!({"limits": {"total": 5}}),
+        json!({"method": {"max_amount": "5"}}),
+        json!({"method": {"target": "SHIPPING"}}),
+        json!({"type": "BUY_GET", "method": {"target": "ITEMS", "source_quantity": "1", "target_quantity": "1"}}),
+        json!({"status": "ARCHIVED"}),
+    ] {
+        assert_eq!(free(bounded.clone()), [""; 0], "{bounded}");
+    }
+}
+
+#[test]
+fn a_namesake_counts_only_while_it_is_live_in_the_same_place() {
+    let tomorrow = (NOW + SignedDuration::from_hours(24)).to_string();
+    let has_namesake = |own: Value, other: Value| {
+        let own = with(json!({"name": {"en": "Lunch", "nl": "Middag"}}), own);
+        let all = promotions(&json!([
+            ten_off(own),
+            ten_off(with(json!({"name": {"en": "LUNCH"}}), other))
+        ]));
+        let catalog = catalog(&all);
+        assert_eq!(catalog.with([], [id(2)]).live_namesake(&all[0], NOW), None);
+        catalog.live_namesake(&all[0], NOW) == Some(id(2))
+    };
+    assert!(has_namesake(json!({}), json!({})));
+    assert!(has_namesake(json!({"status": "DRAFT", "location_id": "north"}), json!({})));
+    for (own, other) in [
+        (json!({}), json!({"status": "PAUSED"})),
+        (json!({}), json!({"schedule": {"ends_at": NOW.to_string()}})),
+        (json!({}), json!({"schedule": {"starts_at": tomorrow}})),
+        (json!({"schedule": {"starts_at": tomorrow}}), json!({"schedule": {"ends_at": tomorrow}})),
+        (json!({"location_id": "north"}), json!({"location_id": "south"})),
+    ] {
+        assert!(!has_namesake(own.clone(), other.clone()), "{own} {other}");
+    }
+}
