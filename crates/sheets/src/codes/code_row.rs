@@ -76,6 +76,8 @@ const ROUNDED: &str = "is a number that a spreadsheet has rounded; export the fi
 fn code(cell: &str, has_header: bool) -> Result<Code, Invalid> {
     if cell.is_empty() {
         return Err(Invalid::new("has no code"));
+    } else if cell.bytes().all(|byte| byte.is_ascii_punctuation()) {
+        return Err(refuse("code", cell, "has no letter or digit; remove that line"));
     } else if is_rounded(cell) {
         return Err(refuse("code", cell, ROUNDED));
     } else if !has_header && cell.contains([';', '|']) {

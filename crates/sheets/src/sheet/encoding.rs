@@ -19,7 +19,10 @@ pub(super) fn decode(file: &[u8]) -> Result<Cow<'_, str>, Invalid> {
     });
     let text = match encoding.decode_without_bom_handling_and_without_replacement(&file[mark..]) {
         Some(text) => text,
-        None if encoding == UTF_8 && mark == 0 => WINDOWS_1252.decode_without_bom_handling(file).0,
+        None if encoding == UTF_8 && mark == 0 => {
+            check_unmixed(file)?;
+            WINDOWS_1252.decode_without_bom_handling(file).0
+        }
         None => {
             return Err(Invalid::new(format!(
                 "is damaged: it starts as {} and does not stay so",
@@ -34,4 +37,20 @@ pub(super) fn decode(file: &[u8]) -> Result<Cow<'_, str>, Invalid> {
         )));
     }
     Ok(text)
+}
+
+/// One stray byte must not garble every accent of a file in UTF-8.
+fn check_unmixed(file: &[u8]) -> Result<(), Invalid> {
+    let (mut accents, mut strays) = (0, 0);
+    for chunk in file.utf8_chunks() {
+        accents += chunk.valid().chars().filter(|letter| !letter.is_ascii()).count();
+        strays += chunk.invalid().len();
+    }
+    match file.utf8_chunks().next().map(|first| first.valid()) {
+        Some(good) if accents > strays => Err(Invalid::new(format!(
+            "is in UTF-8, but line {} has a character in another encoding; type that again",
+            line_number(good, good.len())
+        ))),
+        _ => Ok(()),
+    }
 }

@@ -39,6 +39,13 @@ fn a_list_is_one_code_on_each_line() {
 }
 
 #[test]
+fn a_stray_byte_does_not_garble_a_file_in_utf_8() {
+    assert_eq!(read(b"\xc9T\xc9-1\nB2"), "1 ÉTÉ-1; 2 B2");
+    let mixed = read(["ÉTÉ-1\nB2\n".as_bytes(), b"\xc93"].concat());
+    assert!(mixed.starts_with("file: is in UTF-8, but line 3 has"), "{mixed}");
+}
+
+#[test]
 fn what_may_not_be_a_code_is_not_taken_for_one() {
     let cases = [
         ("", "file: has no codes"),
@@ -47,6 +54,7 @@ fn what_may_not_be_a_code_is_not_taken_for_one() {
         ("Gutschein\nSS-1111", "file: starts with \"Gutschein\""),
         ("SPRING 2026\nA1\nB2", "file: starts with \"SPRING 2026\""),
         ("A1\ncode\nB2", "file: has a header on line 2"),
+        ("```csv\ncode,used\nA1,no\n```", "line 4: the code \"```\" has no letter or digit"),
         ("A1,B2,C3", "file: has no column called \"code\""),
         ("A1\nB2,ann@example.com", "line 2: has several cells"),
         ("A1\nB2;ann@example.com", "line 2: the code \"B2;ann@example.com\" may be several"),
