@@ -184,7 +184,10 @@ fn texts(mut wire: &[u8]) -> Option<Attributes> {
 }
 
 fn any_attributes(wire: &[u8]) -> Option<Attributes> {
-    let object = Struct::decode(wire).ok()?;
+    /// prost counts nesting from where it starts, and `bounds` relies on its count from the request.
+    /// At two bytes a level, so few cannot reach its limit of 100.
+    const SHALLOW_BYTES: usize = 190;
+    let object = (wire.len() <= SHALLOW_BYTES).then(|| Struct::decode(wire))?.ok()?;
     let mut faults = Default::default();
     let attributes = read_attributes(&mut faults, "", Some(&object));
     faults.or(attributes).ok()
@@ -234,6 +237,23 @@ mod tests {
             assert_eq!(direct.map(read), M::decode(&*wire).map(|it| read(it.into())), "{wire:?}");
         }
         assert!(taken > 100, "{taken}");
+    }
+
+    #[test]
+    fn attributes_nest_no_deeper_than_prost_allows_a_request() {
+        let (mut nested, mut answers) = (json!(1), Vec::new());
+        for _ in 0..60 {
+            nested = json!([nested]);
+            let attributes =
+                serde_json::from_value(json!({"a": [{"b": nested}]})).ok().map(to_struct);
+            let lines = vec![pb::cart::Line { attributes, ..lines().remove(0) }];
+            let cart = Some(pb::Cart { lines, ..Default::default() });
+            let wire = pb::QuoteRequest { cart, ..Default::default() }.encode_to_vec();
+            let is_read = pb::QuoteRequest::decode(&*wire).is_ok();
+            assert_eq!(WithLines::<pb::QuoteRequest>::from_wire(&wire).is_ok(), is_read);
+            answers.push(is_read);
+        }
+        assert!(answers.contains(&true) && answers.contains(&false));
     }
 
     #[test]
