@@ -45,8 +45,8 @@ impl Database {
         let migrated = store.migrate().context("cannot migrate the database")?;
         if !migrated.is_empty() && migrated.len() < store.migration_status()?.len() {
             eprintln!(
-                "note: migrated the database to this release; an earlier one needs `haggle migrate revert` {} times",
-                migrated.len()
+                "note: migrated the database to this release; for the earlier one, run `haggle migrate revert` once for each of {}",
+                migrated.join(", ")
             );
         }
         Ok(store)
