@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use haggle_domain::cart::{AttributeValue, Cart, Goods, Line};
 use haggle_domain::money::{Currency, Price};
 use haggle_domain::promotion::Definition;
-use haggle_domain::rule::{BuiltIn, Operator, Rule, RuleSet};
+use haggle_domain::rule::{BuiltIn, Operator, Rule};
 use haggle_domain::{CustomerId, Named};
 use haggle_store::PromotionFilter;
 
@@ -179,16 +179,12 @@ impl Vocabulary {
         self.one_per_unit.extend(definition.one_per_unit.clone());
         self.add_written(BuiltIn::OrderChannel, &definition.channels);
         self.add_written(BuiltIn::OrderLocation, definition.location_id.as_slice());
-        let sets = RuleSet::ALL.iter().flat_map(|set| definition.rules(*set));
-        let parts = definition.method.parts.iter().flat_map(|part| &part.rules);
-        sets.chain(parts).for_each(|rule| self.add_rule(rule));
+        definition.each_test(|_, test, _| self.add_rule(test));
     }
 
     /// A rule on the merchant's own attribute may list people, so only its name is taken.
     fn add_rule(&mut self, rule: &Rule) {
         use Operator::{Eq, In, Ne, NotIn};
-        let inner = [&rule.on_lines, &rule.any_of, &rule.all_of, &rule.none_of];
-        inner.into_iter().flatten().for_each(|rule| self.add_rule(rule));
         match (BuiltIn::from_name(&rule.attribute), rule.operator) {
             (Some(fact), Some(Eq | In | Ne | NotIn)) if OF_THE_SHOP.contains(&fact) => {
                 self.add_written(fact, &rule.values);

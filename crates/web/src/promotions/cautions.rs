@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use haggle_app::{KnownValues, Vocabulary};
 use haggle_domain::Named;
 use haggle_domain::promotion::{Definition, Promotion};
-use haggle_domain::rule::{BuiltIn, Operator, Rule, RuleSet};
+use haggle_domain::rule::{BuiltIn, Operator, Rule};
 use haggle_domain::text::{fold, one_line};
 use jiff::Timestamp;
 
@@ -55,16 +55,12 @@ pub(super) fn of(definition: &Definition, known: &Vocabulary) -> Vec<String> {
     for (fact, values) in places {
         cautions.extend(unheard_values(known, fact.name(), values, false));
     }
-    let sets = RuleSet::ALL.iter().flat_map(|set| definition.rules(*set));
-    let parts = definition.method.parts.iter().flat_map(|part| &part.rules);
-    sets.chain(parts).for_each(|rule| check(rule, known, &mut cautions));
+    definition.each_test(|_, test, _| check(test, known, &mut cautions));
     cautions.iter().map(|caution| one_line(caution)).collect()
 }
 
 fn check(rule: &Rule, known: &Vocabulary, cautions: &mut Vec<String>) {
     use Operator::{Eq, In, Ne, NotIn};
-    let inner = [&rule.on_lines, &rule.any_of, &rule.all_of, &rule.none_of];
-    inner.into_iter().flatten().for_each(|rule| check(rule, known, cautions));
     let Some(operator) = rule.operator.filter(|_| cautions.len() < MAX_CAUTIONS) else { return };
     let caution = unheard_attribute(known, &rule.attribute).or_else(|| {
         let values = matches!(operator, Eq | In | Ne | NotIn).then_some(&rule.values)?;
