@@ -5,6 +5,7 @@
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
+use haggle_domain::money::Digits;
 use prost_types::value::Kind;
 use prost_types::{Struct, Timestamp, Value};
 
@@ -113,6 +114,14 @@ impl Format for Json {
         self.put(field.json_key);
         self.text.push(b'"');
         self.text.extend_from_slice(text);
+        self.put("\",");
+    }
+
+    #[inline]
+    fn digits(&mut self, field: Field, digits: &Digits) {
+        self.put(field.json_key);
+        self.text.push(b'"');
+        digits.append_to(&mut self.text);
         self.put("\",");
     }
 

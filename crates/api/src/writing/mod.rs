@@ -12,6 +12,7 @@ mod values;
 #[path = "generated.rs"]
 pub(crate) mod views;
 
+use haggle_domain::money::Digits;
 pub(crate) use json::Json;
 use prost_types::{Struct, Timestamp};
 pub(crate) use protobuf::Protobuf;
@@ -73,8 +74,9 @@ impl Field {
 
 pub(crate) trait Format {
     fn text(&mut self, field: Field, text: &str);
-    /// Text that is never empty and needs no escaping, such as digits.
+    /// Text that is never empty and needs no escaping, such as an id.
     fn ascii(&mut self, field: Field, text: &[u8]);
+    fn digits(&mut self, field: Field, digits: &Digits);
     fn bytes(&mut self, field: Field, bytes: &[u8]);
     fn flag(&mut self, field: Field, flag: bool);
     fn integer(&mut self, field: Field, number: i64);

@@ -1,5 +1,6 @@
 //! Protobuf's wire format, in one pass: a message's length is filled in after its content.
 
+use haggle_domain::money::Digits;
 use prost::encoding::{self, WireType};
 use prost_types::{Struct, Timestamp};
 
@@ -75,6 +76,12 @@ impl Format for Protobuf {
     #[inline]
     fn ascii(&mut self, field: Field, text: &[u8]) {
         self.put(field.number, text);
+    }
+
+    #[inline(always)]
+    fn digits(&mut self, field: Field, digits: &Digits) {
+        self.head(field.number, digits.as_bytes().len());
+        digits.append_to(&mut self.0);
     }
 
     #[inline]

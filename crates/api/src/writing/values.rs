@@ -30,7 +30,7 @@ macro_rules! write_as {
 write_as! {
     &str => |text, field, out| out.text(field, text);
     String => |text, field, out| out.text(field, text);
-    Digits => |digits, field, out| out.ascii(field, digits.as_bytes());
+    Digits => |digits, field, out| out.digits(field, digits);
     PromotionId => |id, field, out| {
         out.ascii(field, id.0.hyphenated().encode_lower(&mut Uuid::encode_buffer()).as_bytes())
     };

@@ -4,7 +4,7 @@ use std::str::FromStr;
 use rust_decimal::Decimal;
 
 use super::currency_codes::{CODES, NO_MINOR_UNIT};
-use super::decimal::{power_of_ten, scaled, write_scaled};
+use super::decimal::{power_of_ten, scaled};
 use super::{Amount, Digits};
 use crate::Invalid;
 use crate::text::fold;
@@ -58,8 +58,9 @@ impl Currency {
         self.digits(amount).into()
     }
 
+    #[inline]
     pub fn digits(self, amount: Amount) -> Digits {
-        write_scaled(amount.minor(), self.decimals())
+        Digits::of(amount.minor(), self.decimals())
     }
 
     /// For a sentence: `5.00 EUR`.

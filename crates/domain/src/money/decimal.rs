@@ -1,4 +1,4 @@
-//! Decimal text, read and written without rounding.
+//! Decimal text, read without rounding.
 
 use std::str::FromStr;
 
@@ -107,43 +107,6 @@ fn scaled_down(value: Decimal, decimals: u32) -> Result<u128, Invalid> {
         _ if decimals == 0 => Err(Invalid::new("must be a whole number")),
         _ => Err(Invalid::new(format!("must have at most {decimals} decimals"))),
     }
-}
-
-/// A number as text on the stack. A quote writes hundreds of these.
-#[derive(Clone, Copy)]
-pub struct Digits {
-    text: [u8; 24],
-    start: usize,
-}
-
-impl Digits {
-    pub fn as_bytes(&self) -> &[u8] {
-        &self.text[self.start..]
-    }
-}
-
-impl From<Digits> for String {
-    fn from(digits: Digits) -> Self {
-        digits.as_bytes().iter().copied().map(char::from).collect()
-    }
-}
-
-/// Writes `units` of 10^-`decimals`.
-#[inline]
-pub(super) fn write_scaled(mut units: u64, decimals: u32) -> Digits {
-    let (mut text, mut start) = ([b'.'; 24], 24);
-    let mut write_digit = |start: &mut usize| {
-        *start -= 1;
-        text[*start] = b'0' | (units % 10) as u8;
-        units /= 10;
-        units > 0
-    };
-    if decimals > 0 {
-        (0..decimals).for_each(|_| _ = write_digit(&mut start));
-        start -= 1;
-    }
-    while write_digit(&mut start) {}
-    Digits { text, start }
 }
 
 #[cfg(test)]

@@ -14,6 +14,7 @@ impl Price {
     /// Even a ten-thousandth of a unit at a higher price would pass the limit on a subtotal.
     const MAX_SCALED: u128 = 10_u128.pow(23);
 
+    #[inline]
     pub fn new(major: Decimal) -> Result<Self, Invalid> {
         if scaled(major, 4)? > Self::MAX_SCALED {
             return Err(Invalid::new("is over the limit of 10^15 minor units a cart"));
@@ -26,11 +27,13 @@ impl Price {
     }
 
     /// In ten-thousandths of a minor unit.
+    #[inline]
     pub(crate) fn fine_minor(self, currency: Currency) -> u128 {
         scaled(self.0, 4).unwrap_or_default() * currency.minor_per_major()
     }
 
     /// 0.75 kg at 10.94 is 8.21.
+    #[inline]
     pub fn times(self, quantity: Quantity, currency: Currency) -> Amount {
         let exact = self.fine_minor(currency).saturating_mul(quantity.wide());
         Amount::saturating(round_div(exact, UNIT * UNIT))

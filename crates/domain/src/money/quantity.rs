@@ -3,7 +3,7 @@ use std::str::FromStr;
 
 use rust_decimal::Decimal;
 
-use super::decimal::{scaled, write_scaled};
+use super::decimal::scaled;
 use super::{Digits, UNIT, additive, parse_decimal};
 use crate::Invalid;
 
@@ -18,6 +18,7 @@ impl Quantity {
     pub(crate) const UNLIMITED: Self = Self(u64::MAX);
 
     /// A line's quantity: over 0 and at most a million.
+    #[inline]
     pub fn of_line(units: Decimal) -> Result<Self, Invalid> {
         Self::positive(units, 1_000_000)
     }
@@ -27,6 +28,7 @@ impl Quantity {
         Self::positive(units, 10_000_000_000)
     }
 
+    #[inline]
     fn positive(units: Decimal, max_units: u128) -> Result<Self, Invalid> {
         if units.is_zero() || units.is_sign_negative() {
             return Err(Invalid::new("must be over 0"));
@@ -54,15 +56,16 @@ impl Quantity {
         self.digits().into()
     }
 
+    #[inline]
     pub fn digits(self) -> Digits {
         if self.0.is_multiple_of(Self::ONE.0) {
-            return write_scaled(self.0 / Self::ONE.0, 0);
+            return Digits::of(self.0 / Self::ONE.0, 0);
         }
         let (mut digits, mut decimals) = (self.0, 4);
         while decimals > 0 && digits.is_multiple_of(10) {
             (digits, decimals) = (digits / 10, decimals - 1);
         }
-        write_scaled(digits, decimals)
+        Digits::of(digits, decimals)
     }
 }
 
