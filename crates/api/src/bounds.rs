@@ -109,12 +109,31 @@ fn walk(
 
 /// The next field's number, and its bytes if it has a length.
 pub(crate) fn next_field<'a>(wire: &mut &'a [u8]) -> Option<(u32, &'a [u8])> {
-    let (number, wire_type) = decode_key(wire).ok()?;
-    if wire_type != WireType::LengthDelimited {
-        return skip_field(wire_type, number, wire, DecodeContext::default())
-            .ok()
-            .map(|()| (number, &[][..]));
+    match decode_key(&mut &**wire).ok()? {
+        (_, WireType::LengthDelimited) => with_length(wire),
+        (number, wire_type) => {
+            decode_key(wire).ok()?;
+            skip_field(wire_type, number, wire, DecodeContext::default()).ok()?;
+            Some((number, &[]))
+        }
     }
-    let length = decode_varint(wire).ok()?.try_into().ok()?;
+}
+
+/// The same, of a field that must have a length.
+#[inline(always)]
+pub(crate) fn with_length<'a>(wire: &mut &'a [u8]) -> Option<(u32, &'a [u8])> {
+    let (number, length) = match **wire {
+        // Nearly always the key and the length are a byte each.
+        [key @ 8..0x80, length @ ..0x80, ..] if key & 7 == WireType::LengthDelimited as u8 => {
+            *wire = &wire[2..];
+            (u32::from(key >> 3), usize::from(length))
+        }
+        _ => long_head(wire)?,
+    };
     Some((number, wire.split_off(..length)?))
+}
+
+fn long_head(wire: &mut &[u8]) -> Option<(u32, usize)> {
+    let (number, WireType::LengthDelimited) = decode_key(wire).ok()? else { return None };
+    Some((number, decode_varint(wire).ok()?.try_into().ok()?))
 }

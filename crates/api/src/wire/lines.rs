@@ -7,13 +7,13 @@
 use haggle_domain::cart::{AttributeValue, Attributes, Goods, Line, MAX_LINES};
 use haggle_domain::money::TaxRate;
 use haggle_proto as pb;
-use prost::encoding::{WireType, decode_key, decode_varint};
+use prost::encoding::decode_key;
 use prost::{DecodeError, Message, Name};
 use prost_types::Struct;
 use smallvec::SmallVec;
 
 use super::cart::read_attributes;
-use crate::bounds::next_field;
+use crate::bounds::{next_field, with_length};
 use crate::writing::Protobuf;
 
 /// A request as its handler takes it.
@@ -107,23 +107,19 @@ fn take_lines(
     Some(())
 }
 
-/// The next field's number and content, if it has a length.
-#[inline]
-fn with_length<'a>(wire: &mut &'a [u8]) -> Option<(u32, &'a [u8])> {
-    let (number, length) = match **wire {
-        // Nearly always the key and the length are a byte each.
-        [key @ ..0x80, length @ ..0x80, ..] if key & 7 == WireType::LengthDelimited as u8 => {
-            *wire = &wire[2..];
-            (u32::from(key >> 3), usize::from(length))
-        }
-        _ => match decode_key(wire).ok()? {
-            (number, WireType::LengthDelimited) => {
-                (number, decode_varint(wire).ok()?.try_into().ok()?)
-            }
-            _ => return None,
-        },
-    };
-    Some((number, wire.split_off(..length)?))
+/// A line's bytes, checked for UTF-8 once. Its keys and short lengths are ASCII, so that nearly
+/// always covers all of its texts.
+#[derive(Clone, Copy)]
+struct Checked<'a>(&'a str);
+
+impl<'a> Checked<'a> {
+    /// `part` is a slice of those bytes.
+    #[inline(always)]
+    fn text(self, part: &'a [u8]) -> Option<&'a str> {
+        let start = part.as_ptr().addr().wrapping_sub(self.0.as_ptr().addr());
+        let checked = self.0.get(start..start.wrapping_add(part.len()));
+        checked.or_else(|| str::from_utf8(part).ok())
+    }
 }
 
 fn read_line<'a>(mut wire: &'a [u8], mut quantity: &'a str) -> Option<Line> {
@@ -131,13 +127,14 @@ fn read_line<'a>(mut wire: &'a [u8], mut quantity: &'a str) -> Option<Line> {
     const NOT_DISCOUNTABLE: u8 = 8 << 3;
     let [mut id, mut product_id, mut variant_id, mut unit_price, mut tax_rate] = [""; 5];
     let (mut group_ids, mut attributes, mut discountable) = (SmallVec::new(), None, true);
+    let checked = Checked(str::from_utf8(wire).unwrap_or_default());
     while !wire.is_empty() {
         if let [NOT_DISCOUNTABLE, flag @ (0 | 1), later @ ..] = wire {
             (discountable, wire) = (*flag == 0, later);
             continue;
         }
         let (number, content) = with_length(&mut wire)?;
-        let text = || str::from_utf8(content).ok();
+        let text = || checked.text(content);
         match number {
             1 => id = text()?,
             2 => product_id = text()?,
@@ -147,7 +144,7 @@ fn read_line<'a>(mut wire: &'a [u8], mut quantity: &'a str) -> Option<Line> {
             6 => unit_price = text()?,
             7 => tax_rate = text()?,
             9 if attributes.is_none() => {
-                attributes = Some(texts(content).or_else(|| any_attributes(content))?);
+                attributes = Some(texts(content, checked).or_else(|| any_attributes(content))?);
             }
             _ => return None,
         }
@@ -168,7 +165,7 @@ fn read_line<'a>(mut wire: &'a [u8], mut quantity: &'a str) -> Option<Line> {
 }
 
 /// A `Struct` of nothing but text.
-fn texts(mut wire: &[u8]) -> Option<Attributes> {
+fn texts<'a>(mut wire: &'a [u8], checked: Checked<'a>) -> Option<Attributes> {
     let mut attributes = Attributes::default();
     while !wire.is_empty() {
         let (1, mut entry) = with_length(&mut wire)? else { return None };
@@ -177,8 +174,8 @@ fn texts(mut wire: &[u8]) -> Option<Attributes> {
             return None;
         };
         let ((3, text), [], []) = (with_length(&mut value)?, value, entry) else { return None };
-        let text = AttributeValue::Text(str::from_utf8(text).ok()?.into());
-        attributes.insert(str::from_utf8(name).ok()?, [text]).ok()?;
+        let text = AttributeValue::Text(checked.text(text)?.into());
+        attributes.insert(checked.text(name)?, [text]).ok()?;
     }
     Some(attributes)
 }
