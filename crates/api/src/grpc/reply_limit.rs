@@ -1,8 +1,8 @@
 //! A reply that is longer than its client takes reads as a failure, though its order was recorded.
 //! So a client may state its limit, and the quotes in a longer reply lose detail until it fits.
 
-use axum::http::HeaderValue;
 use axum::http::request::Parts;
+use axum::http::{HeaderName, HeaderValue};
 use axum::response::Response;
 use haggle_domain::Faults;
 use haggle_proto as pb;
@@ -14,7 +14,7 @@ use super::framing::{self, PREFIX};
 use crate::error::Failure;
 use crate::{offload_if, wire};
 
-const LIMIT_HEADER: &str = "haggle-max-reply-bytes";
+const LIMIT_HEADER: HeaderName = HeaderName::from_static("haggle-max-reply-bytes");
 const LEFT_OUT_HEADER: &str = "haggle-left-out";
 
 /// Room for an order with only its totals.
@@ -41,7 +41,10 @@ impl ReplyLimit {
         let Some(stated) = request.headers.get(LIMIT_HEADER) else { return Ok(None) };
         let bytes = stated.to_str().ok().and_then(|digits| digits.parse().ok());
         let bytes = bytes.filter(|bytes| *bytes >= MIN_BYTES).ok_or_else(|| {
-            Faults::one(LIMIT_HEADER, format_args!("must be a whole number, at least {MIN_BYTES}"))
+            Faults::one(
+                LIMIT_HEADER.as_str(),
+                format_args!("must be a whole number, at least {MIN_BYTES}"),
+            )
         })?;
         let reply = framing::rpc_at(request.uri.path()).map(|rpc| rpc.output());
         let shorten = match reply.as_ref().map(|reply| reply.name()) {

@@ -3,12 +3,13 @@
 use std::convert::Infallible;
 use std::net::SocketAddr;
 use std::panic::AssertUnwindSafe;
+use std::pin::pin;
 use std::time::{Duration, Instant};
 
 use axum::Router;
 use axum::body::Body;
 use axum::extract::{ConnectInfo, MatchedPath, Request};
-use axum::http::{HeaderMap, HeaderValue, header};
+use axum::http::{HeaderMap, HeaderName, HeaderValue, header};
 use axum::response::{IntoResponse, Response};
 use futures_util::FutureExt;
 use haggle_app::{App, Credentials, Error};
@@ -25,10 +26,13 @@ use super::drain::{LONG_DEADLINE, LongCalls};
 use super::origins::{self, Origins};
 use super::pace::Stall;
 use super::paths::{brings_a_file, is_api, is_watch, needs_credential, takes_long};
-use super::telemetry::{Telemetry, Trace};
+use super::telemetry::{REQUEST_ID, Telemetry, Trace};
 use crate::error::{Failure, REASON_HEADER};
 use crate::grpc::{self, Probe};
 use crate::{Api, http};
+
+const MERCHANT_ID: HeaderName = HeaderName::from_static("x-merchant-id");
+const GRPC_TIMEOUT: HeaderName = HeaderName::from_static("grpc-timeout");
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Protocol {
@@ -121,10 +125,11 @@ impl Gateway {
         let (span, path) = (trace.span(), request.uri().path());
         let long_call = takes_long(path).then(|| self.long_calls.begin());
         let may_stream = !path.starts_with("/grpc.") && path != grpc::QUOTE_CART && !is_watch(path);
-        let answer = self.guarded(request, peer, protocol).instrument(span.clone()).await;
+        // Pinned where it is made, or each wrapper would copy its kilobytes.
+        let answer = pin!(self.guarded(request, peer, protocol)).instrument(span.clone()).await;
         let mut response = answer.unwrap_or_else(|failure| protocol.refuse(failure));
         span.in_scope(|| self.telemetry.record(rpc, &response, started.elapsed()));
-        response.headers_mut().insert("x-request-id", trace.request_id);
+        response.headers_mut().insert(REQUEST_ID, trace.request_id);
         if may_stream && response.body().size_hint().exact().is_none() {
             response = long_call.unwrap_or_else(|| self.long_calls.begin()).until_sent(response);
         }
@@ -149,8 +154,8 @@ impl Gateway {
         let own =
             if takes_long(path) { LONG_DEADLINE } else { self.deadline + Duration::from_secs(1) };
         let deadline = callers_deadline(request.headers()).map_or(own, |callers| callers.min(own));
-        let work = AssertUnwindSafe(self.dispatch(request, peer, protocol)).catch_unwind();
-        match tokio::time::timeout(deadline, work).await {
+        let work = pin!(self.dispatch(request, peer, protocol));
+        match tokio::time::timeout(deadline, AssertUnwindSafe(work).catch_unwind()).await {
             Ok(Ok(answer)) => answer,
             Ok(Err(_)) => Err(Failure::internal("a handler panicked")),
             Err(_) => Err(Failure::deadline_exceeded()),
@@ -169,10 +174,10 @@ impl Gateway {
         // Before the body is read, so that strangers cost nothing.
         if needs_credential(request.uri().path()) {
             let headers = request.headers();
-            let header = |name| headers.get(name).map(HeaderValue::as_bytes);
+            let header = |name: HeaderName| headers.get(name).map(HeaderValue::as_bytes);
             let credentials = Credentials {
-                authorization: header("authorization"),
-                merchant_id: header("x-merchant-id"),
+                authorization: header(header::AUTHORIZATION),
+                merchant_id: header(MERCHANT_ID),
                 peer: Some(peer.ip()),
             };
             let arrived_at = jiff::Timestamp::now();
@@ -235,7 +240,7 @@ fn answers_challenges(headers: &HeaderMap) -> bool {
 
 /// `grpc-timeout`: up to eight digits and a unit.
 fn callers_deadline(headers: &HeaderMap) -> Option<Duration> {
-    let (unit, digits) = headers.get("grpc-timeout")?.as_bytes().split_last()?;
+    let (unit, digits) = headers.get(GRPC_TIMEOUT)?.as_bytes().split_last()?;
     let unit = match unit {
         b'H' => Duration::from_secs(3600),
         b'M' => Duration::from_secs(60),
@@ -250,8 +255,8 @@ fn callers_deadline(headers: &HeaderMap) -> Option<Duration> {
 
 /// tonic refuses a message that does not decode as INTERNAL, which reads as the server's fault.
 fn explain_refusal(response: Response) -> Result<Response, Failure> {
-    let foreign = !response.headers().contains_key(REASON_HEADER);
-    match Status::from_header_map(response.headers()).filter(|_| foreign) {
+    let is_foreign = |_: &Status| !response.headers().contains_key(REASON_HEADER);
+    match Status::from_header_map(response.headers()).filter(is_foreign) {
         Some(status) if matches!(status.code(), Code::Internal | Code::InvalidArgument) => {
             Err(Faults::one("request", status.message()).into())
         }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use axum::extract::MatchedPath;
-use axum::http::{HeaderMap, HeaderValue, Method, StatusCode, header};
+use axum::http::{HeaderMap, HeaderName, HeaderValue, Method, StatusCode, header};
 use axum::response::Response;
 use axum::routing::get;
 use axum::{Extension, Router};
@@ -18,6 +18,8 @@ use tracing::Span;
 use crate::error::{Failure, REASON_HEADER};
 use crate::json::descriptors;
 
+pub(super) const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
+const TRACEPARENT: HeaderName = HeaderName::from_static("traceparent");
 const BUCKETS: [f64; 12] =
     [0.0001, 0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.1, 0.5, 2.5, 10.0];
 const SOURCE: Metadata<'static> = Metadata::new("haggle", Level::INFO, None);
@@ -36,10 +38,10 @@ impl Trace {
         };
         let fresh = || HeaderValue::from(rand::random::<u64>());
         let mut request_id =
-            headers.get("x-request-id").filter(is_plain).cloned().unwrap_or_else(fresh);
+            headers.get(REQUEST_ID).filter(is_plain).cloned().unwrap_or_else(fresh);
         // It never comes again, so HTTP/2 must not give it a place in its table of headers.
         request_id.set_sensitive(true);
-        Self { request_id, traceparent: headers.get("traceparent").cloned() }
+        Self { request_id, traceparent: headers.get(TRACEPARENT).cloned() }
     }
 
     pub(super) fn span(&self) -> Span {
