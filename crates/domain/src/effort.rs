@@ -6,7 +6,8 @@ use std::cell::Cell;
 /// time keeps the refusal the same on every machine.
 #[derive(Debug)]
 pub struct Effort {
-    left: Cell<Option<usize>>,
+    /// Below zero once it has run out.
+    left: Cell<isize>,
     /// For dividing units among bundles, which settles for less instead of being refused.
     left_to_search: Cell<usize>,
     is_brief: bool,
@@ -35,7 +36,7 @@ impl Effort {
 
     fn of(steps: usize) -> Self {
         Self {
-            left: Cell::new(Some(steps)),
+            left: Cell::new(steps.cast_signed()),
             left_to_search: Cell::new(Self::MOST_TO_SEARCH),
             is_brief: false,
             unproven: Cell::new(false),
@@ -44,26 +45,26 @@ impl Effort {
 
     /// False once it has run out. From then on no result is used, so callers may stop anywhere.
     pub(crate) fn spend(&self, steps: usize) -> bool {
-        self.left.set(self.left.get().and_then(|left| left.checked_sub(steps)));
+        self.left.set(self.left.get().saturating_sub_unsigned(steps));
         !self.ran_out()
     }
 
     pub(crate) fn ran_out(&self) -> bool {
-        self.left.get().is_none()
+        self.left.get() < 0
+    }
+
+    fn steps_left(&self) -> usize {
+        self.left.get().try_into().unwrap_or_default()
     }
 
     /// Whether a search had better stop, so that the quote is not refused on its account.
     pub(crate) fn is_half_spent(&self) -> bool {
-        self.left.get().is_none_or(|left| !self.is_brief && left < Self::MOST / 2)
+        self.ran_out() || (!self.is_brief && self.steps_left() < Self::MOST / 2)
     }
 
     /// What the next division may take: half of what is left, since others may follow.
     pub(crate) fn search_allowance(&self) -> usize {
-        if self.is_brief {
-            self.left.get().unwrap_or_default()
-        } else {
-            self.left_to_search.get() / 2
-        }
+        if self.is_brief { self.steps_left() } else { self.left_to_search.get() / 2 }
     }
 
     pub(crate) fn can_search(&self, steps: usize) -> bool {
@@ -87,7 +88,7 @@ impl Effort {
     pub(crate) fn settle_for_best_so_far(&self) {
         self.unproven.set(true);
         if self.is_brief {
-            self.left.set(None);
+            self.left.set(-1);
         }
     }
 

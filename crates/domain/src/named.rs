@@ -27,6 +27,11 @@ macro_rules! named_enum {
             fn name(self) -> &'static str {
                 match self { $(Self::$variant => $name),+ }
             }
+
+            fn from_name(name: &str) -> Option<Self> {
+                $(if name == $name { return Some(Self::$variant); })+
+                None
+            }
         }
 
         impl ::std::fmt::Display for $enum {

@@ -259,10 +259,8 @@ fn order_by_id(lines: &[Line], items: usize, faults: &mut Faults) -> Vec<usize> 
     }
     // An id's first bytes, as a number, settle nearly every comparison.
     let head = |id: &str| {
-        id.bytes()
-            .take(8)
-            .zip((0..8).rev())
-            .fold(0, |head, (byte, place)| head | u64::from(byte) << (8 * place))
+        let first = &id.as_bytes()[..id.len().min(8)];
+        first.iter().rfold(0, |head, byte| head >> 8 | u64::from(*byte) << 56)
     };
     let heads: SmallVec<[u64; 32]> = lines.iter().map(|line| head(&line.id)).collect();
     let mut order: Vec<_> = (0..lines.len()).collect();

@@ -130,16 +130,19 @@ impl<'a> Basket<'a> {
     pub(super) fn gather(&self, lines: &[usize], among: Among, picks: &mut Vec<Pick>) {
         picks.clear();
         picks.reserve(lines.len());
+        let mut looked_at = 0;
         for &line in lines {
-            self.effort.spend(Effort::PORTION * self.portions[line].len());
+            let portions = self.portions[line].as_slice();
+            looked_at += portions.len();
             for (portion, whole @ &Portion { quantity, amount, .. }) in
-                self.portions[line].iter().enumerate()
+                (0..portions.len()).zip(portions)
             {
                 if !amount.is_zero() && among.admits(whole) {
                     picks.push(Pick { line, portion, quantity, amount, discount: Amount::ZERO });
                 }
             }
         }
+        self.effort.spend(Effort::PORTION * looked_at);
     }
 
     pub(super) fn is_among(&self, pick: &Pick, among: Among) -> bool {

@@ -24,14 +24,32 @@ pub(crate) struct Comparison {
     pub fact: Fact,
     pub reading: Reading,
     operator: Operator,
-    /// For a test of exact text against a few, those. One is then read with no pointer to follow.
-    few_texts: Option<SmallVec<[CompactString; 1]>>,
+    /// If it asks whether exact text is among its values, those.
+    texts: Option<Texts>,
     /// As many as the operator takes, ascending.
     values: Box<[Value<'static>]>,
-    /// The same again if they are many, since a hash finds one several times faster than a search.
+    /// The same again if they are many and not `texts`, since a hash finds one several times faster than a search.
     many: Option<Box<HashSet<Value<'static>>>>,
     /// Kept only with `ignore_case`, which folds `values`.
     as_written: Option<Box<[CompactString]>>,
+}
+
+#[derive(Clone, Debug)]
+enum Texts {
+    /// One is read with no pointer to follow.
+    Few(SmallVec<[CompactString; 1]>),
+    Many(Box<HashSet<CompactString>>),
+}
+
+impl Texts {
+    fn of(values: &[Value<'_>]) -> Self {
+        let texts = values.iter().filter_map(text_of);
+        if values.len() > FEW {
+            Self::Many(Box::new(texts.collect()))
+        } else {
+            Self::Few(texts.collect())
+        }
+    }
 }
 
 impl Comparison {
@@ -73,15 +91,14 @@ impl Comparison {
             values.sort_unstable();
             values.dedup();
         }
-        let many = (values.len() > FEW && !operator.searches_text())
-            .then(|| Box::new(values.iter().cloned().collect()));
-        let is_among_few_texts = reading == Reading::EXACT_TEXT
-            && many.is_none()
+        let is_among_texts = reading == Reading::EXACT_TEXT
             && matches!(operator, Operator::Eq | Operator::Ne | Operator::In | Operator::NotIn);
-        let few_texts = is_among_few_texts.then(|| values.iter().filter_map(text_of).collect());
+        let texts = is_among_texts.then(|| Texts::of(&values));
+        let many = (values.len() > FEW && !is_among_texts && !operator.searches_text())
+            .then(|| Box::new(values.iter().cloned().collect()));
         let as_written = rule.ignore_case.then(|| rule.values.iter().map(Into::into).collect());
         let comparison =
-            Self { fact, reading, operator, few_texts, values: values.into(), many, as_written };
+            Self { fact, reading, operator, texts, values: values.into(), many, as_written };
         comparison.check_type(&mut faults);
         faults.or(comparison)
     }
@@ -111,7 +128,11 @@ impl Comparison {
 
     pub(crate) fn holds(&self, facts: &Facts<'_>) -> bool {
         facts.effort.spend(1);
-        facts.any(&self.fact, |raw| self.matches(raw, facts.effort)) != self.is_negated()
+        facts.any(
+            &self.fact,
+            #[inline(always)]
+            |raw| self.matches(raw, facts.effort),
+        ) != self.is_negated()
     }
 
     /// Tests a value that stands in for the fact's own.
@@ -128,7 +149,7 @@ impl Comparison {
     pub(super) fn fetch(&self) {
         std::hint::black_box((
             self.operator,
-            self.few_texts.as_ref().map(SmallVec::len),
+            matches!(&self.texts, Some(Texts::Few(few)) if few.len() == 1),
             matches!(self.fact, Fact::BuiltIn(_)),
         ));
     }
@@ -138,11 +159,12 @@ impl Comparison {
         if self.operator.searches_text() { 2 + self.values.len() } else { 2 }
     }
 
-    /// Nearly every rule asks whether an id is one of a few, which needs no conversion.
-    #[inline]
+    /// Nearly every rule asks whether an id is one of some, which needs no conversion.
+    #[inline(always)]
     fn matches(&self, raw: Raw<'_>, effort: &Effort) -> bool {
-        match (raw, &self.few_texts) {
-            (Raw::Text(text), Some(few)) => few.iter().any(|own| own == text),
+        match (raw, &self.texts) {
+            (Raw::Text(text), Some(Texts::Few(few))) => few.iter().any(|own| own == text),
+            (Raw::Text(text), Some(Texts::Many(many))) => many.contains(text),
             _ => self.matches_once_read(raw, effort),
         }
     }
@@ -161,9 +183,10 @@ impl Comparison {
             (Operator::Lte, [bound]) => value <= *bound,
             (Operator::Between, [low, high]) => *low <= value && value <= *high,
             (operator, _) if operator.searches_text() => self.finds_a_part(&value, effort),
-            _ => match self.many.as_deref() {
-                Some::<&HashSet<Value<'_>>>(many) => many.contains(&value),
-                None => values.contains(&value),
+            _ => match (&value, &self.texts, self.many.as_deref()) {
+                (Value::Text(text), Some(Texts::Many(many)), _) => many.contains(&**text),
+                (.., Some::<&HashSet<Value<'_>>>(many)) => many.contains(&value),
+                _ => values.contains(&value),
             },
         }
     }

@@ -1,5 +1,7 @@
 //! What a rule can see.
 
+use std::slice;
+
 use compact_str::CompactString;
 
 use super::{BuiltIn, Raw};
@@ -47,6 +49,7 @@ impl<'a> Facts<'a> {
     }
 
     /// Whether any value of the fact passes. An absent fact has none.
+    #[inline(always)]
     pub(crate) fn any(&self, fact: &Fact, mut passes: impl FnMut(Raw<'a>) -> bool) -> bool {
         match fact {
             Fact::BuiltIn(fact) => self.any_built_in(*fact, passes),
@@ -58,22 +61,36 @@ impl<'a> Facts<'a> {
         }
     }
 
+    #[inline(always)]
     pub(crate) fn any_built_in(
         &self,
         fact: BuiltIn,
         mut passes: impl FnMut(Raw<'a>) -> bool,
     ) -> bool {
-        if let (BuiltIn::ItemGroups, Some(Goods::Item { group_ids, .. })) = (fact, self.goods()) {
-            return self.effort.spend(group_ids.len())
-                && group_ids.iter().any(|id| passes(Raw::Text(id)));
+        match self.item_ids(fact) {
+            Some(ids) => ids.iter().any(|id| passes(Raw::Text(id))),
+            None => self.single(fact).is_some_and(passes),
         }
-        self.single(fact).is_some_and(passes)
+    }
+
+    /// The line's product, variant or groups, if the fact is one of those.
+    #[inline(always)]
+    fn item_ids(&self, fact: BuiltIn) -> Option<&'a [CompactString]> {
+        let Goods::Item { product_id, variant_id, group_ids } = self.goods()? else { return None };
+        let one = |id: &'a CompactString| if id.is_empty() { &[] } else { slice::from_ref(id) };
+        match fact {
+            BuiltIn::ItemProduct => Some(one(product_id)),
+            BuiltIn::ItemVariant => Some(one(variant_id)),
+            BuiltIn::ItemGroups if self.effort.spend(group_ids.len()) => Some(group_ids),
+            _ => None,
+        }
     }
 
     fn goods(&self) -> Option<&'a Goods> {
         self.line.map(|line| &line.goods)
     }
 
+    #[inline(never)]
     fn single(&self, fact: BuiltIn) -> Option<Raw<'a>> {
         let text = |text: &'a str| (!text.is_empty()).then_some(Raw::Text(text));
         let number = |number| Some(Raw::Number(number));
@@ -86,8 +103,6 @@ impl<'a> Facts<'a> {
             (BuiltIn::OrderChannel, _) => text(&self.shopper.channel),
             (BuiltIn::OrderLocation, _) => text(&self.shopper.location_id),
             (BuiltIn::CustomerId, _) => text(self.shopper.customer_id.as_ref()?.as_str()),
-            (BuiltIn::ItemProduct, Some(Goods::Item { product_id, .. })) => text(product_id),
-            (BuiltIn::ItemVariant, Some(Goods::Item { variant_id, .. })) => text(variant_id),
             (BuiltIn::ItemQuantity, Some(Goods::Item { .. })) => {
                 number(self.line?.quantity.to_decimal())
             }
