@@ -60,17 +60,35 @@ pub fn list(items: impl IntoIterator<Item = impl Display>, conjunction: &str) ->
 }
 
 /// Text by language tag, in ascending order of tag. Cheap to clone.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Localized(Arc<[(CompactString, CompactString)]>);
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Localized(Texts);
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+enum Texts {
+    /// Held in place. Every quote clones the names of its promotions, and cores that count the
+    /// clones of one name wait for each other.
+    OneShort([(CompactString, CompactString); 1]),
+    Shared(Arc<[(CompactString, CompactString)]>),
+}
+
+impl Default for Localized {
+    fn default() -> Self {
+        Self(Texts::Shared(Arc::default()))
+    }
+}
 
 impl Localized {
     #[inline]
     pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.0.iter().map(|(language, text)| (language.as_str(), text.as_str()))
+        let texts: &[_] = match &self.0 {
+            Texts::OneShort(one) => one,
+            Texts::Shared(any) => any,
+        };
+        texts.iter().map(|(language, text)| (language.as_str(), text.as_str()))
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.iter().next().is_none()
     }
 
     /// The English text if there is one, else the first.
@@ -113,7 +131,12 @@ impl<L: AsRef<str>, T: AsRef<str>> FromIterator<(L, T)> for Localized {
         texts.retain(|(_, text)| !text.is_empty());
         texts.sort_by(|a, b| a.0.cmp(&b.0));
         texts.dedup_by(|a, b| a.0 == b.0);
-        Self(texts.into())
+        Self(match &texts[..] {
+            [one] if !one.0.is_heap_allocated() && !one.1.is_heap_allocated() => {
+                Texts::OneShort([one.clone()])
+            }
+            _ => Texts::Shared(texts.into()),
+        })
     }
 }
 
