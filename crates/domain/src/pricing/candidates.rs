@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::entered::{Entered, Entry};
-use super::index::{CartKeys, EVERY_LINE, Hits};
+use super::index::{EVERY_LINE, Hits, LineKeys};
 use super::listing::Listing;
 use super::rank::Rank;
 use super::{Catalog, Explain, Request};
@@ -56,8 +56,10 @@ impl<'a> Candidates<'a> {
         let (promotions, lines) = match request.explain {
             Explain::Nothing => {
                 let cart_keys = catalog.index.cart_keys(facts, false);
+                let mut line_keys = LineKeys::new();
+                catalog.index.find_line_keys(request.cart, facts, &mut line_keys);
                 Self::from_index(
-                    catalog.index.lookup(&cart_keys, request.cart, facts, request.at),
+                    catalog.index.lookup(&cart_keys, line_keys, facts, request.at),
                     facts,
                 )
             }
@@ -68,18 +70,14 @@ impl<'a> Candidates<'a> {
         Self { promotions, lines, catalog, entered }.with_those_entered(facts)
     }
 
-    /// The promotions on items that the cart's one line may take part in, alone or with others.
+    /// The promotions on items that a line with these hits may take part in, alone or with others.
     pub(super) fn for_product(
         catalog: &'a Catalog,
-        cart_keys: &CartKeys,
-        request: &Request<'a>,
+        hits: Hits<'a>,
         facts: &Facts<'_>,
         entered: &'a Entered<'a>,
     ) -> Self {
-        let (promotions, lines) = Self::from_index(
-            catalog.index.lookup(cart_keys, request.cart, facts, request.at),
-            facts,
-        );
+        let (promotions, lines) = Self::from_index(hits, facts);
         let mut candidates = Self { promotions, lines, catalog, entered }.with_those_entered(facts);
         candidates
             .promotions

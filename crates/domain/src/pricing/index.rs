@@ -24,6 +24,8 @@ use crate::rule::{BuiltIn, Facts};
 pub(super) const EVERY_LINE: usize = usize::MAX;
 
 pub(super) type CartKeys = SmallVec<[Key; 16]>;
+/// Each with the position of a line that has it.
+pub(super) type LineKeys = Vec<(Key, usize)>;
 
 #[derive(Clone, Debug)]
 struct Posting {
@@ -66,16 +68,12 @@ impl Index {
         cart_keys
     }
 
-    pub(super) fn lookup(
-        &self,
-        cart_keys: &[Key],
-        cart: &Cart,
-        facts: &Facts<'_>,
-        at: Timestamp,
-    ) -> Hits<'_> {
-        // A rule on a line also sees the cart's facts.
-        let mut line_keys = Vec::with_capacity(2 * cart.lines.len() + 2);
+    /// The lines' half of a lookup, into `line_keys`.
+    pub(super) fn find_line_keys(&self, cart: &Cart, facts: &Facts<'_>, line_keys: &mut LineKeys) {
+        line_keys.clear();
+        line_keys.reserve(2 * cart.lines.len() + 2);
         line_keys.push((ANY, EVERY_LINE));
+        // A rule on a line also sees the cart's facts.
         let shared = &cart.shopper.attributes;
         self.line_side.keys_of(facts, shared, |key| line_keys.push((key, EVERY_LINE)));
         for (position, line) in cart.line_order.iter().map(|&at| &cart.lines[at]).enumerate() {
@@ -84,7 +82,15 @@ impl Index {
         }
         line_keys.sort_unstable();
         line_keys.dedup();
+    }
 
+    pub(super) fn lookup(
+        &self,
+        cart_keys: &[Key],
+        line_keys: LineKeys,
+        facts: &Facts<'_>,
+        at: Timestamp,
+    ) -> Hits<'_> {
         let (mut promotions, mut start) = (Vec::with_capacity(2 * line_keys.len()), 0);
         for same_key in line_keys.chunk_by(|a, b| a.0 == b.0) {
             let lines = start..start + same_key.len();

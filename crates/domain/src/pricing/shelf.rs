@@ -1,17 +1,23 @@
 //! Prices before there is a cart: what each product costs alone, and the deals that it could join.
 
+use std::cell::OnceCell;
+
 use foldhash::HashMap;
 use jiff::Timestamp;
 
 use super::admission::Admission;
 use super::candidates::{Candidate, Candidates};
 use super::entered::Entered;
+use super::index::LineKeys;
 use super::rejection::Miss;
 use super::{Catalog, Effort, Explain, Ledger, Listing, OnConflict, PricingError, Quote, Request};
 use crate::PromotionId;
 use crate::cart::Cart;
 use crate::promotion::{Definition, Terms};
 use crate::rule::{Condition, Facts};
+
+/// More candidates are not kept for the next product, which bounds their memory.
+const FEW: usize = 32;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -54,6 +60,8 @@ impl Catalog {
         shelf.prices.prices.reserve(products.lines.len());
 
         let (mut cart, cart_keys) = (products.clone(), self.index.cart_keys(&facts, true));
+        // The products of one group mostly have the same keys, and so the same candidates.
+        let (mut line_keys, mut by_keys) = (LineKeys::new(), HashMap::default());
         for (line, &subtotal) in
             std::mem::take(&mut cart.lines).into_iter().zip(&products.subtotals)
         {
@@ -67,15 +75,18 @@ impl Catalog {
                 explain: Explain::Nothing,
                 on_conflict: OnConflict::BestDeal,
             };
-            let candidates = Candidates::for_product(
-                self,
-                &cart_keys,
-                &request,
-                &Facts::of_cart(&cart, effort),
-                &entered,
-            );
+            let (facts, found) = (Facts::of_cart(&cart, effort), OnceCell::new());
+            self.index.find_line_keys(&cart, &facts, &mut line_keys);
+            let find = || {
+                let hits = self.index.lookup(&cart_keys, line_keys.clone(), &facts, at);
+                Candidates::for_product(self, hits, &facts, &entered)
+            };
+            let candidates = by_keys.get(&line_keys).unwrap_or_else(|| found.get_or_init(find));
             let quote = candidates.bare_quote(&request, ledger, effort)?;
-            let deals = shelf.other_deals(&candidates, &cart, &quote);
+            let deals = shelf.other_deals(candidates, &cart, &quote);
+            if let Some(few) = found.into_inner().filter(|own| own.promotions.len() <= FEW) {
+                by_keys.insert(line_keys.clone(), few);
+            }
             shelf.prices.prices.push(ShelfPrice { quote, deals });
         }
         if effort.ran_out() { Err(PricingError::TooMuchWork) } else { Ok(shelf.prices) }
