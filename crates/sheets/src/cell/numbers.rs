@@ -57,19 +57,18 @@ pub(crate) fn ask_for_separator(line: usize, cell: &str) -> Faults {
 /// `6` and `2.55`, which is what nearly every cell is.
 #[inline(always)]
 pub(crate) fn read_plain(cell: &str) -> Option<Reading<Decimal, DecimalSeparator>> {
-    let (mut digits, mut decimals) = (0, None);
-    for byte in cell.bytes().take(18) {
-        match (byte, &mut decimals) {
-            (b'.', None) => decimals = Some(0),
-            (b'0'..=b'9', decimals) => {
-                digits = digits * 10 + i64::from(byte - b'0');
-                *decimals = decimals.map(|count| count + 1);
-            }
+    let (mut digits, mut decimals) = (0_i64, None);
+    let mut rest = Some(cell.as_bytes()).filter(|cell| (1..=18).contains(&cell.len()))?;
+    while let [byte, later @ ..] = rest {
+        match byte {
+            // Eighteen digits fit.
+            b'0'..=b'9' => digits = digits.wrapping_mul(10).wrapping_add((byte & 0xf).into()),
+            b'.' if decimals.is_none() => decimals = u32::try_from(later.len()).ok(),
             _ => return None,
         }
+        rest = later;
     }
     match decimals {
-        _ if cell.is_empty() || cell.len() > 18 => None,
         None => Some(Reading::Plain(digits.into())),
         Some(scale @ (1 | 2 | 4)) => {
             Some(Reading::Shows(DecimalSeparator::Point, Decimal::new(digits, scale)))

@@ -30,7 +30,10 @@ pub(super) fn cart(
         let goods = Goods::Item {
             product_id: text(row.product).into(),
             variant_id: text(row.variant).into(),
-            group_ids: parts(text(row.groups)).map(Into::into).collect(),
+            group_ids: match text(row.groups) {
+                "" => Default::default(),
+                groups => parts(groups).map(Into::into).collect(),
+            },
         };
         lines.push(Line::new(id.clone(), goods, row.quantity, row.price));
     }

@@ -115,22 +115,28 @@ impl<'a> Rows<'a> {
 #[inline]
 fn find_all(separator: u8, line: &[u8], found: &mut Vec<usize>) {
     const LOW_BITS: u64 = u64::from_ne_bytes([0x7f; 8]);
-    let (words, tail) = line.as_chunks::<8>();
-    let mut at = 0;
-    for word in words {
+    let flags = |word: &[u8; 8]| {
         let unlike = u64::from_le_bytes(*word) ^ u64::from_ne_bytes([separator; 8]);
-        // The top bit of each byte that is zero.
-        let mut alike = !((unlike & LOW_BITS).wrapping_add(LOW_BITS) | unlike | LOW_BITS);
-        while alike != 0 {
-            if found.len() == MAX_CELLS {
-                return;
-            }
-            found.push(at + alike.trailing_zeros() as usize / 8);
-            alike &= alike - 1;
+        // The top bit of each byte that is zero, and then those eight bits side by side.
+        let alike = !((unlike & LOW_BITS).wrapping_add(LOW_BITS) | unlike | LOW_BITS);
+        alike.wrapping_mul(0x0002_0408_1020_4081) >> 56
+    };
+    // One bit a byte, so that the loop over the cells is left once a block and not once a word.
+    for (start, block) in (0..line.len()).step_by(64).zip(line.chunks(64)) {
+        let (words, tail) = block.as_chunks::<8>();
+        let last = match line[..start + block.len()].last_chunk() {
+            Some(word) => flags(word) >> (8 - tail.len()),
+            None => tail.iter().rfold(0, |bits, byte| bits << 1 | u64::from(*byte == separator)),
+        };
+        let mut bits = words.iter().rfold(last, |bits, word| bits << 8 | flags(word));
+        while bits != 0 {
+            found.push(start | bits.trailing_zeros() as usize);
+            bits &= bits.wrapping_sub(1);
         }
-        at += 8;
+        if found.len() >= MAX_CELLS {
+            return;
+        }
     }
-    found.extend((at..).zip(tail).filter(|(_, byte)| **byte == separator).map(|(at, _)| at));
 }
 
 impl<'a> Row<'a> {
