@@ -4,6 +4,7 @@ mod record;
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Stdio;
 
 use crate::harness::*;
 
@@ -61,6 +62,20 @@ async fn a_command_that_migrates_says_so(database: Database) {
         notes[0].starts_with("note: migrated the database") && notes[1].is_empty(),
         "{notes:?}"
     );
+}
+
+#[tokio::test]
+#[ignore = "needs PostgreSQL; run `cargo xtask test`"]
+async fn a_migration_outlasts_a_deadlock_with_an_older_server() {
+    let database = Database::postgres();
+    restore(&database, &releases().join("0.1.0/postgres"));
+    let mut older = database.leave_open("SELECT count(*) FROM codes");
+    let mut migration = database.command(&["migrate"]).stdout(Stdio::null()).spawn().unwrap();
+    eventually("it waits", async || database.waiting_for("Lock") > 0).await;
+    // Whoever has waited longer is the victim. On a slow machine that may be this one.
+    let _ = older.batch_execute("SELECT count(*) FROM merchants");
+    drop(older);
+    assert!(migration.wait().unwrap().success());
 }
 
 #[tokio::test]

@@ -14,6 +14,8 @@ use crate::{Error, Store};
 const POSTGRES: EmbeddedMigrations = embed_migrations!("../../migrations/postgres");
 const SQLITE: EmbeddedMigrations = embed_migrations!("../../migrations/sqlite");
 
+const MAX_ATTEMPTS: usize = 5;
+
 /// Any number will do, as long as every server takes the same. This one spells "haggle".
 const TAKE_MIGRATION_LOCK: &str =
     "SET LOCAL lock_timeout = 0; SELECT pg_advisory_xact_lock(114767707794533)";
@@ -27,6 +29,16 @@ pub struct MigrationStatus {
 impl Store {
     /// Runs the pending migrations, all or none, and gives their names.
     pub fn migrate(&self) -> Result<Vec<String>, Error> {
+        // Running servers lock the tables in other orders, and it may lose a deadlock with one.
+        let mut attempts = (0..MAX_ATTEMPTS).map(|_| self.try_to_migrate());
+        attempts.find(|result| !matches!(result, Err(Error::Contended))).unwrap_or_else(|| {
+            Err(Error::Unavailable(
+                "running servers kept the migration from its locks; try again".into(),
+            ))
+        })
+    }
+
+    fn try_to_migrate(&self) -> Result<Vec<String>, Error> {
         self.with_migration_lock(|conn, before| {
             let pending = before.into_iter().filter(|status| !status.applied);
             let pending: Vec<_> = pending.map(|status| status.name).collect();
@@ -79,6 +91,7 @@ fn failure(cause: impl std::fmt::Display) -> Error {
         cause if cause.contains("permission denied") || cause.contains("must be owner") => {
             Error::MayNotMigrate(cause)
         }
+        cause if cause.contains("deadlock detected") => Error::Contended,
         cause => Error::Unexpected(cause),
     }
 }

@@ -1,3 +1,6 @@
+-- First, as every order takes it first, so that those of running servers wait and do not deadlock.
+LOCK TABLE redemptions;
+
 -- What a poll starts from. `snapshot` names the transactions that are still open, so that a long
 -- one makes no other be reported twice. `life` differs after a failover, a restart or a restore.
 CREATE VIEW change_snapshot AS
