@@ -29,7 +29,7 @@ pub(crate) async fn generate(shop: &Client, promotion: &str, count: u32) -> Vec<
 }
 
 /// A promotion of 10.00 off with no code of its own, and these in its pool.
-async fn pool(shop: &Client, codes: Value) -> String {
+pub(crate) async fn pool(shop: &Client, codes: Value) -> String {
     let path = shop.create(ten_off(json!({"trigger": "CODE"}))).await;
     shop.post(&format!("{path}/codes/import"), json!({"codes": codes})).await.ok();
     path
@@ -44,7 +44,7 @@ async fn verdict(shop: &Client, request: Value) -> String {
         .into()
 }
 
-async fn entering(shop: &Client, code: &str) -> String {
+pub(crate) async fn entering(shop: &Client, code: &str) -> String {
     verdict(shop, json!({"cart": hundred(json!({"codes": [code]}))})).await
 }
 

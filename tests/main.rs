@@ -47,6 +47,7 @@ mod redemptions;
 mod reports;
 mod servers;
 mod shelf_prices;
+mod shoppers;
 mod simulate;
 mod store;
 mod tokens;

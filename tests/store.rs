@@ -113,7 +113,7 @@ async fn constraints_back_the_checks_of_the_code(database: Database) {
         "UPDATE promotion_rules SET operands = '[]'",
         "INSERT INTO codes SELECT * FROM codes",
         "INSERT INTO promotion_names SELECT * FROM promotion_names",
-        "INSERT INTO customer_usage SELECT merchant_id, 'ann', id, 2, 1 FROM promotions",
+        "INSERT INTO customer_usage SELECT merchant_id, 'ann', id, 2, 1, NULL FROM promotions",
     ];
     for sql in forbidden {
         let error = database.try_sql(sql).expect_err(sql).to_string();

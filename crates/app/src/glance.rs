@@ -6,12 +6,13 @@
 use std::sync::Arc;
 
 use foldhash::HashMap;
+use haggle_domain::cart::Cart;
 use haggle_domain::pricing::{Listing, Quote, Request};
 use haggle_domain::{Code, CustomerId, MerchantId, OrderId, PromotionId};
 use haggle_store::{Store, StoredCode};
 
 use crate::cache::Snapshot;
-use crate::known_usage::{KnownUsage, unknown_codes};
+use crate::known_usage::{Assumed, KnownUsage, unknown_codes};
 use crate::stored_usage::StoredUsage;
 use crate::{App, Error, Result};
 
@@ -81,8 +82,7 @@ impl App {
         let codes = unknown_codes(cart.codes(), &snapshot.catalog);
         if !codes.is_empty() {
             let entered = codes.len();
-            stored.codes =
-                self.glance(merchant, Glance { codes, ..Glance::default() }).await?.codes;
+            stored.codes = self.look_up_codes(merchant, &snapshot, codes).await?;
             let is_own = |found: &StoredCode| order.is_some() && found.order_id.as_ref() == order;
             if stored.codes.len() < entered || stored.codes.iter().any(is_own) {
                 return Ok(None);
@@ -98,20 +98,11 @@ impl App {
             catalog.get(*id).is_some_and(|listing| listing.has_room_for(cart, counters.usage(*id)))
         };
         let is_near_a_limit = order.is_some() && !assumed.counters.iter().all(has_room);
-        if assumed.customer_uses.is_empty() && !is_near_a_limit {
+        if !is_near_a_limit && self.is_known_to_have_room(merchant, &snapshot, cart, &assumed) {
             return Ok(Some(quote?));
         }
 
-        let customer = cart.customer_ids().cloned().collect();
-        let seen = self
-            .glance(merchant, Glance { customer, order: order.cloned(), ..Glance::default() })
-            .await?;
-        let is_used_up = |(id, uses): (&PromotionId, &u64)| {
-            catalog.get(*id).filter(|listing| {
-                listing.per_customer_limit().is_some_and(|limit| *uses >= limit.into())
-            })
-        };
-        let used_up: Vec<&Listing> = seen.customer_uses.iter().filter_map(is_used_up).collect();
+        let (seen, used_up) = self.look_up_customer(merchant, &snapshot, cart, order).await?;
         if !used_up.iter().any(|listing| assumed.customer_uses.contains(&listing.id())) {
             return if seen.is_held && is_near_a_limit { Ok(None) } else { Ok(Some(quote?)) };
         }
@@ -121,6 +112,78 @@ impl App {
         stored.customer_uses = Some(seen.customer_uses);
         let usage = KnownUsage::new(&snapshot, &stored).for_cart(cart);
         Ok(Some(self.price(merchant, catalog, request, &usage).await??))
+    }
+
+    /// Those that are spelt as they are stored.
+    async fn look_up_codes(
+        &self,
+        merchant: &MerchantId,
+        snapshot: &Snapshot,
+        codes: Vec<Code>,
+    ) -> Result<Vec<StoredCode>> {
+        let free = &snapshot.shoppers.free_codes;
+        let known: Option<_> = codes.iter().map(|code| free.get(code)).collect();
+        if let Some(known) = known.filter(|_| self.0.caches.is_current(merchant, snapshot)) {
+            return Ok(known);
+        }
+        let places: Vec<_> =
+            codes.iter().map(|code| (code.clone(), free.make_place(code))).collect();
+        let found = self.glance(merchant, Glance { codes, ..Glance::default() }).await?.codes;
+        for (code, place) in places {
+            let is_free = |found: &&StoredCode| {
+                found.code == code
+                    && found.is_single_use()
+                    && found.order_id.is_none()
+                    && !found.terms.disabled
+            };
+            found.iter().find(is_free).inspect(|found| _ = place.set((*found).clone()));
+        }
+        Ok(found)
+    }
+
+    /// Under each per-customer limit that the quote took for granted.
+    fn is_known_to_have_room(
+        &self,
+        merchant: &MerchantId,
+        snapshot: &Snapshot,
+        cart: &Cart,
+        Assumed { customer_uses: limited, .. }: &Assumed,
+    ) -> bool {
+        // No poll tells of a use under a limit with a period.
+        let is_for_ever = |id: &PromotionId| {
+            snapshot.catalog.get(*id).is_some_and(|own| own.per_customer_period().is_none())
+        };
+        let has_room = |customer| {
+            let used_up = snapshot.shoppers.used_up.get(customer);
+            used_up.is_some_and(|ids| !ids.iter().any(|id| limited.contains(id)))
+        };
+        limited.is_empty()
+            || (limited.iter().all(is_for_ever)
+                && cart.customer_ids().all(has_room)
+                && self.0.caches.is_current(merchant, snapshot))
+    }
+
+    /// With the promotions that the customer has used as often as their limits allow, ever.
+    async fn look_up_customer<'s>(
+        &self,
+        merchant: &MerchantId,
+        Snapshot { catalog, shoppers, .. }: &'s Snapshot,
+        cart: &Cart,
+        order: Option<&OrderId>,
+    ) -> Result<(Seen, Vec<&'s Listing>)> {
+        let customer: Vec<_> = cart.customer_ids().cloned().collect();
+        let places: Vec<_> = customer.iter().map(|id| shoppers.used_up.make_place(id)).collect();
+        let glance = Glance { customer, order: order.cloned(), ..Glance::default() };
+        let seen = self.glance(merchant, glance).await?;
+        let is_used_up = |(id, uses): (&PromotionId, &u64)| {
+            catalog.get(*id).filter(|listing| {
+                listing.per_customer_limit().is_some_and(|limit| *uses >= limit.into())
+            })
+        };
+        let used_up: Vec<_> = seen.customer_uses.iter().filter_map(is_used_up).collect();
+        let ids: Arc<[_]> = used_up.iter().map(|listing| listing.id()).collect();
+        places.iter().for_each(|place| _ = place.set(ids.clone()));
+        Ok((seen, used_up))
     }
 
     async fn glance(&self, merchant: &MerchantId, glance: Glance) -> Result<Seen> {

@@ -71,7 +71,7 @@ impl Horizon {
         Some(Self { life: Life(life), settled: ids.next().unwrap_or(unborn), open, unborn })
     }
 
-    fn has_seen(&self, stamp: i64) -> bool {
+    pub(crate) fn has_seen(&self, stamp: i64) -> bool {
         stamp < self.settled && !self.open.contains(&stamp)
     }
 

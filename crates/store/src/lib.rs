@@ -30,6 +30,7 @@ mod sales;
 mod schema;
 mod sign_ins;
 mod statement;
+mod taken;
 mod url;
 mod usage;
 mod webhook;
@@ -52,6 +53,7 @@ pub use promotion::{
 pub use redemption::{
     Amendment, OrderChange, OrderKey, OrderWrite, Priced, Recorded, RedemptionFilter,
 };
+pub use taken::Taken;
 pub use url::DatabaseUrl;
 pub use usage::Counter;
 pub use webhook::{

@@ -149,6 +149,7 @@ tables! {
         customer_id -> Nullable<Text>,
         expires_at -> Nullable<Instant>,
         disabled -> Bool,
+        stamp -> Nullable<BigInt>,
     }
 
     promotion_usage (merchant_id, promotion_id) {
@@ -211,6 +212,7 @@ tables! {
         promotion_id -> Id,
         uses -> BigInt,
         allowed -> Nullable<Integer>,
+        stamp -> Nullable<BigInt>,
     }
 
     refunds (merchant_id, order_id, refund_id) {

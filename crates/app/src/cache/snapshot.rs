@@ -10,7 +10,7 @@ use haggle_store::{Counter, Revision};
 use jiff::Timestamp;
 use parking_lot::RwLock;
 
-use super::Moment;
+use super::{Moment, Shoppers};
 
 #[derive(Clone, Default)]
 pub(crate) struct Snapshot {
@@ -19,6 +19,8 @@ pub(crate) struct Snapshot {
     /// Apart from the catalog, so that a redemption does not touch the index. The snapshots of one
     /// life of the database share them.
     pub counters: Arc<Counters>,
+    /// The snapshots of one revision share them.
+    pub shoppers: Arc<Shoppers>,
     /// Promotions that ended or were archived by this instant may be missing from the catalog.
     pub(super) forgotten_until: Option<Timestamp>,
     /// How many are left out because this release cannot read them.
@@ -34,7 +36,7 @@ impl Snapshot {
     }
 
     pub(crate) fn with_catalog(&self, catalog: Catalog) -> Self {
-        Self { catalog, ..self.clone() }
+        Self { catalog, shoppers: Arc::default(), ..self.clone() }
     }
 }
 

@@ -6,11 +6,11 @@ use std::time::Duration;
 
 use foldhash::HashMap;
 use haggle_domain::MerchantId;
-use haggle_store::{Horizon, Store};
+use haggle_store::{Horizon, Store, Taken};
 use tokio::sync::Notify;
 use tokio::time::timeout;
 
-use super::{MerchantCache, Moment};
+use super::{Caches, MerchantCache, Moment};
 use crate::{App, Result};
 
 const POLL_EVERY: Duration = Duration::from_millis(200);
@@ -44,7 +44,13 @@ impl App {
     ) -> Result<()> {
         let (caches, began, since) = (&self.0.caches, Moment::now(), *horizon);
         let database = self.0.polling.clone().within(POLL_DEADLINE);
-        let changes = database.query(move |session| Ok(session.changes_since(since)?)).await?;
+        let read = database.query(move |session| {
+            let changes = session.changes_since(since)?;
+            let is_same_life = changes.horizon.life() == since.life();
+            let taken = is_same_life.then(|| session.taken_between(since, changes.horizon));
+            Ok((changes, taken.transpose()?.flatten()))
+        });
+        let (changes, taken) = read.await?;
         *horizon = changes.horizon;
         if horizon.life() != since.life() {
             tracing::info!("the database has restarted or failed over; reading everything again");
@@ -58,6 +64,7 @@ impl App {
             cache.note_news(caches.polled.get());
             behind.insert(cache.merchant.clone(), cache);
         }
+        caches.forget_shoppers(taken);
         caches.polled.note(began);
 
         // Each stays on the list until it has caught up, since no later poll finds its news again.
@@ -69,6 +76,22 @@ impl App {
             tokio::spawn(async { refresh.await.inspect_err(|error| error.log()).is_ok() });
         }
         Ok(())
+    }
+}
+
+impl Caches {
+    /// None stands for all of them.
+    fn forget_shoppers(&self, taken: Option<Taken>) {
+        let Some(Taken { codes, customers, .. }) = taken else {
+            let snapshots = self.all().into_iter().filter_map(|cache| self.peek(&cache.merchant));
+            return snapshots.for_each(|snapshot| snapshot.shoppers.forget_all());
+        };
+        for (merchant, code) in codes {
+            self.peek(&merchant).inspect(|snapshot| snapshot.shoppers.free_codes.forget(&code));
+        }
+        for (merchant, id) in customers {
+            self.peek(&merchant).inspect(|snapshot| snapshot.shoppers.used_up.forget(&id));
+        }
     }
 }
 

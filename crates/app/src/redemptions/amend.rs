@@ -46,6 +46,7 @@ impl App {
         loop {
             let result = self.try_to_amend(&order, &mut attempts).await;
             if attempts.is_final(&result) {
+                self.forget_shopper(&order, &result);
                 return result;
             }
         }

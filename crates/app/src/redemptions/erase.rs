@@ -21,13 +21,13 @@ impl App {
         let (merchant, customer) = (caller.require(Permission::RedemptionWrite)?, customer?);
         let mut orders = 0;
         loop {
-            let (database, merchant, customer, now) =
+            let (database, owner, customer, now) =
                 (self.office(&merchant), merchant.clone(), customer.clone(), self.now());
-            let erased = database
-                .write(move |session| erase_some(session, &merchant, &customer, now))
-                .await?;
+            let erased =
+                database.write(move |session| erase_some(session, &owner, &customer, now)).await?;
             orders += erased;
             if erased < BATCH.into() {
+                self.0.caches.peek(&merchant).inspect(|own| own.shoppers.forget_all());
                 return Ok(orders);
             }
         }

@@ -8,13 +8,13 @@ use haggle_domain::money::Amount;
 use haggle_domain::pricing::{Explain, OnConflict, Quote, Request};
 use haggle_domain::redemption::{Redemption, RedemptionRefusal, RedemptionStatus};
 use haggle_domain::time::to_microsecond;
-use haggle_domain::{AmendmentId, Faults, MerchantId, OrderId};
+use haggle_domain::{AmendmentId, Code, Faults, MerchantId, OrderId};
 use haggle_store::Amendment;
 use jiff::Timestamp;
 use rust_decimal::Decimal;
 use sha2::{Digest, Sha256};
 
-use crate::cache::{Moment, Snapshot};
+use crate::cache::{Moment, Shoppers, Snapshot};
 use crate::database::MAX_ATTEMPTS;
 use crate::known_usage::{Assumed, KnownUsage};
 use crate::stored_usage::{StoredUsage, UsageQuery};
@@ -186,5 +186,21 @@ impl App {
         // So that the shopper's next quote on this server agrees with the refusal.
         snapshot.counters.note(&stored.readings);
         Err(Error::PriceChanged(Box::new(quote)))
+    }
+}
+
+impl App {
+    /// For the next quote on this server. A refusal counts too: its cause may be another server's
+    /// order, of which no poll has told yet.
+    pub(super) fn forget_shopper(&self, order: &Order, outcome: &Result<Redemption>) {
+        let Some(snapshot) = self.0.caches.peek(&order.merchant) else { return };
+        let Shoppers { free_codes, used_up } = &*snapshot.shoppers;
+        order.cart.customer_ids().for_each(|id| used_up.forget(id));
+        order.cart.codes().iter().for_each(|code| free_codes.forget(code));
+        // A code may have been entered in another spelling.
+        let applied = outcome.iter().flat_map(|order| &order.quote.applied);
+        for code in applied.filter_map(|applied| applied.code.as_deref()) {
+            free_codes.forget(&Code::from_stored(code));
+        }
     }
 }

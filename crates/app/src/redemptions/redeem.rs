@@ -69,6 +69,7 @@ impl App {
         while !attempts.is_final(&result) {
             result = Box::pin(self.redeem_from_database(&order, hold, &mut attempts)).await;
         }
+        self.forget_shopper(&order, &result);
         result
     }
 
