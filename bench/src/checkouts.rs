@@ -1,25 +1,19 @@
 //! The quotes that real checkouts send, against a plain one.
-//!
-//! Requests are sent as ready-made bytes and replies compared as bytes, so that the client's own
-//! work does not hide a difference.
 
 use anyhow::{Context, Result, ensure};
 use haggle_proto as pb;
 use haggle_proto::promotion_service_client::PromotionServiceClient;
-use hyper::body::Bytes;
-use prost::Message;
 use serde_json::{Value, json};
 
+use crate::exchange::{Exchange, QUOTE_CART};
 use crate::load::{AT_ONCE, Client, interleaved};
 use crate::report::{Report, Target, latency};
 use crate::server::Database;
 use crate::workload::{self, CARTS};
 
+const DAILY: usize = 9_999_997;
 const WELCOME: usize = 9_999_998;
 const POOLED: usize = 9_999_999;
-
-const GRPC: (&str, &str) = ("/haggle.v1.PricingService/QuoteCart", "application/grpc");
-const JSON: (&str, &str) = ("/api/quotes", "application/json");
 
 pub(crate) async fn measure(report: &mut Report, postgres: &str) -> Result<()> {
     let database = Database::new(Some(postgres))?;
@@ -44,6 +38,8 @@ pub(crate) async fn measure(report: &mut Report, postgres: &str) -> Result<()> {
         ("a pool code", most, vary(&pooled, false)),
         ("an `order_id`", most, vary(&|_| None, true)),
         ("a per-customer limit and an `order_id`", none, vary(&welcome, true)),
+        // The carts above come again and again. This limit is read each time, as at a first quote.
+        ("a limit per day", none, vary(&|_| Some("DAILY".to_owned()), false)),
     ] {
         let calls = Calls::over_grpc(&client, &requests).await?;
         calls
@@ -63,7 +59,10 @@ fn coded_promotions() -> Vec<Value> {
     };
     let mut welcome = five_off(WELCOME);
     (welcome["code"], welcome["limits"]) = ("WELCOME".into(), json!({"per_customer": 1}));
-    vec![welcome, five_off(POOLED)]
+    let mut daily = five_off(DAILY);
+    (daily["code"], daily["limits"]) =
+        ("DAILY".into(), json!({"per_customer": 1, "per_customer_period": "DAY"}));
+    vec![welcome, daily, five_off(POOLED)]
 }
 
 async fn fill_pool(client: &Client) -> Result<Vec<String>> {
@@ -81,46 +80,37 @@ async fn fill_pool(client: &Client) -> Result<Vec<String>> {
 /// Requests with the replies that they must get.
 struct Calls<'a> {
     client: &'a Client,
-    route: (&'static str, &'static str),
-    exchanges: Vec<(Bytes, Bytes)>,
+    exchanges: Vec<Exchange>,
 }
 
 impl<'a> Calls<'a> {
     async fn over_grpc(client: &'a Client, requests: &[pb::QuoteRequest]) -> Result<Self> {
         let mut exchanges = Vec::new();
         for request in requests {
-            let length = u32::try_from(request.encoded_len())?.to_be_bytes();
-            let frame = Bytes::from([&[0][..], &length, &request.encode_to_vec()].concat());
-            let reply = client.post(GRPC, frame.clone()).await?;
-            let quote = pb::Quote::decode(reply.get(5..).context("a quote was refused")?)?;
-            ensure!(quote.rejected.is_empty(), "a code does not work");
-            exchanges.push((frame, reply));
+            let exchange = Exchange::over_grpc(client, QUOTE_CART, request).await?;
+            ensure!(exchange.reply::<pb::Quote>()?.rejected.is_empty(), "a code does not work");
+            exchanges.push(exchange);
         }
-        Ok(Self { client, route: GRPC, exchanges })
+        Ok(Self { client, exchanges })
     }
 
     async fn over_json(client: &'a Client, requests: &[pb::QuoteRequest]) -> Result<Self> {
         let mut exchanges = Vec::new();
         for request in requests {
-            let body = Bytes::from(as_json(request.cart.as_ref().context("no cart")?).to_string());
-            let reply = client.post(JSON, body.clone()).await?;
+            let body = as_json(request.cart.as_ref().context("no cart")?).to_string();
+            let exchange = Exchange::over_json(client, "/api/quotes", body).await?;
             let total = client.quote(request).await?.total;
             ensure!(
-                serde_json::from_slice::<Value>(&reply)?["total"] == total,
+                serde_json::from_slice::<Value>(&exchange.reply)?["total"] == total,
                 "JSON and gRPC differ"
             );
-            exchanges.push((body, reply));
+            exchanges.push(exchange);
         }
-        Ok(Self { client, route: JSON, exchanges })
+        Ok(Self { client, exchanges })
     }
 
     async fn call(&self, nth: usize) -> Result<()> {
-        let (request, reply) = &self.exchanges[nth % self.exchanges.len()];
-        ensure!(
-            self.client.post(self.route, request.clone()).await? == reply,
-            "a timed quote is wrong"
-        );
-        Ok(())
+        self.exchanges[nth % self.exchanges.len()].repeat(self.client).await
     }
 
     async fn compare(

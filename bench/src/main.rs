@@ -11,6 +11,7 @@ mod checkouts;
 mod codes;
 mod deals;
 mod editing;
+mod exchange;
 mod floor;
 mod heavy;
 mod highs;

@@ -4,11 +4,13 @@ use anyhow::{Context, Result, ensure};
 use haggle_proto as pb;
 use haggle_proto::pricing_service_client::PricingServiceClient;
 
+use crate::exchange::{Exchange, QUOTE_CART};
 use crate::load::interleaved;
 use crate::report::{Report, Target, latency};
 use crate::server::Database;
 use crate::workload;
 
+const PRICE_PRODUCTS: &str = "/haggle.v1.PricingService/PriceProducts";
 const PRODUCTS: usize = 1_000;
 
 pub(crate) async fn measure(report: &mut Report) -> Result<()> {
@@ -39,12 +41,24 @@ pub(crate) async fn measure(report: &mut Report) -> Result<()> {
         Ok(())
     };
     let quote = async |nth| client.checked_quote(nth, &carts, &quotes).await;
-    let (quoted, priced) = interleaved(1, quote, price).await?;
-    report.add(
-        format!("Time for `PriceProducts` of {PRODUCTS} products over a quote of those lines"),
-        (quoted.rate_over(&priced), "×"),
-        Target::AtMost(2.0),
-        format!("{}; the quote's {}", latency(&priced.seconds), latency(&quoted.seconds)),
-    );
+    let decoded = interleaved(1, quote, price).await?;
+
+    let quote = Exchange::over_grpc(&client, QUOTE_CART, &carts[0]).await?;
+    let price = Exchange::over_grpc(&client, PRICE_PRODUCTS, &request).await?;
+    ensure!(price.reply::<pb::PriceProductsResponse>()?.prices.len() == PRODUCTS, "no prices");
+    let (quote, price) =
+        (async |_| quote.repeat(&client).await, async |_| price.repeat(&client).await);
+    let as_bytes = interleaved(1, quote, price).await?;
+
+    for (client, target, (quoted, priced)) in
+        [("", Target::AtMost(2.0), decoded), (", as ready-made bytes", Target::None, as_bytes)]
+    {
+        report.add(
+            format!("Time for `PriceProducts` of {PRODUCTS} products over a quote of those lines{client}"),
+            (quoted.rate_over(&priced), "×"),
+            target,
+            format!("{}; the quote's {}", latency(&priced.seconds), latency(&quoted.seconds)),
+        );
+    }
     Ok(())
 }
