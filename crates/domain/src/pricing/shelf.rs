@@ -16,8 +16,10 @@ use crate::cart::Cart;
 use crate::promotion::{Definition, Terms};
 use crate::rule::{Condition, Facts};
 
-/// More candidates are not kept for the next product, which bounds their memory.
+/// These bound the memory that is kept for later products: the candidates and the keys of one, and
+/// how many different ones.
 const FEW: usize = 32;
+const MAX_KEPT: usize = 1_000;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -84,7 +86,11 @@ impl Catalog {
             let candidates = by_keys.get(&line_keys).unwrap_or_else(|| found.get_or_init(find));
             let quote = candidates.bare_quote(&request, ledger, effort)?;
             let deals = shelf.other_deals(candidates, &cart, &quote);
-            if let Some(few) = found.into_inner().filter(|own| own.promotions.len() <= FEW) {
+            let is_small =
+                |own: &Candidates<'_>| own.promotions.capacity().max(line_keys.len()) <= FEW;
+            if let Some(few) = found.into_inner().filter(is_small)
+                && by_keys.len() < MAX_KEPT
+            {
                 by_keys.insert(line_keys.clone(), few);
             }
             shelf.prices.prices.push(ShelfPrice { quote, deals });
