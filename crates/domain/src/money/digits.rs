@@ -24,13 +24,13 @@ impl Digits {
     }
 
     /// Of `units` of 10^-`decimals`, where `decimals` is at most 4.
-    #[inline]
+    #[inline(always)]
     pub(super) fn of(units: u64, decimals: u32) -> Self {
         if units <= SHORT { Self::short(units, decimals) } else { Self::long(units, decimals) }
     }
 
     /// In one word, first digit lowest: 1250 with two decimals is `00001250`, `00012.50`, `12.50`.
-    #[inline]
+    #[inline(always)]
     fn short(units: u64, decimals: u32) -> Self {
         let digits = eight_digits(units);
         let mut zeros = (digits.trailing_zeros() / 8).min(7 - decimals);

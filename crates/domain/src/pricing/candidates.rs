@@ -126,6 +126,7 @@ impl<'a> Candidates<'a> {
     fn from_index(mut hits: Hits<'a>, facts: &Facts<'_>) -> (Vec<Candidate<'a>>, Vec<usize>) {
         if hits.promotions.len() > FEW {
             hits.promotions.iter().for_each(|(listing, _)| listing.fetch());
+            hits.promotions.iter().for_each(|(listing, _)| listing.fetch_rules());
         }
         hits.promotions.sort_unstable_by_key(|hit| &hit.0.rank);
         let mut promotions = Vec::with_capacity(hits.promotions.len());

@@ -127,6 +127,12 @@ impl Listing {
             deal.combining.is_free(),
             deal.parts().len(),
         ));
+    }
+
+    /// Apart, since where they lie is only known once [`Self::fetch`] is done.
+    #[inline]
+    pub(super) fn fetch_rules(&self) {
+        let Some(terms @ Terms { deal: Some(deal), .. }) = &self.terms else { return };
         Condition::fetch(&terms.eligibility);
         Condition::fetch(&deal.targets);
     }

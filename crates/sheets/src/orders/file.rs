@@ -20,7 +20,7 @@ use crate::cell::parts;
 use crate::sheet::{self, Sheet, line_number};
 
 /// Enough to be worth passing between threads, and few enough to stay in the cache.
-const LINES_IN_A_BATCH: usize = 512;
+const LINES_IN_A_BATCH: usize = 1_024;
 
 pub struct OrderFile<'a> {
     sheet: Sheet<'a>,
