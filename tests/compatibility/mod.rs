@@ -69,13 +69,15 @@ async fn a_command_that_migrates_says_so(database: Database) {
 async fn a_migration_outlasts_a_deadlock_with_an_older_server() {
     let database = Database::postgres();
     restore(&database, &releases().join("0.1.0/postgres"));
-    let mut older = database.leave_open("SELECT count(*) FROM codes");
-    let mut migration = database.command(&["migrate"]).stdout(Stdio::null()).spawn().unwrap();
-    eventually("it waits", async || database.waiting_for("Lock") > 0).await;
-    // Whoever has waited longer is the victim. On a slow machine that may be this one.
-    let _ = older.batch_execute("SELECT count(*) FROM merchants");
-    drop(older);
-    assert!(migration.wait().unwrap().success());
+    for command in [&["migrate"][..], &["migrate", "revert"]] {
+        let mut older = database.leave_open("SELECT count(*) FROM customer_usage");
+        let mut migration = database.command(command).stdout(Stdio::null()).spawn().unwrap();
+        eventually("it waits", async || database.waiting_for("Lock") > 0).await;
+        // Whoever has waited longer is the victim. On a slow machine that may be this one.
+        let _ = older.batch_execute("SELECT count(*) FROM codes");
+        drop(older);
+        assert!(migration.wait().unwrap().success(), "{command:?}");
+    }
 }
 
 #[tokio::test]

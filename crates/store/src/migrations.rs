@@ -29,16 +29,6 @@ pub struct MigrationStatus {
 impl Store {
     /// Runs the pending migrations, all or none, and gives their names.
     pub fn migrate(&self) -> Result<Vec<String>, Error> {
-        // Running servers lock the tables in other orders, and it may lose a deadlock with one.
-        let mut attempts = (0..MAX_ATTEMPTS).map(|_| self.try_to_migrate());
-        attempts.find(|result| !matches!(result, Err(Error::Contended))).unwrap_or_else(|| {
-            Err(Error::Unavailable(
-                "running servers kept the migration from its locks; try again".into(),
-            ))
-        })
-    }
-
-    fn try_to_migrate(&self) -> Result<Vec<String>, Error> {
         self.with_migration_lock(|conn, before| {
             let pending = before.into_iter().filter(|status| !status.applied);
             let pending: Vec<_> = pending.map(|status| status.name).collect();
@@ -74,14 +64,24 @@ impl Store {
     /// Servers that start at once take turns, and the later ones find nothing to do.
     fn with_migration_lock<T>(
         &self,
-        work: impl FnOnce(&mut Connection, Vec<MigrationStatus>) -> Result<T, Error>,
+        work: impl Fn(&mut Connection, Vec<MigrationStatus>) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        self.query(|session| {
-            let conn = &mut *session.conn;
-            conn.begin_write()?;
-            let result = lock_and_list(conn).and_then(|statuses| work(conn, statuses));
-            conn.end(result)
-        })
+        let attempt = |_| {
+            self.query(|session| {
+                let conn = &mut *session.conn;
+                conn.begin_write()?;
+                let result = lock_and_list(conn).and_then(|statuses| work(conn, statuses));
+                conn.end(result)
+            })
+        };
+        // Running servers lock the tables in other orders, and it may lose a deadlock with one.
+        let mut attempts = (0..MAX_ATTEMPTS).map(attempt);
+        let lost = || {
+            Error::Unavailable(
+                "it lost a deadlock with running servers, and changed nothing; try again".into(),
+            )
+        };
+        attempts.find(|result| !matches!(result, Err(Error::Contended))).ok_or_else(lost)?
     }
 }
 
