@@ -10,6 +10,7 @@ on_both_databases! {
     a_remembered_code_stops_with_an_edit_or_an_erasure,
     a_remembered_customer_reaches_their_limit_on_every_server,
     more_orders_than_a_poll_lists_are_not_missed,
+    an_order_that_overlaps_a_new_limit_is_not_missed,
 }
 
 /// At once on the server that took the write, and soon on the other.
@@ -137,6 +138,15 @@ async fn more_orders_than_a_poll_lists_are_not_missed(database: Database) {
     assert_eq!(entering(&shop, "LAST").await, "LAST");
     let tick =
         if shop.database.is_postgres() { "" } else { "UPDATE change_clock SET stamp = stamp + 1;" };
+    let store = shop.database.store();
+    let horizon = || store.query(|session| session.horizon()).unwrap();
+    let taken = |since| {
+        let now = horizon();
+        (now, store.query(|session| session.taken_between(since, now)).unwrap())
+    };
+    let long =
+        shop.database.is_postgres().then(|| shop.database.leave_open("SELECT txid_current()"));
+    let before = horizon();
     shop.database.sql(&format!(
         "BEGIN; {tick} UPDATE codes SET order_id = code WHERE code <> 'LAST';
          UPDATE codes SET order_id = code WHERE code = 'LAST'; COMMIT"
@@ -145,4 +155,25 @@ async fn more_orders_than_a_poll_lists_are_not_missed(database: Database) {
         entering(&shop, "LAST").await == "USAGE_LIMIT_REACHED"
     })
     .await;
+
+    let (seen, flood) = taken(before);
+    assert_eq!(flood.unlisted.iter().map(|id| id.as_str()).collect::<Vec<_>>(), ["shop"]);
+    // The end of an older transaction makes none of them news again.
+    long.into_iter().for_each(|mut long| long.batch_execute("COMMIT").unwrap());
+    let (_, after) = taken(seen);
+    assert!(after.unlisted.is_empty() && after.codes.is_empty(), "{:?}", after.unlisted);
+}
+
+/// It was priced with no limit, so nothing stamps its use.
+async fn an_order_that_overlaps_a_new_limit_is_not_missed(database: Database) {
+    let shop = Shop::open(database);
+    let path = shop.create(ten_off(json!({}))).await;
+    shop.patch(&path, json!({"limits": {"per_customer": 1}})).await.ok();
+    let cart = hundred(json!({"customer_id": "ann"}));
+    assert_eq!(shop.discount(&cart).await, "10.00");
+    shop.database.sql(
+        "INSERT INTO customer_usage (merchant_id, customer_id, promotion_id, uses)
+         SELECT merchant_id, 'ann', id, 1 FROM promotions",
+    );
+    eventually("the use shows", async || shop.discount(&cart).await == "0.00").await;
 }

@@ -126,17 +126,16 @@ impl App {
         if let Some(known) = known.filter(|_| self.0.caches.is_current(merchant, snapshot)) {
             return Ok(known);
         }
-        let places: Vec<_> =
-            codes.iter().map(|code| (code.clone(), free.make_place(code))).collect();
+        let places: Vec<_> = codes.iter().map(|code| free.make_place(code)).collect();
         let found = self.glance(merchant, Glance { codes, ..Glance::default() }).await?.codes;
-        for (code, place) in places {
-            let is_free = |found: &&StoredCode| {
-                found.code == code
-                    && found.is_single_use()
-                    && found.order_id.is_none()
-                    && !found.terms.disabled
-            };
-            found.iter().find(is_free).inspect(|found| _ = place.set((*found).clone()));
+        for place in places {
+            if let Some(own) = found.iter().find(|found| found.code == place.key)
+                && own.is_single_use()
+                && own.order_id.is_none()
+                && !own.terms.disabled
+            {
+                place.keep(own.clone());
+            }
         }
         Ok(found)
     }
@@ -182,7 +181,7 @@ impl App {
         };
         let used_up: Vec<_> = seen.customer_uses.iter().filter_map(is_used_up).collect();
         let ids: Arc<[_]> = used_up.iter().map(|listing| listing.id()).collect();
-        places.iter().for_each(|place| _ = place.set(ids.clone()));
+        places.into_iter().for_each(|place| place.keep(ids.clone()));
         Ok((seen, used_up))
     }
 

@@ -38,8 +38,8 @@ pub struct AvailableRequest {
 }
 
 impl App {
-    /// Prices from memory. It reads the database only for a code or a customer's limit that memory
-    /// does not know, or for the order's own hold when a limit is near.
+    /// Prices from memory. It reads the database for a code or a customer's limit that memory
+    /// does not know, and for the order's own hold when a limit is near.
     pub async fn quote(
         &self,
         caller: &Caller,

@@ -71,8 +71,17 @@ impl Horizon {
         Some(Self { life: Life(life), settled: ids.next().unwrap_or(unborn), open, unborn })
     }
 
-    pub(crate) fn has_seen(&self, stamp: i64) -> bool {
+    fn has_seen(&self, stamp: i64) -> bool {
         stamp < self.settled && !self.open.contains(&stamp)
+    }
+
+    /// SQL that holds for the stamps that this horizon has not seen and `now` has. None if none can.
+    pub(crate) fn condition_until(&self, now: &Self) -> Option<String> {
+        let ended = self.open.iter().filter(|id| **id != i64::MAX && !now.open.contains(id));
+        let newer = (self.settled < now.unborn)
+            .then(|| format!("stamp BETWEEN {} AND {}", self.settled, now.unborn - 1));
+        let any: Vec<_> = ended.map(|id| format!("stamp = {id}")).chain(newer).collect();
+        (!any.is_empty()).then(|| any.join(" OR "))
     }
 
     /// The lowest and the highest stamp of what has ended by `now` and had not by this horizon.

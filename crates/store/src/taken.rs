@@ -1,14 +1,14 @@
 //! The codes and the customers' limits that orders have touched lately.
 
 use diesel::RunQueryDsl;
-use diesel::sql_types::{BigInt, Text};
+use diesel::sql_types::Text;
 use haggle_domain::{Code, CustomerId, MerchantId};
 
 use crate::connection::on_backend;
-use crate::statement::{Statement, values};
+use crate::statement::Statement;
 use crate::{Error, Horizon, Session};
 
-/// Of each kind. A server that has missed more does better to read again what it needs.
+/// Of each kind. Past it only their merchants are named.
 const MAX_LISTED: u16 = 10_000;
 
 #[derive(Clone, Debug, Default)]
@@ -17,38 +17,49 @@ pub struct Taken {
     pub codes: Vec<(MerchantId, Code)>,
     /// Of promotions whose per-customer limit has no period.
     pub customers: Vec<(MerchantId, CustomerId)>,
+    /// Those of whom there was too much to list.
+    pub unlisted: Vec<MerchantId>,
 }
 
 impl Session<'_> {
-    /// Between two horizons of one life. None if there is too much to list.
-    pub fn taken_between(&mut self, since: Horizon, now: Horizon) -> Result<Option<Taken>, Error> {
-        let codes = self.stamped("codes", "code", (since, now), Code::from_stored)?;
-        let customers =
-            self.stamped("customer_usage", "customer_id", (since, now), CustomerId::from_stored)?;
-        Ok(codes.zip(customers).map(|(codes, customers)| Taken { codes, customers }))
+    /// Between two horizons of one life. Its cost follows what was written between them.
+    pub fn taken_between(&mut self, since: Horizon, now: Horizon) -> Result<Taken, Error> {
+        let Some(is_news) = since.condition_until(&now) else { return Ok(Taken::default()) };
+        let mut unlisted = Vec::new();
+        let mut read = |table, column| self.stamped(table, column, &is_news, &mut unlisted);
+        let (codes, customers) = (read("codes", "code")?, read("customer_usage", "customer_id")?);
+        Ok(Taken {
+            codes: keyed(&codes, Code::from_stored),
+            customers: keyed(&customers, CustomerId::from_stored),
+            unlisted,
+        })
     }
 
-    fn stamped<K>(
+    fn stamped(
         &mut self,
         table: &str,
         column: &str,
-        (since, now): (Horizon, Horizon),
-        key: fn(&str) -> K,
-    ) -> Result<Option<Vec<(MerchantId, K)>>, Error> {
-        let (from, to) = since.stamps_until(&now);
-        if from > to {
-            return Ok(Some(Vec::new()));
-        }
+        is_news: &str,
+        unlisted: &mut Vec<MerchantId>,
+    ) -> Result<Vec<(String, String)>, Error> {
         // In order, or PostgreSQL might hope to reach the limit sooner by a scan.
         let sql = format!(
-            "SELECT merchant_id, {column}, stamp FROM {table} \
-             WHERE stamp BETWEEN $1 AND $2 ORDER BY stamp LIMIT {MAX_LISTED}"
+            "SELECT merchant_id, {column} FROM {table} WHERE {is_news} ORDER BY stamp LIMIT {MAX_LISTED}"
         );
-        let select =
-            Statement::<(Text, Text, BigInt)>::new(&sql, values![from, to]).planned_afresh();
-        let rows: Vec<(String, String, i64)> = on_backend!(self.conn, conn => select.load(conn))?;
-        let news = rows.iter().filter(|(.., stamp)| !since.has_seen(*stamp));
-        let news = news.map(|(merchant, own, _)| (MerchantId::from_stored(merchant), key(own)));
-        Ok((rows.len() < MAX_LISTED.into()).then(|| news.collect()))
+        let select = Statement::<(Text, Text)>::new(&sql, Vec::new()).planned_afresh();
+        let rows: Vec<(String, String)> = on_backend!(self.conn, conn => select.load(conn))?;
+        if rows.len() < MAX_LISTED.into() {
+            return Ok(rows);
+        }
+        // By an expression, so that no index on the merchant tempts a plan to read the whole table.
+        let sql = format!("SELECT DISTINCT merchant_id || '' FROM {table} WHERE {is_news}");
+        let select = Statement::<Text>::new(&sql, Vec::new()).planned_afresh();
+        let merchants: Vec<String> = on_backend!(self.conn, conn => select.load(conn))?;
+        unlisted.extend(merchants.iter().map(|id| MerchantId::from_stored(id)));
+        Ok(Vec::new())
     }
+}
+
+fn keyed<K>(rows: &[(String, String)], key: fn(&str) -> K) -> Vec<(MerchantId, K)> {
+    rows.iter().map(|(merchant, own)| (MerchantId::from_stored(merchant), key(own))).collect()
 }

@@ -44,11 +44,13 @@ impl App {
     ) -> Result<()> {
         let (caches, began, since) = (&self.0.caches, Moment::now(), *horizon);
         let database = self.0.polling.clone().within(POLL_DEADLINE);
+        // After a long silence, listing what was taken might outlast the deadline, every time.
+        let is_recent = caches.silence() < POLL_DEADLINE;
         let read = database.query(move |session| {
             let changes = session.changes_since(since)?;
-            let is_same_life = changes.horizon.life() == since.life();
-            let taken = is_same_life.then(|| session.taken_between(since, changes.horizon));
-            Ok((changes, taken.transpose()?.flatten()))
+            let can_follow = is_recent && changes.horizon.life() == since.life();
+            let taken = can_follow.then(|| session.taken_between(since, changes.horizon));
+            Ok((changes, taken.transpose()?))
         });
         let (changes, taken) = read.await?;
         *horizon = changes.horizon;
@@ -82,10 +84,13 @@ impl App {
 impl Caches {
     /// None stands for all of them.
     fn forget_shoppers(&self, taken: Option<Taken>) {
-        let Some(Taken { codes, customers, .. }) = taken else {
-            let snapshots = self.all().into_iter().filter_map(|cache| self.peek(&cache.merchant));
-            return snapshots.for_each(|snapshot| snapshot.shoppers.forget_all());
+        let forget_all = |merchant: &MerchantId| {
+            self.peek(merchant).inspect(|snapshot| snapshot.shoppers.forget_all());
         };
+        let Some(Taken { codes, customers, unlisted, .. }) = taken else {
+            return self.all().iter().for_each(|cache| forget_all(&cache.merchant));
+        };
+        unlisted.iter().for_each(forget_all);
         for (merchant, code) in codes {
             self.peek(&merchant).inspect(|snapshot| snapshot.shoppers.free_codes.forget(&code));
         }
