@@ -7,6 +7,7 @@ use haggle_domain::pricing::{Catalog, Explain, Listing, OnConflict, Quote, Reque
 use haggle_domain::promotion::{Definition, Kind, Promotion, Stage, Trigger};
 use haggle_domain::redemption::RedemptionStatus;
 use haggle_domain::{Faults, OrderId, PromotionId, Unchecked};
+use haggle_store::StoredCode;
 use jiff::Timestamp;
 
 use crate::cache::Moment;
@@ -56,7 +57,9 @@ impl App {
             let (mut all, _) = session.readable_promotions(&merchant, &ids)?;
             all.retain(|other| {
                 other.definition.kind == Kind::Campaign
-                    || (!other.archived && other.stage != Stage::Paused && as_live(other).is_ok())
+                    || (!other.archived
+                        && other.stage != Stage::Paused
+                        && as_live(other, &[]).is_ok())
             });
             all.insert(0, tried);
             Ok(all)
@@ -76,7 +79,10 @@ impl App {
             Err(_) if trial.promotions.is_empty() => Explain::NearMisses,
             Err(denied) => return Err(denied),
         };
-        let tried = trial.promotions.iter().map(as_live).collect::<Result<Vec<_>, _>>()?;
+        let with_codes = |codes: &[StoredCode]| {
+            trial.promotions.iter().map(|own| as_live(own, codes)).collect::<Result<Vec<_>, _>>()
+        };
+        let tried = with_codes(&[])?;
         let at = trial.at.or(order.as_ref().map(|order| order.redeemed_at));
         let at = at.unwrap_or_else(|| self.now());
         let is_committed = order.is_some_and(|order| order.status == RedemptionStatus::Committed);
@@ -91,6 +97,7 @@ impl App {
         };
         let stored = self.read_usage(&merchant, &snapshot, &query, at).await?;
         let snapshot = self.completed(&merchant, snapshot, &stored).await?;
+        let tried = with_codes(&stored.codes)?;
         let catalog =
             if trial.alone { Catalog::new(tried) } else { snapshot.catalog.with(tried, []) };
         let request = Request { cart, at: stored.at, explain, on_conflict: OnConflict::BestDeal };
@@ -99,9 +106,10 @@ impl App {
     }
 }
 
-fn as_live(promotion: &Promotion) -> Result<Listing, Faults> {
+/// A single-use code of its own is taken as entered, unless one is.
+fn as_live(promotion: &Promotion, entered: &[StoredCode]) -> Result<Listing, Faults> {
     let mut live = Promotion { stage: Stage::Published, archived: false, ..promotion.clone() };
-    if live.definition.code.is_none() {
+    if live.definition.code.is_none() && entered.iter().all(|code| code.promotion_id != live.id) {
         live.definition.trigger = Some(Trigger::Automatic);
     }
     Listing::new(&live)

@@ -58,7 +58,7 @@ fn trying(visitor: &Visitor, form: &Form, tried: &Promotion) -> Markup {
             p.hint {
                 (headline(definition)) "."
                 @if tried.status(now) != Status::Active { " It is priced as if it were live, on this page only." }
-                @if definition.trigger() == Trigger::Code && definition.code.is_none() { " A single-use code is taken as entered." }
+                @if definition.trigger() == Trigger::Code && definition.code.is_none() { " It needs no single-use code here, but one that you enter is checked." }
             }
             (form.check("alone", "Leave the other promotions out", ""))
         }
