@@ -3,6 +3,7 @@
 use reqwest::Method;
 
 use super::Tab;
+use crate::codes::pool;
 use crate::harness::*;
 
 on_both_databases!(an_order_tells_what_an_amendment_changed);
@@ -139,5 +140,51 @@ async fn an_order_tells_what_an_amendment_changed(database: Database) {
     let page = desk.page("/orders/view?id=1").await;
     for words in ["The discount went from 10.00 EUR to 0.00 EUR", "See why", "ann@example.com"] {
         assert_says(&page, words);
+    }
+}
+
+#[tokio::test]
+async fn an_edit_of_a_long_list_is_asked_about_and_told_by_what_changed() {
+    let desk = Desk::open(Database::sqlite()).await;
+    let mut order = hundred(json!({}));
+    order["lines"][0]["product_id"] = "tea".into();
+    desk.shop.redeem(1, &order, "0").await.ok();
+    let ids = (1..=30).map(|number| format!("p{number:02}")).collect::<Vec<_>>();
+    let rules = [rule("item.product_id", &ids.iter().map(String::as_str).collect::<Vec<_>>())];
+    let path = desk
+        .shop
+        .create(ten_off(json!({"method": {"target": "ITEMS", "target_rules": rules}})))
+        .await;
+    let etag = desk.shop.get(&path).await.ok()["etag"].clone();
+    let fields = format!(
+        "etag={}&text.0.language=en&text.0.name=Ten&method.target=ITEMS&method.type=PERCENTAGE&method.value=10&target.scope=products&target.values={}&intent=activate",
+        text(&etag),
+        ids.join(",").replace("p25", "typo25")
+    );
+    let edit = format!("{}/edit", path.trim_start_matches("/api"));
+    let question = "Your last order did not have the item “typo25”.";
+    assert_says(text(&desk.submit(&edit, &fields).await.ok()), question);
+
+    let anyway = fields.replace("intent=activate", "intent=anyway");
+    desk.submit(&edit, &format!("{anyway}&asked={question}")).await;
+    let page = desk.page(&path).await;
+    for changed in ["p25", "typo25"] {
+        assert_says(&page, &format!("item product is one of &quot;{changed}&quot;, &quot;p01"));
+    }
+}
+
+#[tokio::test]
+async fn a_promotion_that_is_tried_takes_its_own_single_use_codes() {
+    let desk = Desk::open(Database::sqlite()).await;
+    let path = pool(&desk.shop, json!([{"code": "FRESH"}, {"code": "SPENT"}])).await;
+    desk.shop.redeem(1, &hundred(json!({"codes": ["SPENT"]})), "10").await.ok();
+    for (code, words) in
+        [("", "off this cart"), ("FRESH", "off this cart"), ("SPENT", "already been used")]
+    {
+        let cart = "currency=EUR&line.0.product=tea&line.0.quantity=1&line.0.price=100";
+        let fields = format!("promotion={}&{cart}&codes={code}", id_of(&path));
+        let page = text(&desk.submit("/playground", &fields).await.ok()).replace('\u{a0}', " ");
+        assert_says(&page, words);
+        assert!(!page.contains("not recognised"), "{code}");
     }
 }

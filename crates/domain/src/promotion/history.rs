@@ -1,5 +1,7 @@
 //! Who changed what, and when.
 
+use std::collections::HashSet;
+
 use jiff::Timestamp;
 
 use super::field::FIELDS;
@@ -70,20 +72,32 @@ impl Promotion {
             let before = earlier.map(|_| (field.show)(old)).unwrap_or_default();
             note(field.path, before, (field.show)(new));
         }
-        for set in RuleSet::ALL.iter().copied() {
+        for set in RuleSet::ALL.iter().copied().filter(|set| old.rules(*set) != new.rules(*set)) {
+            let (old_values, new_values) = (values_of(old.rules(set)), values_of(new.rules(set)));
             for rule in old.rules(set).iter().filter(|rule| !new.rules(set).contains(rule)) {
                 let successor = new.rules(set).iter().find(|other| other.id == rule.id);
                 note(
                     set.field(),
-                    rule.to_string(),
-                    successor.map(Rule::to_string).unwrap_or_default(),
+                    rule.describe_change(&new_values),
+                    successor.map(|rule| rule.describe_change(&old_values)).unwrap_or_default(),
                 );
             }
             let is_new = |rule: &&Rule| old.rules(set).iter().all(|other| other.id != rule.id);
             for rule in new.rules(set).iter().filter(is_new) {
-                note(set.field(), String::new(), rule.to_string());
+                note(set.field(), String::new(), rule.describe_change(&old_values));
             }
         }
         changes
     }
+}
+
+/// Each after its attribute.
+fn values_of(rules: &[Rule]) -> HashSet<(&str, &str)> {
+    let mut values = HashSet::new();
+    for rule in rules {
+        rule.each_test(&mut |test| {
+            values.extend(test.values.iter().map(|value| (&*test.attribute, &**value)));
+        });
+    }
+    values
 }

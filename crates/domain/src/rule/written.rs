@@ -1,5 +1,6 @@
 //! A rule as its merchant wrote it.
 
+use std::collections::HashSet;
 use std::fmt::{self, Display};
 
 use super::{BuiltIn, DataType, Junction, Operator, Raw};
@@ -29,6 +30,9 @@ impl RuleSet {
         }
     }
 }
+
+/// How many of a rule's values its description lists.
+const SHOWN: usize = 20;
 
 /// A rule as it was written: a test of one attribute, or else one group of other rules.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -143,6 +147,21 @@ impl Rule {
             .for_each(|rule| rule.each_test_on(on_lines, visit));
     }
 
+    /// Its description, in which a long list begins with the values that are not `unchanged`.
+    pub(crate) fn describe_change(&self, unchanged: &HashSet<(&str, &str)>) -> String {
+        let mut shown = self.clone();
+        shown.move_to_end(unchanged);
+        shown.to_string()
+    }
+
+    fn move_to_end(&mut self, values: &HashSet<(&str, &str)>) {
+        if self.values.len() > SHOWN {
+            self.values.sort_by_cached_key(|value| values.contains(&(&self.attribute, value)));
+        }
+        let inner = [&mut self.on_lines, &mut self.any_of, &mut self.all_of, &mut self.none_of];
+        inner.into_iter().flatten().for_each(|rule| rule.move_to_end(values));
+    }
+
     pub(crate) fn trim_attributes(&mut self) {
         self.attribute = self.attribute.trim().to_owned();
         let inner = [&mut self.on_lines, &mut self.any_of, &mut self.all_of, &mut self.none_of];
@@ -158,7 +177,6 @@ pub(crate) fn bracketed(rules: &[Rule]) -> String {
 /// `item.group_ids is one of "pizza", "pasta"`.
 impl Display for Rule {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const SHOWN: usize = 20;
         if let Some((junction, rules)) = self.groups().next() {
             return write!(f, "{} {}", junction.name().replace('_', " "), bracketed(rules));
         }

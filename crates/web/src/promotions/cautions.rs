@@ -1,11 +1,11 @@
 //! What a promotion may do, and its merchant probably does not mean.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use haggle_app::{KnownValues, Vocabulary};
 use haggle_domain::Named;
 use haggle_domain::promotion::{Definition, Promotion};
-use haggle_domain::rule::{BuiltIn, Operator, Rule};
+use haggle_domain::rule::{BuiltIn, Operator};
 use haggle_domain::text::{fold, one_line};
 use jiff::Timestamp;
 
@@ -44,29 +44,56 @@ pub(super) fn of_campaign(
     }
 }
 
-/// Its warnings, and then what it names that the merchant's carts have not had. Each is one line,
-/// so that it comes back from a form as it went.
-pub(super) fn of(definition: &Definition, known: &Vocabulary) -> Vec<String> {
-    let mut cautions: Vec<_> = definition.warnings().iter().map(|own| in_words(own)).collect();
-    let places = [
-        (BuiltIn::OrderChannel, &definition.channels[..]),
-        (BuiltIn::OrderLocation, definition.location_id.as_slice()),
-    ];
-    for (fact, values) in places {
-        cautions.extend(unheard_values(known, fact.name(), values, false));
+/// Its warnings, and then what it names that the merchant's carts have not had, but for the values
+/// that were `live` already. Each is one line, so that it comes back from a form as it went.
+pub(super) fn of(
+    definition: &Definition,
+    live: Option<&Definition>,
+    known: &Vocabulary,
+) -> Vec<String> {
+    let mut accepted = HashSet::new();
+    for named in live.into_iter().flat_map(named_values) {
+        accepted
+            .extend(named.values.iter().map(|value| (named.attribute, named.ignore_case, value)));
     }
-    definition.each_test(|_, test, _| check(test, known, &mut cautions));
+    let mut cautions: Vec<_> = definition.warnings().iter().map(|own| in_words(own)).collect();
+    for NamedValues { attribute, values, ignore_case } in named_values(definition) {
+        let is_new = |value: &&String| !accepted.contains(&(attribute, ignore_case, *value));
+        let caution = unheard_attribute(known, attribute).or_else(|| {
+            unheard_values(known, attribute, values.iter().filter(is_new), ignore_case)
+        });
+        cautions.extend(caution.filter(|caution| !cautions.contains(caution)));
+        if cautions.len() >= MAX_CAUTIONS {
+            break;
+        }
+    }
     cautions.iter().map(|caution| one_line(caution)).collect()
 }
 
-fn check(rule: &Rule, known: &Vocabulary, cautions: &mut Vec<String>) {
+struct NamedValues<'a> {
+    attribute: &'a str,
+    /// None of a test that is not for equality.
+    values: &'a [String],
+    ignore_case: bool,
+}
+
+/// By its channels, its location and its rules.
+fn named_values(definition: &Definition) -> Vec<NamedValues<'_>> {
     use Operator::{Eq, In, Ne, NotIn};
-    let Some(operator) = rule.operator.filter(|_| cautions.len() < MAX_CAUTIONS) else { return };
-    let caution = unheard_attribute(known, &rule.attribute).or_else(|| {
-        let values = matches!(operator, Eq | In | Ne | NotIn).then_some(&rule.values)?;
-        unheard_values(known, &rule.attribute, values, rule.ignore_case)
+    let place =
+        |fact: BuiltIn, values| NamedValues { attribute: fact.name(), values, ignore_case: false };
+    let mut all = vec![
+        place(BuiltIn::OrderChannel, &definition.channels[..]),
+        place(BuiltIn::OrderLocation, definition.location_id.as_slice()),
+    ];
+    definition.each_test(|_, test, _| {
+        all.extend(test.operator.map(|operator| NamedValues {
+            attribute: &test.attribute,
+            values: if matches!(operator, Eq | In | Ne | NotIn) { &test.values } else { &[] },
+            ignore_case: test.ignore_case,
+        }));
     });
-    cautions.extend(caution.filter(|caution| !cautions.contains(caution)));
+    all
 }
 
 fn none_had(known: &Vocabulary) -> String {
@@ -83,10 +110,10 @@ fn unheard_attribute(known: &Vocabulary, name: &str) -> Option<String> {
         .then(|| format!("{} the attribute “{name}”. Your checkout must send it.", none_had(known)))
 }
 
-fn unheard_values(
+fn unheard_values<'a>(
     known: &Vocabulary,
     attribute: &str,
-    values: &[String],
+    values: impl Iterator<Item = &'a String>,
     ignore_case: bool,
 ) -> Option<String> {
     let (none, fact) = (KnownValues::default(), BuiltIn::from_name(attribute));
@@ -98,7 +125,7 @@ fn unheard_values(
     let spellings: BTreeMap<_, _> = heard.iter().map(|value| (fold(value), value)).collect();
     let case_matters = !ignore_case && fact != Some(BuiltIn::OrderChannel);
     let mut unheard = Vec::new();
-    for value in values.iter().filter(|value| !heard.contains(*value)) {
+    for value in values.filter(|value| !heard.contains(*value)) {
         match spellings.get(&fold(value)) {
             Some(theirs) if case_matters => {
                 return Some(format!(

@@ -140,7 +140,7 @@ async fn review(
     };
     let doubts_about = |own: &Definition| {
         let campaign = campaign.as_ref().filter(|campaign| own.campaign_id == Some(campaign.id));
-        let mut doubts = cautions::of(own, &known);
+        let mut doubts = cautions::of(own, published.map(|live| &live.definition), &known);
         doubts.extend(campaign.and_then(|it| cautions::of_campaign(own, it, visitor.app.now())));
         doubts
     };

@@ -104,7 +104,7 @@ fn finish_first(id: PromotionId) -> Response {
 pub(super) async fn show(visitor: Visitor, Path(id): Path<String>) -> Outcome {
     visitor.caller.require(Permission::PromotionUpdate)?;
     let mut review = Review::of(&visitor, path_id(&id)?).await?;
-    let mut unheard = cautions::of(&review.promotion.definition, &vocabulary(&visitor).await);
+    let mut unheard = cautions::of(&review.promotion.definition, None, &vocabulary(&visitor).await);
     unheard.retain(|caution| !review.warnings.contains(caution));
     review.warnings.extend(unheard);
     let (promotion, mut form) = (&review.promotion, Form::default());
