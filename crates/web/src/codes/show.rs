@@ -45,7 +45,7 @@ pub(super) async fn show(visitor: Visitor) -> Outcome {
         div.stack {
             @match obstacle {
                 Some(why) => p.notice.caution { strong { "This code does not work now. " } (why) },
-                None => p.notice.good { strong { "This code works" } ", on a cart that meets its promotion's conditions." },
+                None => p.notice.good { strong { "This code works" } ", on a cart that meets its promotion's conditions, while its limits leave room." },
             }
             (card("Details", details(&visitor, &found)))
             @if !used_by.is_empty() {

@@ -12,7 +12,7 @@ use crate::problem::{Outcome, path_id};
 use crate::visitor::{Posted, Visitor};
 
 const ERASE: &str = "Erase this customer? Their id and their carts are removed for good. The amounts of \
-    their orders stay, and their limits start afresh.";
+    their orders stay, their limits start afresh, and codes that are only for them are disabled.";
 
 pub(super) async fn show(visitor: Visitor) -> Outcome {
     let (app, caller, query) = (&visitor.app, &visitor.caller, &visitor.query);
