@@ -10,6 +10,7 @@ on_both_databases! {
     a_replay_knows_a_customer_by_an_alias,
     an_amendment_gets_no_promotion_that_is_younger_than_its_order,
     an_amendment_keeps_the_discount_of_a_promotion_that_has_stopped,
+    an_amendment_keeps_the_discount_of_a_code_that_was_changed,
     an_amendment_moves_the_counters_by_the_difference,
     an_amendment_is_safe_to_repeat,
     only_a_committed_order_without_refunds_is_amended,
@@ -128,6 +129,30 @@ async fn an_amendment_keeps_the_discount_of_a_promotion_that_has_stopped(databas
         let kept = shop.get(&format!("/api/redemptions/{action}")).await.ok();
         assert_eq!(kept["cart"]["lines"][0]["unit_price"], "150");
     }
+    shop.database.assert_counters_agree();
+}
+
+async fn an_amendment_keeps_the_discount_of_a_code_that_was_changed(database: Database) {
+    let shop = Shop::open(database);
+    let own = shop.create(tenth_off(json!({"code": "Leaked-1"}))).await;
+    let campaign =
+        json!({"type": "CAMPAIGN", "name": {"en": "C"}, "status": "ACTIVE", "code": "Leaked-2"});
+    let campaign = shop.create(campaign).await;
+    shop.create(tenth_off(json!({"campaign_id": id_of(&campaign)}))).await;
+    let cart = |price, code| with(cart(&[price]), json!({"codes": [code]}));
+    for (path, old, new) in [(&own, "leaked 1", "FRESH1"), (&campaign, "LEAKED-2", "FRESH2")] {
+        shop.redeem(new, &cart("100", old), "10").await.ok();
+        shop.patch(path, json!({"code": new})).await.ok();
+
+        assert_eq!(preview(&shop, new, &cart("150", new)).await.ok()["discount"], "15.00");
+        amend(&shop, new, "a", &cart("150", old), "15").await.ok();
+        amend(&shop, new, "b", &cart("200", old), "20").await.ok();
+        assert_eq!(shop.discount(&cart("150", old)).await, "0.00");
+        assert_eq!(shop.usage(path).await, json!({"count": 1}));
+    }
+    // A code that another promotion has taken since is that one's.
+    shop.create(ten_off(json!({"code": "Leaked-1"}))).await;
+    assert_eq!(preview(&shop, "FRESH1", &cart("150", "leaked 1")).await.ok()["discount"], "0.00");
     shop.database.assert_counters_agree();
 }
 

@@ -4,8 +4,8 @@
 use std::sync::Arc;
 
 use foldhash::HashMap;
-use haggle_domain::pricing::{Catalog, Listing};
-use haggle_domain::promotion::Usage;
+use haggle_domain::pricing::{Applied, Catalog, Listing};
+use haggle_domain::promotion::{Promotion, Trigger, Usage};
 use haggle_domain::redemption::{RedemptionStatus, Use};
 use haggle_domain::{Code, CustomerId, MerchantId, OrderId, PromotionId};
 use haggle_store::{Counter, Recorded, Session, StoredCode};
@@ -69,6 +69,9 @@ impl UsageQuery {
         for code in &self.codes {
             stored.codes.extend(session.codes_like(merchant, code)?);
         }
+        if self.amending {
+            stored.read_what_it_got(session, merchant, &self.codes)?;
+        }
         for customer in &self.customer {
             stored.read_customer(session, merchant, customer, &snapshot.catalog)?;
         }
@@ -119,15 +122,32 @@ impl StoredUsage {
             return Ok(());
         }
         self.own_uses = order.uses().into_iter().map(|used| (used.promotion_id, used)).collect();
-        if amending {
-            let got: Vec<_> = self.own_uses.keys().copied().collect();
-            let got = session.readable_promotions(merchant, &got)?.0.into_iter();
-            self.still_running =
-                got.filter_map(|promotion| Listing::new(&promotion.still_running()).ok()).collect();
-            self.too_young = session.promotions_created_after(merchant, order.redeemed_at)?;
-            self.too_young.retain(|id| !self.own_uses.contains_key(id));
-            self.at = order.redeemed_at;
-        }
+        Ok(())
+    }
+
+    /// For an amendment. Call it once the order and the entered codes are read.
+    fn read_what_it_got(
+        &mut self,
+        session: &mut Session<'_>,
+        merchant: &MerchantId,
+        entered: &[Code],
+    ) -> Result<()> {
+        let order = self.order.as_ref().map(|recorded| &recorded.redemption);
+        let Some(order) = order.filter(|order| order.status == RedemptionStatus::Committed) else {
+            return Ok(());
+        };
+        let got: Vec<_> = self.own_uses.keys().copied().collect();
+        let mut got = session.readable_promotions(merchant, &got)?.0;
+        let is_owned =
+            |code: &Code| self.codes.iter().any(|stored| stored.code.loose() == code.loose());
+        let unowned: Vec<_> =
+            entered.iter().filter(|code| !is_owned(code)).filter_map(Code::loose).collect();
+        give_back_codes(&mut got, &order.quote.applied, &unowned);
+        let running = got.into_iter().map(Promotion::still_running);
+        self.still_running = running.filter_map(|running| Listing::new(&running).ok()).collect();
+        self.too_young = session.promotions_created_after(merchant, order.redeemed_at)?;
+        self.too_young.retain(|id| !self.own_uses.contains_key(id));
+        self.at = order.redeemed_at;
         Ok(())
     }
 
@@ -165,6 +185,26 @@ impl StoredUsage {
             most.entry(id).and_modify(|most| *most = uses.max(*most)).or_insert(uses);
         }
         Ok(())
+    }
+}
+
+/// A code is changed when it has leaked, which must not cost an order its discount. So each promotion
+/// gets back the code that unlocked it, if that is among the loose forms that no one has any more.
+fn give_back_codes(got: &mut [Promotion], applied: &[Applied], unowned: &[Code]) {
+    for applied in applied.iter().filter(|own| !own.single_use && !own.campaign_single_use) {
+        let loose = applied.code.as_deref().and_then(Code::entered).and_then(|code| code.loose());
+        if !loose.is_some_and(|loose| unowned.contains(&loose)) {
+            continue;
+        }
+        let needing_a_code = |id| {
+            got.iter().position(|own| own.id == id && own.definition.trigger() == Trigger::Code)
+        };
+        let owner = needing_a_code(applied.promotion_id)
+            .or_else(|| needing_a_code(applied.campaign_id?))
+            .and_then(|at| got.get_mut(at));
+        if let Some(owner) = owner {
+            owner.definition.code = applied.code.as_deref().map(Into::into);
+        }
     }
 }
 
