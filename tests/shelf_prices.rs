@@ -64,6 +64,26 @@ async fn a_members_deal_never_shows_its_campaigns_code() {
 }
 
 #[tokio::test]
+async fn a_members_deal_is_shown_for_no_longer_than_its_campaign_runs() {
+    let shop = Shop::open(Database::sqlite());
+    let (start, end) = ("2030-01-01T00:00:00Z", "2030-02-01T00:00:00Z");
+    let weekends =
+        json!({"ends_at": end, "days": ["SATURDAY", "SUNDAY"], "time_zone": "Asia/Tokyo"});
+    let campaign = json!({"name": {"en": "Winter"}, "status": "ACTIVE", "type": "CAMPAIGN", "schedule": weekends});
+    let campaign = shop.create(campaign).await;
+    let own = json!({"starts_at": start, "ends_at": "2031-01-01T00:00:00Z"});
+    let member =
+        json!({"campaign_id": id_of(&campaign), "minimum": {"quantity": "2"}, "schedule": own});
+    shop.create(on_items(member)).await;
+
+    let saturday = json!({"at": "2030-01-05T03:00:00Z"});
+    let prices = shop.post("/api/prices", one_product(saturday.clone())).await.ok();
+    let shown = &prices["prices"][0]["deals"];
+    assert!(covers(&shown[0]["schedule"], &with(weekends, json!({"starts_at": start}))), "{shown}");
+    assert_eq!(shop.post("/api/quotes/available", saturday).await.ok()["promotions"], *shown);
+}
+
+#[tokio::test]
 async fn five_thousand_products_are_priced_over_grpc_and_bad_ones_are_named() {
     let shop = Shop::open(Database::sqlite());
     shop.create(on_items(json!({"schedule": {"ends_at": "2099-01-01T00:00:00Z"}}))).await;

@@ -192,7 +192,7 @@ impl App {
         let mut page: Page<Promotion> = read.await?;
         page.items
             .iter_mut()
-            .for_each(|own| snapshot.catalog.lend_campaign_code(&mut own.definition));
+            .for_each(|own| snapshot.catalog.lend_campaign_terms(&mut own.definition));
         Ok(page)
     }
 }

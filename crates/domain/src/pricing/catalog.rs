@@ -75,11 +75,14 @@ impl Catalog {
         self.get(member.campaign_id()?).filter(|campaign| campaign.is_campaign)
     }
 
-    /// A member with its campaign's code as its own, which is how a shopper gets it, and so that
-    /// [`Definition::for_shoppers`] hides that code too.
-    pub fn lend_campaign_code(&self, member: &mut Definition) {
-        let campaign = member.campaign_id.and_then(|id| self.get(id));
-        if let Some(campaign) = campaign.filter(|campaign| !campaign.automatic) {
+    /// A member as a shopper gets it: within its campaign's schedule, and with its campaign's code
+    /// as its own, so that [`Definition::for_shoppers`] hides that code too.
+    pub fn lend_campaign_terms(&self, member: &mut Definition) {
+        let Some(campaign) = member.campaign_id.and_then(|id| self.get(id)) else { return };
+        if let Some(terms) = &campaign.terms {
+            member.schedule.narrow_to(terms);
+        }
+        if !campaign.automatic {
             member.trigger = Some(Trigger::Code);
             member.code = campaign.code.as_deref().map(Into::into).or(member.code.take());
         }

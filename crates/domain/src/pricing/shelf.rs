@@ -185,7 +185,7 @@ impl Shelf<'_> {
             return Some(at);
         }
         let (mut definition, at) = (packed.unpack()?, self.prices.deals.len());
-        self.catalog.lend_campaign_code(&mut definition);
+        self.catalog.lend_campaign_terms(&mut definition);
         self.prices.deals.push((listing.id(), definition));
         self.seen.insert(listing.id(), Seen::Shown(at));
         Some(at)

@@ -6,7 +6,7 @@ use jiff::civil::Date;
 use jiff::tz::{AmbiguousTimestamp, TimeZone};
 use jiff::{SignedDuration, Timestamp, ToSpan};
 
-use super::{ClockTime, Day, Hours, Schedule};
+use super::{ClockTime, Day, Hours, Schedule, Terms};
 use crate::Named;
 use crate::text::list;
 
@@ -19,6 +19,16 @@ impl Schedule {
             days: days.collect(),
             hours: self.hours.clone(),
         })
+    }
+
+    /// A schedule cannot say two calendars at once, so a member that has its own keeps that.
+    pub(crate) fn narrow_to(&mut self, campaign: &Terms) {
+        self.starts_at = self.starts_at.max(campaign.starts_at);
+        self.ends_at = self.ends_at.into_iter().chain(campaign.ends_at).min();
+        if let (None, Some(open)) = (self.calendar(), campaign.calendar.as_deref()) {
+            self.time_zone = open.zone.iana_name().map(Into::into);
+            (self.days, self.hours) = (open.days.clone(), open.hours.clone());
+        }
     }
 }
 
