@@ -9,8 +9,8 @@ use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use haggle_api::files;
 use haggle_app::{
-    App, AvailableRequest, Caller, CodeOrder, Error, EventQuery, PageRequest, RedeemRequest,
-    Settings, WebhookId,
+    App, AvailableRequest, Caller, CodeOrder, Error, EventQuery, NewWebhook, PageRequest,
+    RedeemRequest, Settings, WebhookId,
 };
 use haggle_domain::PromotionId;
 use haggle_domain::pricing::Visit;
@@ -40,7 +40,11 @@ impl Shop {
         settings.stale_quotes_for = std::time::Duration::MAX;
         let (app, owner) = (App::new(store, settings)?, Caller::operator("shop".parse()?));
         // No job is started, so nothing is ever sent to it.
-        let webhook = app.create_webhook(&owner, "http://127.0.0.1/", &[]).await?.0.id;
+        let webhook = app
+            .create_webhook(&owner, &NewWebhook::new("http://127.0.0.1/", Vec::new()))
+            .await?
+            .0
+            .id;
         app.import_promotions(
             &owner,
             files::read_promotions(crate::PROMOTIONS)?,

@@ -1,6 +1,6 @@
 //! Backing off, giving up and pruning, over days of a clock that the test moves.
 
-use haggle_app::{Delivery, DeliveryStatus, PageRequest, WebhookId, WebhookStatus};
+use haggle_app::{Delivery, DeliveryStatus, NewWebhook, PageRequest, WebhookId, WebhookStatus};
 use jiff::SignedDuration;
 
 use super::receiver::{Answer, Receiver};
@@ -26,7 +26,13 @@ struct Hooked {
 impl Hooked {
     async fn new(database: &Database, answer: Answer) -> Self {
         let (bench, receiver) = (Bench::new(database), Receiver::new(answer).await);
-        let id = bench.app.create_webhook(&bench.caller, &receiver.url, &[]).await.unwrap().0.id;
+        let id = bench
+            .app
+            .create_webhook(&bench.caller, &NewWebhook::new(&receiver.url, Vec::new()))
+            .await
+            .unwrap()
+            .0
+            .id;
         Self { bench, receiver, id }
     }
 
@@ -139,7 +145,12 @@ async fn a_receiver_can_ask_for_a_pause_or_for_no_more(database: Database) {
 async fn deliveries_are_pruned_with_their_events_but_not_while_they_wait(database: Database) {
     let hooked = Hooked::new(&database, Answer::ChokeOn("Draft 2")).await;
     let Bench { app, caller, clock } = &hooked.bench;
-    let deleted = app.create_webhook(caller, &hooked.receiver.url, &[]).await.unwrap().0.id;
+    let deleted = app
+        .create_webhook(caller, &NewWebhook::new(&hooked.receiver.url, Vec::new()))
+        .await
+        .unwrap()
+        .0
+        .id;
     hooked.bench.add_drafts(0..3).await;
     app.file_outboxes().await.unwrap();
     app.delete_webhook(caller, deleted).await.unwrap();

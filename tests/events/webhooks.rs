@@ -11,6 +11,7 @@ use crate::harness::*;
 on_both_databases! {
     a_webhook_gets_its_merchants_events_of_its_types_until_it_is_deleted,
     racing_requests_get_no_more_webhooks_than_the_limit,
+    a_webhook_with_a_chosen_id_is_added_once,
 }
 
 /// Waits until the webhook's newest delivery has been tried, and gives it.
@@ -86,6 +87,24 @@ async fn racing_requests_get_no_more_webhooks_than_the_limit(database: Database)
     let replies = at_once(24, |n| pair.on(n).post("/api/webhooks", webhook.clone())).await;
     assert_eq!(tally(&replies), [("OK", 20), ("TOO_MANY_WEBHOOKS", 4)]);
     pair.shop.client(&["--merchant", "other"]).post("/api/webhooks", webhook).await.ok();
+}
+
+async fn a_webhook_with_a_chosen_id_is_added_once(database: Database) {
+    let (shop, receiver) =
+        (Shop::with(database, &LOOPBACK), Receiver::new(Answer::Status(500)).await);
+    let id = "01900000-0000-7000-8000-000000000001";
+    let (path, webhook) = (format!("/api/webhooks/{id}"), json!({"id": id, "url": receiver.url}));
+    let replies = at_once(6, |_| shop.post("/api/webhooks", webhook.clone())).await;
+    assert_eq!(tally(&replies), [("ID_TAKEN", 5), ("OK", 1)]);
+    shop.client(&["--merchant", "other"]).post("/api/webhooks", webhook.clone()).await.ok();
+    let bad = json!({"id": "first", "url": ""});
+    assert_eq!(shop.post("/api/webhooks", bad).await.bad_fields(), ["id", "url"]);
+
+    // Or a new webhook would be sent what a deleted one was not.
+    shop.redeem(1, &cart(&["1"]), "0").await.ok();
+    assert_eq!(last_attempt(&shop, &path).await["status"], "PENDING");
+    shop.delete(&path).await.ok();
+    shop.post("/api/webhooks", webhook).await.refused(409, "ID_TAKEN");
 }
 
 #[tokio::test]

@@ -305,7 +305,10 @@ test("a webhook's secret is shown once, and a failed delivery is retried", async
   await field("Address").fill(`http://127.0.0.1:${receiver.address().port}/hook`);
   await submit("Add webhook");
   await sees(/^whsec_/);
-  await follow("Done");
+  // A reload sends the form again.
+  const done = await page.getByRole("link", { name: "Done" }).getAttribute("href");
+  await page.reload();
+  assert.equal(new URL(page.url()).pathname, done);
   made.webhook = new URL(page.url()).pathname;
   assert.ok(!(await page.content()).includes("whsec_"));
   await api("POST", `/promotions/${made.oldest}/activate`, {});

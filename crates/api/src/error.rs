@@ -58,7 +58,7 @@ fn classify(error: &Error) -> (Code, &'static str) {
         Error::MerchantDenied => (PermissionDenied, "MERCHANT_DENIED"),
         Error::PermissionDenied(_) => (PermissionDenied, "PERMISSION_DENIED"),
         Error::NotFound(_) => (NotFound, "NOT_FOUND"),
-        Error::AlreadyExists(Duplicate::Id) => (AlreadyExists, "ID_TAKEN"),
+        Error::AlreadyExists(Duplicate::Id | Duplicate::Webhook) => (AlreadyExists, "ID_TAKEN"),
         Error::AlreadyExists(Duplicate::Code(_) | Duplicate::Codes(_)) => {
             (AlreadyExists, "CODE_TAKEN")
         }

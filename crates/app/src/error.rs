@@ -94,6 +94,8 @@ pub enum Duplicate {
         "this amendment_id was already used for another cart or discount, or before the order was redeemed anew"
     )]
     Amendment,
+    #[error("a webhook has, or had, this id")]
+    Webhook,
 }
 
 /// A promotion's own code needs no place.
@@ -105,7 +107,7 @@ fn codes_taken(faults: &Faults) -> String {
 impl Duplicate {
     pub fn field(&self) -> &'static str {
         match self {
-            Self::Id => "id",
+            Self::Id | Self::Webhook => "id",
             Self::Code(_) | Self::Codes(_) => "code",
             Self::Name(_) => "name",
             Self::Order => "order_id",

@@ -71,7 +71,7 @@ pub use spreadsheet::csv_row;
 pub use trial::Trial;
 pub use uploads::{FileKind, UploadTurn};
 pub use vocabulary::{KnownProduct, KnownValues, Vocabulary};
-pub use webhooks::{Network, WebhookSecret};
+pub use webhooks::{Network, NewWebhook, WebhookSecret};
 
 use crate::access::Access;
 use crate::batches::Batches;

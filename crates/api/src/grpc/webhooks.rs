@@ -1,4 +1,4 @@
-use haggle_app::{Delivery, Webhook};
+use haggle_app::{Delivery, NewWebhook, Webhook};
 use haggle_domain::{Faults, Invalid, Named};
 use haggle_proto as pb;
 use haggle_proto::webhook_service_server::WebhookService;
@@ -43,8 +43,8 @@ impl WebhookService for Api {
         request: Request<pb::CreateWebhookRequest>,
     ) -> Reply<pb::Webhook> {
         let (caller, request) = open(request)?;
-        let (webhook, secret) =
-            self.app.create_webhook(&caller, &request.url, &request.types).await.or_status()?;
+        let new = NewWebhook::new(request.url, request.types).with_id(request.id);
+        let (webhook, secret) = self.app.create_webhook(&caller, &new).await.or_status()?;
         Ok(Response::new(pb::Webhook { secret: secret.reveal(), ..write_webhook(webhook) }))
     }
 

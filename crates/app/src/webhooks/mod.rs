@@ -18,7 +18,7 @@ pub(crate) use sender::Sender;
 use uuid::Uuid;
 
 use crate::paging::{Cursor, Pager};
-use crate::{App, Caller, Error, Page, PageRequest, Permission, Result};
+use crate::{App, Caller, Duplicate, Error, Page, PageRequest, Permission, Result};
 
 /// Of one merchant.
 const MAX_WEBHOOKS: usize = 20;
@@ -41,26 +41,51 @@ impl Debug for WebhookSecret {
     }
 }
 
+/// A webhook to add, as it was sent.
+#[derive(Clone, Debug)]
+pub struct NewWebhook {
+    id: String,
+    url: String,
+    types: Vec<String>,
+}
+
+impl NewWebhook {
+    /// For the events of these types, or with none for all.
+    pub fn new(url: impl Into<String>, types: Vec<String>) -> Self {
+        Self { id: String::new(), url: url.into(), types }
+    }
+
+    /// With an id that the caller chose, a repeat adds no second one. Empty is none.
+    #[must_use]
+    pub fn with_id(self, id: impl Into<String>) -> Self {
+        Self { id: id.into(), ..self }
+    }
+
+    pub fn random_id() -> WebhookId {
+        WebhookId(Uuid::now_v7())
+    }
+}
+
 impl App {
-    /// It gets the events of these types, or with none of all, from now on. Nothing else gives its
-    /// secret.
+    /// It gets the events from now on. Nothing else gives its secret.
     pub async fn create_webhook(
         &self,
         caller: &Caller,
-        url: &str,
-        types: &[String],
+        new: &NewWebhook,
     ) -> Result<(Webhook, WebhookSecret)> {
         let (merchant, mut faults) =
             (caller.require(Permission::WebhookManage)?, Faults::default());
-        let url = faults.check("url", self.0.sender.reach.check_url(url));
-        let types = EventTypes::read(types, &mut faults);
+        let id = faults.optional("id", &new.id).unwrap_or_else(NewWebhook::random_id);
+        let url = faults.check("url", self.0.sender.reach.check_url(&new.url));
+        let types = EventTypes::read(&new.types, &mut faults);
         let url = faults.or_some(url)?;
         // Or it would be sent what happened just before.
         self.file_outbox(&merchant).await?;
-        let (id, secret, now) =
-            (WebhookId(Uuid::now_v7()), WebhookSecret(rand::random()), self.now());
+        let (secret, now) = (WebhookSecret(rand::random()), self.now());
         let create = self.office(&merchant).write(move |session| {
-            session.add_webhook(&merchant, id, (url.as_str(), &secret.0), &types, now)?;
+            if !session.add_webhook(&merchant, id, (url.as_str(), &secret.0), &types, now)? {
+                return Err(Duplicate::Webhook.into());
+            }
             if session.webhooks(&merchant)?.len() > MAX_WEBHOOKS {
                 return Err(Error::TooManyWebhooks(MAX_WEBHOOKS));
             }

@@ -4935,7 +4935,7 @@ pub struct AvailablePromotion {
     /// What must be in the cart.
     #[prost(message, optional, tag = "8")]
     pub minimum: ::core::option::Option<Minimum>,
-    /// When it is valid.
+    /// When it is valid: within its campaign's dates, and on that one's days and hours if it has none.
     #[prost(message, optional, tag = "9")]
     pub schedule: ::core::option::Option<Schedule>,
     /// The targets of the promotions that it goes with, though it is not stackable.
@@ -9471,6 +9471,9 @@ pub struct CreateWebhookRequest {
     /// Of the events to send. Default: all, also of types that are added later.
     #[prost(string, repeated, tag = "2")]
     pub types: ::prost::alloc::vec::Vec<::prost::alloc::string::String>,
+    /// A UUID of your own, which makes the call safe to repeat: a repeat gets ID_TAKEN. Default: a new one.
+    #[prost(string, tag = "3")]
+    pub id: ::prost::alloc::string::String,
 }
 impl ::prost::Name for CreateWebhookRequest {
     const NAME: &'static str = "CreateWebhookRequest";

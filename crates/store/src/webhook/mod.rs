@@ -95,6 +95,7 @@ impl From<WebhookRow> for Webhook {
 
 impl Session<'_> {
     /// It gets the events that are filed from here on. Others who add one wait for this transaction.
+    /// False if the id is a webhook's, or that of a deleted one whose deliveries are still kept.
     pub fn add_webhook(
         &mut self,
         merchant: &MerchantId,
@@ -102,14 +103,16 @@ impl Session<'_> {
         (url, secret): (&str, &[u8]),
         types: &EventTypes,
         now: Timestamp,
-    ) -> Result<(), Error> {
+    ) -> Result<bool, Error> {
         self.lock_event_stream(merchant)?;
-        self.execute(
+        let added = self.execute(
             "INSERT INTO webhooks (merchant_id, id, url, types, secret, created_at, failures, last_error, disabled, leased_until) \
-             VALUES ($1, $2, $3, $4, $5, $6, 0, '', false, $7)",
+             SELECT $1, $2, $3, $4, $5, $6, 0, '', false, $7 \
+             WHERE NOT EXISTS (SELECT 1 FROM webhook_deliveries WHERE merchant_id = $1 AND webhook_id = $2) \
+             ON CONFLICT DO NOTHING",
             values![merchant, Id(id.0), url, spaced(types), secret, now, Timestamp::UNIX_EPOCH],
         )?;
-        Ok(())
+        Ok(added == 1)
     }
 
     /// Oldest first.

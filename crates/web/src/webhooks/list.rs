@@ -2,6 +2,7 @@
 
 use axum::extract::Path;
 use axum::response::{IntoResponse, Redirect};
+use haggle_app::{Duplicate, Error, NewWebhook, WebhookId};
 use haggle_domain::Named;
 use haggle_domain::event::EventType;
 use maud::{Markup, html};
@@ -46,6 +47,7 @@ async fn page(visitor: &Visitor, form: &Form) -> Outcome {
 
 fn adder(visitor: &Visitor, form: &Form) -> Markup {
     let controls = html! {
+        input type="hidden" name="id" value=(NewWebhook::random_id());
         (form.field("url", "Address").placeholder("https://example.com/haggle"))
         details open[form.flag("types")] {
             summary { "Only some events" }
@@ -65,15 +67,20 @@ fn adder(visitor: &Visitor, form: &Form) -> Markup {
 
 /// The secret is in this answer alone: a redirect would have to put it in an address.
 pub(super) async fn create(Posted(visitor, mut form): Posted) -> Outcome {
-    let types: Vec<_> = form.all("types").map(String::from).collect();
-    let (webhook, secret) =
-        match visitor.app.create_webhook(&visitor.caller, form.get("url"), &types).await {
-            Ok(created) => created,
-            Err(error) => {
-                let status = form.refuse(error, str::to_owned)?;
-                return Ok((status, page(&visitor, &form).await?).into_response());
-            }
-        };
+    let types = form.all("types").map(String::from).collect();
+    let new = NewWebhook::new(form.get("url"), types).with_id(form.get("id"));
+    let (webhook, secret) = match visitor.app.create_webhook(&visitor.caller, &new).await {
+        Ok(created) => created,
+        // A reload, or a second click.
+        Err(Error::AlreadyExists(Duplicate::Webhook)) => {
+            let id: WebhookId = path_id(form.get("id"))?;
+            return Ok(Redirect::to(&format!("/webhooks/{id}")).into_response());
+        }
+        Err(error) => {
+            let status = form.refuse(error, str::to_owned)?;
+            return Ok((status, page(&visitor, &form).await?).into_response());
+        }
+    };
     let body = html! {
         (heading(Some(("/webhooks", "Webhooks")), &webhook.url, html! {}))
         (card("Its signing secret", html! {
