@@ -57,6 +57,12 @@ async fn racing_orders_that_share_one_id_get_one_use_a_day(database: Database) {
         (0..20).map(|n| as_shopper(&format!("account-{n}"), &["one-card"])).collect();
     let replies = at_once(20, |n| pair.on(n).redeem(n, &carts[n], "10")).await;
     assert_eq!(tally(&replies), [("OK", 1), ("PRICE_CHANGED", 19)]);
+    let again =
+        pair.shop.post("/api/quotes", json!({"cart": carts[0], "explain": true})).await.ok();
+    assert_eq!(
+        each(&again["rejected"], "message"),
+        ["You have already used this offer as often as it allows today."]
+    );
     pair.shop.database.assert_counters_agree();
 }
 

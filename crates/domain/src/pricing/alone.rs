@@ -96,7 +96,7 @@ impl<'a, 'c> Trials<'a, 'c> {
                 self.extras_ceiling = self.extras_ceiling.saturating_add(self.ceiling(deal));
                 self.extras.push(at);
             }
-            Miss::NoMatchingItems { .. } | Miss::CustomerLimitReached => {}
+            Miss::NoMatchingItems { .. } | Miss::CustomerLimitReached(_) => {}
             _ => self.extras.extend(is_noted.then_some(at)),
         }
     }

@@ -147,7 +147,7 @@ impl<'a> Contest<'a> {
     ) -> Miss<'a> {
         let is_reached = self.may_report(candidate, miss.reason())
             && self.admission.customer_has_used_it_up(limited);
-        if is_reached { Miss::CustomerLimitReached } else { miss }
+        if is_reached { Miss::CustomerLimitReached(limited.per_customer_period()) } else { miss }
     }
 
     /// Makes the entrant's plan, and holds it to the budgets and the customer's limits.
@@ -178,9 +178,11 @@ impl<'a> Contest<'a> {
             if is_over { Err(Miss::BudgetExhausted) } else { Ok(()) }
         });
         let would_show = outcome.err().is_none_or(|miss| self.may_report(candidate, miss.reason()));
-        if would_show && entrant.guardians().any(|own| self.admission.customer_has_used_it_up(own))
+        if would_show
+            && let Some(limited) =
+                entrant.guardians().find(|own| self.admission.customer_has_used_it_up(own))
         {
-            return Err(Miss::CustomerLimitReached);
+            return Err(Miss::CustomerLimitReached(limited.per_customer_period()));
         }
         outcome
     }

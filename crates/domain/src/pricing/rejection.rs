@@ -4,7 +4,7 @@ use compact_str::CompactString;
 
 use super::{CodeBar, Listing};
 use crate::money::{Amount, Currency, Quantity};
-use crate::promotion::Calendar;
+use crate::promotion::{Calendar, Period};
 use crate::rule::{Condition, Facts};
 use crate::text::{Excerpt, Localized, list};
 use crate::{PromotionId, named_enum};
@@ -74,7 +74,7 @@ pub(super) enum Miss<'a> {
     CodeBarred(CodeBar),
     Expired,
     CustomerRequired,
-    CustomerLimitReached,
+    CustomerLimitReached(Option<Period>),
     WrongLocation,
     WrongChannel,
     OutsideSchedule(&'a Calendar),
@@ -111,7 +111,7 @@ impl Miss<'_> {
             Self::CodeBarred(CodeBar::Disabled) => Reason::CodeDisabled,
             Self::CodeBarred(CodeBar::WrongCustomer) => Reason::WrongCustomer,
             Self::CustomerRequired => Reason::CustomerRequired,
-            Self::CustomerLimitReached => Reason::CustomerLimitReached,
+            Self::CustomerLimitReached(_) => Reason::CustomerLimitReached,
             Self::WrongLocation => Reason::WrongLocation,
             Self::WrongChannel => Reason::WrongChannel,
             Self::OutsideSchedule(_) => Reason::OutsideSchedule,
@@ -173,7 +173,6 @@ impl Miss<'_> {
             }
             Self::Expired => "This offer has ended.",
             Self::CustomerRequired => "Sign in to use this offer.",
-            Self::CustomerLimitReached => "You have already used this offer as often as it allows.",
             Self::WrongLocation => "This offer is not valid at this location.",
             Self::WrongChannel => "This offer is not valid for this way of ordering.",
             Self::NoMatchingItems { on_shipping: false } => {
@@ -186,6 +185,15 @@ impl Miss<'_> {
             Self::SetIncomplete => "Your cart does not hold a whole set for this offer.",
             Self::NothingToDiscount => "There is nothing left for this offer to discount.",
             Self::BudgetExhausted => "This offer has run out.",
+            Self::CustomerLimitReached(period) => {
+                let within = period.map_or("", |period| match period {
+                    Period::Day => " today",
+                    Period::Week => " this week",
+                    Period::Month => " this month",
+                    Period::Year => " this year",
+                });
+                return format!("You have already used this offer as often as it allows{within}.");
+            }
             Self::OutsideSchedule(calendar) => {
                 return format!("This offer is only valid {calendar}.");
             }
