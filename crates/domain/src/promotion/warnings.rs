@@ -61,7 +61,19 @@ impl Definition {
         if self.gives_everything_away() {
             warnings.push("limits: it is automatic, free and unlimited, so every cart gets its items for nothing; add a limit, a budget or method.max_amount".into());
         }
+        warnings.extend(self.amount_too_small());
         warnings
+    }
+
+    /// An amount for each unit may be less than a minor unit, as a cent's fraction off a litre is.
+    fn amount_too_small(&self) -> Option<String> {
+        let method = &self.method;
+        let (value, currency) = (method.value?, method.currency?);
+        let is_given_once =
+            self.kind == Kind::Standard && !method.repeats && !method.is_per_unit(self.kind);
+        let half_a_minor_unit = Decimal::try_new(5, currency.decimals() + 1).ok()?;
+        (method.value_type == Some(ValueType::Fixed) && is_given_once && value < half_a_minor_unit)
+            .then(|| format!("method.value: {value} rounds to nothing in {currency}, so no cart gets a discount"))
     }
 
     /// Free delivery, and a free unit for something bought, are everyday offers.

@@ -44,6 +44,21 @@ fn giving_everything_away_is_pointed_out_and_everyday_gifts_are_not() {
 }
 
 #[test]
+fn an_amount_that_rounds_to_nothing_is_pointed_out_unless_units_add_it_up() {
+    let in_yen = |value, changes| {
+        warned_of(ten_off(
+            json!({"method": with(json!({"currency": "JPY", "value": value}), changes)}),
+        ))
+    };
+    let on_items = |allocation| json!({"target": "ITEMS", "allocation": allocation});
+    assert_eq!(in_yen("0.49", json!({})), ["method.value"]);
+    assert_eq!(in_yen("0.01", on_items("ACROSS")), ["method.value"]);
+    assert_eq!(in_yen("0.5", json!({})), [""; 0]);
+    assert_eq!(in_yen("0.01", on_items("EACH")), [""; 0]);
+    assert_eq!(in_yen("0.01", json!({"type": "PERCENTAGE"})), [""; 0]);
+}
+
+#[test]
 fn a_namesake_counts_only_while_it_is_live_in_the_same_place() {
     let tomorrow = (NOW + SignedDuration::from_hours(24)).to_string();
     let has_namesake = |own: Value, other: Value| {
