@@ -137,7 +137,7 @@ async fn an_amendment_keeps_the_discount_of_a_code_that_was_changed(database: Da
     let own = shop.create(tenth_off(json!({"code": "Leaked-1"}))).await;
     let campaign =
         json!({"type": "CAMPAIGN", "name": {"en": "C"}, "status": "ACTIVE", "code": "Leaked-2"});
-    let campaign = shop.create(campaign).await;
+    let campaign = shop.create(with(campaign, json!({"limits": {"currency": "EUR"}}))).await;
     shop.create(tenth_off(json!({"campaign_id": id_of(&campaign)}))).await;
     let cart = |price, code| with(cart(&[price]), json!({"codes": [code]}));
     for (path, old, new) in [(&own, "leaked 1", "FRESH1"), (&campaign, "LEAKED-2", "FRESH2")] {
@@ -148,7 +148,7 @@ async fn an_amendment_keeps_the_discount_of_a_code_that_was_changed(database: Da
         amend(&shop, new, "a", &cart("150", old), "15").await.ok();
         amend(&shop, new, "b", &cart("200", old), "20").await.ok();
         assert_eq!(shop.discount(&cart("150", old)).await, "0.00");
-        assert_eq!(shop.usage(path).await, json!({"count": 1}));
+        assert_eq!(shop.usage(path).await, json!({"count": 1, "spent": "20.00"}));
     }
     // A code that another promotion has taken since is that one's.
     shop.create(ten_off(json!({"code": "Leaked-1"}))).await;
