@@ -65,7 +65,10 @@ fn imports(report: &mut Report, postgres: &str) -> Result<()> {
         database.run(&["migrate"])?;
         database.import("shop", &promotions)
     };
-    let (few, many) = (import(10_000)?, import(100_000)?);
+    // As much work on each side, and around the long one, since a machine's pace drifts.
+    let five_small = || (0..5).map(|_| import(10_000)).sum::<Result<f64>>();
+    let (before, many, after) = (five_small()?, import(100_000)?, five_small()?);
+    let few = (before + after) / 10.0;
     let detail = format!("{} against {}", time(many), time(few));
     report.add(
         "Time to import 100000 coded promotions over 10000",
