@@ -76,6 +76,37 @@ async fn edits_behind_a_long_write_to_postgres_wait_without_a_connection() {
     assert_eq!(tally(&tokio::join!(edits, meanwhile).0), [("OK", 32)]);
 }
 
+#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
+#[ignore = "needs PostgreSQL; run `cargo xtask test`"]
+async fn slow_reports_on_postgres_leave_their_merchant_room_to_pause_a_promotion() {
+    let shop = Shop::open(Database::postgres());
+    let path = shop.create(ten_off(json!({}))).await;
+    shop.redeem(1, &cart(&["100"]), "10").await.ok();
+    shop.get("/api/report").await.ok();
+    let slow = shop.database.leave_open("LOCK TABLE sales_totals, redemption_uses");
+    let reads = ["/api/report".into(), format!("{path}/report"), "/api/redemptions".into()];
+    let flood = at_once(30, |n| shop.get(&reads[n % reads.len()]));
+    let meanwhile = async {
+        eventually("a read waits", async || shop.database.waiting_for("Lock") > 0).await;
+        shop.act(&path, "pause").await.ok();
+        drop(slow);
+    };
+    assert_eq!(tally(&tokio::join!(flood, meanwhile).0), [("OK", 30)]);
+}
+
+#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
+#[ignore = "needs PostgreSQL; run `cargo xtask test`"]
+async fn postgres_gives_a_query_no_parallel_workers() {
+    let shop = Shop::open(Database::postgres());
+    let history = format!("{}/history", shop.create(ten_off(json!({}))).await);
+    shop.database.sql(
+        "ALTER TABLE promotion_history RENAME TO whole_history;
+         CREATE VIEW promotion_history AS SELECT * FROM whole_history
+         WHERE current_setting('max_parallel_workers_per_gather') = '0'",
+    );
+    assert_eq!(shop.get(&history).await.ok()["entries"].as_array().map(Vec::len), Some(1));
+}
+
 async fn hold(app: &App, caller: &Caller, order: u32, discount: u32) -> &'static str {
     let request = json!({"cart": cart(&["100"])}).to_string();
     let request = RedeemRequest {

@@ -48,12 +48,12 @@ pub use error::{Duplicate, Error};
 pub use events::{EventPage, EventQuery};
 use haggle_domain::MerchantId;
 use haggle_domain::redemption::Redemption;
-use haggle_store::Store;
 pub use haggle_store::{
     BatchId, CodeFilter, Delivery, DeliveryStatus, Discrepancy, Event, Health, OfferFilter,
     OrderChange, PoolCode, PromotionFilter, PromotionOrder, PromotionSearch, RedemptionFilter,
     StoredCode, Webhook, WebhookId, WebhookStatus,
 };
+use haggle_store::{Session, Store};
 pub use offers::{Bucket, Download, ImageContent, ImageStore, OfferKey, OfferUpdate};
 pub use paging::{Page, PageRequest};
 pub use promotions::{
@@ -134,6 +134,8 @@ struct Services {
     office: Database,
     /// A merchant's edits run one by one, so they queue here and not on a connection each.
     edits: Lane,
+    /// Reports and lists of orders cost the database most, so they get half of a merchant's share.
+    ledger_reads: Lane,
     /// Connections that requests cannot take: for polling, for catching caches up, and for jobs.
     polling: Database,
     refreshing: Database,
@@ -181,6 +183,10 @@ impl App {
             checkout: database(size(for_checkout, for_checkout * 4 / 5, 512)),
             office: database(size(for_office, for_office / 2, 256)),
             edits: Lane::new(size(usize::from(u16::MAX), 1, 256)),
+            ledger_reads: Lane::new(LaneSize {
+                longest_wait: settings.deadline.saturating_mul(2),
+                ..size(for_office, for_office / 4, 256)
+            }),
             polling: database(size(1, 1, 1)),
             refreshing: database(size(2, 1, 8)),
             background: database(size(for_jobs, for_jobs / 2, 512)),
@@ -216,6 +222,17 @@ impl App {
 
     fn office(&self, merchant: &MerchantId) -> Database {
         self.0.office.of(merchant)
+    }
+
+    async fn read_ledger<T: Send + 'static>(
+        &self,
+        merchant: MerchantId,
+        read: impl FnOnce(&mut Session<'_>, MerchantId) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        let database = self.office(&merchant);
+        // The database's deadline comes first, so that a stall is not taken for a busy server.
+        let _turn = database.in_time(self.0.ledger_reads.turn(Some(&merchant))).await??;
+        database.snapshot(move |session| read(session, merchant)).await
     }
 
     /// How many database connections are in use, and how many there may be.

@@ -76,7 +76,7 @@ impl App {
         let zone = zone.unwrap_or(TimeZone::UTC);
         let days = instants(from, until, &zone)?;
         self.bring_totals_up_to_date(&merchant).await?;
-        let read = self.office(&merchant).snapshot(move |session| {
+        let read = self.read_ledger(merchant, move |session, merchant| {
             let sales = session.sales_over_time(&merchant, None, &days, &zone)?;
             let (mut promotions, mut bytes) =
                 (session.costliest_promotions(&merchant, &days, MAX_RANKED)?, 0);
@@ -100,7 +100,7 @@ impl App {
     ) -> Result<Report> {
         let merchant = caller.require(Permission::PromotionView)?;
         self.bring_totals_up_to_date(&merchant).await?;
-        let read = self.office(&merchant).snapshot(move |session| {
+        let read = self.read_ledger(merchant, move |session, merchant| {
             let (zone, days) = days_of(session, &merchant, id, from, until)?;
             let sales = session.sales_over_time(&merchant, Some(id), &days, &zone)?;
             Ok(Report::of_sales(zone, sales))
@@ -117,7 +117,7 @@ impl App {
         until: Option<Date>,
     ) -> Result<Report> {
         let merchant = caller.require(Permission::PromotionView)?;
-        let read = self.office(&merchant).snapshot(move |session| {
+        let read = self.read_ledger(merchant, move |session, merchant| {
             let (zone, days) = days_of(session, &merchant, id, from, until)?;
             let mut report = ReportBuilder::new(zone);
             session.sales(&merchant, id, (days.start, days.end), |sale| report.add(sale))?;

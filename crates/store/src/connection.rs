@@ -111,12 +111,14 @@ fn open_postgres(url: &str) -> Result<PgConnection, String> {
         cause => cause,
     })?;
     check_encoding(&mut conn)?;
-    // The second frees the locks of a server that froze in the middle of a transaction. The last
+    // The second frees the locks of a server that froze in the middle of a transaction. Parallel
+    // workers would let a merchant's share of connections take three times the cores. The last
     // makes a commit durable, and keeps any stricter setting.
     let wait = LOCK_WAIT.as_millis();
     let settings = format!(
         "SET lock_timeout = {wait}; SET idle_in_transaction_session_timeout = '60s'; \
          SET default_transaction_isolation = 'read committed'; \
+         SET max_parallel_workers_per_gather = 0; \
          SELECT set_config('synchronous_commit', \
              coalesce(nullif(current_setting('synchronous_commit'), 'off'), 'on'), false)"
     );

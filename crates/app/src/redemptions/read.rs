@@ -46,7 +46,7 @@ impl App {
             (caller.require(Permission::RedemptionView)?, filter?, self.now());
         let pager = Pager::new(page, (&merchant, &filter))?;
         let after = pager.after_time()?.unwrap_or((period.end, OrderId::from_stored("")));
-        let list = self.office(&merchant).snapshot(move |session| {
+        let list = self.read_ledger(merchant, move |session, merchant| {
             let mut keys =
                 session.order_keys(&merchant, &filter, now, Some(&after), pager.limit())?;
             keys.retain(|(at, _)| *at >= period.start);
