@@ -9,6 +9,7 @@ on_both_databases! {
     an_export_imports_anywhere_as_the_same_file,
     importing_again_changes_nothing,
     an_import_is_all_or_nothing,
+    a_long_import_is_written_whole_or_not_at_all,
     an_import_prefers_the_namesake_that_is_not_archived,
     an_import_refuses_to_guess_among_namesakes,
     an_entry_with_a_code_leaves_a_namesake_with_a_pool_alone,
@@ -128,6 +129,24 @@ async fn a_deleted_promotion_comes_back_with_its_usage(database: Database) {
 fn summer(percent: u32, changes: Value) -> Value {
     let method = json!({"type": "PERCENTAGE", "value": percent});
     with(ten_off(json!({"name": {"en": "Summer"}, "method": method})), changes)
+}
+
+async fn a_long_import_is_written_whole_or_not_at_all(database: Database) {
+    let import = |file: &[Value]| import(&database, "shop", json!(file).to_string(), &[]);
+    let coded = |n: u32, code: &str| {
+        ten_off(json!({"id": format!("00000000-0000-4000-8000-{n:012}"), "code": code}))
+    };
+    import(&[coded(9_999, "CODE0")]).ok();
+
+    // The first wants the code that is taken, and only the last gives it up.
+    let mut file: Vec<_> = (0..4_100).map(|n| coded(n, &format!("CODE{n}"))).collect();
+    assert!(import(&file).refusal().contains("the code CODE0 is already in use"));
+    assert_eq!(database.count("promotions"), 1);
+    file.push(coded(9_999, "OTHER"));
+    assert_eq!(import(&file).ok(), "4100 created, 1 updated, 0 unchanged\n");
+    assert_eq!(import(&file).ok(), "0 created, 0 updated, 4101 unchanged\n");
+    assert_eq!(database.count("promotion_history"), 4_102);
+    assert_eq!(database.count("merchants WHERE promotions_created = 4101"), 1);
 }
 
 async fn an_import_prefers_the_namesake_that_is_not_archived(database: Database) {

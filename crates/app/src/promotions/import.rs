@@ -70,7 +70,8 @@ fn import(
     let deleted: HashSet<_> =
         writer.session.taken_ids(writer.merchant, &named)?.into_iter().collect();
 
-    let (mut writes, mut positions, mut faults) = (Vec::new(), HashMap::new(), Faults::default());
+    let mut writes = Vec::with_capacity(entries.len());
+    let (mut positions, mut faults) = (HashMap::new(), Faults::default());
     let mut summary = ImportSummary::default();
     for (index, (entry, twin)) in entries.iter().zip(twins).enumerate() {
         let write = match twin {

@@ -90,6 +90,7 @@ impl Session<'_> {
         let revived: HashSet<_> = self.taken_ids(merchant, &new_ids)?.into_iter().collect();
         let (mut rows, mut limits, mut new_budgets) =
             (NewRows::default(), Vec::new(), HashSet::new());
+        let mut is_large = false;
 
         for PromotionWrite { before, after, history } in writes {
             let (row, new_limits) =
@@ -108,6 +109,11 @@ impl Session<'_> {
                 });
                 rows.methods.extend(MethodRow::new(merchant, after));
                 rows.rules.extend(RuleRow::all(merchant, after)?);
+                // In parts, since the rows take as much memory again as the promotions.
+                if rows.promotions.len() == LARGE {
+                    self.insert_rows(merchant, std::mem::take(&mut rows), !is_large)?;
+                    is_large = true;
+                }
                 continue;
             }
             diesel::update(promotions::table.find((merchant.as_str(), row.id)))
@@ -125,25 +131,12 @@ impl Session<'_> {
             }
         }
 
-        if !rows.promotions.is_empty() {
-            let created = merchants::promotions_created + to_bigint(rows.promotions.len() as u64);
-            diesel::update(merchants::table.find(merchant.as_str()))
-                .set(merchants::promotions_created.eq(created))
-                .execute(self.conn)?;
-        }
-        let is_large = rows.promotions.len() >= LARGE;
-        insert_all!(self.conn, promotions::table, rows.promotions);
-        // Before the rows whose foreign keys look into it.
-        self.analyze_if(is_large, "promotions")?;
-        insert_all!(self.conn, promotion_usage::table, rows.usage);
-        insert_all!(self.conn, promotion_methods::table, rows.methods);
-        insert_all!(self.conn, promotion_rules::table, rows.rules);
-        insert_all!(self.conn, promotion_history::table, rows.history);
+        self.insert_rows(merchant, rows, false)?;
         self.reserve_codes_and_names(merchant, writes)?;
         self.announce_writes(merchant, writes)?;
         self.analyze_if(
             is_large,
-            "promotion_usage, promotion_methods, promotion_rules, promotion_names, codes",
+            "promotions, promotion_usage, promotion_methods, promotion_rules, promotion_names, codes",
         )?;
 
         // Last and in id order, as redemptions lock them.
@@ -160,6 +153,28 @@ impl Session<'_> {
                 ))
                 .execute(self.conn)?;
         }
+        Ok(())
+    }
+
+    fn insert_rows(
+        &mut self,
+        merchant: &MerchantId,
+        rows: NewRows<'_>,
+        outdates_plans: bool,
+    ) -> Result<(), Error> {
+        if !rows.promotions.is_empty() {
+            let created = merchants::promotions_created + to_bigint(rows.promotions.len() as u64);
+            diesel::update(merchants::table.find(merchant.as_str()))
+                .set(merchants::promotions_created.eq(created))
+                .execute(self.conn)?;
+        }
+        insert_all!(self.conn, promotions::table, rows.promotions);
+        // Before the rows whose foreign keys look into it.
+        self.analyze_if(outdates_plans, "promotions")?;
+        insert_all!(self.conn, promotion_usage::table, rows.usage);
+        insert_all!(self.conn, promotion_methods::table, rows.methods);
+        insert_all!(self.conn, promotion_rules::table, rows.rules);
+        insert_all!(self.conn, promotion_history::table, rows.history);
         Ok(())
     }
 
