@@ -44,10 +44,14 @@ impl Drop for Awaited {
 
 impl Database {
     pub(crate) fn new(store: Store, size: LaneSize) -> Self {
-        // The deadline comes first, so that a stalled database is not taken for a busy server.
-        let lane =
-            Lane::new(LaneSize { longest_wait: size.longest_wait.saturating_mul(2), ..size });
-        Self { store, lane: Arc::new(lane), merchant: None, deadline: size.longest_wait }
+        let lane = Arc::new(Self::lane(size));
+        Self { store, lane, merchant: None, deadline: size.longest_wait }
+    }
+
+    /// A lane to wait for within [`Self::in_time`]. That deadline comes first, so that a stalled
+    /// database is not taken for a busy server.
+    pub(crate) fn lane(size: LaneSize) -> Lane {
+        Lane::new(LaneSize { longest_wait: size.longest_wait.saturating_mul(2), ..size })
     }
 
     pub(crate) fn of(&self, merchant: &MerchantId) -> Self {

@@ -183,10 +183,7 @@ impl App {
             checkout: database(size(for_checkout, for_checkout * 4 / 5, 512)),
             office: database(size(for_office, for_office / 2, 256)),
             edits: Lane::new(size(usize::from(u16::MAX), 1, 256)),
-            ledger_reads: Lane::new(LaneSize {
-                longest_wait: settings.deadline.saturating_mul(2),
-                ..size(for_office, for_office / 4, 256)
-            }),
+            ledger_reads: Database::lane(size(for_office, for_office / 4, 256)),
             polling: database(size(1, 1, 1)),
             refreshing: database(size(2, 1, 8)),
             background: database(size(for_jobs, for_jobs / 2, 512)),
@@ -230,7 +227,6 @@ impl App {
         read: impl FnOnce(&mut Session<'_>, MerchantId) -> Result<T> + Send + 'static,
     ) -> Result<T> {
         let database = self.office(&merchant);
-        // The database's deadline comes first, so that a stall is not taken for a busy server.
         let _turn = database.in_time(self.0.ledger_reads.turn(Some(&merchant))).await??;
         database.snapshot(move |session| read(session, merchant)).await
     }
