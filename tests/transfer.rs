@@ -126,11 +126,6 @@ async fn a_deleted_promotion_comes_back_with_its_usage(database: Database) {
     shop.database.assert_counters_agree();
 }
 
-fn summer(percent: u32, changes: Value) -> Value {
-    let method = json!({"type": "PERCENTAGE", "value": percent});
-    with(ten_off(json!({"name": {"en": "Summer"}, "method": method})), changes)
-}
-
 async fn a_long_import_is_written_whole_or_not_at_all(database: Database) {
     let import = |file: &[Value]| import(&database, "shop", json!(file).to_string(), &[]);
     let coded = |n: u32, code: &str| {
@@ -147,6 +142,11 @@ async fn a_long_import_is_written_whole_or_not_at_all(database: Database) {
     assert_eq!(import(&file).ok(), "0 created, 0 updated, 4101 unchanged\n");
     assert_eq!(database.count("promotion_history"), 4_102);
     assert_eq!(database.count("merchants WHERE promotions_created = 4101"), 1);
+}
+
+fn summer(percent: u32, changes: Value) -> Value {
+    let method = json!({"type": "PERCENTAGE", "value": percent});
+    with(ten_off(json!({"name": {"en": "Summer"}, "method": method})), changes)
 }
 
 async fn an_import_prefers_the_namesake_that_is_not_archived(database: Database) {
