@@ -1,7 +1,5 @@
 //! What agents are told, and their tools.
 
-use std::process::Command;
-
 use crate::harness::*;
 use crate::offers::{create, in_days};
 
@@ -108,32 +106,23 @@ async fn an_offer_leaves_with_its_promotion(database: Database) {
     shop.put(&offer, shop.get(&offer).await.ok()).await.ok();
 }
 
-/// Runs one of the scripts in `tests/outside` against a server.
-pub(crate) fn node(args: &[&str], shop: &Shop, settings: &[(&str, &str)]) -> String {
-    let mut node = Command::new("node");
-    node.current_dir(root().join("tests/outside")).args(args).env("ADDRESS", &shop.address);
-    Output::of(node.env("KEY", &shop.key).envs(settings.iter().copied())).ok()
-}
-
-#[tokio::test]
-#[ignore = "needs Node.js; run `cargo xtask test`"]
+needs!(with_node: an_outside_client_lists_and_calls_the_tools_over_mcp);
 async fn an_outside_client_lists_and_calls_the_tools_over_mcp() {
     let shop = Shop::open(Database::sqlite());
     shop.create(ten_off(json!({"minimum": {"amount": 50}}))).await;
     create(&shop, json!({})).await;
     let till = shop.database.key(&["--merchant", "shop", "--permissions", "quote:create"]);
-    node(&["--test", "mcp.test.js"], &shop, &[("QUOTE_ONLY_KEY", &till)]);
+    node_test(Need::Node, "mcp.test.js", &shop, &[("QUOTE_ONLY_KEY", &till)]);
 }
 
-#[tokio::test]
-#[ignore = "needs Node.js; run `cargo xtask test`"]
+needs!(with_node: an_outside_client_prices_a_cart_through_reflection);
 async fn an_outside_client_prices_a_cart_through_reflection() {
     let shop = Shop::open(Database::sqlite());
     shop.create(ten_off(json!({}))).await;
     let (authorization, request) =
         (format!("authorization: Bearer {}", shop.key), json!({"cart": cart(&["25"])}).to_string());
     for reflection in ["grpc-v1", "grpc-v1alpha"] {
-        let mut buf = Command::new(root().join("tests/outside/node_modules/.bin/buf"));
+        let mut buf = program(Need::Node, root().join("tests/outside/node_modules/.bin/buf"));
         buf.args([
             "curl",
             "--protocol",

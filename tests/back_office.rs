@@ -9,20 +9,17 @@ use crate::harness::*;
 
 on_both_databases!(a_sign_in_works_on_every_server_until_its_key_is_revoked);
 
-#[tokio::test]
-#[ignore = "needs Chromium and Node.js; run `cargo xtask test`"]
+needs!(with_browser: a_marketer_works_in_a_browser);
 async fn a_marketer_works_in_a_browser() {
-    crate::agents::node(&["--test", "back-office.test.js"], &Shop::open(Database::sqlite()), &[]);
+    node_test(Need::Browser, "back-office.test.js", &Shop::open(Database::sqlite()), &[]);
 }
 
-#[tokio::test]
-#[ignore = "needs Chromium and Node.js; run `cargo xtask test`"]
+needs!(with_browser: a_support_desk_works_in_a_browser_on_sqlite);
 async fn a_support_desk_works_in_a_browser_on_sqlite() {
     a_support_desk_works_in_a_browser(Database::sqlite());
 }
 
-#[tokio::test]
-#[ignore = "needs Chromium, Node.js and PostgreSQL; run `cargo xtask test`"]
+needs!(with_browser, with_postgres: a_support_desk_works_in_a_browser_on_postgres);
 async fn a_support_desk_works_in_a_browser_on_postgres() {
     a_support_desk_works_in_a_browser(Database::postgres());
 }
@@ -36,7 +33,7 @@ fn a_support_desk_works_in_a_browser(database: Database) {
         ("READER_KEY", &key("--permissions", "promotion:list,promotion:view,redemption:view")),
         ("STRANGER_KEY", &shop.database.key(&["--merchant", "other"])),
     ];
-    crate::agents::node(&["--test", "desk.test.js"], &shop, &keys);
+    node_test(Need::Browser, "desk.test.js", &shop, &keys);
 }
 
 /// Someone with a cookie and nothing else.

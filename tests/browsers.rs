@@ -6,15 +6,14 @@ use reqwest::Method;
 
 use crate::harness::*;
 
-#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
-#[ignore = "needs Chromium and Node.js; run `cargo xtask test`"]
+needs!(with_browser: a_browser_calls_the_api_from_an_allowed_site);
 async fn a_browser_calls_the_api_from_an_allowed_site() {
     let site = || mock(Router::new().fallback(async || Html("<title>A shop</title>")));
     let (allowed, foreign) = (site().await, site().await);
     let origins = format!("https://shop.example, {allowed}/");
     let shop = Shop::with(Database::sqlite(), &["--allow-origins", &origins]);
     let sites = [("ALLOWED", &*allowed), ("FOREIGN", &*foreign)];
-    crate::agents::node(&["--test", "cross-origin.test.js"], &shop, &sites);
+    node_test(Need::Browser, "cross-origin.test.js", &shop, &sites);
 }
 
 #[tokio::test]

@@ -1,7 +1,5 @@
 //! The docs, run as they are written.
 
-use std::process::Command;
-
 use crate::harness::*;
 
 pub(crate) fn page(name: &str) -> String {
@@ -44,7 +42,7 @@ fn commands_print_what_their_pages_show() {
         let from_command = &page[page.find(&format!("```sh\n{start}")).unwrap()..];
         let words = blocks(from_command, "sh")[0].split_whitespace();
         let args = words.skip(start.split(' ').count() - 1);
-        let mut haggle = Command::new(env!("CARGO_BIN_EXE_haggle"));
+        let mut haggle = haggle_binary();
         let printed = Output::of(haggle.current_dir(root()).args(args)).ok();
         assert_eq!(printed.trim(), blocks(from_command, "text")[0].trim(), "{name}");
     }

@@ -13,7 +13,7 @@ struct Replicated {
 
 impl Replicated {
     fn new() -> Self {
-        let primary = Cluster::create().unwrap();
+        let primary = own_cluster();
         let mut database = Database::on(primary.url());
         let standby = primary.standby().unwrap();
         let both = format!("{},{}", primary.address(), standby.address());
@@ -47,9 +47,8 @@ impl Replicated {
     }
 }
 
-#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
-#[ignore = "needs PostgreSQL's programs; run `cargo xtask test`"]
-async fn a_pause_after_a_lost_edit_takes_effect_in_its_own_cluster() {
+needs!(with_cluster: a_pause_after_a_lost_edit_takes_effect);
+async fn a_pause_after_a_lost_edit_takes_effect() {
     let replicated = Replicated::new();
     let (shop, cart) = (&replicated.shop, cart(&["100"]));
     let path = shop.create(ten_off(json!({}))).await;
@@ -65,9 +64,8 @@ async fn a_pause_after_a_lost_edit_takes_effect_in_its_own_cluster() {
     shop.patch(&path, blind_edit).await.refused(409, "STALE_ETAG");
 }
 
-#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
-#[ignore = "needs PostgreSQL's programs; run `cargo xtask test`"]
-async fn a_lost_promotion_use_and_key_are_forgotten_in_its_own_cluster() {
+needs!(with_cluster: a_lost_promotion_use_and_key_are_forgotten);
+async fn a_lost_promotion_use_and_key_are_forgotten() {
     let replicated = Replicated::new();
     let shop = &replicated.shop;
     let [once, phantom] = ["ONCE", "PHANTOM"].map(|code| hundred(json!({"codes": [code]})));

@@ -7,7 +7,6 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use reqwest::Method;
-use xtask::postgres::Cluster;
 
 use crate::harness::*;
 
@@ -150,10 +149,9 @@ async fn assert_away(shop: &Client) {
     }
 }
 
-#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
-#[ignore = "needs PostgreSQL's programs; run `cargo xtask test`"]
-async fn the_database_crashes_and_restarts_in_its_own_cluster() {
-    let cluster = Cluster::create().unwrap();
+needs!(with_cluster: the_database_crashes_and_restarts);
+async fn the_database_crashes_and_restarts() {
+    let cluster = own_cluster();
     let shop = Shop::with(Database::on(cluster.url()), &SHORT_DEADLINE);
     let checkouts = Checkouts::new(&shop).await;
     let restart = async || {
@@ -185,20 +183,17 @@ async fn the_link_fails(link: Link) {
     eventually("it is ready again", async || shop.get("/readyz").await.status == 200).await;
 }
 
-#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
-#[ignore = "needs PostgreSQL; run `cargo xtask test`"]
+needs!(with_postgres: the_connection_to_postgres_is_cut);
 async fn the_connection_to_postgres_is_cut() {
     the_link_fails(Link::Cut).await;
 }
 
-#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
-#[ignore = "needs PostgreSQL; run `cargo xtask test`"]
+needs!(with_postgres: the_connection_to_postgres_stalls);
 async fn the_connection_to_postgres_stalls() {
     the_link_fails(Link::Stalled).await;
 }
 
-#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
-#[ignore = "needs PostgreSQL; run `cargo xtask test`"]
+needs!(with_postgres: the_notifications_from_postgres_are_lost);
 async fn the_notifications_from_postgres_are_lost() {
     let (shop, proxy) = behind_a_proxy(&[]).await;
     let (checkouts, direct) = (Checkouts::new(&shop).await, shop.database.serve(&[]));
@@ -222,8 +217,7 @@ async fn the_notifications_from_postgres_are_lost() {
     checkouts.survive(&shop.database, lose).await;
 }
 
-#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
-#[ignore = "needs PostgreSQL; run `cargo xtask test`"]
+needs!(with_postgres: quotes_stop_once_postgres_has_been_away_for_too_long);
 async fn quotes_stop_once_postgres_has_been_away_for_too_long() {
     let (shop, proxy) = behind_a_proxy(&["--stale-quotes-for", "2s"]).await;
     let becomes = async |status| {

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::net::{TcpListener, TcpStream};
 use std::path::Path;
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Stdio};
 
 use futures_util::TryStreamExt;
 use haggle_proto as pb;
@@ -127,11 +127,10 @@ impl Drop for Moto {
     }
 }
 
-#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
-#[ignore = "needs moto_server; run `cargo xtask test`"]
+needs!(with_moto: two_servers_on_one_s3_bucket_serve_each_others_images);
 async fn two_servers_on_one_s3_bucket_serve_each_others_images() {
     let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port().to_string();
-    let mut moto = Command::new("moto_server");
+    let mut moto = program(Need::Moto, "moto_server");
     let _moto = Moto(
         moto.args(["-H", "127.0.0.1", "-p", &port])
             .stdout(Stdio::null())

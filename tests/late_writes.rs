@@ -33,8 +33,7 @@ async fn a_redeem_that_timed_out_does_not_land_after_the_release(database: Datab
     assert_eq!(shop.usage(&path).await["count"], 1);
 }
 
-#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
-#[ignore = "needs PostgreSQL; run `cargo xtask test`"]
+needs!(with_postgres: a_redeem_that_is_still_waiting_for_postgres_is_refused_after_the_release);
 async fn a_redeem_that_is_still_waiting_for_postgres_is_refused_after_the_release() {
     let (Pair { shop, second, .. }, cart) = (&Pair::open(Database::postgres()), cart(&["100"]));
     shop.create(ten_off(json!({}))).await;
@@ -51,8 +50,7 @@ async fn a_redeem_that_is_still_waiting_for_postgres_is_refused_after_the_releas
     shop.redeem("late", &cart, "10").await.ok();
 }
 
-#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
-#[ignore = "needs PostgreSQL; run `cargo xtask test`"]
+needs!(with_postgres: a_per_customer_limit_on_postgres_binds_an_order_that_was_priced_before_it);
 async fn a_per_customer_limit_on_postgres_binds_an_order_that_was_priced_before_it() {
     let (shop, cart) = (Shop::open(Database::postgres()), hundred(json!({"customer_id": "ann"})));
     let path = shop.create(ten_off(json!({}))).await;

@@ -1,7 +1,5 @@
 //! Each stated limit, right at it and far past it, on a server whose memory is capped.
 
-use std::process::Command;
-
 use haggle_proto as pb;
 use haggle_proto::pricing_service_client::PricingServiceClient;
 
@@ -14,12 +12,10 @@ const MIB: usize = 1024 * 1024;
 
 /// Asking for more than this many kibibytes ends the process, which fails the test.
 fn capped(database: Database, kibibytes: u32) -> Shop {
-    let (haggle, mut shell) = (database.command(&[]), Command::new("/bin/sh"));
-    shell
-        .arg("-c")
-        .arg(format!("ulimit -d {kibibytes} && exec \"$0\" serve"))
-        .arg(haggle.get_program());
-    shell.env_clear().envs(haggle.get_envs().filter_map(|(name, value)| Some((name, value?))));
+    let haggle = database.command(&[]);
+    let mut shell = shell(&format!("ulimit -d {kibibytes} && exec \"$0\" serve"));
+    shell.arg(haggle.get_program());
+    shell.envs(haggle.get_envs().filter_map(|(name, value)| Some((name, value?))));
     // By default the allocator reserves a gibibyte up front, which the cap would count.
     shell
         .current_dir(database.folder.path())

@@ -1,8 +1,9 @@
 //! haggle from the outside: the real binary, on real databases.
 //!
-//! A test that needs more than Rust is ignored by `cargo test`. `cargo xtask test` runs those
-//! that the machine allows.
+//! A test that needs more than Rust says so with `needs!`, and is ignored by `cargo test`.
+//! `cargo xtask test` runs those that the machine allows.
 #![allow(clippy::unwrap_used, clippy::panic)]
+#![deny(clippy::disallowed_methods)]
 
 #[macro_use]
 mod harness;

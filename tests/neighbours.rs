@@ -59,8 +59,7 @@ async fn endless_reads_leave_room_for_checkouts_and_for_other_merchants(database
     shop.get("/api/promotions").await.ok();
 }
 
-#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
-#[ignore = "needs PostgreSQL; run `cargo xtask test`"]
+needs!(with_postgres: edits_behind_a_long_write_to_postgres_wait_without_a_connection);
 async fn edits_behind_a_long_write_to_postgres_wait_without_a_connection() {
     let shop = Shop::open(Database::postgres());
     let path = shop.create(ten_off(json!({}))).await;
@@ -76,8 +75,7 @@ async fn edits_behind_a_long_write_to_postgres_wait_without_a_connection() {
     assert_eq!(tally(&tokio::join!(edits, meanwhile).0), [("OK", 32)]);
 }
 
-#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
-#[ignore = "needs PostgreSQL; run `cargo xtask test`"]
+needs!(with_postgres: slow_reports_on_postgres_leave_their_merchant_room_to_pause_a_promotion);
 async fn slow_reports_on_postgres_leave_their_merchant_room_to_pause_a_promotion() {
     let shop = Shop::open(Database::postgres());
     let path = shop.create(ten_off(json!({}))).await;
@@ -94,8 +92,7 @@ async fn slow_reports_on_postgres_leave_their_merchant_room_to_pause_a_promotion
     assert_eq!(tally(&tokio::join!(flood, meanwhile).0), [("OK", 30)]);
 }
 
-#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
-#[ignore = "needs PostgreSQL; run `cargo xtask test`"]
+needs!(with_postgres: postgres_gives_a_query_no_parallel_workers);
 async fn postgres_gives_a_query_no_parallel_workers() {
     let shop = Shop::open(Database::postgres());
     let history = format!("{}/history", shop.create(ten_off(json!({}))).await);

@@ -2,7 +2,6 @@
 
 use std::io::{Read, Write};
 use std::net::TcpStream;
-use std::process::Command;
 
 use reqwest::Method;
 
@@ -159,7 +158,7 @@ fn a_request_ends_at_the_servers_deadline_or_its_callers() {
 async fn on_sigterm_the_server_finishes_what_it_has_and_exits_cleanly() {
     let mut shop = Shop::with(Database::sqlite(), &["--drain-delay", "3s"]);
     let in_flight = HalfSent::to(&shop, "");
-    Output::of(Command::new("kill").arg(shop.server.child.id().to_string())).ok();
+    shop.server.signal("TERM");
     eventually("it stops being ready", async || shop.get("/readyz").await.status == 503).await;
     eventually("it stops listening", async || {
         TcpStream::connect(shop.address.trim_start_matches("http://")).is_err()

@@ -1,13 +1,10 @@
 //! PostgreSQL as operators really set it up.
 
-use xtask::postgres::Cluster;
-
 use crate::harness::*;
 
-#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
-#[ignore = "needs PostgreSQL's programs; run `cargo xtask test`"]
-async fn a_role_with_only_data_privileges_serves_in_its_own_cluster() {
-    let cluster = Cluster::create().unwrap();
+needs!(with_cluster: a_role_with_only_data_privileges_serves);
+async fn a_role_with_only_data_privileges_serves() {
+    let cluster = own_cluster();
     let database = Database::on(cluster.url());
     database.sql("CREATE ROLE clerk LOGIN; REVOKE CREATE ON SCHEMA public FROM PUBLIC");
     let as_clerk = ["--database-url", &database.url.replace("haggle@", "clerk@")];
@@ -22,10 +19,9 @@ async fn a_role_with_only_data_privileges_serves_in_its_own_cluster() {
     shop.act("/api/redemptions/1", "release").await.ok();
 }
 
-#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
-#[ignore = "needs PostgreSQL's programs; run `cargo xtask test`"]
-async fn acknowledged_orders_survive_a_crash_of_a_careless_postgres_in_its_own_cluster() {
-    let cluster = Cluster::create().unwrap();
+needs!(with_cluster: acknowledged_orders_survive_a_crash_of_a_careless_postgres);
+async fn acknowledged_orders_survive_a_crash_of_a_careless_postgres() {
+    let cluster = own_cluster();
     let database = Database::on(cluster.url());
     for setting in ["synchronous_commit = off", "wal_writer_delay = '10s'"] {
         database.sql(&format!("ALTER SYSTEM SET {setting}"));
@@ -40,8 +36,7 @@ async fn acknowledged_orders_survive_a_crash_of_a_careless_postgres_in_its_own_c
     assert_eq!(shop.database.count("redemptions"), 20);
 }
 
-#[tokio::test]
-#[ignore = "needs PostgreSQL; run `cargo xtask test`"]
+needs!(with_postgres: a_postgres_database_that_cannot_hold_all_text_is_refused);
 async fn a_postgres_database_that_cannot_hold_all_text_is_refused() {
     let database = Database::postgres();
     let name = format!("{}_latin1", database.url.rsplit('/').next().unwrap());

@@ -5,14 +5,13 @@ use crate::harness::*;
 
 on_both_databases!(a_form_suggests_from_carts_of_a_bounded_size);
 
-#[tokio::test]
-#[ignore = "needs Chromium and Node.js; run `cargo xtask test`"]
+needs!(with_browser: a_marketer_makes_and_tries_every_kind_of_promotion);
 async fn a_marketer_makes_and_tries_every_kind_of_promotion() {
     let shop = Shop::open(Database::sqlite());
     let permissions = "promotion:list,promotion:create,promotion:view,quote:create";
     let clerk = shop.database.key(&["--merchant", "shop", "--permissions", permissions]);
     let keys = [("KEY_WITHOUT_ORDERS", &*clerk)];
-    crate::agents::node(&["--test", "promotion-forms.test.js"], &shop, &keys);
+    node_test(Need::Browser, "promotion-forms.test.js", &shop, &keys);
 }
 
 async fn a_form_suggests_from_carts_of_a_bounded_size(database: Database) {

@@ -133,8 +133,7 @@ async fn changes_are_found_from_a_horizon(database: Database) {
     );
 }
 
-#[tokio::test]
-#[ignore = "needs PostgreSQL; run `cargo xtask test`"]
+needs!(with_postgres: an_open_transaction_on_postgres_repeats_no_change_and_is_not_missed);
 async fn an_open_transaction_on_postgres_repeats_no_change_and_is_not_missed() {
     let database = Database::postgres();
     let store = database.store();

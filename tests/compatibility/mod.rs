@@ -64,8 +64,7 @@ async fn a_command_that_migrates_says_so(database: Database) {
     );
 }
 
-#[tokio::test]
-#[ignore = "needs PostgreSQL; run `cargo xtask test`"]
+needs!(with_postgres: a_migration_outlasts_a_deadlock_with_an_older_server);
 async fn a_migration_outlasts_a_deadlock_with_an_older_server() {
     let database = Database::postgres();
     restore(&database, &releases().join("0.1.0/postgres"));
@@ -80,8 +79,7 @@ async fn a_migration_outlasts_a_deadlock_with_an_older_server() {
     }
 }
 
-#[tokio::test]
-#[ignore = "needs PostgreSQL; run `cargo xtask test`"]
+needs!(with_postgres: sqlite_is_copied_whole_to_postgres_or_not_at_all);
 async fn sqlite_is_copied_whole_to_postgres_or_not_at_all() {
     let (from, to, recorded) =
         (Database::sqlite(), Database::postgres(), releases().join("0.1.0/sqlite"));

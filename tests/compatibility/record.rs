@@ -1,7 +1,6 @@
 //! Fills every table, and with `HAGGLE_RECORD_RELEASE` set, saves the result as that release's.
 
 use std::fs;
-use std::process::Command;
 
 use super::{PHOTO, ask, backend, copy_folder, releases};
 use crate::back_office::Tab;
@@ -122,10 +121,8 @@ async fn fill(shop: &Shop) -> Value {
 
 fn dump(database: &Database) -> String {
     let sql = match database.url.strip_prefix("sqlite://") {
-        Some(path) => Output::of(Command::new("sqlite3").args([path, ".dump"])),
-        None => {
-            Output::of(Command::new("pg_dump").args(["--inserts", "--no-owner", &database.url]))
-        }
+        Some(path) => Output::of(recorder("sqlite3").args([path, ".dump"])),
+        None => Output::of(recorder("pg_dump").args(["--inserts", "--no-owner", &database.url])),
     };
     let is_sql = |line: &&str| !line.is_empty() && !line.starts_with(['\\', '-']);
     sql.ok().lines().filter(is_sql).flat_map(|line| [line, "\n"]).collect()

@@ -57,8 +57,7 @@ async fn a_reader_sees_each_of_racing_writes_once_and_in_order(database: Databas
 }
 
 /// SQLite has one writer, so there no transaction can be overtaken.
-#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
-#[ignore = "needs PostgreSQL; run `cargo xtask test`"]
+needs!(with_postgres: an_early_transaction_that_commits_late_on_postgres_is_not_passed_over);
 async fn an_early_transaction_that_commits_late_on_postgres_is_not_passed_over() {
     let (Pair { shop, second, .. }, mut reader) =
         (&Pair::open(Database::postgres()), Reader::default());

@@ -1,7 +1,7 @@
 //! Managing webhooks, and what their receivers get.
 
 use std::io::{BufRead, BufReader};
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Stdio};
 
 use super::receiver::{Answer, Receiver};
 use super::{LOOPBACK, Reader, add_webhook};
@@ -203,8 +203,7 @@ impl Drop for Script {
     }
 }
 
-#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
-#[ignore = "needs Node.js; run `cargo xtask test`"]
+needs!(with_node: the_manuals_receiver_verifies_deliveries_as_an_outside_client);
 async fn the_manuals_receiver_verifies_deliveries_as_an_outside_client() {
     let shop = Shop::with(Database::sqlite(), &LOOPBACK);
     let port = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
@@ -215,7 +214,7 @@ async fn the_manuals_receiver_verifies_deliveries_as_an_outside_client() {
 
     let page = std::fs::read_to_string(root().join("docs/events.md")).unwrap();
     let (receiver, _) = page.split_once("```js\n").unwrap().1.split_once("```").unwrap();
-    let mut node = Command::new("node");
+    let mut node = program(Need::Node, "node");
     node.current_dir(root().join("tests/outside")).args([
         "--input-type=module",
         "--eval",

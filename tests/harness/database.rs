@@ -30,7 +30,7 @@ impl Database {
     }
 
     pub(crate) fn postgres() -> Self {
-        Self::on(std::env::var(xtask::postgres::URL_VARIABLE).expect("the variable names a server"))
+        Self::on(super::programs::shared_postgres())
     }
 
     /// A new database on this PostgreSQL server.

@@ -5,6 +5,8 @@ mod database;
 mod fixtures;
 mod mock;
 mod process;
+#[macro_use]
+mod programs;
 mod proxy;
 
 use std::time::{Duration, Instant};
@@ -13,9 +15,12 @@ pub(crate) use client::{Client, Reply};
 pub(crate) use database::Database;
 pub(crate) use fixtures::*;
 pub(crate) use mock::mock;
-pub(crate) use process::{Output, Server, Shop, root};
+pub(crate) use process::{Output, Server, Shop};
+pub(crate) use programs::{haggle_binary, node_test, own_cluster, program, recorder, shell};
 pub(crate) use proxy::{Link, Proxy};
 pub(crate) use serde_json::{Value, json};
+pub(crate) use xtask::needs::Need;
+pub(crate) use xtask::root;
 
 /// Runs each `async fn(Database)` on SQLite and on PostgreSQL.
 macro_rules! on_both_databases {
@@ -28,7 +33,7 @@ macro_rules! on_both_databases {
 
             #[tokio::test(flavor = "multi_thread", worker_threads = 2)]
             #[ignore = "needs PostgreSQL; run `cargo xtask test`"]
-            async fn postgres() {
+            async fn with_postgres() {
                 super::$test(crate::harness::Database::postgres()).await;
             }
         })+

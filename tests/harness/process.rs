@@ -5,12 +5,7 @@ use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdout, Command, Stdio};
 
-use super::{Client, Database};
-
-/// The repository.
-pub(crate) fn root() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
-}
+use super::{Client, Database, haggle_binary, shell};
 
 #[derive(Debug)]
 pub(crate) struct Output {
@@ -44,7 +39,7 @@ impl Output {
 
 /// With none of the developer's own settings or credentials.
 fn haggle(folder: &Path) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_haggle"));
+    let mut command = haggle_binary();
     command.current_dir(folder).env_clear();
     command
 }
@@ -110,7 +105,7 @@ impl Server {
 
     /// `signal("TERM")`.
     pub(crate) fn signal(&self, name: &str) {
-        Output::of(Command::new("kill").args(["-s", name, &self.child.id().to_string()])).ok();
+        Output::of(&mut shell(&format!("kill -s {name} {}", self.child.id()))).ok();
     }
 
     pub(crate) fn log(&self) -> String {

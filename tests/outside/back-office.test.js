@@ -1,15 +1,13 @@
 // A marketer's day in headless Chromium. tests/back_office.rs starts the server, with an empty shop.
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { after, afterEach, test } from "node:test";
 
 import axe from "axe-core";
-import { chromium } from "playwright-core";
+import { launch } from "./browser.js";
 
 const { ADDRESS, KEY } = process.env;
-const executablePath = execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
-const browser = await chromium.launch({ executablePath, args: ["--disable-background-networking", "--disable-quic"] });
+const browser = await launch();
 const page = await browser.newPage({ baseURL: ADDRESS, timezoneId: "Europe/Amsterdam" });
 page.setDefaultTimeout(60_000);
 after(() => browser.close());

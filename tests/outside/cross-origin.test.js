@@ -1,8 +1,7 @@
 // Pages of other sites, in a real browser, against a server that allows one of them.
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
 import { test } from "node:test";
-import { chromium } from "playwright-core";
+import { launch } from "./browser.js";
 
 const { ADDRESS, KEY, ALLOWED, FOREIGN } = process.env;
 
@@ -23,8 +22,7 @@ function callAll([address, key]) {
 }
 
 test("only the allowed site reads the API, and no site reads the back office", async (context) => {
-  const executablePath = execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
-  const browser = await chromium.launch({ executablePath, args: ["--disable-background-networking", "--disable-quic"] });
+  const browser = await launch();
   context.after(() => browser.close());
   const page = await browser.newPage();
   await page.goto(ALLOWED);

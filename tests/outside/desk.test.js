@@ -1,21 +1,19 @@
 // A support desk's day in headless Chromium. tests/back_office.rs starts the server, with an empty shop.
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { after, afterEach, before, test } from "node:test";
 
 import axe from "axe-core";
-import { chromium } from "playwright-core";
+import { launch } from "./browser.js";
 
 // KEY is called "Head office". TILL_KEY may only quote, READER_KEY may only read, and STRANGER_KEY is another merchant's.
 const { ADDRESS, KEY, TILL_KEY, READER_KEY, STRANGER_KEY } = process.env;
 const SCRIPT = '="><script>alert(1)</script><img src=x onerror=alert(2)>';
 const ODD_CODE = "=<IMG/SRC=X>";
 
-const executablePath = execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
-const browser = await chromium.launch({ executablePath, args: ["--disable-background-networking", "--disable-quic"] });
+const browser = await launch();
 const page = await browser.newPage({ baseURL: ADDRESS, timezoneId: "Asia/Tokyo" });
 page.setDefaultTimeout(60_000);
 after(() => browser.close());

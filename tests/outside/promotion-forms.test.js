@@ -1,15 +1,13 @@
 // Making and trying promotions in headless Chromium. tests/promotion_forms.rs starts the server.
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { after, afterEach, before, test } from "node:test";
 
 import axe from "axe-core";
-import { chromium } from "playwright-core";
+import { launch } from "./browser.js";
 
 const { ADDRESS, KEY, KEY_WITHOUT_ORDERS } = process.env;
-const executablePath = execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
-const browser = await chromium.launch({ executablePath, args: ["--disable-background-networking", "--disable-quic"] });
+const browser = await launch();
 after(() => browser.close());
 
 async function signIn(key, options) {

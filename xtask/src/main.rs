@@ -5,13 +5,13 @@ mod dist;
 mod fuzz;
 mod test;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
 
 use anyhow::Result;
 use clap::Parser;
 use xtask::postgres::{Cluster, URL_VARIABLE};
-use xtask::run;
+use xtask::{root, run};
 
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask", about = "Development tasks")]
@@ -83,11 +83,6 @@ fn with_postgres(command: &mut Command) -> Result<Option<Cluster>> {
     let cluster = Cluster::create()?;
     command.env(URL_VARIABLE, cluster.url());
     Ok(Some(cluster))
-}
-
-fn root() -> &'static Path {
-    let xtask = Path::new(env!("CARGO_MANIFEST_DIR"));
-    xtask.parent().unwrap_or(xtask)
 }
 
 fn target_dir() -> PathBuf {

@@ -8,6 +8,7 @@ use std::{env, fs};
 use anyhow::{Context, Result};
 use tempfile::TempDir;
 
+use crate::needs::find_program;
 use crate::run;
 
 /// Names a server to use instead, with a user who may create databases.
@@ -90,15 +91,17 @@ impl Drop for Cluster {
     }
 }
 
-/// On the path, or where Debian keeps them.
+/// On the path, or where Debian keeps them if its wrappers are on the path.
 pub fn find_programs() -> Option<PathBuf> {
     let path = env::var_os("PATH").unwrap_or_default();
-    let debian = fs::read_dir("/usr/lib/postgresql").into_iter().flatten().flatten();
-    env::split_paths(&path).chain(debian.map(|version| version.path().join("bin"))).find(|folder| {
+    let debian =
+        find_program("pg_ctlcluster").and_then(|_| fs::read_dir("/usr/lib/postgresql").ok());
+    let debian = debian.into_iter().flatten().flatten().map(|version| version.path().join("bin"));
+    env::split_paths(&path).chain(debian).find(|folder| {
         ["initdb", "pg_basebackup"].iter().all(|program| folder.join(program).is_file())
     })
 }
 
-fn is_root() -> bool {
+pub fn is_root() -> bool {
     Command::new("id").arg("-u").output().is_ok_and(|id| id.stdout == b"0\n")
 }
