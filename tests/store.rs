@@ -92,7 +92,10 @@ async fn thousands_are_saved_and_read_in_one_transaction(database: Database) {
     let late = ten_off(json!({"id": "11111111-1111-4111-8111-111111111111", "code": "c2499"}));
     assert!(matches!(save(&store, &shop, late), Err(Error::CodeTaken { .. })));
     assert_eq!(
-        (database.count("promotions"), database.count("merchants WHERE revision = 1")),
+        (
+            database.count("promotions"),
+            database.count(&format!("merchants WHERE revision = {}", saved[0].revision))
+        ),
         (2_500, 1)
     );
 }

@@ -69,6 +69,10 @@ async fn a_migration_outlasts_a_deadlock_with_an_older_server() {
     let database = Database::postgres();
     restore(&database, &releases().join("0.1.0/postgres"));
     for command in [&["migrate"][..], &["migrate", "revert"]] {
+        // Back to the last migration whose revert locks both tables.
+        while database.count("__diesel_schema_migrations WHERE version > '0011'") > 0 {
+            database.run(&["migrate", "revert"]).ok();
+        }
         let mut older = database.leave_open("SELECT count(*) FROM customer_usage");
         let mut migration = database.command(command).stdout(Stdio::null()).spawn().unwrap();
         eventually("it waits", async || database.waiting_for("Lock") > 0).await;

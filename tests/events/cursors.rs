@@ -56,7 +56,7 @@ async fn a_reader_sees_each_of_racing_writes_once_and_in_order(database: Databas
     assert!(edits.map(|event| text(&event["data"]["etag"]).parse::<u64>().unwrap()).is_sorted());
 }
 
-/// SQLite has one writer, so there no transaction can be overtaken.
+// SQLite has one writer, so there no transaction can be overtaken.
 needs!(with_postgres: an_early_transaction_that_commits_late_on_postgres_is_not_passed_over);
 async fn an_early_transaction_that_commits_late_on_postgres_is_not_passed_over() {
     let (Pair { shop, second, .. }, mut reader) =
@@ -87,7 +87,8 @@ async fn a_page_is_bounded_in_count_in_bytes_and_in_what_it_passes_over(database
     Reader::default().read(&shop).await;
     shop.database.sql(
         "INSERT INTO events WITH RECURSIVE more (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM more WHERE n < 15000)
-             SELECT merchant_id, position + n, id, event_type, happened_at, customer_id, data FROM events, more;
+             SELECT merchant_id, position + n, id, event_type, happened_at, customer_id, data, outbox_id, filed_at
+             FROM events, more;
          UPDATE event_streams SET last_position = last_position + 15000",
     );
     shop.act("/api/redemptions/1", "release").await.ok();

@@ -22,15 +22,15 @@ pub(crate) const LOOPBACK: [&str; 2] = ["--webhook-networks", "127.0.0.1"];
 
 /// Follows cursors.
 #[derive(Default)]
-struct Reader {
-    cursor: String,
+pub(crate) struct Reader {
+    pub cursor: String,
     /// More of the query string.
     filter: &'static str,
 }
 
 impl Reader {
     /// All that has come since the last call.
-    async fn read(&mut self, shop: &Client) -> Vec<Value> {
+    pub(crate) async fn read(&mut self, shop: &Client) -> Vec<Value> {
         let mut events = Vec::new();
         loop {
             let page =

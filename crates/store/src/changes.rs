@@ -1,6 +1,7 @@
 //! How a server learns what other processes have written.
 
 use std::collections::BTreeSet;
+use std::time::Instant;
 
 use diesel::connection::SimpleConnection;
 use diesel::prelude::*;
@@ -8,11 +9,10 @@ use diesel::sql_types::BigInt;
 use haggle_domain::MerchantId;
 
 use crate::columns::from_bigint;
-use crate::connection::{Connection, on_backend};
+use crate::connection::{Connection, TRUSTED_FOR, on_backend};
 use crate::schema::{api_keys, change_snapshot, merchants, promotion_usage};
 use crate::statement::{Statement, values};
-use crate::url::Location;
-use crate::{Error, Session, Store};
+use crate::{DatabaseUrl, Error, Session, Store};
 
 /// The running transaction's stamp, as an expression.
 macro_rules! stamp {
@@ -28,8 +28,11 @@ pub(crate) use stamp;
 /// until those end.
 const MAX_OPEN: usize = 32;
 
-/// More writes than a failover can lose, so that no revision, etag or cursor ever means two things.
-pub(crate) const NUMBERS_SKIPPED: i64 = 1_000_000;
+/// SQL for where a sequence of revisions or events goes on in a new life: at the clock's `first`
+/// number or, if the clock is behind, more writes past its `last` than a failover can lose.
+pub(crate) fn leap(last: &str, first: &str) -> String {
+    format!("CASE WHEN {first} > {last} + 1000000 THEN {first} ELSE {last} + 1000000 END")
+}
 
 /// A point in the database's history. Asking for what changed since may repeat a change, and
 /// never misses one.
@@ -43,7 +46,7 @@ pub struct Horizon {
     unborn: i64,
 }
 
-/// One unbroken run of the database. A failover, a restart or a restore starts another, which
+/// One unbroken run of the database. A failover, a restart, a crash or a restore starts another, which
 /// may lack writes that were seen in the last.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Life(pub(crate) i64);
@@ -150,15 +153,20 @@ impl Session<'_> {
     /// Starts a write to a merchant's promotions, and gives its revision. Other such writes wait
     /// until this transaction ends, so whatever it reads from here on stays true.
     pub fn next_revision(&mut self, merchant: &MerchantId) -> Result<u64, Error> {
-        let upsert = Statement::<BigInt>::new(
-            "INSERT INTO merchants (id, revision, stamp, life) \
-             SELECT $1, 1, stamp, life FROM change_clock, change_snapshot WHERE true \
-             ON CONFLICT (id) DO UPDATE SET stamp = excluded.stamp, life = excluded.life, \
-                 revision = merchants.revision \
-                     + CASE WHEN coalesce(merchants.life, 0) = excluded.life THEN 1 ELSE $2 END \
-             RETURNING revision",
-            values![merchant, NUMBERS_SKIPPED],
+        let next = format!(
+            "CASE WHEN coalesce(merchants.life, 0) = excluded.life THEN merchants.revision + 1 ELSE {} END",
+            leap("merchants.revision", "excluded.revision")
         );
+        let sql = format!(
+            "INSERT INTO merchants (id, revision, followed_revision, stamp, life) \
+             SELECT $1, first_number + 1, first_number, stamp, life \
+             FROM change_clock, change_snapshot WHERE true \
+             ON CONFLICT (id) DO UPDATE SET stamp = excluded.stamp, life = excluded.life, \
+                 revision = {next}, followed_revision = CASE merchants.followed_revision \
+                     WHEN merchants.revision THEN {next} - 1 ELSE merchants.followed_revision END \
+             RETURNING revision"
+        );
+        let upsert = Statement::<BigInt>::new(&sql, values![merchant]);
         let next = on_backend!(self.conn, conn => upsert.get_result(conn))?;
         self.notify()?;
         Ok(from_bigint(next))
@@ -174,24 +182,32 @@ impl Session<'_> {
 }
 
 /// A connection of its own that hears of other servers' writes sooner than polling would.
-pub struct Listener(PgConnection);
+pub struct Listener {
+    conn: Connection,
+    url: DatabaseUrl,
+    checked_at: Instant,
+}
 
 impl Store {
     /// None on SQLite, which has no notifications.
     pub fn listen(&self) -> Result<Option<Listener>, Error> {
-        if let Location::Postgres(_) = self.url.0
-            && let Connection::Postgres(mut conn) = Connection::open(&self.url)?
-        {
-            conn.batch_execute("LISTEN haggle")?;
-            return Ok(Some(Listener(conn)));
+        if self.url.sqlite_file().is_some() {
+            return Ok(None);
         }
-        Ok(None)
+        let mut conn = Connection::open(&self.url)?;
+        conn.batch_execute("LISTEN haggle")?;
+        Ok(Some(Listener { conn, url: self.url.clone(), checked_at: Instant::now() }))
     }
 }
 
 impl Listener {
     /// Whether any notice came since the last call. It does not wait for one.
     pub fn heard(&mut self) -> Result<bool, Error> {
-        Ok(self.0.notifications_iter().try_fold(false, |_, notice| notice.map(|_| true))?)
+        if self.checked_at.elapsed() > TRUSTED_FOR {
+            self.conn.check(&self.url)?;
+            self.checked_at = Instant::now();
+        }
+        let Connection::Postgres(conn) = &mut self.conn else { return Ok(false) };
+        Ok(conn.notifications_iter().try_fold(false, |_, notice| notice.map(|_| true))?)
     }
 }

@@ -14,6 +14,9 @@ use crate::url::{DatabaseUrl, Location};
 /// How long a statement waits for another transaction's lock.
 pub(crate) const LOCK_WAIT: Duration = Duration::from_secs(8);
 
+/// How long a connection is used before it is [checked](Connection::check) again.
+pub(crate) const TRUSTED_FOR: Duration = Duration::from_millis(500);
+
 #[derive(diesel::MultiConnection)]
 pub(crate) enum Connection {
     Postgres(PgConnection),
@@ -62,6 +65,19 @@ impl Connection {
         }
     }
 
+    /// Fails if it is broken, or if its server has stopped taking writes, as the old primary does
+    /// in a switchover. A new connection then finds the server that does.
+    pub(crate) fn check(&mut self, url: &DatabaseUrl) -> Result<(), Error> {
+        if !url.needs_writes() {
+            return Ok(self.batch_execute("SELECT 1")?);
+        }
+        let read_only = diesel::select(sql::<Text>("current_setting('transaction_read_only')"));
+        match read_only.get_result::<String>(self)?.as_str() {
+            "off" => Ok(()),
+            _ => Err(Error::Unavailable(format!("{url} has become read-only"))),
+        }
+    }
+
     /// Starts a transaction whose reads all see one moment.
     pub(crate) fn begin_snapshot(&mut self) -> QueryResult<()> {
         match self {
@@ -102,14 +118,19 @@ impl Connection {
     }
 }
 
-fn open_postgres(url: &str) -> Result<PgConnection, String> {
-    let mut conn = PgConnection::establish(url).map_err(|error| match error.to_string() {
+/// With none of our settings yet.
+pub(crate) fn connect_to_postgres(url: &str) -> Result<PgConnection, String> {
+    PgConnection::establish(url).map_err(|error| match error.to_string() {
         // libpq quotes the parts of a URL that it cannot read, password and all.
         cause if cause.contains("URI") || cause.contains("percent-encoded") => {
             "the URL is malformed; percent-encode special characters in the password".to_owned()
         }
         cause => cause,
-    })?;
+    })
+}
+
+fn open_postgres(url: &str) -> Result<PgConnection, String> {
+    let mut conn = connect_to_postgres(url)?;
     check_encoding(&mut conn)?;
     // The second frees the locks of a server that froze in the middle of a transaction. Parallel
     // workers would let a merchant's share of connections take three times the cores. The last

@@ -1,5 +1,8 @@
-use diesel::result::{DatabaseErrorInformation, DatabaseErrorKind, Error as DieselError};
+use diesel::result::{DatabaseErrorKind, Error as DieselError};
 use haggle_domain::{Code, PromotionId};
+
+pub(crate) const DEADLOCK: &str = "40P01";
+pub(crate) const NOT_PERMITTED: &str = "42501";
 
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -19,6 +22,10 @@ pub enum Error {
     FromNewerRelease(String),
     #[error("{0}; run `haggle migrate` as the role that owns the tables")]
     MayNotMigrate(String),
+    #[error(
+        "search_path starts with the schema {0}, which does not exist or is closed to this role"
+    )]
+    NoSuchSchema(String),
     /// A row that a later release wrote, or that was spoilt.
     #[error("a stored value cannot be read: {0}")]
     Undecodable(String),
@@ -44,7 +51,9 @@ impl Error {
 impl From<DieselError> for Error {
     fn from(error: DieselError) -> Self {
         match error {
-            DieselError::DatabaseError(kind, info) => classify(kind, &*info),
+            DieselError::DatabaseError(kind, ref info) => {
+                classify(kind, info.message().trim(), &sqlstate(&error))
+            }
             DieselError::RollbackErrorOnCommit { commit_error, .. } => Self::from(*commit_error),
             DieselError::BrokenTransactionManager => Self::Unavailable(error.to_string()),
             DieselError::DeserializationError(cause) => Self::Undecodable(cause.to_string()),
@@ -53,11 +62,14 @@ impl From<DieselError> for Error {
     }
 }
 
-fn classify(kind: DatabaseErrorKind, info: &dyn DatabaseErrorInformation) -> Error {
+/// Empty unless PostgreSQL gave one.
+pub(crate) fn sqlstate(error: &DieselError) -> String {
+    let DieselError::DatabaseError(_, info) = error else { return String::new() };
+    info.sqlstate().map(|state| state.as_str().to_owned()).unwrap_or_default()
+}
+
+fn classify(kind: DatabaseErrorKind, message: &str, state: &str) -> Error {
     use DatabaseErrorKind::*;
-    let message = info.message().trim();
-    let state = info.sqlstate();
-    let state = state.as_ref().map_or("", |state| state.as_str());
     match kind {
         UniqueViolation | SerializationFailure => Error::Contended,
         // Both databases name the constraint, and those that guard a limit are named so.
@@ -65,7 +77,7 @@ fn classify(kind: DatabaseErrorKind, info: &dyn DatabaseErrorInformation) -> Err
             Error::Contended
         }
         CheckViolation | ForeignKeyViolation | NotNullViolation => Error::unexpected(message),
-        _ if state == "40P01" => Error::Contended, // A deadlock, of which we were the victim.
+        _ if state == DEADLOCK => Error::Contended,
         // Bad data, bad SQL, or raised by a trigger.
         _ if ["22", "42", "P0"].iter().any(|class| state.starts_with(class)) => {
             Error::unexpected(message)

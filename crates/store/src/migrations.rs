@@ -1,14 +1,17 @@
 //! The embedded migrations.
 
-use diesel::connection::SimpleConnection;
+use std::sync::{Arc, OnceLock};
+
+use diesel::connection::{InstrumentationEvent, SimpleConnection};
 use diesel::dsl::sql;
 use diesel::migration::{Migration, MigrationSource, MigrationVersion};
 use diesel::pg::Pg;
 use diesel::sql_types::{Bool, Text};
-use diesel::{PgConnection, QueryResult, RunQueryDsl};
+use diesel::{Connection as _, PgConnection, QueryResult, RunQueryDsl};
 use diesel_migrations::{EmbeddedMigrations, MigrationHarness, embed_migrations};
 
 use crate::connection::Connection;
+use crate::error::{DEADLOCK, NOT_PERMITTED, sqlstate};
 use crate::{Error, Store};
 
 const POSTGRES: EmbeddedMigrations = embed_migrations!("../../migrations/postgres");
@@ -32,12 +35,11 @@ impl Store {
         self.with_migration_lock(|conn, before| {
             let pending = before.into_iter().filter(|status| !status.applied);
             let pending: Vec<_> = pending.map(|status| status.name).collect();
-            match conn {
+            run(conn, |conn| match conn {
                 _ if pending.is_empty() => Ok(()),
                 Connection::Postgres(conn) => conn.run_pending_migrations(POSTGRES).map(drop),
                 Connection::Sqlite(conn) => conn.run_pending_migrations(SQLITE).map(drop),
-            }
-            .map_err(failure)?;
+            })?;
             Ok(pending)
         })
     }
@@ -48,11 +50,10 @@ impl Store {
             let Some(last) = before.into_iter().rfind(|status| status.applied) else {
                 return Ok(None);
             };
-            match conn {
+            run(conn, |conn| match conn {
                 Connection::Postgres(conn) => conn.revert_last_migration(POSTGRES).map(drop),
                 Connection::Sqlite(conn) => conn.revert_last_migration(SQLITE).map(drop),
-            }
-            .map_err(failure)?;
+            })?;
             Ok(Some(last.name))
         })
     }
@@ -85,15 +86,44 @@ impl Store {
     }
 }
 
-/// Diesel keeps only the text of a migration's error.
-fn failure(cause: impl std::fmt::Display) -> Error {
-    match cause.to_string() {
-        cause if cause.contains("permission denied") || cause.contains("must be owner") => {
-            Error::MayNotMigrate(cause)
+/// Diesel keeps only the text of a migration's error, which is in the server's language. So the
+/// SQLSTATE is taken from the query as it fails.
+fn run(
+    conn: &mut Connection,
+    migrations: impl FnOnce(&mut Connection) -> diesel::migration::Result<()>,
+) -> Result<(), Error> {
+    let state = Arc::new(OnceLock::new());
+    let first_state = state.clone();
+    conn.set_instrumentation(move |event: InstrumentationEvent<'_>| {
+        if let InstrumentationEvent::FinishQuery { error: Some(error), .. } = event {
+            first_state.get_or_init(|| sqlstate(error));
         }
-        cause if cause.contains("deadlock detected") => Error::Contended,
-        cause => Error::Unexpected(cause),
+    });
+    let outcome = migrations(conn);
+    conn.set_instrumentation(|_: InstrumentationEvent<'_>| {});
+    outcome.map_err(|cause| match state.get().map(String::as_str) {
+        Some(NOT_PERMITTED) => Error::MayNotMigrate(cause.to_string()),
+        Some(DEADLOCK) => Error::Contended,
+        _ => Error::unexpected(cause),
+    })
+}
+
+/// Our tables belong in the first schema of `search_path`, so the rest of this transaction sees no
+/// other. PostgreSQL's default path starts with `$user`, and there a role that happens to have a
+/// schema goes on with the tables that it was granted in a later one.
+fn keep_to_own_schema(conn: &mut PgConnection) -> Result<(), Error> {
+    let first = "btrim(split_part(current_setting('search_path'), ',', 1), ' \"')";
+    let named = format!("SELECT {first}, coalesce(current_schema()::text, '')");
+    let (named, current): (String, String) = sql::<(Text, Text)>(&named).get_result(conn)?;
+    if named != "$user" && !named.eq_ignore_ascii_case(&current) {
+        return Err(Error::NoSuchSchema(named));
     }
+    Ok(conn.batch_execute(&format!(
+        "SELECT set_config('search_path', coalesce( \
+             (SELECT relnamespace::regnamespace::text FROM pg_class WHERE {first} = '$user' \
+                 AND oid = to_regclass('promotion_usage') AND has_table_privilege(oid, 'UPDATE')), \
+             quote_ident(current_schema())), true)"
+    ))?)
 }
 
 /// Diesel's own way begins by creating its table, which a role may not be allowed even to try.
@@ -111,6 +141,7 @@ fn lock_and_list(conn: &mut Connection) -> Result<Vec<MigrationStatus>, Error> {
     let applied = match conn {
         Connection::Postgres(conn) => {
             conn.batch_execute(TAKE_MIGRATION_LOCK)?;
+            keep_to_own_schema(conn)?;
             applied_on_postgres(conn)?
         }
         Connection::Sqlite(conn) => conn.applied_migrations().map_err(Error::unexpected)?,

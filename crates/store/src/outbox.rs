@@ -11,10 +11,11 @@ use haggle_domain::event::EventType;
 use haggle_domain::money::Currency;
 use haggle_domain::promotion::Status;
 use haggle_domain::{MerchantId, Named};
+use jiff::Timestamp;
 use serde_json::{Value, json};
 use uuid::Uuid;
 
-use crate::changes::NUMBERS_SKIPPED;
+use crate::changes::leap;
 use crate::columns::{Id, Instant, from_json, from_minor, from_text, sql, to_bigint};
 use crate::connection::on_backend;
 use crate::schema::{event_streams, promotion_usage};
@@ -61,7 +62,8 @@ impl Session<'_> {
 
         let (has_more, mut events) =
             (posted.len() >= BATCH.into(), Vec::with_capacity(posted.len()));
-        for Posted { event_id, event_type, happened_at, customer_id, data, .. } in posted {
+        let filed_at = Timestamp::now();
+        for Posted { id, event_id, event_type, happened_at, customer_id, data, .. } in posted {
             let Some((event_type, mut data)) = event_type.zip(data) else { continue };
             if let Some(alert @ (EventType::PromotionUsedUp | EventType::PromotionBudgetLow)) =
                 EventType::from_name(&event_type)
@@ -76,7 +78,9 @@ impl Session<'_> {
                 event_type,
                 happened_at.0,
                 customer_id,
-                data
+                data,
+                id,
+                filed_at
             ]);
         }
         insert_rows(self.conn, "INSERT INTO events", &events, "")?;
@@ -89,14 +93,15 @@ impl Session<'_> {
 
     /// Gives the last position. After a failover it leaps, so that no cursor points past new events.
     pub(crate) fn lock_event_stream(&mut self, merchant: &MerchantId) -> Result<i64, Error> {
-        let lock = Statement::<BigInt>::new(
+        let sql = format!(
             "INSERT INTO event_streams (merchant_id, last_position, life) \
-             SELECT $1, 0, life FROM change_snapshot WHERE true \
+             SELECT $1, first_number, life FROM change_snapshot WHERE true \
              ON CONFLICT (merchant_id) DO UPDATE SET life = excluded.life, last_position = \
-                 event_streams.last_position + CASE WHEN event_streams.life = excluded.life THEN 0 ELSE $2 END \
+                 CASE WHEN event_streams.life = excluded.life THEN event_streams.last_position ELSE {} END \
              RETURNING last_position",
-            values![merchant, NUMBERS_SKIPPED],
+            leap("event_streams.last_position", "excluded.last_position")
         );
+        let lock = Statement::<BigInt>::new(&sql, values![merchant]);
         Ok(on_backend!(self.conn, conn => lock.get_result(conn))?)
     }
 

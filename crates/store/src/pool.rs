@@ -3,20 +3,16 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use diesel::connection::SimpleConnection;
 use diesel::prelude::*;
 use parking_lot::Mutex;
 
 use crate::cancellation::{Brake, Cancellation};
-use crate::connection::{Connection, LOCK_WAIT};
+use crate::connection::{Connection, LOCK_WAIT, TRUSTED_FOR};
 use crate::schema::change_clock;
 use crate::url::Location;
-use crate::{DatabaseUrl, Error};
+use crate::{DatabaseUrl, Error, pooler};
 
 const CONNECTION_WAIT: Duration = Duration::from_secs(3);
-
-/// A connection that worked this recently is used without a round trip to test it.
-const TRUSTED_FOR: Duration = Duration::from_millis(500);
 
 /// A pool of connections to one database. Cheap to clone.
 #[derive(Clone)]
@@ -37,6 +33,7 @@ pub struct Session<'a> {
 impl Store {
     /// Connects, and does not migrate.
     pub fn open(url: &DatabaseUrl, max_connections: u32) -> Result<Self, Error> {
+        pooler::refuse_shared_sessions(url)?;
         // The pool would retry for a while and then report a time-out instead of the cause.
         Connection::open(url)?;
         let pool = r2d2::Pool::builder()
@@ -74,7 +71,7 @@ impl Store {
             |brake: Option<&Brake>| self.cancellation.as_ref().map_or(Ok(()), |c| c.watch(brake));
         watch(Some(&pooled.brake))?;
         let result = work(&mut Session { conn: &mut pooled.conn, keep_writes: true });
-        pooled.worked_at = result.is_ok().then(Instant::now);
+        pooled.checked_at.take_if(|_| result.is_err());
         pooled.is_cancelled = watch(None).is_err();
         result
     }
@@ -141,7 +138,7 @@ struct Manager(DatabaseUrl);
 struct Pooled {
     conn: Connection,
     brake: Brake,
-    worked_at: Option<Instant>,
+    checked_at: Option<Instant>,
     is_cancelled: bool,
 }
 
@@ -152,14 +149,15 @@ impl r2d2::ManageConnection for Manager {
     fn connect(&self) -> Result<Pooled, Error> {
         let mut conn = Connection::open(&self.0)?;
         let brake = Brake::fit(&mut conn)?;
-        Ok(Pooled { conn, brake, worked_at: Some(Instant::now()), is_cancelled: false })
+        Ok(Pooled { conn, brake, checked_at: Some(Instant::now()), is_cancelled: false })
     }
 
     fn is_valid(&self, pooled: &mut Pooled) -> Result<(), Error> {
-        match pooled.worked_at {
-            Some(then) if then.elapsed() < TRUSTED_FOR => Ok(()),
-            _ => Ok(pooled.conn.batch_execute("SELECT 1")?),
+        if pooled.checked_at.is_none_or(|then| then.elapsed() > TRUSTED_FOR) {
+            pooled.conn.check(&self.0)?;
+            pooled.checked_at = Some(Instant::now());
         }
+        Ok(())
     }
 
     fn has_broken(&self, pooled: &mut Pooled) -> bool {

@@ -282,6 +282,8 @@ tables! {
         happened_at -> Instant,
         customer_id -> Nullable<Text>,
         data -> Text,
+        outbox_id -> Nullable<BigInt>,
+        filed_at -> Nullable<Instant>,
     }
 
     promotion_milestones (merchant_id, promotion_id) {

@@ -40,6 +40,12 @@ impl DatabaseUrl {
             Location::Postgres(_) => None,
         }
     }
+
+    /// Whether only a PostgreSQL server that takes writes will do, as is the default.
+    pub(crate) fn needs_writes(&self) -> bool {
+        matches!(&self.0, Location::Postgres(url)
+            if Parts::of(url).setting("target_session_attrs") == Some("read-write"))
+    }
 }
 
 /// A PostgreSQL URL, cut where libpq cuts it: `USER:PASSWORD@` ends at the first `@`, if that is

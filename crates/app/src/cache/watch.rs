@@ -55,7 +55,9 @@ impl App {
         let (changes, taken) = read.await?;
         *horizon = changes.horizon;
         if horizon.life() != since.life() {
-            tracing::info!("the database has restarted or failed over; reading everything again");
+            tracing::info!(
+                "the database has restarted, recovered or failed over; reading everything again"
+            );
             let stale = std::mem::take(&mut *caches.merchants.write());
             tokio::task::spawn_blocking(|| drop(stale));
             self.0.access.keys.forget_all();

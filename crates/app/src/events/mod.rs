@@ -5,10 +5,10 @@ mod jobs;
 mod watch;
 mod watchers;
 
-use cursor::Start;
+use cursor::{EventCursor, Start};
 use haggle_domain::event::EventTypes;
 use haggle_domain::{Faults, MerchantId};
-use haggle_store::{Backlog, Event};
+use haggle_store::{Backlog, Event, EventSpan, Session};
 pub(crate) use watchers::Watchers;
 
 use crate::{App, Caller, Error, Permission, Result};
@@ -50,7 +50,7 @@ struct Reading {
 /// All events that a reader wants, up to a position.
 struct Stretch {
     events: Vec<Event>,
-    reached: i64,
+    reached: EventCursor,
     has_more: bool,
 }
 
@@ -70,7 +70,7 @@ impl Reading {
     }
 
     fn page(&self, Stretch { events, reached, has_more }: Stretch) -> EventPage {
-        EventPage { events, cursor: cursor::write(&self.merchant, reached), has_more }
+        EventPage { events, cursor: reached.write(&self.merchant), has_more }
     }
 }
 
@@ -100,20 +100,40 @@ impl App {
         let Reading { merchant, types, size } = reading;
         let read = self.office(&merchant).snapshot(move |session| {
             let span = session.event_span(&merchant)?;
-            let after = match start {
-                Start::Oldest => span.pruned,
-                Start::Now => span.last,
-                Start::After(position) if position < span.pruned => {
-                    return Err(Error::StaleCursor("events after it are no longer kept"));
-                }
-                Start::After(position) if position > span.passed => {
-                    return Err(Error::StaleCursor("the database has been restored to before it"));
-                }
-                Start::After(position) => position,
+            let from = match start {
+                Start::Oldest => EventCursor::at(span.pruned),
+                Start::Now => EventCursor::at(span.last),
+                Start::After(cursor) => cursor,
             };
-            let (events, reached) = session.events_after(&merchant, after, span, &types, size)?;
-            Ok(Stretch { events, reached, has_more: reached < span.last })
+            let after = position_of(session, &merchant, from, span)?;
+            let (events, position) = session.events_after(&merchant, after, span, &types, size)?;
+            let reached = match from.mark {
+                Some(_) if position == from.position => from,
+                _ => EventCursor { position, mark: session.event_mark(&merchant, position)? },
+            };
+            Ok(Stretch { events, reached, has_more: position < span.last })
         });
         read.await
+    }
+}
+
+/// The cursor's own position, unless the database has lost writes since it was given out.
+fn position_of(
+    session: &mut Session<'_>,
+    merchant: &MerchantId,
+    EventCursor { position, mark }: EventCursor,
+    span: EventSpan,
+) -> Result<i64> {
+    const RESTORED: Error = Error::StaleCursor("the database has been restored to before it");
+    if position < span.pruned {
+        return Err(Error::StaleCursor("events after it are no longer kept"));
+    } else if position > span.passed {
+        return Err(RESTORED);
+    }
+    let Some(mark) = mark else { return Ok(position) };
+    match session.event_mark(merchant, position)? {
+        Some(stored) if stored == mark => Ok(position),
+        Some(_) => Err(RESTORED),
+        None => Ok(session.position_after_refiled(merchant, (position, mark), span)?),
     }
 }

@@ -10,7 +10,7 @@ use haggle_store::Event;
 use tokio::sync::watch;
 use tokio::time::timeout;
 
-use super::cursor::Start;
+use super::cursor::{EventCursor, Start};
 use super::watchers::News;
 use super::{EventPage, EventQuery, MAX_SIZE, Reading, Stretch};
 use crate::{App, Caller, Error, Result};
@@ -24,7 +24,7 @@ struct Watch {
     app: App,
     caller: Caller,
     reading: Reading,
-    position: i64,
+    cursor: EventCursor,
     has_more: bool,
     news: watch::Receiver<Arc<News>>,
 }
@@ -39,11 +39,11 @@ impl App {
     ) -> Result<BoxStream<'static, Result<EventPage>>> {
         let (reading, start) = Reading::of(caller, query)?;
         let first = self.read_fresh_events(&reading, start).await?;
-        let (position, has_more) = (first.reached, first.has_more);
+        let (cursor, has_more) = (first.reached, first.has_more);
         let (news, first) =
-            (self.0.watchers.join(&reading.merchant, position)?, reading.page(first));
+            (self.0.watchers.join(&reading.merchant, cursor.position)?, reading.page(first));
         let watch =
-            Watch { app: self.clone(), caller: caller.clone(), reading, position, has_more, news };
+            Watch { app: self.clone(), caller: caller.clone(), reading, cursor, has_more, news };
         let rest = stream::try_unfold(watch, |mut watch| async move {
             Ok(Some((watch.next_page().await?, watch)))
         });
@@ -59,7 +59,7 @@ impl Watch {
             self.app.check_again(&self.caller).await?;
             let events = match self.read().await {
                 Ok(Some(Stretch { events, reached, has_more })) => {
-                    (self.position, self.has_more) = (reached, has_more);
+                    (self.cursor, self.has_more) = (reached, has_more);
                     events
                 }
                 Ok(None) | Err(Error::Overloaded) => {
@@ -71,7 +71,7 @@ impl Watch {
             if !events.is_empty() || began.elapsed() >= HEARTBEAT {
                 return Ok(self.reading.page(Stretch {
                     events,
-                    reached: self.position,
+                    reached: self.cursor,
                     has_more: self.has_more,
                 }));
             }
@@ -81,31 +81,34 @@ impl Watch {
     /// None if there is nothing new.
     async fn read(&mut self) -> Result<Option<Stretch>> {
         let news = self.news.borrow_and_update().clone();
-        if self.position >= news.last && !self.has_more {
+        if self.cursor.position >= news.last && !self.has_more {
             return Ok(None);
         }
-        if (news.after..news.last).contains(&self.position) {
+        if (news.after..news.last).contains(&self.cursor.position) {
             let all = Reading {
                 merchant: self.reading.merchant.clone(),
                 types: EventTypes::default(),
                 size: MAX_SIZE,
             };
-            let shared =
-                news.events.get_or_try_init(|| self.app.read_events(all, Start::After(news.after)));
+            let shared = news.events.get_or_try_init(|| {
+                self.app.read_events(all, Start::After(EventCursor::at(news.after)))
+            });
             if let Some(own) = shared.await.ok().and_then(|shared| self.own_part(shared)) {
                 return Ok(Some(own));
             }
         }
-        self.app.read_events(self.reading.clone(), Start::After(self.position)).await.map(Some)
+        self.app.read_events(self.reading.clone(), Start::After(self.cursor)).await.map(Some)
     }
 
     /// None if that would not take it further, or is more than its page.
     fn own_part(&self, shared: &Stretch) -> Option<Stretch> {
-        let is_wanted = |event: &&Event| {
-            event.position > self.position && self.reading.types.has(&event.event_type)
-        };
+        let position = self.cursor.position;
+        let is_wanted =
+            |event: &&Event| event.position > position && self.reading.types.has(&event.event_type);
         let events: Vec<_> = shared.events.iter().filter(is_wanted).cloned().collect();
-        let will_do = shared.reached > self.position && events.len() <= self.reading.size.into();
+        // Positions leap after a failover, and then only its own cursor says what it has had.
+        let follows_on = shared.events.iter().any(|event| event.position == position + 1);
+        let will_do = follows_on && events.len() <= self.reading.size.into();
         will_do.then_some(Stretch { events, ..*shared })
     }
 }

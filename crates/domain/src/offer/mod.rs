@@ -242,7 +242,9 @@ impl Offer {
         if details == self.details {
             return faults.or(self.clone());
         }
-        faults.or(Self { details, version: self.version + 1, updated_at: now, ..self.clone() })
+        // By the clock, so that an edit after a failover never gets the etag of one that was lost.
+        let version = (self.version + 1).max(now.as_microsecond().try_into().unwrap_or_default());
+        faults.or(Self { details, version, updated_at: now, ..self.clone() })
     }
 
     pub fn etag(&self) -> String {

@@ -1,5 +1,6 @@
 //! Events: posting those of promotions and offers, reading them all, and pruning them.
 
+mod mark;
 mod milestones;
 mod post;
 mod prune;
@@ -9,6 +10,7 @@ use diesel::prelude::*;
 use haggle_domain::Named;
 use haggle_domain::event::EventTypes;
 use jiff::Timestamp;
+pub use mark::EventMark;
 pub(crate) use post::Posts;
 pub use read::EventSpan;
 use serde_json::{Map, Value};

@@ -6,7 +6,7 @@ use haggle_domain::MerchantId;
 use haggle_domain::event::EventTypes;
 
 use super::{Event, EventRow, spaced};
-use crate::changes::NUMBERS_SKIPPED;
+use crate::changes::leap;
 use crate::connection::{CHUNK, on_backend};
 use crate::schema::{event_streams, events};
 use crate::statement::{Statement, values};
@@ -30,13 +30,14 @@ pub struct EventSpan {
 
 impl Session<'_> {
     pub fn event_span(&mut self, merchant: &MerchantId) -> Result<EventSpan, Error> {
-        let span = Statement::<(BigInt, BigInt, BigInt)>::new(
-            "SELECT pruned_position, last_position, \
-                 last_position + CASE WHEN life = (SELECT life FROM change_snapshot) THEN 0 ELSE $2 END \
-             FROM event_streams WHERE merchant_id = $1",
-            values![merchant, NUMBERS_SKIPPED],
+        let sql = format!(
+            "SELECT coalesce(pruned_position, 0), coalesce(last_position, 0), coalesce( \
+                 CASE WHEN stream.life = now.life THEN last_position ELSE {} END, first_number) \
+             FROM change_snapshot AS now LEFT JOIN event_streams AS stream ON merchant_id = $1",
+            leap("last_position", "first_number")
         );
-        Ok(on_backend!(self.conn, conn => span.get_result(conn)).optional()?.unwrap_or_default())
+        let span = Statement::<(BigInt, BigInt, BigInt)>::new(&sql, values![merchant]);
+        Ok(on_backend!(self.conn, conn => span.get_result(conn))?)
     }
 
     /// Of those of these merchants that have had events.
