@@ -61,6 +61,11 @@ impl Key {
         Self { jwk, algorithm: "RS256", sign: Box::new(sign) }
     }
 
+    fn declaring(mut self, algorithm: &'static str) -> Self {
+        (self.jwk["alg"], self.algorithm) = (algorithm.into(), algorithm);
+        self
+    }
+
     fn token(&self, claims: Value) -> String {
         let header = json!({"alg": self.algorithm, "kid": self.jwk["kid"]});
         let claims = with(json!({"iss": "issuer", "exp": 9_000_000_000_u64}), claims);
@@ -98,7 +103,7 @@ async fn the_operator_names_the_claims() {
     let entra = json!({"aud": "haggle", "tid": "shop"});
     let okta = json!({"aud": "haggle", "merchant_id": "shop", "scp": ["openid", "promotion:list"]});
     let cognito =
-        json!({"client_id": "till", "custom:merchant": "shop", "scope": "haggle/promotion:list"});
+        json!({"client_id": "till", "cognito:groups": ["shop"], "scope": "haggle/promotion:list"});
     let keycloak = json!({"aud": ["account", "haggle"], "https://shop.example/merchants": ["shop"],
         "realm_access": {"roles": ["promotion:list"]}});
     let issuers = [
@@ -113,7 +118,7 @@ async fn the_operator_names_the_claims() {
             ],
         ),
         (
-            "--jwt-audience till --jwt-audience-claim client_id --jwt-merchant-claims custom:merchant \
+            "--jwt-audience till --jwt-audience-claim client_id --jwt-merchant-claims cognito:groups \
           --jwt-scope-prefix haggle/",
             vec![
                 (with(cognito.clone(), json!({"client_id": "other", "aud": "haggle"})), 401),
@@ -151,6 +156,8 @@ async fn keys_of_every_usual_kind_and_spelling_are_read() {
         Key::on_curve("384", "ES384"),
         Key::on_curve("521", "ES512"),
         Key::ed25519("ed"),
+        Key { algorithm: "Ed25519", ..Key::ed25519("by its curve") },
+        Key::ed25519("declared").declaring("Ed25519"),
     ];
     let database = Database::sqlite();
     database.file("jwks.json", key_set(&keys));
@@ -196,6 +203,14 @@ async fn keys_at_a_url_follow_the_issuer_and_outlast_its_outage() {
     *published.lock().unwrap() = None;
     let failed_again = || server.log().matches("--jwks-url: answered 502").count() > 1;
     eventually("a fetch fails", async || !new.is_trusted_by(&server).await && failed_again()).await;
+    assert!(old.is_trusted_by(&server).await);
+
+    *published.lock().unwrap() = Some(String::new());
+    let is_malformed = || server.log().contains("--jwks-url: is not a JWK set");
+    eventually("an empty reply comes", async || {
+        !new.is_trusted_by(&server).await && is_malformed()
+    })
+    .await;
     assert!(old.is_trusted_by(&server).await);
 
     *published.lock().unwrap() = Some(key_set([&new]));

@@ -124,7 +124,15 @@ fn is_this_machine(url: &Url) -> bool {
 fn read_file(path: &Path) -> Result<Vec<SigningKey>, Faults> {
     let json =
         std::fs::read(path).map_err(|error| Invalid::new(format!("cannot be read: {error}")));
-    json.and_then(|json| SigningKey::from_set(&json)).map_err(|cause| file_fault(path, cause))
+    // Emptying the file is how an operator withdraws every key. An empty reply is an issuer's fault.
+    let keys = |json: Vec<u8>| match String::from_utf8_lossy(&json)
+        .trim_start_matches('\u{feff}')
+        .trim()
+    {
+        "" => Ok(Vec::new()),
+        _ => SigningKey::from_set(&json),
+    };
+    json.and_then(keys).map_err(|cause| file_fault(path, cause))
 }
 
 async fn fetch(client: &Client, url: &Url) -> Result<Vec<SigningKey>, Invalid> {

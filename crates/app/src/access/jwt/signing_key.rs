@@ -34,16 +34,13 @@ impl SigningKey {
         Ok(Self { id: None, algorithm: "HS256".into(), material })
     }
 
-    /// Keys of other kinds, or for other uses, are passed over. An empty file is an empty set.
+    /// Keys of other kinds, or for other uses, are passed over.
     pub(super) fn from_set(json: &[u8]) -> Result<Vec<Self>, Invalid> {
         #[derive(Deserialize)]
         struct Set {
             keys: Vec<Value>,
         }
         let json = json.strip_prefix("\u{feff}".as_bytes()).unwrap_or(json);
-        if json.trim_ascii().is_empty() {
-            return Ok(Vec::new());
-        }
         let set: Set = serde_json::from_slice(json)
             .map_err(|error| Invalid::new(format!("is not a JWK set: {error}")))?;
         Ok(set.keys.iter().filter_map(Self::from_jwk).collect())
@@ -77,7 +74,7 @@ impl SigningKey {
             _ => return None,
         };
         let material = match key {
-            _ if text("alg").is_some_and(|own| own != algorithm) => return None,
+            _ if text("alg").is_some_and(|own| usual_name(own) != algorithm) => return None,
             Some(key) => Material::Usual(key, algorithm.parse().ok()?),
             None => Material::P521(point(66)?),
         };
@@ -85,7 +82,8 @@ impl SigningKey {
     }
 
     pub(super) fn fits(&self, algorithm: &str, id: Option<&str>) -> bool {
-        self.algorithm == algorithm && self.id.as_deref().zip(id).is_none_or(|(own, id)| own == id)
+        self.algorithm == usual_name(algorithm)
+            && self.id.as_deref().zip(id).is_none_or(|(own, id)| own == id)
     }
 
     pub(super) fn has_signed(&self, message: &str, signature: &str) -> bool {
@@ -100,6 +98,11 @@ impl SigningKey {
             }),
         }
     }
+}
+
+/// RFC 9864 names EdDSA on this curve after the curve.
+fn usual_name(algorithm: &str) -> &str {
+    if algorithm == "Ed25519" { "EdDSA" } else { algorithm }
 }
 
 /// Some issuers pad their base64, and some use its standard alphabet.
