@@ -89,7 +89,7 @@ impl<'a, 'c> Trials<'a, 'c> {
     fn keep_extra(&mut self, at: usize, miss: Miss<'_>, is_noted: bool) {
         let deal = self.entrants[at].deal;
         match miss {
-            Miss::BudgetExhausted | Miss::NothingToDiscount | Miss::BenefitNotInCart
+            Miss::BudgetExhausted | Miss::NothingToDiscount | Miss::BenefitNotInCart { .. }
                 if !self.plan.targets.is_empty() =>
             {
                 self.costs[at] = self.cost(deal);

@@ -126,8 +126,27 @@ impl<'a> Basket<'a> {
         self.start_of_turn.get(line).copied().unwrap_or_else(|| self.subtotal(line))
     }
 
+    /// Whether any of the lines has units with nothing left to pay, which [`Self::gather`] passes over.
+    pub(super) fn has_free_units(&self, lines: &[usize]) -> bool {
+        lines.iter().any(|line| self.portions[*line].iter().any(|portion| portion.amount.is_zero()))
+    }
+
     /// Replaces `picks` with the lines' whole portions that have something left to pay.
     pub(super) fn gather(&self, lines: &[usize], among: Among, picks: &mut Vec<Pick>) {
+        self.gather_if(lines, |portion| !portion.amount.is_zero() && among.admits(portion), picks);
+    }
+
+    /// The same, with every portion.
+    pub(super) fn gather_all(&self, lines: &[usize], picks: &mut Vec<Pick>) {
+        self.gather_if(lines, |_| true, picks);
+    }
+
+    fn gather_if(
+        &self,
+        lines: &[usize],
+        is_wanted: impl Fn(&Portion) -> bool,
+        picks: &mut Vec<Pick>,
+    ) {
         picks.clear();
         picks.reserve(lines.len());
         let mut looked_at = 0;
@@ -137,7 +156,7 @@ impl<'a> Basket<'a> {
             for (portion, whole @ &Portion { quantity, amount, .. }) in
                 (0..portions.len()).zip(portions)
             {
-                if !amount.is_zero() && among.admits(whole) {
+                if is_wanted(whole) {
                     picks.push(Pick { line, portion, quantity, amount, discount: Amount::ZERO });
                 }
             }

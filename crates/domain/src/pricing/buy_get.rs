@@ -33,7 +33,7 @@ impl Requirement {
             return Ok(in_cart);
         }
         let (amount, quantity) = self.missing(in_cart);
-        Err(Miss::SourceNotMet { amount, quantity })
+        Err(Miss::SourceNotMet { amount, quantity, has_free: false })
     }
 
     /// What is still needed, on the side that it counts.
@@ -105,7 +105,7 @@ impl BuyGet {
         };
         let units = self.most_units(free);
         if units.is_zero() {
-            return Err(Miss::BenefitNotInCart);
+            return Err(Miss::BenefitNotInCart { has_free: false });
         }
         let sets = units.ten_thousandths().div_ceil(self.sets.units_per_set.ten_thousandths());
 

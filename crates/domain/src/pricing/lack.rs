@@ -51,7 +51,7 @@ impl<'a> Lack<'a> {
                     Self::new(HintKind::ReachMinimum, (amount, quantity), share, measured)
                 }
             }),
-            (Err(Miss::SourceNotMet { amount, quantity }), _) => {
+            (Err(Miss::SourceNotMet { amount, quantity, .. }), _) => {
                 let source = deal.source()?;
                 let share = share_of(amount.wide() + quantity.wide(), source.requirement.per_set());
                 Some(Self::new(
@@ -61,7 +61,7 @@ impl<'a> Lack<'a> {
                     &source.conditions,
                 ))
             }
-            (Ok(()) | Err(Miss::BenefitNotInCart), Mechanic::BuyGet(source, sets)) => {
+            (Ok(()) | Err(Miss::BenefitNotInCart { .. }), Mechanic::BuyGet(source, sets)) => {
                 let buy_get = BuyGet {
                     requirement: source.requirement,
                     sets: *sets,
@@ -72,7 +72,7 @@ impl<'a> Lack<'a> {
                 let claim = Self::new(HintKind::Claim, (Amount::ZERO, units), 0, &deal.targets);
                 (!units.is_zero()).then_some(claim)
             }
-            (Ok(()) | Err(Miss::SetIncomplete | Miss::Outbid(_)), Mechanic::Bundle(_)) => {
+            (Ok(()) | Err(Miss::SetIncomplete { .. } | Miss::Outbid(_)), Mechanic::Bundle(_)) => {
                 Some(Self::for_set(plan.gap?, deal))
             }
             (Ok(()), _) => Some(Self::for_tier(HintKind::ReachTier, next_tier?, measured)),

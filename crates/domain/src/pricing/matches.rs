@@ -35,7 +35,7 @@ impl<'a> Contest<'a> {
         basket: &Basket<'_>,
         plan: &mut Plan,
     ) -> Result<Option<Rc<Matches>>, Miss<'static>> {
-        let known = self.matches.0.borrow().get(&entrant.candidate.listing.id()).cloned();
+        let known = self.known_matches(entrant);
         let likely = known.as_ref().map(|known| &known.lines[..]);
         let likely = likely.or_else(|| self.candidates.likely_lines(entrant.candidate));
         plan.qualify(entrant.deal, likely, basket, &self.admission.facts)?;
@@ -68,6 +68,10 @@ impl<'a> Contest<'a> {
         {
             self.remember(entrant, Matches { lines: plan.targets.clone(), parts: Vec::new() });
         }
+    }
+
+    pub(super) fn known_matches(&self, entrant: &Entrant<'a>) -> Option<Rc<Matches>> {
+        self.matches.0.borrow().get(&entrant.candidate.listing.id()).cloned()
     }
 
     fn remember(&self, entrant: &Entrant<'a>, matches: Matches) -> Rc<Matches> {

@@ -47,7 +47,16 @@ impl Plan {
         facts: &Facts<'_>,
     ) -> Result<(), Miss<'static>> {
         self.qualify(deal, likely_lines, basket, facts)?;
-        self.pick(deal, basket, facts)?;
+        self.pick(deal, basket, facts).map_err(|miss| match miss {
+            Miss::SourceNotMet { amount, quantity, .. } => {
+                let has_free = !quantity.is_zero() && basket.has_free_units(&self.sources);
+                Miss::SourceNotMet { amount, quantity, has_free }
+            }
+            Miss::BenefitNotInCart { .. } => {
+                Miss::BenefitNotInCart { has_free: basket.has_free_units(&self.targets) }
+            }
+            miss => miss,
+        })?;
         self.add_up(deal, basket)
     }
 
@@ -129,7 +138,7 @@ impl Plan {
                 };
                 buy_get.keep_benefit(&mut self.picks, &self.sources, facts.effort)?
             }
-            Mechanic::Bundle(_) => return Err(Miss::SetIncomplete),
+            Mechanic::Bundle(_) => return Err(Miss::SetIncomplete { has_free: false }),
         };
         Ok(())
     }

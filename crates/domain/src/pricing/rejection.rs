@@ -82,9 +82,10 @@ pub(super) enum Miss<'a> {
     NotEligible(&'a Condition),
     NoMatchingItems { on_shipping: bool },
     MinimumNotMet { amount: Amount, quantity: Quantity },
-    SourceNotMet { amount: Amount, quantity: Quantity },
-    BenefitNotInCart,
-    SetIncomplete,
+    // In these three, `has_free` says that units which cost nothing were passed over.
+    SourceNotMet { amount: Amount, quantity: Quantity, has_free: bool },
+    BenefitNotInCart { has_free: bool },
+    SetIncomplete { has_free: bool },
     NothingToDiscount,
     BudgetExhausted,
     NotCombinable { winner: &'a str },
@@ -120,8 +121,8 @@ impl Miss<'_> {
             Self::NoMatchingItems { .. } => Reason::NoMatchingItems,
             Self::MinimumNotMet { .. } => Reason::MinimumNotMet,
             Self::SourceNotMet { .. } => Reason::SourceNotMet,
-            Self::BenefitNotInCart => Reason::BenefitNotInCart,
-            Self::SetIncomplete => Reason::SetIncomplete,
+            Self::BenefitNotInCart { .. } => Reason::BenefitNotInCart,
+            Self::SetIncomplete { .. } => Reason::SetIncomplete,
             Self::NothingToDiscount => Reason::NothingToDiscount,
             Self::BudgetExhausted => Reason::BudgetExhausted,
             Self::NotCombinable { .. } | Self::Outbid(_) => Reason::NotCombinable,
@@ -131,9 +132,8 @@ impl Miss<'_> {
     /// What the cart is short of; zero where it is not.
     pub(super) fn missing(self) -> (Amount, Quantity) {
         match self {
-            Self::MinimumNotMet { amount, quantity } | Self::SourceNotMet { amount, quantity } => {
-                (amount, quantity)
-            }
+            Self::MinimumNotMet { amount, quantity }
+            | Self::SourceNotMet { amount, quantity, .. } => (amount, quantity),
             _ => (Amount::ZERO, Quantity::ZERO),
         }
     }
@@ -181,8 +181,14 @@ impl Miss<'_> {
             Self::NoMatchingItems { on_shipping: true } => {
                 "This offer needs a qualifying delivery option."
             }
-            Self::BenefitNotInCart => "You qualify: add the item that this offer discounts.",
-            Self::SetIncomplete => "Your cart does not hold a whole set for this offer.",
+            Self::BenefitNotInCart { has_free: true } => {
+                "You qualify, but the item that this offer discounts already costs nothing."
+            }
+            Self::BenefitNotInCart { .. } => "You qualify: add the item that this offer discounts.",
+            Self::SetIncomplete { has_free: true } => {
+                "An item that costs nothing does not count towards a set for this offer."
+            }
+            Self::SetIncomplete { .. } => "Your cart does not hold a whole set for this offer.",
             Self::NothingToDiscount => "There is nothing left for this offer to discount.",
             Self::BudgetExhausted => "This offer has run out.",
             Self::CustomerLimitReached(period) => {
@@ -217,7 +223,14 @@ impl Miss<'_> {
                     "This offer cannot be combined with {winner}, and would not save you more."
                 );
             }
-            Self::MinimumNotMet { amount, quantity } | Self::SourceNotMet { amount, quantity } => {
+            Self::SourceNotMet { amount, quantity, has_free: true } => {
+                let shortfall = shortfall(amount, quantity, currency);
+                return format!(
+                    "{shortfall} to get this offer. An item that costs nothing does not count."
+                );
+            }
+            Self::MinimumNotMet { amount, quantity }
+            | Self::SourceNotMet { amount, quantity, .. } => {
                 return format!("{} to get this offer.", shortfall(amount, quantity, currency));
             }
         };

@@ -226,3 +226,25 @@ fn a_hard_basket_gets_a_good_answer_and_says_that_it_is_unproven() {
         price(&catalog(&promotions(&apart.collect())), &lines, Explain::Nothing, Effort::full());
     assert!(quote.discount() > in_turn.unwrap().discount());
 }
+
+#[test]
+fn a_reason_says_when_an_item_does_not_count_because_it_costs_nothing() {
+    let parts =
+        ["main", "side", "drink"].map(|group| json!({"quantity": 1, "rules": in_groups(&[group])}));
+    let meal = bundle("PRICE", 9, json!(parts));
+    let method = json!({"source_rules": in_groups(&["main"]), "source_quantity": "1",
+        "target_rules": in_groups(&["drink"]), "target_quantity": "1"});
+    let free_drink = offer("PERCENTAGE", 100, json!({"type": "BUY_GET", "method": method}));
+    for (deal, lines, blames_the_free_item) in [
+        (&meal, &[(1, "8", "main"), (1, "3", "side"), (1, "0", "drink")][..], true),
+        (&on_shelf(meal.clone()), &[(1, "8", "main"), (1, "3", "side"), (1, "0", "drink")], true),
+        (&meal, &[(1, "8", "main"), (1, "0", "drink")], false),
+        (&free_drink, &[(1, "8", "main"), (1, "0", "drink")], true),
+        (&free_drink, &[(1, "0", "main"), (1, "2", "drink")], true),
+        (&free_drink, &[(1, "8", "main"), (1, "0", "side")], false),
+    ] {
+        let quote = quote(json!([deal]), &basket(lines));
+        let message = &quote.rejected[0].message;
+        assert_eq!(message.contains("costs nothing"), blames_the_free_item, "{lines:?}: {message}");
+    }
+}

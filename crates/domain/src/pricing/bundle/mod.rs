@@ -19,7 +19,7 @@ use super::division::MINOR_UNIT;
 use super::plan::Plan;
 use super::rejection::Miss;
 use crate::money::Amount;
-use crate::promotion::Bundle;
+use crate::promotion::{Bundle, Mechanic};
 
 impl<'a> Contest<'a> {
     /// Makes the plan of a bundle that has the basket to itself.
@@ -33,13 +33,14 @@ impl<'a> Contest<'a> {
     ) -> Result<(), Miss<'static>> {
         let deal = entrant.deal;
         plan.gap = None;
-        let matches = self.qualify(entrant, basket, plan)?.ok_or(Miss::SetIncomplete)?;
+        let matches =
+            self.qualify(entrant, basket, plan)?.ok_or(Miss::SetIncomplete { has_free: false })?;
         let shelf = Shelf::new(&plan.targets, bundle.same_product, basket);
         let offer = shelf.offer(deal, bundle, &matches, basket);
         let sample = shelf.sample(&offer, self.effort());
         if sample.missing() > 0 {
             plan.gap = self.wants_hints.then(|| Gap::of(&sample, &offer, &shelf)).flatten();
-            return Err(Miss::SetIncomplete);
+            return Err(self.set_incomplete(entrant, basket));
         }
         // Of a competing deal, all that is asked here is whether it gives anything. One set can
         // show that, if it is too large to be rounded away.
@@ -57,5 +58,24 @@ impl<'a> Contest<'a> {
             plan.gap = Gap::after(&sets, &offer, &shelf.spare(&sets), &shelf);
         }
         plan.take_sets(deal, &sets, &shelf, &mut shelf.portions.clone(), basket)
+    }
+
+    /// For a bundle that can fill no set. It may be only because units that cost nothing join none.
+    pub(super) fn set_incomplete(
+        &self,
+        entrant: &Entrant<'a>,
+        basket: &Basket<'_>,
+    ) -> Miss<'static> {
+        let fills_with_free_units = || {
+            let Mechanic::Bundle(bundle) = &entrant.deal.mechanic else { return None };
+            let matches =
+                self.known_matches(entrant).filter(|it| basket.has_free_units(&it.lines))?;
+            let mut portions = Vec::new();
+            basket.gather_all(&matches.lines, &mut portions);
+            let shelf = Shelf::of(portions, bundle.same_product, basket);
+            let offer = shelf.offer(entrant.deal, bundle, &matches, basket);
+            Some(shelf.sample(&offer, self.effort()).missing() == 0)
+        };
+        Miss::SetIncomplete { has_free: fills_with_free_units() == Some(true) }
     }
 }

@@ -31,6 +31,10 @@ impl Shelf {
     pub(in super::super) fn new(lines: &[usize], tell_products: bool, basket: &Basket<'_>) -> Self {
         let mut portions = Vec::with_capacity(lines.len());
         basket.gather(lines, Among { used: true, discounted: true }, &mut portions);
+        Self::of(portions, tell_products, basket)
+    }
+
+    pub(super) fn of(portions: Vec<Pick>, tell_products: bool, basket: &Basket<'_>) -> Self {
         let mut first_lines = HashMap::default();
         let lot = |portion: &Pick| {
             let product = match &basket.line(portion.line).goods {

@@ -55,7 +55,7 @@ impl<'a> Group<'a, '_> {
         let (lots, steps) = (&self.shelf.lots, Steps::new(STEPS));
         let sample = self.shelf.sample(bundle, effort);
         if sample.missing() > 0 {
-            return Err(Miss::SetIncomplete);
+            return Err(self.contest.set_incomplete(&member.entrant, basket));
         }
         let saves = sample.saving(bundle, lots) > 0
             || !division::divide(lots, std::slice::from_ref(bundle), &steps).sets.is_empty();
