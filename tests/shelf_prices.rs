@@ -42,6 +42,19 @@ async fn a_shelf_price_follows_codes_and_the_customers_limit(database: Database)
 }
 
 #[tokio::test]
+async fn a_code_that_is_tied_to_a_customer_lowers_only_their_shelf_price() {
+    let shop = Shop::open(Database::sqlite());
+    let path = shop.create(on_items(json!({"trigger": "CODE"}))).await;
+    let codes = json!({"codes": [{"code": "MINE", "customer_id": "ann"}]});
+    shop.post(&format!("{path}/codes/import"), codes).await.ok();
+    for (customer, total) in [("ann", "90.00"), ("bo", "100.00")] {
+        let request = one_product(json!({"customer_id": customer, "codes": ["MINE"]}));
+        let prices = shop.post("/api/prices", request).await.ok();
+        assert_eq!(prices["prices"][0]["total"], total);
+    }
+}
+
+#[tokio::test]
 async fn a_members_deal_never_shows_its_campaigns_code() {
     let shop = Shop::open(Database::sqlite());
     let campaign =

@@ -29,7 +29,7 @@ impl App {
         loop {
             let stored = self.read_usage(&merchant, &snapshot, &query, at).await?;
             snapshot = self.completed(&merchant, snapshot, &stored).await?;
-            let usage = KnownUsage::new(&snapshot, &stored);
+            let usage = KnownUsage::new(&snapshot, &stored).for_cart(&products);
             let price = |effort| snapshot.catalog.price_products(&products, at, &usage, &effort);
             let brief = (products.lines().len() <= FEW_PRODUCTS).then(|| price(Effort::brief()));
             let prices = match brief {
