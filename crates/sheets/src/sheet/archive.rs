@@ -18,6 +18,12 @@ const MAX_RATIO: usize = 200;
 /// Of a part that is held in memory whole, other than the shared texts.
 const MAX_HELD_BYTES: usize = 16 * MIB;
 
+/// The most text that a workbook may hold. Its cells can all repeat one long shared text, which
+/// costs nothing in the file, packed or unpacked.
+pub(super) fn text_limit(file: &[u8], max_bytes: usize) -> usize {
+    file.len().saturating_mul(MAX_RATIO).max(4 * MIB).min(max_bytes)
+}
+
 pub(super) fn size(bytes: usize) -> String {
     match bytes {
         ..MIB => format!("{bytes} bytes"),

@@ -16,7 +16,7 @@ pub(super) fn read(file: &[u8], max_bytes: usize) -> Result<Vec<(String, String)
     // These are other people's parsers on anybody's bytes.
     let read = catch_unwind(|| {
         archive::check(file, max_bytes)?;
-        sheets(file, max_bytes)
+        sheets(file, archive::text_limit(file, max_bytes))
     });
     read.map_err(damaged)?
 }

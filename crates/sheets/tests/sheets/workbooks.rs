@@ -50,6 +50,10 @@ fn a_workbook_that_would_cost_far_more_than_its_size_is_refused() {
     let texts = format!("<sst><si><t>{}</t></si></sst>", "x".repeat(30_000));
     one_text_often.push(("xl/sharedStrings.xml".into(), texts));
     assert!(refused(pack(&one_text_often)).contains("over 1 MiB"));
+    one_text_often[0].1 = one_text_often[0]
+        .1
+        .replace("<c t", &format!("{}<c t", "<c t=\"s\"><v>0</v></c>".repeat(9)));
+    assert!(refusal(pack(&one_text_often)).contains("over 4 MiB"), "whatever the limit on files");
 
     let font = format!("<fonts><font><name val=\"{}\"/></font></fonts>", "x".repeat(100_000));
     let formats = "<xf fontId=\"0\"/>".repeat(2_000);

@@ -63,7 +63,8 @@ impl CodeSource<'_> {
     pub(super) fn is_large(&self) -> bool {
         match self {
             Self::List(codes) => codes.len() > 1_000,
-            Self::File { content, .. } => content.len() > 16 * 1024,
+            // A workbook is a zip archive, and so far larger than it looks.
+            Self::File { content, .. } => content.len() > 16 * 1024 || content.starts_with(b"PK"),
         }
     }
 
