@@ -11,6 +11,7 @@ on_both_databases! {
     racing_orders_that_share_one_id_get_one_use_a_day,
     a_limit_starts_afresh_with_each_period_of_the_promotions_zone,
     an_erased_customer_is_nowhere_and_starts_afresh,
+    an_erasure_lists_linked_ids_and_rules_and_can_take_the_aliases,
 }
 
 fn as_shopper(id: &str, aliases: &[&str]) -> Value {
@@ -175,4 +176,83 @@ async fn an_erased_customer_is_nowhere_and_starts_afresh(database: Database) {
     shop.act("/api/redemptions/as-alias", "commit").await.ok();
     assert_eq!(shop.discount(&as_shopper(ANN, &[])).await, "0.00");
     shop.database.assert_counters_agree();
+}
+
+async fn an_erasure_lists_linked_ids_and_rules_and_can_take_the_aliases(database: Database) {
+    let shop = Shop::open(database);
+    shop.create(ten_off(json!({}))).await;
+    let nested = json!({"any_of": [rule("customer.email", &["Zoë@Example.com"]), rule("channel", &["till"])]});
+    let staff = shop.create(ten_off(json!({"code": "STAFF", "eligibility_rules": [nested]}))).await;
+    for (order, id, aliases) in [
+        ("linking", "zoe-1", &["zoë@example.com", "zoe-card"][..]),
+        ("as-guest", "zoë@example.com", &[]),
+        ("partner", "max", &["zoe-card"]),
+        ("another", "bo", &["bo-card"]),
+    ] {
+        shop.redeem(order, &as_shopper(id, aliases), "10").await.ok();
+    }
+    let erase = |request| shop.post("/api/customers/erase", request);
+    let one_id = erase(json!({"customer_id": "bo"})).await.ok();
+    assert_eq!(one_id, json!({"orders": 1, "linked_ids": ["bo-card"], "rules": []}));
+    assert!(!tables_with(&shop.database, "bo-card").is_empty());
+
+    // A try that fails partway loses no link.
+    let mend = shop.database.sabotage("UPDATE", "amendments");
+    crate::amendments::amend(&shop, "partner", "a", &as_shopper("max", &["zoe-card"]), "10")
+        .await
+        .ok();
+    let request = json!({"customer_id": "zoe-1", "with_aliases": true});
+    assert_ne!(erase(request.clone()).await.status, 200);
+    shop.database.sql(&mend);
+    let rules = json!([{"promotion_id": id_of(&staff), "field": "eligibility_rules",
+        "attribute": "customer.email", "customer_id": "zoë@example.com"}]);
+    let want = json!({"orders": 3, "linked_ids": ["zoe-card", "zoë@example.com"], "rules": rules});
+    assert_eq!(erase(request).await.ok(), want);
+    assert_eq!(tables_with(&shop.database, "zoe-"), [""; 0]);
+    assert_eq!(shop.get("/api/redemptions/as-guest").await.ok()["customer_id"], Value::Null);
+    assert_eq!(shop.get("/api/redemptions/partner").await.ok()["customer_id"], "max");
+    shop.database.assert_counters_agree();
+
+    for shopper in 0..101 {
+        shop.redeem(shopper, &as_shopper(&shopper.to_string(), &["shop-phone"]), "10").await.ok();
+    }
+    let shared = erase(json!({"customer_id": "shop-phone", "with_aliases": true})).await;
+    assert_eq!(shared.bad_fields(), ["with_aliases"]);
+}
+
+#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
+async fn an_erased_id_is_in_none_of_sqlites_files() {
+    let shop = Shop::open(Database::sqlite());
+    shop.create(ten_off(json!({}))).await;
+    // Enough for the indexes' pages to have been split and rearranged.
+    let id = |number: usize| format!("shopper-{:03}@example.com", number * 37 % 150);
+    for round in 0..30 {
+        let carts = Vec::from_iter((0..50).map(|n| as_shopper(&id(round * 50 + n), &[])));
+        at_once(50, |n| shop.redeem(round * 50 + n, &carts[n], "10")).await;
+    }
+    shop.get("/api/events").await.ok();
+    for number in 0..75 {
+        shop.post("/api/customers/erase", json!({"customer_id": id(number)})).await.ok();
+    }
+    let files = ["haggle.db", "haggle.db-wal"]
+        .map(|name| std::fs::read(shop.database.folder.path().join(name)).unwrap());
+    let files = String::from_utf8_lossy(&files.concat()).into_owned();
+    let left = Vec::from_iter((0..150).filter(|number| files.contains(&id(*number))));
+    assert_eq!(left, Vec::from_iter(75..150));
+}
+
+needs!(with_postgres: an_erasure_takes_its_locks_in_the_order_of_a_checkout);
+async fn an_erasure_takes_its_locks_in_the_order_of_a_checkout() {
+    let shop = Shop::open(Database::postgres());
+    shop.create(ten_off(json!({}))).await;
+    crate::codes::pool(&shop, json!([{"code": "ANNS", "customer_id": "ann"}])).await;
+    shop.redeem(1, &as_shopper("ann", &[]), "10").await.ok();
+    let mut checkout = shop.database.leave_open("UPDATE codes SET order_id = NULL");
+    let erasure = shop.post("/api/customers/erase", json!({"customer_id": "ann"}));
+    let meanwhile = async {
+        eventually("the erasure waits", async || shop.database.waiting_for("Lock") > 0).await;
+        checkout.batch_execute("SELECT 1 FROM customer_usage FOR UPDATE NOWAIT").unwrap();
+        drop(checkout);
+    };
+    assert_eq!(tokio::join!(erasure, meanwhile).0.ok()["orders"], 1);
 }

@@ -59,7 +59,7 @@ async fn a_promotion_survives_a_restart_and_prices_a_cart_over_grpc(database: Da
         ..Default::default()
     };
     let create =
-        api.signed(pb::CreatePromotionRequest { promotion: Some(promotion), generate_code: false });
+        api.signed(pb::CreatePromotionRequest { promotion: Some(promotion), ..Default::default() });
     let created = PromotionServiceClient::new(api.channel().await)
         .create_promotion(create)
         .await

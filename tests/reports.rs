@@ -13,6 +13,8 @@ on_both_databases! {
     the_report_follows_every_change_to_an_order,
     the_totals_agree_with_the_orders_in_any_zone_and_period,
     orders_that_an_old_server_writes_are_counted,
+    an_order_with_an_empty_cart_is_no_sale,
+    totals_too_large_to_count_stop_no_order_and_no_report,
 }
 
 async fn the_report_follows_every_change_to_an_order(database: Database) {
@@ -140,4 +142,42 @@ async fn orders_that_an_old_server_writes_are_counted(database: Database) {
             json!([{"currency": "EUR", "orders": 450, "discount": "0.00", "revenue": "4500.00"}])
         );
     }
+}
+
+async fn an_order_with_an_empty_cart_is_no_sale(database: Database) {
+    let shop = Shop::open(database);
+    let orders = async || shop.get("/api/report").await.ok()["totals"][0]["orders"].take();
+    shop.redeem("kept", &cart(&["7"]), "0").await.ok();
+    shop.redeem("emptied", &cart(&["7"]), "0").await.ok();
+    amend(&shop, "emptied", "a", &cart(&[]), "0").await.ok();
+    assert_eq!(orders().await, 1);
+    amend(&shop, "emptied", "b", &cart(&["0"]), "0").await.ok();
+    assert_eq!(orders().await, 2);
+}
+
+async fn totals_too_large_to_count_stop_no_order_and_no_report(database: Database) {
+    const MOST: &str = "10000000000000";
+    let shop = Shop::open(database);
+    let path = shop.create(ten_off(json!({"method": {"type": "PERCENTAGE", "value": 100}}))).await;
+    shop.redeem(1, &cart(&[MOST]), MOST).await.ok();
+    shop.get("/api/report").await.ok();
+    // As after three days of 3,074 such orders each.
+    let earlier = |days| match shop.database.is_postgres() {
+        true => format!("starts_at - interval '{} hours'", 24 * days),
+        false => format!("starts_at - {days} * 86400000000"),
+    };
+    shop.database.sql("UPDATE promotion_usage SET spent = 9223000000000000000");
+    for days in 1..=3 {
+        shop.database.sql(&format!(
+            "INSERT INTO sales_totals SELECT merchant_id, promotion_id, seconds, {}, currency, 3074, 3074400000000000000, 0
+             FROM sales_totals WHERE orders = 1",
+            earlier(days)
+        ));
+    }
+    shop.redeem(2, &cart(&[MOST]), MOST).await.ok();
+    shop.act("/api/redemptions/1", "release").await.ok();
+    assert_eq!(shop.usage(&path).await, json!({"count": 1, "spent": "92230000000000000.00"}));
+    let report = shop.get("/api/report").await.ok();
+    assert_eq!(report["promotions"][0]["discount"], "40000000000000000.00");
+    shop.database.assert_counters_agree();
 }

@@ -1,6 +1,8 @@
 //! `haggle export` and `haggle import`.
 
+use crate::amendments::amend;
 use crate::cli::SAVINGS;
+use crate::codes::{entering, pool};
 use crate::harness::*;
 use crate::lifecycle::in_status;
 use crate::store::elaborate;
@@ -14,6 +16,8 @@ on_both_databases! {
     an_import_refuses_to_guess_among_namesakes,
     an_entry_with_a_code_leaves_a_namesake_with_a_pool_alone,
     a_deleted_promotion_comes_back_with_its_usage,
+    a_spent_code_stays_spent_when_its_promotion_comes_back,
+    an_ended_promotions_code_can_be_taken_over,
 }
 
 fn import(database: &Database, merchant: &str, file: impl AsRef<[u8]>, flags: &[&str]) -> Output {
@@ -190,4 +194,60 @@ async fn an_entry_with_a_code_leaves_a_namesake_with_a_pool_alone(database: Data
     // It is warned of its namesake once the server has heard of that.
     let unwarned = |promotion| with(promotion, json!({"warnings": []}));
     assert_eq!(unwarned(shop.get(&pooled).await.ok()), unwarned(before));
+}
+
+async fn a_spent_code_stays_spent_when_its_promotion_comes_back(database: Database) {
+    let (shop, codes) = (Shop::open(database), json!([{"code": "SPENT"}, {"code": "FREE"}]));
+    let path = pool(&shop, codes.clone()).await;
+    shop.redeem(1, &hundred(json!({"codes": ["SPENT"]})), "10").await.ok();
+    let file = export(&shop.database, "shop");
+    shop.delete(&path).await.ok();
+
+    import(&shop.database, "shop", &file, &[]).ok();
+    shop.post(&format!("{path}/codes/import"), json!({"codes": codes})).await.ok();
+    assert_eq!(entering(&shop, "SPENT").await, "USAGE_LIMIT_REACHED");
+    assert_eq!(entering(&shop, "FREE").await, "FREE");
+    shop.database.assert_counters_agree();
+    shop.act("/api/redemptions/1", "release").await.ok();
+    assert_eq!(entering(&shop, "SPENT").await, "SPENT");
+}
+
+async fn an_ended_promotions_code_can_be_taken_over(database: Database) {
+    let (shop, cart) = (Shop::open(database), hundred(json!({"codes": ["welcome"]})));
+    let welcome = |value: u32| ten_off(json!({"code": "WELCOME", "method": {"value": value}}));
+    let create = || shop.post("/api/promotions?take_over_code=true", welcome(20));
+    let first = shop.create(welcome(10)).await;
+    shop.redeem("old", &cart, "10").await.ok();
+    create().await.refused(409, "CODE_TAKEN");
+    shop.act(&first, "expire").await.ok();
+    let refusal = shop.post("/api/promotions", welcome(20)).await.refused(409, "CODE_TAKEN");
+    assert!(text(&refusal["message"]).contains("take_over_code"), "{refusal}");
+
+    let second = format!("/api/promotions/{}", text(&create().await.ok()["id"]));
+    assert_eq!(shop.discount(&cart).await, "20.00");
+    assert_eq!(shop.get(&first).await.ok()["code"], Value::Null);
+    assert_eq!(shop.get(&format!("{first}/report")).await.ok()["totals"][0]["discount"], "10.00");
+    let history = shop.get(&format!("{first}/history")).await.ok();
+    assert!(covers(&history["entries"][0]["changes"], &json!([{"field": "code"}])), "{history}");
+    let amended =
+        amend(&shop, "old", "a", &with(cart.clone(), json!({"channel": "web"})), "10").await;
+    assert_eq!(amended.ok()["quote"]["applied"][0]["promotion_id"], id_of(&first));
+
+    shop.act(&second, "archive").await.ok();
+    let third = shop.create(ten_off(json!({"code": "SOON", "method": {"value": 30}}))).await;
+    let refused = json!({"code": "WELCOME", "take_over_code": true, "priority": "high"});
+    shop.patch(&third, refused).await.refused(400, "INVALID_ARGUMENT");
+    assert_eq!(shop.get(&second).await.ok()["code"], "WELCOME");
+    shop.patch(&third, json!({"code": "Welcome", "take_over_code": true})).await.ok();
+    assert_eq!(shop.discount(&cart).await, "30.00");
+
+    shop.act(&third, "expire").await.ok();
+    let (all, file) = (export(&shop.database, "shop"), welcome(40).to_string());
+    let take_over = |file| import(&shop.database, "shop", file, &["--take-over-code"]).ok();
+    assert_eq!(take_over(&all), "0 created, 0 updated, 3 unchanged\n");
+    assert!(import(&shop.database, "shop", &file, &[]).refusal().contains("take_over_code"));
+    assert_eq!(take_over(&file), "1 created, 0 updated, 0 unchanged\n");
+    assert_eq!(take_over(&file), "0 created, 0 updated, 1 unchanged\n");
+    eventually("the import shows", async || shop.discount(&cart).await == "40.00").await;
+    shop.database.assert_counters_agree();
 }

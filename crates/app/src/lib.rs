@@ -58,10 +58,11 @@ pub use offers::{Bucket, Download, ImageContent, ImageStore, OfferKey, OfferUpda
 pub use paging::{Page, PageRequest};
 pub use promotions::{
     CodeOrder, CodeProgress, CodeSource, CodesToDisable, Create, FileEntry, FoundCode,
-    ImportOptions, ImportProgress, ImportSummary, MAX_CODES_PER_CALL, Update, read_offline,
+    ImportOptions, ImportProgress, ImportSummary, MAX_CODES_PER_CALL, Update, WriteOptions,
+    read_offline,
 };
 pub use quotes::{AvailableRequest, QuoteRequest};
-pub use redemptions::{AmendRequest, RedeemRequest};
+pub use redemptions::{AmendRequest, Erasure, RedeemRequest, RuleMention};
 pub use reports::{MerchantReport, ReportRequest};
 pub use simulation::{
     DateOrder, DecimalSeparator, MAX_ORDER_FILE_BYTES, PricedOrder, Simulation, SimulationOptions,

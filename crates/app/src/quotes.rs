@@ -93,7 +93,11 @@ impl App {
                 Err(error) => return Err(error),
             }
         }
-        let codes = unknown_codes(cart.codes(), &snapshot.catalog);
+        let codes = if amending {
+            cart.codes().to_vec()
+        } else {
+            unknown_codes(cart.codes(), &snapshot.catalog)
+        };
         let mut query = UsageQuery { order: order_id, amending, codes, ..UsageQuery::default() };
         loop {
             let stored = self.read_usage(&merchant, &snapshot, &query, at).await?;

@@ -41,7 +41,7 @@ pub(crate) struct StoredUsage {
     pub readings: Vec<Counter>,
     /// What an order that is being amended got, as if nothing had stopped it since.
     still_running: Vec<Listing>,
-    /// The promotions that did not exist when that order was redeemed.
+    /// The promotions that did not exist, or did not have their code, when that order was redeemed.
     too_young: Vec<PromotionId>,
 }
 
@@ -138,14 +138,11 @@ impl StoredUsage {
         };
         let got: Vec<_> = self.own_uses.keys().copied().collect();
         let mut got = session.readable_promotions(merchant, &got)?.0;
-        let is_owned =
-            |code: &Code| self.codes.iter().any(|stored| stored.code.loose() == code.loose());
-        let unowned: Vec<_> =
-            entered.iter().filter(|code| !is_owned(code)).filter_map(Code::loose).collect();
-        give_back_codes(&mut got, &order.quote.applied, &unowned);
+        let displaced = give_back_codes(&mut got, &order.quote.applied, entered, &self.codes);
         let running = got.into_iter().map(Promotion::still_running);
         self.still_running = running.filter_map(|running| Listing::new(&running).ok()).collect();
         self.too_young = session.promotions_created_after(merchant, order.redeemed_at)?;
+        self.too_young.extend(displaced);
         self.too_young.retain(|id| !self.own_uses.contains_key(id));
         self.at = order.redeemed_at;
         Ok(())
@@ -188,12 +185,19 @@ impl StoredUsage {
     }
 }
 
-/// A code is changed when it has leaked, which must not cost an order its discount. So each promotion
-/// gets back the code that unlocked it, if that is among the loose forms that no one has any more.
-fn give_back_codes(got: &mut [Promotion], applied: &[Applied], unowned: &[Code]) {
+/// A code is changed when it has leaked, or taken over, which must not cost an order its discount. So
+/// each promotion gets back the entered code that unlocked it, unless it has another and that code
+/// has a new owner. Gives the promotions that took a code over.
+fn give_back_codes(
+    got: &mut [Promotion],
+    applied: &[Applied],
+    entered: &[Code],
+    stored: &[StoredCode],
+) -> Vec<PromotionId> {
+    let mut displaced = Vec::new();
     for applied in applied.iter().filter(|own| !own.single_use && !own.campaign_single_use) {
         let loose = applied.code.as_deref().and_then(Code::entered).and_then(|code| code.loose());
-        if !loose.is_some_and(|loose| unowned.contains(&loose)) {
+        if loose.is_none() || entered.iter().all(|code| code.loose() != loose) {
             continue;
         }
         let needing_a_code = |id| {
@@ -202,10 +206,15 @@ fn give_back_codes(got: &mut [Promotion], applied: &[Applied], unowned: &[Code])
         let owner = needing_a_code(applied.promotion_id)
             .or_else(|| needing_a_code(applied.campaign_id?))
             .and_then(|at| got.get_mut(at));
-        if let Some(owner) = owner {
+        let new_owner = stored.iter().find(|code| code.code.loose() == loose);
+        if let Some(owner) =
+            owner.filter(|owner| new_owner.is_none() || owner.definition.code.is_none())
+        {
             owner.definition.code = applied.code.as_deref().map(Into::into);
+            displaced.extend(new_owner.map(|code| code.promotion_id));
         }
     }
+    displaced
 }
 
 impl App {

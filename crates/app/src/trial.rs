@@ -11,7 +11,7 @@ use haggle_store::StoredCode;
 use jiff::Timestamp;
 
 use crate::cache::Moment;
-use crate::known_usage::{KnownUsage, unknown_codes};
+use crate::known_usage::KnownUsage;
 use crate::promotions::find;
 use crate::stored_usage::UsageQuery;
 use crate::{App, Caller, Permission, Result, random};
@@ -91,7 +91,7 @@ impl App {
         let query = UsageQuery {
             order: trial.order.clone(),
             amending: is_committed && trial.at.is_none(),
-            codes: unknown_codes(cart.codes(), &snapshot.catalog),
+            codes: cart.codes().to_vec(),
             customer: cart.customer_ids().cloned().collect(),
             counters: tried.iter().map(Listing::id).collect(),
         };

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Args;
 use haggle_api::files;
-use haggle_app::{Caller, Error, ImportOptions, ImportSummary};
+use haggle_app::{Caller, Error, ImportOptions, ImportSummary, WriteOptions};
 use haggle_domain::MerchantId;
 
 use crate::database::Database;
@@ -40,6 +40,9 @@ pub(crate) struct Import {
     /// Let a promotion that is not a draft lose its last target rule
     #[arg(long)]
     allow_all_items: bool,
+    /// Take a promotion's code from a stored one that has ended or is archived
+    #[arg(long)]
+    take_over_code: bool,
     /// A JSON array of promotions, or one; - for standard input
     file: PathBuf,
     #[command(flatten)]
@@ -52,10 +55,11 @@ impl Import {
             .map_err(|faults| faults_in(&self.file, &faults))?;
         let options =
             ImportOptions { dry_run: self.dry_run, allow_all_items: self.allow_all_items };
+        let writing = WriteOptions::default().take_over_code(self.take_over_code);
         let imported = self
             .database
             .app()?
-            .import_promotions(&Caller::operator(self.merchant), entries, options)
+            .import_promotions_with(&Caller::operator(self.merchant), entries, options, writing)
             .await;
         let ImportSummary { created, drafts, updated, unchanged } =
             imported.map_err(|error| match error {

@@ -213,3 +213,16 @@ pub(crate) fn from_minor(units: i64) -> Amount {
 pub(crate) fn to_minor(amount: Amount) -> i64 {
     to_bigint(amount.minor())
 }
+
+/// Far more minor units than any shop sells. A running total stops here, and cannot overflow.
+pub(crate) const MAX_TOTAL: i64 = 4_000_000_000_000_000_000;
+
+/// SQL for a sum that stops at about [`MAX_TOTAL`]. It adds in halves, as SQLite has no wider integer.
+pub(crate) fn capped_sum(column: &str) -> String {
+    const HALF: i64 = 1_000_000_000;
+    let (high, low) = (format!("sum({column} / {HALF})"), format!("sum({column} % {HALF})"));
+    format!(
+        "CAST(CASE WHEN {high} >= {} THEN {MAX_TOTAL} ELSE coalesce({high} * {HALF} + {low}, 0) END AS bigint)",
+        MAX_TOTAL / HALF
+    )
+}

@@ -166,7 +166,7 @@ fn open_sqlite(path: &Path) -> Result<SqliteConnection, String> {
         SqliteConnection::establish(&path.to_string_lossy()).map_err(|e| e.to_string())?;
     let settings = format!(
         "PRAGMA busy_timeout = {}; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; \
-         PRAGMA foreign_keys = ON; PRAGMA journal_size_limit = 67108864",
+         PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON; PRAGMA journal_size_limit = 67108864",
         LOCK_WAIT.as_millis()
     );
     // Switching a new file to WAL ignores the busy timeout when two processes do it at once.

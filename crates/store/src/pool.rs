@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use diesel::prelude::*;
-use parking_lot::Mutex;
+use parking_lot::{Mutex, MutexGuard};
 
 use crate::cancellation::{Brake, Cancellation};
 use crate::connection::{Connection, LOCK_WAIT, TRUSTED_FOR};
@@ -93,12 +93,7 @@ impl Store {
         &self,
         work: impl FnOnce(&mut Session<'_>) -> Result<T, E>,
     ) -> Result<T, E> {
-        let busy = || Error::Unavailable("a long write holds the database".into());
-        let turn = self
-            .sqlite_writer
-            .as_ref()
-            .map(|writer| writer.try_lock_for(LOCK_WAIT).ok_or_else(busy));
-        let _turn = turn.transpose()?;
+        let _turn = self.turn_to_write()?;
         self.query(|session| {
             session.conn.begin_write().map_err(Error::from)?;
             let result = session.tick().map_err(E::from).and_then(|()| work(session));
@@ -110,6 +105,12 @@ impl Store {
             }
             session.conn.end(result)
         })
+    }
+
+    pub(crate) fn turn_to_write(&self) -> Result<Option<MutexGuard<'_, ()>>, Error> {
+        let busy = || Error::Unavailable("a long write holds the database".into());
+        let writer = self.sqlite_writer.as_ref();
+        writer.map(|writer| writer.try_lock_for(LOCK_WAIT).ok_or_else(busy)).transpose()
     }
 }
 

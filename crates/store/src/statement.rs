@@ -120,7 +120,15 @@ impl Session<'_> {
         Ok(on_backend!(self.conn, conn => statement.execute(conn))?)
     }
 
-    /// The same, [planned afresh](Statement::planned_afresh).
+    /// Locks the rows of a `SELECT`, in its order. SQLite has one writer, and needs no locks.
+    pub(crate) fn lock_rows(&mut self, select: &str, values: Vec<Value<'_>>) -> Result<(), Error> {
+        if matches!(self.conn, Connection::Postgres(_)) {
+            self.execute_in_bulk(&format!("{select} FOR NO KEY UPDATE"), values)?;
+        }
+        Ok(())
+    }
+
+    /// As [`Self::execute`], [planned afresh](Statement::planned_afresh).
     pub(crate) fn execute_in_bulk(
         &mut self,
         sql: &str,

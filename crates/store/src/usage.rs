@@ -7,7 +7,7 @@ use haggle_domain::money::{Amount, Currency};
 use haggle_domain::promotion::Usage;
 use haggle_domain::{CustomerId, MerchantId, PromotionId};
 
-use crate::columns::{Id, from_bigint, from_minor};
+use crate::columns::{Id, capped_sum, from_bigint, from_minor};
 use crate::connection::CHUNK;
 use crate::redemption::uses_with_orders;
 use crate::schema::{promotion_usage, redemption_uses, redemptions};
@@ -103,7 +103,7 @@ impl Session<'_> {
             .filter(redemption_uses::promotion_id.eq(Id(id.0)))
             .filter(redemption_uses::counted)
             .filter(redemptions::currency.eq(currency.code()))
-            .select(sql::<BigInt>("CAST(coalesce(sum(amount), 0) AS bigint)"));
+            .select(sql::<BigInt>(&capped_sum("amount")));
         Ok(from_minor(spent.get_result(self.conn)?))
     }
 }

@@ -1,5 +1,5 @@
 use futures_util::{StreamExt, stream};
-use haggle_app::{Caller, CodeOrder, Create, FileEntry, PromotionFilter, Update};
+use haggle_app::{Caller, CodeOrder, Create, FileEntry, PromotionFilter, Update, WriteOptions};
 use haggle_domain::promotion::{Action, Definition, Edit, Promotion};
 use haggle_domain::time::parse_date;
 use haggle_domain::{Faults, Invalid, PromotionId, Unchecked};
@@ -97,7 +97,8 @@ impl PromotionService for Api {
         let FileEntry { id, status, definition, .. } =
             wire::promotion::read(request.promotion.unwrap_or_default(), faults);
         let create = Create { id, status, definition, generate_code: request.generate_code };
-        self.saved(&caller, self.app.create_promotion(&caller, create).await).await
+        let options = WriteOptions::default().take_over_code(request.take_over_code);
+        self.saved(&caller, self.app.create_promotion_with(&caller, create, options).await).await
     }
 
     async fn get_promotion(
@@ -145,8 +146,10 @@ impl PromotionService for Api {
     ) -> Reply<pb::Promotion> {
         let (caller, request, faults) = open_with_faults(request)?;
         let id = id(request.promotion.as_ref().map_or("", |promotion| &promotion.id))?;
+        let options = WriteOptions::default().take_over_code(request.take_over_code);
         let update = read_update(request, faults);
-        self.saved(&caller, self.app.update_promotion(&caller, id, update).await).await
+        self.saved(&caller, self.app.update_promotion_with(&caller, id, update, options).await)
+            .await
     }
 
     async fn delete_promotion(&self, request: Request<pb::DeletePromotionRequest>) -> Reply<()> {

@@ -49,12 +49,9 @@ impl RedemptionService for Api {
         request: Request<pb::EraseCustomerRequest>,
     ) -> Reply<pb::EraseCustomerResponse> {
         let (caller, request) = open(request)?;
-        let orders = self
-            .app
-            .erase_customer(&caller, required("customer_id", &request.customer_id))
-            .await
-            .or_status()?;
-        Ok(Response::new(pb::EraseCustomerResponse { orders: wire::write_count(orders) }))
+        let customer = required("customer_id", &request.customer_id);
+        let erasure = self.app.erase(&caller, customer, request.with_aliases).await.or_status()?;
+        Ok(Response::new(redemption::write_erasure(&erasure)))
     }
 
     async fn get_redemption(

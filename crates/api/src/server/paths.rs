@@ -14,7 +14,8 @@ pub(super) fn needs_credential(path: &str) -> bool {
 }
 
 pub(super) fn takes_long(path: &str) -> bool {
-    brings_a_file(path) || path.ends_with("/codes")
+    brings_a_file(path)
+        || ["/codes", "/customers/erase", "/EraseCustomer"].iter().any(|end| path.ends_with(end))
 }
 
 pub(super) fn brings_a_file(path: &str) -> bool {

@@ -105,3 +105,17 @@ pub(crate) fn write_refund(request: pb::RefundRequest, refund: &Refund) -> pb::R
         lines: lines.collect(),
     }
 }
+
+pub(crate) fn write_erasure(erasure: &haggle_app::Erasure) -> pb::EraseCustomerResponse {
+    let rules = erasure.rules.iter().map(|rule| pb::erase_customer_response::RuleMention {
+        promotion_id: rule.promotion_id.to_string(),
+        field: rule.field.into(),
+        attribute: rule.attribute.clone(),
+        customer_id: rule.customer_id.to_string(),
+    });
+    pb::EraseCustomerResponse {
+        orders: super::write_count(erasure.orders),
+        linked_ids: erasure.linked_ids.iter().map(ToString::to_string).collect(),
+        rules: rules.collect(),
+    }
+}

@@ -110,6 +110,17 @@ impl Message for pb::DisableCodesResponse {
 impl Message for pb::EraseCustomerResponse {
     fn write_fields(&self, out: &mut impl Format) {
         self.r#orders.write(Field::new(1, r#""orders":"#), out);
+        self.r#linked_ids.write(Field::new(2, r#""linked_ids":"#), out);
+        self.r#rules.write(Field::new(3, r#""rules":"#), out);
+    }
+}
+
+impl Message for pb::erase_customer_response::RuleMention {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#promotion_id.write(Field::new(1, r#""promotion_id":"#), out);
+        self.r#field.write(Field::new(2, r#""field":"#), out);
+        self.r#attribute.write(Field::new(3, r#""attribute":"#), out);
+        self.r#customer_id.write(Field::new(4, r#""customer_id":"#), out);
     }
 }
 

@@ -3,6 +3,7 @@
 use haggle_domain::promotion::{Action, Definition, Edit, Event, Promotion, Stage, Status};
 use haggle_domain::{PromotionId, Unchecked};
 
+use super::WriteOptions;
 use super::writer::Writer;
 use crate::{App, Caller, Duplicate, Error, Permission, Result, random};
 
@@ -32,7 +33,19 @@ pub struct Update {
 
 impl App {
     pub async fn create_promotion(&self, caller: &Caller, create: Create) -> Result<Promotion> {
+        self.create_promotion_with(caller, create, WriteOptions::default()).await
+    }
+
+    pub async fn create_promotion_with(
+        &self,
+        caller: &Caller,
+        create: Create,
+        options: WriteOptions,
+    ) -> Result<Promotion> {
         let merchant = caller.require(Permission::PromotionCreate)?;
+        if options.take_over_code {
+            caller.require(Permission::PromotionUpdate)?;
+        }
         let Create { id, status, mut definition, generate_code } = create;
         let stage = match status {
             None | Some(Status::Draft) => Stage::Draft,
@@ -55,6 +68,7 @@ impl App {
             if id.is_some() && !writer.session.taken_ids(writer.merchant, &[new_id])?.is_empty() {
                 return Err(Duplicate::Id.into());
             }
+            writer.make_way_for(&promotion, options)?;
             writer.save(None, promotion, Event::Created)
         })
         .await
@@ -65,6 +79,16 @@ impl App {
         caller: &Caller,
         id: PromotionId,
         update: Update,
+    ) -> Result<Promotion> {
+        self.update_promotion_with(caller, id, update, WriteOptions::default()).await
+    }
+
+    pub async fn update_promotion_with(
+        &self,
+        caller: &Caller,
+        id: PromotionId,
+        update: Update,
+        options: WriteOptions,
     ) -> Result<Promotion> {
         let merchant = caller.require(Permission::PromotionUpdate)?;
         self.write_promotions(&self.office(&merchant), caller, merchant, move |writer| {
@@ -83,6 +107,7 @@ impl App {
             if update.activate {
                 after = after.after(Action::Activate, writer.now)?;
             }
+            writer.make_way_for(&after, options)?;
             writer.save(
                 Some(before),
                 after,

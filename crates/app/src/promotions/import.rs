@@ -2,14 +2,14 @@
 
 use std::collections::{HashMap, HashSet};
 
-use haggle_domain::promotion::{Event, Promotion, Stage, Status};
+use haggle_domain::promotion::{Event, Promotion, Refusal, Stage, Status};
 use haggle_domain::{Faults, PromotionId};
 use haggle_store::PromotionWrite;
 
 use super::file::{blame, refuse_repeats};
 use super::read::every_promotion;
 use super::writer::Writer;
-use super::{FileEntry, twins};
+use super::{FileEntry, WriteOptions, twins};
 use crate::{App, Caller, Error, Permission, Result, random};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -34,15 +34,28 @@ impl App {
     pub async fn import_promotions(
         &self,
         caller: &Caller,
+        entries: Vec<FileEntry>,
+        options: ImportOptions,
+    ) -> Result<ImportSummary> {
+        self.import_promotions_with(caller, entries, options, WriteOptions::default()).await
+    }
+
+    pub async fn import_promotions_with(
+        &self,
+        caller: &Caller,
         mut entries: Vec<FileEntry>,
         options: ImportOptions,
+        WriteOptions { take_over_code }: WriteOptions,
     ) -> Result<ImportSummary> {
         caller.require(Permission::PromotionCreate)?;
         let merchant = caller.require(Permission::PromotionUpdate)?;
         refuse_repeats(&mut entries);
         let database = self.office(&merchant).patient();
         self.write_promotions(&database, caller, merchant, move |writer| {
-            let summary = import(writer, &entries, options)?;
+            if take_over_code {
+                take_over_codes(writer, &entries)?;
+            }
+            let summary = import(writer, &entries, options, take_over_code)?;
             if options.dry_run || summary.created + summary.updated == 0 {
                 writer.session.roll_back_at_end();
             }
@@ -52,14 +65,35 @@ impl App {
     }
 }
 
+/// An entry that has the owner's id, or has no id and is itself over, stands for the owner.
+fn take_over_codes(writer: &mut Writer<'_, '_>, entries: &[FileEntry]) -> Result<()> {
+    let by_code: HashMap<_, _> = entries
+        .iter()
+        .filter_map(|entry| Some((entry.definition.value.folded_code()?, entry)))
+        .collect();
+    let now = writer.now;
+    let is_meant = |owner: &Promotion| {
+        let entry = owner.definition.folded_code().and_then(|code| by_code.get(&code));
+        entry.is_some_and(|entry| match entry.id {
+            Some(id) => id == owner.id,
+            None => entry.is_archived() || entry.definition.value.schedule.has_ended(now),
+        })
+    };
+    writer.take_over_codes(&Vec::from_iter(by_code.keys().cloned()), is_meant)
+}
+
 fn import(
     writer: &mut Writer<'_, '_>,
     entries: &[FileEntry],
     options: ImportOptions,
+    take_over_code: bool,
 ) -> Result<ImportSummary> {
     let (stored, unreadable) = every_promotion(writer.session, writer.merchant)?;
     twins::refuse_unreadable(entries, &unreadable)?;
-    let pooled = writer.session.promotions_with_pools(writer.merchant)?.into_iter().collect();
+    // Last year's promotion may have the same name. Like one with a pool, an entry with a code is not it.
+    let over = stored.iter().filter(|old| take_over_code && old.can_give_up_code(writer.now));
+    let pooled = writer.session.promotions_with_pools(writer.merchant)?;
+    let pooled = pooled.into_iter().chain(over.map(|old| old.id)).collect();
     let twins = twins::find(entries, &stored, &pooled)?;
     let named: Vec<_> = entries
         .iter()
@@ -97,6 +131,12 @@ fn import(
                 writes.push(write);
             }
             Err(Error::Invalid(wrong)) => blame(&entry.label(index), &wrong, &mut faults),
+            Err(Error::Promotion(refusal @ (Refusal::Ended(_) | Refusal::Archived)))
+                if entry.id.is_none() && entry.definition.value.code.is_some() =>
+            {
+                let advice = "to give its code to a new promotion, import with take_over_code";
+                faults.add(entry.label(index), format_args!("{refusal}; {advice}"));
+            }
             Err(Error::Promotion(refusal)) => faults.add(entry.label(index), refusal),
             Err(error) => return Err(error),
         }

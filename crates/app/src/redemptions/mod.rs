@@ -14,6 +14,7 @@ mod redeem;
 mod settle;
 
 pub use amend::AmendRequest;
+pub use erase::{Erasure, RuleMention};
 pub(crate) use read::readable_order;
 pub(crate) use record::{PricedOrder, write_new_orders};
 pub use redeem::RedeemRequest;

@@ -79,6 +79,11 @@ pub enum Refusal {
 }
 
 impl Promotion {
+    /// Whether another promotion may take its code. One that is only used up can still come back.
+    pub fn can_give_up_code(&self, now: Timestamp) -> bool {
+        self.archived || (self.stage != Stage::Draft && self.definition.schedule.has_ended(now))
+    }
+
     pub fn status(&self, now: Timestamp) -> Status {
         let schedule = &self.definition.schedule;
         match self.stage {

@@ -5502,6 +5502,9 @@ pub struct CreatePromotionRequest {
     /// Give it a random code of 8 characters.
     #[prost(bool, tag = "2")]
     pub generate_code: bool,
+    /// If a promotion that has ended or is archived has the code, take it from that promotion.
+    #[prost(bool, tag = "3")]
+    pub take_over_code: bool,
 }
 impl ::prost::Name for CreatePromotionRequest {
     const NAME: &'static str = "CreatePromotionRequest";
@@ -5609,6 +5612,9 @@ pub struct UpdatePromotionRequest {
     /// Fields to empty first, as null does in JSON. This removes a whole set of rules.
     #[prost(message, optional, tag = "5")]
     pub clear_mask: ::core::option::Option<::prost_types::FieldMask>,
+    /// If a promotion that has ended or is archived has the code, take it from that promotion.
+    #[prost(bool, tag = "6")]
+    pub take_over_code: bool,
 }
 impl ::prost::Name for UpdatePromotionRequest {
     const NAME: &'static str = "UpdatePromotionRequest";
@@ -8269,6 +8275,9 @@ pub struct EraseCustomerRequest {
     /// Required: a customer_id, or one of a cart's customer_aliases.
     #[prost(string, tag = "1")]
     pub customer_id: ::prost::alloc::string::String,
+    /// Also erase the linked_ids. It is refused if there are more than 100.
+    #[prost(bool, tag = "2")]
+    pub with_aliases: bool,
 }
 impl ::prost::Name for EraseCustomerRequest {
     const NAME: &'static str = "EraseCustomerRequest";
@@ -8281,11 +8290,46 @@ impl ::prost::Name for EraseCustomerRequest {
     }
 }
 /// What was erased.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, ::prost::Message)]
+#[derive(Clone, PartialEq, ::prost::Message)]
 pub struct EraseCustomerResponse {
-    /// How many orders had the id.
+    /// How many orders had an erased id.
     #[prost(int64, tag = "1")]
     pub orders: i64,
+    /// The other ids on the customer's orders, up to 1,000. Without with_aliases they are still stored.
+    #[prost(string, repeated, tag = "2")]
+    pub linked_ids: ::prost::alloc::vec::Vec<::prost::alloc::string::String>,
+    /// The rules that still name an erased id, up to 1,000. Edit their promotions to remove it.
+    #[prost(message, repeated, tag = "3")]
+    pub rules: ::prost::alloc::vec::Vec<erase_customer_response::RuleMention>,
+}
+/// Nested message and enum types in `EraseCustomerResponse`.
+pub mod erase_customer_response {
+    /// A promotion's rule that has an erased id among its values.
+    #[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+    pub struct RuleMention {
+        /// The promotion.
+        #[prost(string, tag = "1")]
+        pub promotion_id: ::prost::alloc::string::String,
+        /// The rule's set, such as eligibility_rules.
+        #[prost(string, tag = "2")]
+        pub field: ::prost::alloc::string::String,
+        /// The attribute that the rule tests.
+        #[prost(string, tag = "3")]
+        pub attribute: ::prost::alloc::string::String,
+        /// The id that it names.
+        #[prost(string, tag = "4")]
+        pub customer_id: ::prost::alloc::string::String,
+    }
+    impl ::prost::Name for RuleMention {
+        const NAME: &'static str = "RuleMention";
+        const PACKAGE: &'static str = "haggle.v1";
+        fn full_name() -> ::prost::alloc::string::String {
+            "haggle.v1.EraseCustomerResponse.RuleMention".into()
+        }
+        fn type_url() -> ::prost::alloc::string::String {
+            "/haggle.v1.EraseCustomerResponse.RuleMention".into()
+        }
+    }
 }
 impl ::prost::Name for EraseCustomerResponse {
     const NAME: &'static str = "EraseCustomerResponse";

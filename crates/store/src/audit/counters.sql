@@ -4,16 +4,18 @@ WITH ledger AS (
     FROM redemption_uses JOIN redemptions USING (merchant_id, order_id)
     WHERE counted
 ),
+-- A spend that has reached the most that is counted adds up to nothing.
+spending AS (SELECT * FROM promotion_usage WHERE spent < 4000000000000000000),
 entries (merchant_id, promotion_id, counter, stored, actual) AS (
     SELECT merchant_id, promotion_id, 'uses', uses, 0 FROM promotion_usage
     UNION ALL
     SELECT merchant_id, promotion_id, 'uses', 0, 1 FROM ledger
 
     UNION ALL
-    SELECT merchant_id, promotion_id, 'minor units spent', spent, 0 FROM promotion_usage
+    SELECT merchant_id, promotion_id, 'minor units spent', spent, 0 FROM spending
     UNION ALL
     SELECT merchant_id, promotion_id, 'minor units spent', 0, amount
-    FROM ledger JOIN promotion_usage USING (merchant_id, promotion_id, currency)
+    FROM ledger JOIN spending USING (merchant_id, promotion_id, currency)
 
     UNION ALL
     SELECT merchant_id, promotion_id, 'uses by customer ' || customer_id, uses, 0
@@ -32,6 +34,8 @@ entries (merchant_id, promotion_id, counter, stored, actual) AS (
     UNION ALL
     SELECT merchant_id, promotion_id, 'uses of code ' || code, 0, 1
     FROM ledger JOIN codes USING (merchant_id, promotion_id, code)
+    WHERE (SELECT state = 'FINISHED' FROM code_batches b
+        WHERE b.merchant_id = codes.merchant_id AND b.id = codes.batch_id)
 
     UNION ALL
     SELECT merchant_id, promotion_id, 'uses by released or expired orders', 1, 0

@@ -3,13 +3,14 @@
 
 use diesel::prelude::*;
 use diesel::sql_types::BigInt;
+use haggle_domain::promotion::Event;
 use haggle_domain::{MerchantId, Named, PromotionId, named_enum};
 use jiff::Timestamp;
 
 use super::BatchId;
 use crate::columns::{Id, Instant, from_bigint};
 use crate::connection::on_backend;
-use crate::schema::{code_batches, codes};
+use crate::schema::{code_batches, codes, promotion_history};
 use crate::statement::{Statement, values};
 use crate::{Error, Session};
 
@@ -134,6 +135,38 @@ impl Session<'_> {
         now: Timestamp,
     ) -> Result<bool, Error> {
         self.move_open_batch(merchant, batch, State::Finished, now)
+    }
+
+    /// Deleting a promotion drops its codes, but its orders remember those that they took. If it has
+    /// come back, this gives a batch's codes back to those orders.
+    pub fn restore_taken_codes(
+        &mut self,
+        merchant: &MerchantId,
+        id: PromotionId,
+        batch: BatchId,
+    ) -> Result<(), Error> {
+        let deletions = promotion_history::table
+            .filter(promotion_history::merchant_id.eq(merchant.as_str()))
+            .filter(promotion_history::promotion_id.eq(Id(id.0)))
+            .filter(promotion_history::event.eq(Event::Deleted.name()));
+        if !diesel::select(diesel::dsl::exists(deletions)).get_result(self.conn)? {
+            return Ok(());
+        }
+        const LOST: &str = "redemption_uses u JOIN codes c USING (merchant_id, promotion_id, code) \
+            WHERE merchant_id = $1 AND promotion_id = $2 AND u.counted AND c.batch_id = $3";
+        let values = || values![merchant, id, Id(batch.0)];
+        // An order that is being released then either has been, or finds its code to free.
+        let lock = format!(
+            "SELECT 1 FROM redemptions WHERE merchant_id = $1 AND order_id IN (SELECT u.order_id FROM {LOST}) \
+             ORDER BY order_id"
+        );
+        self.lock_rows(&lock, values())?;
+        let restore = format!(
+            "UPDATE codes SET order_id = lost.order_id \
+             FROM (SELECT code, min(u.order_id) AS order_id FROM {LOST} GROUP BY code) AS lost \
+             WHERE codes.merchant_id = $1 AND codes.code = lost.code"
+        );
+        self.execute_in_bulk(&restore, values()).map(drop)
     }
 
     /// Removes a batch with its codes, unless it is finished.

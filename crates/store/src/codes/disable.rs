@@ -54,6 +54,9 @@ impl Session<'_> {
         merchant: &MerchantId,
         customer: &CustomerId,
     ) -> Result<(), Error> {
+        // In the order in which a checkout takes them.
+        let codes = "SELECT 1 FROM codes WHERE merchant_id = $1 AND customer_id = $2 ORDER BY promotion_id, code";
+        self.lock_rows(codes, values![merchant, customer])?;
         let update = Statement::<()>::new(
             "UPDATE codes SET customer_id = NULL, disabled = true WHERE merchant_id = $1 AND customer_id = $2",
             values![merchant, customer],

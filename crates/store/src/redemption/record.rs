@@ -65,7 +65,7 @@ fn call<'a>(
             (&steps::IS_WITHIN_PERIOD_LIMIT, values)
         }
         Effect::Usage { promotion_id, currency, uses, spent } => {
-            (&steps::MOVE_USAGE, values![merchant, promotion_id, currency, uses, spent])
+            (&steps::MOVE_TOTALS, values![merchant, promotion_id, currency, uses, spent])
         }
         Effect::Alert(kind, id) => (
             &steps::ALERT,

@@ -53,12 +53,13 @@ steps! {
         ON CONFLICT DO NOTHING";
 
     /// The `limit_on_*` constraints refuse too much. Below its total limit one more use changes no
-    /// quote, so other servers are not told.
-    MOVE_USAGE: Counter = "
+    /// quote, so other servers are not told. A spend stays where it is once it has passed `MAX_TOTAL`.
+    MOVE_TOTALS: Counter = "
         UPDATE promotion_usage SET uses = uses + $4::bigint, version = version + 1,
-            spent = spent + CASE WHEN currency = $3 THEN $5::bigint ELSE 0 END,
+            spent = spent + CASE WHEN currency IS DISTINCT FROM $3 OR spent >= 4000000000000000000 THEN 0
+                ELSE $5::bigint END,
             low_since = coalesce(low_since, CASE WHEN currency = $3 AND $5::bigint > 0
-                AND spent + $5::bigint >= budget - budget / 5 THEN version + 1 END),
+                AND spent >= budget - budget / 5 - $5::bigint THEN version + 1 END),
             stamp = CASE WHEN budget IS NOT NULL OR total_limit IN (uses, uses + $4::bigint)
                 THEN (SELECT stamp FROM change_clock) ELSE stamp END
         WHERE merchant_id = $1 AND promotion_id = $2::uuid
@@ -165,4 +166,16 @@ steps! {
         ) AS own WHERE (SELECT counted FROM redemption_uses u
             WHERE u.merchant_id = $1 AND u.order_id = own.order_id AND u.promotion_id = $3::uuid)
         ) <= $6::bigint";
+
+    /// For servers of release 0.2.0. Its spend can overflow.
+    #[cfg_attr(not(test), expect(dead_code))]
+    MOVE_USAGE: Counter = "
+        UPDATE promotion_usage SET uses = uses + $4::bigint, version = version + 1,
+            spent = spent + CASE WHEN currency = $3 THEN $5::bigint ELSE 0 END,
+            low_since = coalesce(low_since, CASE WHEN currency = $3 AND $5::bigint > 0
+                AND spent + $5::bigint >= budget - budget / 5 THEN version + 1 END),
+            stamp = CASE WHEN budget IS NOT NULL OR total_limit IN (uses, uses + $4::bigint)
+                THEN (SELECT stamp FROM change_clock) ELSE stamp END
+        WHERE merchant_id = $1 AND promotion_id = $2::uuid
+        RETURNING uses, spent, version, coalesce(uses = total_limit OR low_since = version, false)";
 }

@@ -12,7 +12,7 @@ use jiff::tz::TimeZone;
 use uuid::Uuid;
 
 use super::{DAY, QUARTER};
-use crate::columns::{Id, Instant, from_bigint, from_json, from_minor, from_text, sql};
+use crate::columns::{Id, Instant, capped_sum, from_bigint, from_json, from_minor, from_text, sql};
 use crate::connection::on_backend;
 use crate::schema::sales_totals;
 use crate::statement::{Statement, values};
@@ -20,12 +20,14 @@ use crate::{Error, Session};
 
 /// The whole days come from their own totals, and only the two ends from quarters of an hour. A
 /// campaign would count its members' discounts a second time.
-const RANKING: &str = "
+fn ranking() -> String {
+    let (discount, revenue) = (capped_sum("discount"), capped_sum("revenue"));
+    format!("
     SELECT promotion_id, currency, orders, discount, revenue, name FROM (
         SELECT *, row_number() OVER (PARTITION BY currency ORDER BY discount DESC, promotion_id) AS place
         FROM (
             SELECT promotion_id, currency, CAST(sum(orders) AS bigint) AS orders,
-                CAST(sum(discount) AS bigint) AS discount, CAST(sum(revenue) AS bigint) AS revenue
+                {discount} AS discount, {revenue} AS revenue
             FROM (
                 SELECT * FROM sales_totals WHERE merchant_id = $1 AND seconds = $2 AND starts_at >= $4 AND starts_at < $5
                 UNION ALL
@@ -38,7 +40,8 @@ const RANKING: &str = "
         WHERE (SELECT kind <> 'CAMPAIGN' FROM promotions WHERE merchant_id = $1 AND id = promotion_id)
     ) AS ranked
     JOIN promotions ON merchant_id = $1 AND id = promotion_id
-    WHERE place <= $8 ORDER BY currency, place";
+    WHERE place <= $8 ORDER BY currency, place")
+}
 
 fn sales(currency: &str, orders: i64, discount: i64, revenue: i64) -> Result<Sales, Error> {
     Ok(Sales::new(
@@ -86,8 +89,9 @@ impl Session<'_> {
         };
         let first = midnight(days.start.as_second() + DAY - 1).min(days.end);
         let last = midnight(days.end.as_second()).max(first);
+        let text = ranking();
         let ranking = Statement::<(sql::Id, Text, BigInt, BigInt, BigInt, Text)>::new(
-            RANKING,
+            &text,
             values![merchant, QUARTER, DAY, days.start, first, last, days.end, i64::from(limit)],
         );
         let rows: Vec<(Id, String, i64, i64, i64, String)> =

@@ -9,12 +9,9 @@ use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
 use super::{DAY, QUARTER};
-use crate::columns::{Id, from_json, to_json, to_minor};
+use crate::columns::{Id, MAX_TOTAL, from_json, to_json, to_minor};
 use crate::statement::{insert_rows, values};
 use crate::{Error, Session};
-
-/// Far more than any shop sells. A total stops here, since an overflow would stop all filing.
-const MOST: i64 = 4_000_000_000_000_000_000;
 
 /// Its second, currency, discount and revenue, and each promotion's discount. Money is in minor units.
 #[derive(Serialize, Deserialize)]
@@ -23,7 +20,10 @@ pub(crate) struct Tally(i64, String, i64, i64, Vec<(Uuid, i64)>);
 impl Tally {
     /// None for an order that adds nothing.
     pub(crate) fn json_of(order: &Redemption) -> Result<Option<String>, Error> {
-        if order.status != RedemptionStatus::Committed || !order.counts() {
+        if order.status != RedemptionStatus::Committed
+            || !order.counts()
+            || order.quote.lines.is_empty()
+        {
             return Ok(None);
         }
         let (discount, revenue) =
@@ -71,7 +71,7 @@ impl Session<'_> {
                         .map_err(Error::unexpected)?;
                     let total = totals.entry((*id, length, start, currency.as_str())).or_default();
                     for (sum, part) in total.iter_mut().zip([1, *discount, *revenue]) {
-                        *sum = sum.saturating_add(sign * part).clamp(-MOST, MOST);
+                        *sum = sum.saturating_add(sign * part).clamp(-MAX_TOTAL, MAX_TOTAL);
                     }
                 }
             }
@@ -83,7 +83,7 @@ impl Session<'_> {
         );
         let sums = ["orders", "discount", "revenue"].map(|column| {
             let sum = format!("sales_totals.{column} + excluded.{column}");
-            format!("{column} = CASE WHEN {sum} > {MOST} THEN {MOST} WHEN {sum} < 0 THEN 0 ELSE {sum} END")
+            format!("{column} = CASE WHEN {sum} > {MAX_TOTAL} THEN {MAX_TOTAL} WHEN {sum} < 0 THEN 0 ELSE {sum} END")
         });
         let upsert = format!(
             "ON CONFLICT (merchant_id, promotion_id, seconds, starts_at, currency) DO UPDATE SET {}",

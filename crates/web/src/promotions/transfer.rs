@@ -5,7 +5,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
 use haggle_api::files::{read_promotions, write_promotions};
-use haggle_app::{Error, ImportOptions, ImportSummary, Permission};
+use haggle_app::{Error, ImportOptions, ImportSummary, Permission, WriteOptions};
 use haggle_domain::Faults;
 use maud::{Markup, html};
 use tokio::task::block_in_place;
@@ -63,13 +63,18 @@ pub(super) async fn import(Posted(visitor, mut form): Posted) -> Outcome {
 async fn run(visitor: &Visitor, form: &Form) -> haggle_app::Result<Rehearsal> {
     let (_, file) = form.files.first().ok_or_else(|| Faults::one("file", "choose a file"))?;
     let (allow_all_items, mut hasher) = (form.flag("allow_all_items"), DefaultHasher::new());
+    let take_over_code = form.flag("take_over_code");
     let entries = block_in_place(|| {
-        (file, allow_all_items).hash(&mut hasher);
+        (file, allow_all_items, take_over_code).hash(&mut hasher);
         read_promotions(file)
     })?;
     let mark = hasher.finish().to_string();
     let options = ImportOptions { dry_run: mark != form.get("rehearsed"), allow_all_items };
-    Ok((visitor.app.import_promotions(&visitor.caller, entries, options).await?, mark))
+    let writing = WriteOptions::default().take_over_code(take_over_code);
+    Ok((
+        visitor.app.import_promotions_with(&visitor.caller, entries, options, writing).await?,
+        mark,
+    ))
 }
 
 /// Faults go by the file's own field names, since the file is what has to be mended.
@@ -107,6 +112,7 @@ fn page(visitor: &Visitor, form: &Form, result: Markup) -> Response {
         (form.field("file", "File of promotions (JSON)").of_type("file")
             .hint("As Export gives it, from this shop or another. Promotions that it does not mention stay as they are."))
         (form.check("allow_all_items", "Let a live promotion lose its choice of items", "It would then discount everything, so this is refused unless you tick it."))
+        (form.check("take_over_code", "Take over the codes of ended or archived promotions", "Those keep their orders and reports, and lose only the code."))
         div.buttons { button.primary[result.0.is_empty()] data-busy="Checking…" { "Check the file" } }
     };
     let body = html! {

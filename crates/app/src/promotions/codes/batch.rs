@@ -67,6 +67,7 @@ impl App {
             if !writer.session.finish_batch(writer.merchant, id, writer.now)? {
                 return Ok(false);
             }
+            writer.session.restore_taken_codes(writer.merchant, promotion_id, id)?;
             let (before, after) = (before.to_string(), (before + u64::from(size)).to_string());
             let changes = vec![Change { field: "codes".into(), before, after }];
             let entry = HistoryEntry { changes, ..writer.history(event) };

@@ -46,9 +46,19 @@ impl App {
             return error;
         };
         let (code, mut owners) = (code.clone(), Owners::new(caller, merchant.clone()));
+        let now = self.now();
         let look_up = self.office(&merchant).query(move |session| {
-            let owner = session.code_owner(&merchant, &code)?;
-            owner.map(|id| Ok(owners.name(session, id)?.to_owned())).transpose()
+            let Some(taken) = session.taken_codes(&merchant, [&code])?.pop() else {
+                return Ok(None);
+            };
+            let (owner, _) = session.readable_promotions(&merchant, &[taken.promotion_id])?;
+            let advice = match owner.first().filter(|_| !taken.is_single_use()) {
+                Some(owner) if owner.can_give_up_code(now) => {
+                    ", which is over; take_over_code would take it"
+                }
+                _ => "",
+            };
+            Ok(Some(format!("{}{advice}", owners.name(session, taken.promotion_id)?)))
         });
         match look_up.await {
             Ok(Some(owner)) => {

@@ -1,0 +1,2 @@
+-- The totals are right for the earlier release too.
+SELECT 1;

@@ -1,0 +1,2 @@
+-- SQLite runs the steps one by one, and needs no function.
+SELECT 1;
