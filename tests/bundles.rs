@@ -11,7 +11,7 @@ fn competing(kind: &str, name: &str, method: Value) -> Value {
     ten_off(json!({"name": {"en": name}, "type": kind, "one_per_unit": "shelf", "method": method}))
 }
 
-fn three_for_two_and_a_sale() -> [Value; 2] {
+pub(crate) fn three_for_two_and_a_sale() -> [Value; 2] {
     let parts = json!([{"quantity": 2, "paid": true}, {"quantity": 1}]);
     [
         competing("BUNDLE", "3 for 2", json!({"value": "100", "parts": parts})),
@@ -52,7 +52,7 @@ fn the_receipt_prints_the_sets() {
 }
 
 /// Too many for the deals above to be proven.
-fn different_prices() -> impl Iterator<Item = String> {
+pub(crate) fn different_prices() -> impl Iterator<Item = String> {
     (0..900).map(|number| format!("{}.{:02}", 5 + number / 100, number % 100))
 }
 

@@ -164,7 +164,7 @@ async fn the_database_crashes_and_restarts() {
     eventually("it is ready again", async || shop.get("/readyz").await.status == 200).await;
 }
 
-async fn behind_a_proxy(flags: &[&str]) -> (Shop, Proxy) {
+pub(crate) async fn behind_a_proxy(flags: &[&str]) -> (Shop, Proxy) {
     let database = Database::postgres();
     let proxy = Proxy::to(&database.url).await;
     (Shop::with(database, &[&["--database-url", &proxy.url], flags].concat()), proxy)

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::net::{TcpListener, TcpStream};
 use std::path::Path;
-use std::process::{Child, Stdio};
+use std::process::Stdio;
 
 use futures_util::TryStreamExt;
 use haggle_proto as pb;
@@ -118,20 +118,11 @@ async fn every_type_comes_back_from_a_folder(database: Database) {
     assert_eq!((stored(&pair.shop.database), pair.shop.database.count("loose_files")), ((0, 0), 0));
 }
 
-struct Moto(Child);
-
-impl Drop for Moto {
-    fn drop(&mut self) {
-        let _ = self.0.kill();
-        let _ = self.0.wait();
-    }
-}
-
 needs!(with_moto: two_servers_on_one_s3_bucket_serve_each_others_images);
 async fn two_servers_on_one_s3_bucket_serve_each_others_images() {
     let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port().to_string();
     let mut moto = program(Need::Moto, "moto_server");
-    let _moto = Moto(
+    let _moto = Killed(
         moto.args(["-H", "127.0.0.1", "-p", &port])
             .stdout(Stdio::null())
             .stderr(Stdio::null())

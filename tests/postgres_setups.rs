@@ -1,7 +1,7 @@
 //! PostgreSQL as operators really set it up.
 
 use std::net::{TcpListener, TcpStream};
-use std::process::{Child, Stdio};
+use std::process::Stdio;
 
 use xtask::postgres::Cluster;
 
@@ -92,7 +92,7 @@ async fn two_schemas_on_one_search_path_share_no_data() {
 
 /// On loopback, before a cluster of the test's own.
 struct PgBouncer {
-    process: Child,
+    _process: Killed,
     url: String,
 }
 
@@ -110,16 +110,9 @@ impl PgBouncer {
         let mut command = program(Need::PgBouncer, "pgbouncer");
         command.arg(database.folder.path().join("pgbouncer.ini")).stderr(Stdio::null());
         let url = database.url.replace(&cluster.address(), &address.to_string());
-        let pooler = Self { process: command.spawn().unwrap(), url };
+        let pooler = Self { _process: Killed(command.spawn().unwrap()), url };
         eventually("it listens", async || TcpStream::connect(address).is_ok()).await;
         pooler
-    }
-}
-
-impl Drop for PgBouncer {
-    fn drop(&mut self) {
-        let _ = self.process.kill();
-        let _ = self.process.wait();
     }
 }
 

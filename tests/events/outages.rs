@@ -101,3 +101,27 @@ async fn a_slow_or_endless_reply_is_cut_off() {
         "the receiver did not answer within 15 seconds"
     );
 }
+
+#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
+async fn merchants_with_slow_receivers_leave_senders_for_another() {
+    let shop = Shop::with(Database::sqlite(), &LOOPBACK);
+    let (slow, quick) =
+        (Receiver::new(Answer::Never).await, Receiver::new(Answer::Status(200)).await);
+    let noisy =
+        Vec::from_iter((0..10).map(|n| shop.client(&["--merchant", &format!("noisy-{n}")])));
+    for merchant in &noisy {
+        at_once(20, |_| add_webhook(merchant, &slow.url, &[])).await;
+    }
+    add_webhook(&shop, &quick.url, &[]).await;
+    let cart = cart(&["1"]);
+    at_once(10, |n| noisy[n].redeem(1, &cart, "0")).await;
+    eventually("the slow ones are sent to", async || slow.requests().len() >= 170).await;
+
+    shop.redeem(1, &cart, "0").await.ok();
+    quick.takes(1).await;
+    assert_eq!(
+        shop.database.count("webhooks WHERE failures > 0"),
+        0,
+        "it waited for one to time out"
+    );
+}

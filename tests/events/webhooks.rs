@@ -1,7 +1,7 @@
 //! Managing webhooks, and what their receivers get.
 
 use std::io::{BufRead, BufReader};
-use std::process::{Child, Stdio};
+use std::process::Stdio;
 
 use super::receiver::{Answer, Receiver};
 use super::{LOOPBACK, Reader, add_webhook};
@@ -194,15 +194,6 @@ async fn https_needs_a_certificate_that_the_system_trusts() {
     assert!(text(&refused["error"]).contains("certificate"), "{refused}");
 }
 
-struct Script(Child);
-
-impl Drop for Script {
-    fn drop(&mut self) {
-        let _ = self.0.kill();
-        let _ = self.0.wait();
-    }
-}
-
 needs!(with_node: the_manuals_receiver_verifies_deliveries_as_an_outside_client);
 async fn the_manuals_receiver_verifies_deliveries_as_an_outside_client() {
     let shop = Shop::with(Database::sqlite(), &LOOPBACK);
@@ -222,7 +213,7 @@ async fn the_manuals_receiver_verifies_deliveries_as_an_outside_client() {
     ]);
     node.env("WEBHOOK_SECRET", secret).env("PORT", address.port().to_string());
     drop(port);
-    let mut script = Script(node.stdout(Stdio::piped()).spawn().unwrap());
+    let mut script = Killed(node.stdout(Stdio::piped()).spawn().unwrap());
     let mut lines = BufReader::new(script.0.stdout.take().unwrap()).lines().map(Result::unwrap);
     assert_eq!(lines.next().unwrap(), "listening");
 

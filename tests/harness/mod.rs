@@ -15,7 +15,7 @@ pub(crate) use client::{Client, Reply};
 pub(crate) use database::Database;
 pub(crate) use fixtures::*;
 pub(crate) use mock::mock;
-pub(crate) use process::{Output, Server, Shop};
+pub(crate) use process::{Killed, Output, Server, Shop};
 pub(crate) use programs::{haggle_binary, node_test, own_cluster, program, recorder, shell};
 pub(crate) use proxy::{Link, Proxy};
 pub(crate) use serde_json::{Value, json};

@@ -159,3 +159,13 @@ impl std::ops::Deref for Shop {
         &self.api
     }
 }
+
+/// Another process, which ends with the test.
+pub(crate) struct Killed(pub Child);
+
+impl Drop for Killed {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
+}

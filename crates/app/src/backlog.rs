@@ -1,47 +1,31 @@
 //! Working off what every merchant has waiting, a batch each in turn.
 
 use haggle_domain::MerchantId;
-use haggle_store::{Backlog, Store};
+use haggle_store::{Backlog, Session, Store};
 
-use crate::{App, Error, Result};
+use crate::turns::{each_of, write_for};
+use crate::{App, Result};
 
 impl App {
-    /// `work` does one batch, and says whether there may be more. One merchant's failure stops no
-    /// other's work.
+    /// `work` does one batch for one merchant, and says whether there may be more.
     pub(crate) async fn clear_backlog(
         &self,
         backlog: Backlog,
-        work: impl Fn(&Store, &MerchantId) -> Result<bool> + Copy + Send + 'static,
+        work: impl Fn(&Store, &MerchantId) -> Result<bool> + Send + Sync + 'static,
     ) -> Result<()> {
-        let (mut last, mut has_more, mut outcome) = (None, false, Ok(()));
-        loop {
-            let next = self
-                .0
-                .background
-                .clone()
-                .query(move |session| Ok(session.next_merchant_with(backlog, last.as_ref())?));
-            last = next.await?;
-            let Some(merchant) = last.clone() else {
-                if !std::mem::take(&mut has_more) {
-                    return outcome;
-                }
-                continue;
-            };
-            match self.0.background.of(&merchant).run(move |store| work(store, &merchant)).await {
-                Ok(more) => has_more |= more,
-                // Another server is at it.
-                Err(Error::Contended) => {}
-                Err(error) => outcome = Err(error),
-            }
-        }
+        let find = move |session: &mut Session<'_>| Ok(session.merchants_with(backlog)?);
+        self.in_turns(find, 1, move |store, group| each_of(group, |merchant| work(store, merchant)))
+            .await
     }
 
     /// Gives every merchant's events their positions, and adds their orders to the sales totals.
     pub async fn file_outboxes(&self) -> Result<()> {
-        self.clear_backlog(Backlog::Outbox, |store, merchant| {
-            Ok(store.write(|session| session.file_outbox(merchant))?)
-        })
-        .await
+        const GROUP: usize = 100;
+        let find = |session: &mut Session<'_>| Ok(session.merchants_with(Backlog::Outbox)?);
+        let file = |store: &Store, group: &[MerchantId]| {
+            write_for(store, group, |session| Ok(session.file_outboxes(group)?))
+        };
+        self.in_turns(find, GROUP, file).await
     }
 
     /// Counts in reports the orders that release 0.1.0 wrote or changed.

@@ -40,6 +40,15 @@ pub(crate) struct Turn {
     _share: Arc<Share>,
 }
 
+/// Tells work on another thread whether its caller still waits.
+pub(crate) struct Wanted(Weak<()>);
+
+impl Wanted {
+    pub(crate) fn check(&self) -> Result<()> {
+        if self.0.strong_count() > 0 { Ok(()) } else { Err(Error::NotFound("caller any more")) }
+    }
+}
+
 impl Lane {
     pub(crate) fn new(size: LaneSize) -> Self {
         Self { size, workers: Arc::new(Semaphore::new(size.workers)), shares: Mutex::default() }
@@ -64,6 +73,19 @@ impl Lane {
     ) -> Result<T> {
         let _turn = self.turn(Some(merchant)).await?;
         Ok(tokio::task::block_in_place(work))
+    }
+
+    /// For work that is worth stopping when nobody waits for it any more.
+    pub(crate) async fn compute_while_wanted<T: Send + 'static>(
+        &self,
+        merchant: &MerchantId,
+        work: impl FnOnce(&Wanted) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        let (turn, waiter) = (self.turn(Some(merchant)).await?, Arc::new(()));
+        let wanted = Wanted(Arc::downgrade(&waiter));
+        let ended = tokio::task::spawn_blocking(move || (work(&wanted), turn).0).await;
+        drop(waiter);
+        ended.map_err(|panic| Error::Internal(panic.into()))?
     }
 
     fn share(&self, merchant: Option<MerchantId>) -> Arc<Share> {

@@ -4,6 +4,7 @@
 //! merchant by naming the permission that it needs.
 
 mod access;
+mod admission;
 mod backlog;
 mod batches;
 mod cache;
@@ -12,6 +13,7 @@ mod database;
 mod desk;
 mod error;
 mod events;
+mod fair_pool;
 mod glance;
 mod jobs;
 mod known_usage;
@@ -28,6 +30,7 @@ mod simulation;
 mod spreadsheet;
 mod stored_usage;
 mod trial;
+mod turns;
 mod uploads;
 mod vocabulary;
 mod webhooks;
@@ -41,6 +44,7 @@ pub use access::{
     Caller, Credentials, IssuerKeys, JwtSettings, JwtSource, KeyInfo, NewKey, Permission, SignIn,
     TokenIssuer,
 };
+pub use admission::{Admission, Place};
 pub use cache::CacheSize;
 pub use clock::Clock;
 pub use desk::{Matches, OrderStory};
@@ -79,6 +83,7 @@ use crate::batches::Batches;
 use crate::cache::Caches;
 use crate::database::Database;
 use crate::events::Watchers;
+use crate::fair_pool::FairPool;
 use crate::lane::{Lane, LaneSize};
 use crate::webhooks::Sender;
 
@@ -144,8 +149,9 @@ struct Services {
     /// Work that is too long for a thread that serves other requests.
     heavy_quotes: Lane,
     simulations: Lane,
-    /// Each holds all of its codes in memory.
-    code_imports: Lane,
+    /// Each import or generation holds all of its codes in memory.
+    code_batches: Lane,
+    code_exports: Arc<FairPool>,
     uploads: Lane,
     images: Option<ImageStore>,
     access: Access,
@@ -177,7 +183,13 @@ impl App {
             longest_wait: settings.deadline,
         };
         let database = |size| Database::new(store.clone(), size);
-        let simulations = size(cores / 4, cores / 8, 8);
+        // On few cores there are more workers than fit, since sharing a core is better than waiting
+        // for another merchant's work to end.
+        let computing = |workers: usize, waiting| {
+            let share = (workers / 2).max(1);
+            size(workers.max(share + 3), share, waiting)
+        };
+        let simulations = computing(cores / 4, 8);
         Ok(Self(Arc::new(Services {
             access: Access::new(settings.token_issuer.or(settings.jwt.map(Into::into)))?,
             clock: settings.clock,
@@ -188,12 +200,13 @@ impl App {
             polling: database(size(1, 1, 1)),
             refreshing: database(size(2, 1, 8)),
             background: database(size(for_jobs, for_jobs / 2, 512)),
-            heavy_quotes: Lane::new(size(cores / 2, cores / 4, 32)),
+            heavy_quotes: Lane::new(computing(cores / 2, 32)),
             simulations: Lane::new(LaneSize {
                 longest_wait: Duration::from_secs(300),
                 ..simulations
             }),
-            code_imports: Lane::new(LaneSize {
+            code_exports: FairPool::new(64, 1),
+            code_batches: Lane::new(LaneSize {
                 longest_wait: Duration::from_secs(300),
                 ..size(4, 1, 8)
             }),

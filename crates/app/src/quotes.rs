@@ -19,6 +19,9 @@ use crate::promotions::each_promotion;
 use crate::stored_usage::{StoredUsage, UsageQuery};
 use crate::{App, Caller, Error, Page, PageRequest, Permission, Result};
 
+/// So many can be looked through on a thread that serves other requests.
+const FEW_PROMOTIONS: usize = 10_000;
+
 #[derive(Clone, Debug)]
 pub struct QuoteRequest {
     pub cart: Cart,
@@ -186,7 +189,10 @@ impl App {
         let stored = self.read_usage(&merchant, &snapshot, &query, visit.at()).await?;
         let usage = KnownUsage::new(&snapshot, &stored);
         let list = || snapshot.catalog.available(&visit, include_coded, &usage);
-        let ids = tokio::task::block_in_place(list)?;
+        let ids = match snapshot.catalog.len() > FEW_PROMOTIONS {
+            true => self.0.heavy_quotes.compute(&merchant, list).await??,
+            false => list()?,
+        };
 
         let ids = ids.into_iter().filter(|id| Some(*id) > after).take(pager.limit().into());
         let ids: Vec<_> = ids.collect();

@@ -11,6 +11,7 @@ use haggle_api::{Origin, Server, ServerSettings, Tls};
 use haggle_app::{App, Network, Settings};
 use jiff::SignedDuration;
 use tokio::net::TcpListener;
+use tokio::task::spawn_blocking;
 use tracing_subscriber::EnvFilter;
 
 use crate::database::Database;
@@ -57,6 +58,9 @@ pub(crate) struct Serve {
     /// After SIGTERM, how long to go on serving while /readyz fails
     #[arg(long, env = "HAGGLE_DRAIN_DELAY", value_name = "TIME", default_value = "0s", value_parser = duration)]
     drain_delay: Duration,
+    /// How long an idle HTTP/1.1 connection stays open; make it longer than your load balancer's
+    #[arg(long, env = "HAGGLE_IDLE_TIMEOUT", value_name = "TIME", default_value = "11m", value_parser = a_second_or_more)]
+    idle_timeout: Duration,
     /// Sites whose pages may call the API, such as https://shop.example, or * [default: none]
     #[arg(long, env = "HAGGLE_ALLOW_ORIGINS", value_name = "ORIGINS", value_delimiter = ',')]
     allow_origins: Vec<Origin>,
@@ -116,6 +120,7 @@ impl Serve {
         let mut server = ServerSettings::default();
         (server.deadline, server.drain_delay) = (self.deadline, self.drain_delay);
         server.max_requests = self.max_requests.try_into()?;
+        server.idle_timeout = self.idle_timeout;
         server.allow_origins = self.allow_origins;
         server.tls = self
             .tls_cert
@@ -129,18 +134,27 @@ impl Serve {
                 self.listen
             )
         })?;
-        let store = self.database.open(self.database_connections)?;
-        let app = App::new(store.clone(), settings.clone())?;
-        let _jobs = app.start_jobs().await?;
-        let stop = stop_signal()?;
-
         let scheme = if server.tls.is_some() { "https" } else { "http" };
         let address = format!("{scheme}://{}", listener.local_addr()?);
-        let tour =
-            if self.demo { demo::load(store, settings, &address).await? } else { String::new() };
-        let server = Server::new(app.clone(), haggle_web::router(app), server);
-        print(&format!("haggle is listening on {address}\n{tour}"))?;
+        let (stop, (server, open)) = (stop_signal()?, Server::starting(server));
+
+        // A migration can take long, and a probe that hung meanwhile would get the server killed.
+        let start = async {
+            let migrate = spawn_blocking(move || self.database.open(self.database_connections));
+            let store = migrate.await??;
+            let app = App::new(store.clone(), settings.clone())?;
+            let _jobs = app.start_jobs().await?;
+            let tour = if self.demo {
+                demo::load(store, settings, &address).await?
+            } else {
+                String::new()
+            };
+            open(app.clone(), haggle_web::router(app));
+            print(&format!("haggle is listening on {address}\n{tour}"))?;
+            std::future::pending().await
+        };
         tokio::select! {
+            failed = start => failed,
             drained = server.try_run(listener, stop) => Ok(drained?),
             Ok(()) = ctrl_c_twice() => Err(anyhow!("stopped before the calls in flight had finished")),
         }

@@ -22,6 +22,23 @@ pub enum Backlog {
     Events,
 }
 
+impl Backlog {
+    /// SQL for the first merchant that has any, and whose id passes the test.
+    fn first_merchant(self, test: &str) -> String {
+        let (table, condition, order) = match self {
+            Self::Outbox => ("outbox", "true", "id"),
+            Self::UntalliedOrders => ("redemptions", IS_UNTALLIED, "order_id"),
+            Self::Events => ("events", "true", "position"),
+            Self::Carts => ("order_carts", "true", "priced_at"),
+        };
+        // In the index's own order, or a planner would hope for an early hit in the whole table.
+        format!(
+            "SELECT merchant_id FROM {table} WHERE merchant_id {test} AND {condition} \
+             ORDER BY merchant_id, {table}.{order} LIMIT 1"
+        )
+    }
+}
+
 impl Session<'_> {
     /// The first merchant after this one, by id, that has any.
     pub fn next_merchant_with(
@@ -36,23 +53,26 @@ impl Session<'_> {
         Ok(self.first_merchant(backlog, "=", merchant.as_str())?.is_some())
     }
 
+    /// All that have any, by id.
+    pub fn merchants_with(&mut self, backlog: Backlog) -> Result<Vec<MerchantId>, Error> {
+        let sql = format!(
+            "WITH RECURSIVE found (id) AS (SELECT ({}) UNION ALL SELECT ({}) FROM found WHERE found.id IS NOT NULL) \
+             SELECT id FROM found WHERE id IS NOT NULL",
+            backlog.first_merchant("> ''"),
+            backlog.first_merchant("> found.id")
+        );
+        let all = Statement::<Text>::new(&sql, values![]).planned_afresh();
+        let ids: Vec<String> = on_backend!(self.conn, conn => all.load(conn))?;
+        Ok(ids.iter().map(|id| MerchantId::from_stored(id)).collect())
+    }
+
     fn first_merchant(
         &mut self,
         backlog: Backlog,
         comparison: &str,
         id: &str,
     ) -> Result<Option<MerchantId>, Error> {
-        let (table, condition, order) = match backlog {
-            Backlog::Outbox => ("outbox", "true", "id"),
-            Backlog::UntalliedOrders => ("redemptions", IS_UNTALLIED, "order_id"),
-            Backlog::Events => ("events", "true", "position"),
-            Backlog::Carts => ("order_carts", "true", "priced_at"),
-        };
-        // In the index's own order, or a planner would hope for an early hit in the whole table.
-        let sql = format!(
-            "SELECT merchant_id FROM {table} WHERE merchant_id {comparison} $1 AND {condition} \
-             ORDER BY merchant_id, {order} LIMIT 1"
-        );
+        let sql = backlog.first_merchant(&format!("{comparison} $1"));
         let first = Statement::<Text>::new(&sql, values![id]);
         let first: Option<String> =
             on_backend!(self.conn, conn => first.get_result(conn)).optional()?;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use diesel::connection::SimpleConnection;
 use diesel::prelude::*;
 use parking_lot::{Mutex, MutexGuard};
 
@@ -122,6 +123,14 @@ impl Session<'_> {
 
     pub fn is_rehearsal(&self) -> bool {
         !self.keep_writes
+    }
+
+    /// For the rest of this transaction, in place of the usual eight seconds.
+    pub fn wait_for_locks(&mut self, wait: Duration) -> Result<(), Error> {
+        if let Connection::Postgres(conn) = self.conn {
+            conn.batch_execute(&format!("SET LOCAL lock_timeout = {}", wait.as_millis()))?;
+        }
+        Ok(())
     }
 
     /// PostgreSQL has transaction ids to stamp changes with. SQLite needs a counter.

@@ -6,7 +6,7 @@ use axum::extract::{DefaultBodyLimit, FromRequest, FromRequestParts, Request};
 use axum::http::request::Parts;
 use axum::http::{HeaderMap, Method, StatusCode, header};
 use axum::response::{IntoResponse, Redirect, Response};
-use haggle_app::{App, Caller, Error, FileKind, Permission, SignIn, UploadTurn};
+use haggle_app::{App, Caller, Error, FileKind, Permission, Place, SignIn, UploadTurn};
 use haggle_domain::time::parse_time_zone;
 use jiff::tz::TimeZone;
 use maud::{Markup, html};
@@ -65,6 +65,9 @@ impl FromRequestParts<App> for Visitor {
             Error::Unauthenticated(_) => to_login(),
             error => Problem::from(error).into_response(),
         })?;
+        if let Some(place) = parts.extensions.get::<Place>() {
+            place.hand_to(&caller).map_err(|error| Problem::from(error).into_response())?;
+        }
         let query = parts.uri.query().unwrap_or_default().as_bytes();
         let zone = cookie(&parts.headers, ZONE_COOKIE).and_then(|name| parse_time_zone(name).ok());
         Ok(Self {

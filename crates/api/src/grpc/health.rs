@@ -1,4 +1,4 @@
-//! The standard gRPC health service, which says what `/readyz` says.
+//! The standard gRPC health service, which says what `/readyz` and `/readyz/quotes` say.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -35,18 +35,23 @@ impl Probe {
         self.app.is_ready() && !self.is_draining()
     }
 
+    pub(crate) fn can_quote(&self) -> bool {
+        self.app.can_quote() && !self.is_draining()
+    }
+
     fn is_draining(&self) -> bool {
         self.draining.load(Ordering::Relaxed)
     }
 
     fn status(&self, service: &str) -> ServingStatus {
-        match self.is_ready() {
-            _ if !service.is_empty() && descriptors().get_service_by_name(service).is_none() => {
-                ServingStatus::ServiceUnknown
+        let is_serving = match service {
+            "quotes" => self.can_quote(),
+            _ if service.is_empty() || descriptors().get_service_by_name(service).is_some() => {
+                self.is_ready()
             }
-            true => ServingStatus::Serving,
-            false => ServingStatus::NotServing,
-        }
+            _ => return ServingStatus::ServiceUnknown,
+        };
+        if is_serving { ServingStatus::Serving } else { ServingStatus::NotServing }
     }
 }
 

@@ -23,20 +23,24 @@ use crate::{Api, json, mcp};
 
 pub(crate) const OPENAPI_PATH: &str = "/api/openapi.json";
 
+pub(crate) const ALIVE: &str = "ok\n";
+
+pub(crate) fn readiness(is_ready: bool) -> (StatusCode, &'static str) {
+    match is_ready {
+        true => (StatusCode::OK, "ready\n"),
+        false => (StatusCode::SERVICE_UNAVAILABLE, "not ready\n"),
+    }
+}
+
 pub(crate) fn router(api: Api, probe: Probe) -> Router {
-    let routes = routes::all();
+    let (routes, quotes) = (routes::all(), probe.clone());
     let document = Bytes::from(format!("{}\n", openapi::document(&routes)));
     let mut router = Router::new()
         .route(OPENAPI_PATH, get(async move || json::response(document)))
         .route_service("/mcp", mcp::service(api.clone()))
-        .route("/healthz", get(async || "ok\n"))
-        .route(
-            "/readyz",
-            get(async move || match probe.is_ready() {
-                true => (StatusCode::OK, "ready\n"),
-                false => (StatusCode::SERVICE_UNAVAILABLE, "not ready\n"),
-            }),
-        );
+        .route("/healthz", get(async || ALIVE))
+        .route("/readyz", get(async move || readiness(probe.is_ready())))
+        .route("/readyz/quotes", get(async move || readiness(quotes.can_quote())));
     for route in routes.into_iter().map(Arc::new) {
         let (path, method) = (route.path, MethodFilter::try_from(route.method.clone()));
         let limit = DefaultBodyLimit::max(upload::Upload::body_limit(

@@ -1,4 +1,4 @@
-//! What every request goes through: shedding, its deadline, its credential, and then its handler.
+//! What every request goes through: its deadline, its credential, its place, and then its handler.
 
 use std::convert::Infallible;
 use std::net::SocketAddr;
@@ -12,21 +12,20 @@ use axum::extract::{ConnectInfo, MatchedPath, Request};
 use axum::http::{HeaderMap, HeaderName, HeaderValue, header};
 use axum::response::{IntoResponse, Response};
 use futures_util::FutureExt;
-use haggle_app::{App, Credentials, Error};
+use haggle_app::{Admission, App, Credentials};
 use haggle_domain::Faults;
 use hyper::body::{Body as _, Incoming};
-use tokio::sync::Semaphore;
 use tonic::{Code, Status};
 use tonic_web::GrpcWebLayer;
 use tower::{Layer, ServiceExt, service_fn};
 use tracing::Instrument;
 
-use super::ServerSettings;
 use super::drain::{LONG_DEADLINE, LongCalls};
 use super::origins::{self, Origins};
 use super::pace::Stall;
-use super::paths::{brings_a_file, is_api, is_watch, needs_credential, takes_long};
+use super::paths::{brings_a_file, is_api, is_probe, is_watch, needs_credential, takes_long};
 use super::telemetry::{REQUEST_ID, Telemetry, Trace};
+use super::{ServerSettings, counted};
 use crate::error::{Failure, REASON_HEADER};
 use crate::grpc::{self, Probe};
 use crate::{Api, http};
@@ -73,7 +72,7 @@ pub(super) struct Gateway {
     pub telemetry: Telemetry,
     pub long_calls: LongCalls,
     origins: Origins,
-    in_flight: Semaphore,
+    admission: Admission,
     deadline: Duration,
 }
 
@@ -95,7 +94,7 @@ impl Gateway {
             telemetry,
             long_calls: LongCalls::default(),
             origins: Origins(settings.allow_origins.clone()),
-            in_flight: Semaphore::new(settings.max_requests),
+            admission: Admission::new(settings.max_requests),
             deadline: settings.deadline,
         }
     }
@@ -143,13 +142,6 @@ impl Gateway {
         protocol: Protocol,
     ) -> Result<Response, Failure> {
         let path = request.uri().path();
-        // An overloaded server is still alive, and must be able to say so.
-        let is_probe = matches!(path, "/healthz" | "/readyz") || path.starts_with("/grpc.health.");
-        let _place = (!is_probe)
-            .then(|| self.in_flight.try_acquire())
-            .transpose()
-            .map_err(|_| Error::Overloaded)?;
-
         // A second more than the database gets, so that its more exact error comes first.
         let own =
             if takes_long(path) { LONG_DEADLINE } else { self.deadline + Duration::from_secs(1) };
@@ -189,12 +181,40 @@ impl Gateway {
             };
             request.extensions_mut().insert(caller);
         }
-        if !brings_a_file(request.uri().path()) {
-            return self.route(request, peer, protocol).await;
+        let path = request.uri().path();
+        // An overloaded server is still alive, and must be able to say so.
+        if is_probe(path) {
+            return Box::pin(self.route(request, peer, protocol)).await;
         }
+        let (is_endless, has_file) =
+            (is_watch(path) || path.starts_with("/grpc."), brings_a_file(path));
+        let place = self.admission.admit(request.extensions().get())?;
+        if !needs_credential(path) {
+            request.extensions_mut().insert(place.clone());
+        }
+        // A file has a turn among the uploads instead.
+        let answer = match has_file {
+            true => Box::pin(self.upload(request, peer, protocol)).await,
+            false => {
+                self.route(request.map(|body| counted::request(body, &place)), peer, protocol).await
+            }
+        };
+        place.finish_request()?;
+        if is_endless {
+            place.leave();
+        }
+        Ok(answer?.map(|body| counted::reply(body, place)))
+    }
+
+    async fn upload(
+        &self,
+        request: Request,
+        peer: SocketAddr,
+        protocol: Protocol,
+    ) -> Result<Response, Failure> {
         let (stall, is_page) = (Stall::default(), !needs_credential(request.uri().path()));
         let request = request.map(|body| stall.watch(body, self.deadline));
-        let answer = Box::pin(self.route(request, peer, protocol)).await;
+        let answer = self.route(request, peer, protocol).await;
         // A page says in its own way that the upload was cut off.
         if stall.happened() && !is_page { Err(Failure::stalled()) } else { answer }
     }

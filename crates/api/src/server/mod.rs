@@ -1,5 +1,6 @@
 //! The listener: one port, HTTP/1.1 and HTTP/2, with or without TLS.
 
+mod counted;
 mod drain;
 mod gateway;
 mod linger;
@@ -15,9 +16,12 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use axum::Router;
+use axum::http::Request;
+use axum::response::{IntoResponse, Response};
 pub use drain::CutShort;
 use gateway::Gateway;
 use haggle_app::App;
+use hyper::body::Incoming;
 use hyper::service::service_fn;
 use hyper_util::rt::{TokioExecutor, TokioIo, TokioTimer};
 use hyper_util::server::conn::auto;
@@ -27,9 +31,12 @@ pub use origins::Origin;
 pub use tls::Tls;
 use tokio::io::{AsyncRead, AsyncWrite};
 use tokio::net::{TcpListener, TcpStream};
+use tokio::sync::SetOnce;
 use tokio::time::{sleep, timeout};
 
-/// How long a client may take to say anything, to shake hands, or to send its headers.
+use crate::http;
+
+/// How long a client may take to say anything, or to shake hands.
 const SLOW_CLIENT: Duration = Duration::from_secs(30);
 
 /// The calls in flight on one HTTP/2 connection, and the bytes that each may send ahead.
@@ -45,6 +52,9 @@ pub struct ServerSettings {
     pub max_requests: usize,
     /// How long to go on serving after `/readyz` has begun to fail, for load balancers to notice.
     pub drain_delay: Duration,
+    /// How long an HTTP/1.1 connection may wait for its next request. A load balancer must be the
+    /// one to close it, or it would now and then send a request into one that is closing.
+    pub idle_timeout: Duration,
     pub tls: Option<Tls>,
     /// The sites whose pages may call the API.
     pub allow_origins: Vec<Origin>,
@@ -56,6 +66,7 @@ impl Default for ServerSettings {
             deadline: Duration::from_secs(10),
             max_requests: 2048,
             drain_delay: Duration::ZERO,
+            idle_timeout: Duration::from_mins(11),
             tls: None,
             allow_origins: Vec::new(),
         }
@@ -63,7 +74,8 @@ impl Default for ServerSettings {
 }
 
 pub struct Server {
-    gateway: Gateway,
+    /// Empty while the server is starting.
+    gateway: Arc<SetOnce<Gateway>>,
     connections: auto::Builder<TokioExecutor>,
     settings: ServerSettings,
 }
@@ -71,8 +83,16 @@ pub struct Server {
 impl Server {
     /// `pages` is served beside the API, and does its own signing in.
     pub fn new(app: App, pages: Router, settings: ServerSettings) -> Self {
+        let (server, open) = Self::starting(settings);
+        open(app, pages);
+        server
+    }
+
+    /// A server that can run before its database is migrated. Until it is opened, with the
+    /// arguments of [`Self::new`], it answers only probes, and other requests wait.
+    pub fn starting(settings: ServerSettings) -> (Self, impl FnOnce(App, Router)) {
         let mut connections = auto::Builder::new(TokioExecutor::new());
-        connections.http1().timer(TokioTimer::new()).header_read_timeout(SLOW_CLIENT);
+        connections.http1().timer(TokioTimer::new()).header_read_timeout(settings.idle_timeout);
         connections
             .http2()
             .timer(TokioTimer::new())
@@ -84,7 +104,9 @@ impl Server {
             // Room for every stream, or else an upload that waits, unread, would block the rest.
             .initial_stream_window_size(STREAM_WINDOW)
             .initial_connection_window_size(MAX_STREAMS * STREAM_WINDOW);
-        Self { gateway: Gateway::new(app, pages, &settings), connections, settings }
+        let gateway = Arc::new(SetOnce::new());
+        let server = Self { gateway: gateway.clone(), connections, settings: settings.clone() };
+        (server, move |app, pages| drop(gateway.set(Gateway::new(app, pages, &settings))))
     }
 
     /// Serves until `stop`, and then finishes the requests in flight.
@@ -116,18 +138,21 @@ impl Server {
         };
         let drain = async {
             stop.await;
-            tracing::info!("draining");
-            server.gateway.probe.start_draining();
-            sleep(server.settings.drain_delay).await;
+            if let Some(gateway) = server.gateway.get() {
+                tracing::info!("draining");
+                gateway.probe.start_draining();
+                sleep(server.settings.drain_delay).await;
+            }
         };
         tokio::select! {
             () = accept => {}
-            () = server.gateway.telemetry.keep_up() => {}
+            () = async { server.gateway.wait().await.telemetry.keep_up().await } => {}
             () = drain => {}
         }
         drop(listener);
         let grace = server.settings.deadline + Duration::from_secs(2);
-        server.gateway.long_calls.outwait(graceful.shutdown(), grace).await
+        let Some(gateway) = server.gateway.get() else { return Ok(()) };
+        gateway.long_calls.outwait(graceful.shutdown(), grace).await
     }
 
     async fn open(self: Arc<Self>, stream: TcpStream, peer: SocketAddr, watcher: Watcher) {
@@ -146,6 +171,16 @@ impl Server {
         }
     }
 
+    async fn answer(&self, request: Request<Incoming>, peer: SocketAddr) -> Response {
+        let gateway = match (self.gateway.get(), request.uri().path()) {
+            (Some(gateway), _) => gateway,
+            (None, "/healthz") => return http::ALIVE.into_response(),
+            (None, "/readyz" | "/readyz/quotes") => return http::readiness(false).into_response(),
+            (None, _) => self.gateway.wait().await,
+        };
+        gateway.handle(request, peer).await
+    }
+
     async fn serve(
         self: &Arc<Self>,
         stream: impl AsyncRead + AsyncWrite + Unpin + Send + 'static,
@@ -155,7 +190,7 @@ impl Server {
         let server = self.clone();
         let service = service_fn(move |request| {
             let server = server.clone();
-            Box::pin(async move { Ok::<_, Infallible>(server.gateway.handle(request, peer).await) })
+            Box::pin(async move { Ok::<_, Infallible>(server.answer(request, peer).await) })
         });
         if let Err(error) = watcher
             .watch(self.connections.serve_connection(TokioIo::new(Lingering::new(stream)), service))

@@ -36,3 +36,7 @@ pub(super) fn brings_a_file(path: &str) -> bool {
 pub(super) fn is_watch(path: &str) -> bool {
     matches!(path, "/api/events/watch" | "/haggle.v1.EventService/WatchEvents")
 }
+
+pub(super) fn is_probe(path: &str) -> bool {
+    matches!(path, "/healthz" | "/readyz" | "/readyz/quotes") || path.starts_with("/grpc.health.")
+}

@@ -139,6 +139,11 @@ impl Caller {
         }
     }
 
+    /// Whose share of the server its requests count against.
+    pub(crate) fn holder(&self) -> Option<MerchantId> {
+        Some(self.merchant.clone())
+    }
+
     /// To show, and not to query by.
     pub fn merchant_name(&self) -> &str {
         self.merchant.as_str()

@@ -128,6 +128,11 @@ impl App {
         self.0.caches.silence() < Duration::from_secs(2)
     }
 
+    /// Whether quotes can be priced, if only from memory while the database is away.
+    pub fn can_quote(&self) -> bool {
+        self.0.caches.check_fresh().is_ok()
+    }
+
     /// The merchant's promotions as a quote may see them: with this server's own writes, and never
     /// older than memory may be trusted.
     pub(crate) async fn snapshot(&self, merchant: &MerchantId) -> Result<Arc<Snapshot>> {

@@ -1,50 +1,33 @@
 //! Announcing promotions' starts and ends, and pruning old events.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use haggle_store::{Backlog, Store};
+use haggle_domain::MerchantId;
+use haggle_store::{Backlog, Session, Store};
 use jiff::Timestamp;
 
+use crate::turns::{each_of, write_for};
 use crate::{App, Result};
 
-/// How long a merchant with very many milestones at once can keep others from being noticed.
-const LOOK_AGAIN_AFTER: Duration = Duration::from_secs(1);
+/// Merchants in one transaction, whose edits wait for it.
+const GROUP: usize = 8;
 /// However briefly events are kept, one that a webhook waits for stays this long.
 const KEEP_AWAITED_FOR: Duration = Duration::from_secs(7 * 24 * 3600);
 
 impl App {
     /// Posts `promotion.started` and `promotion.ended` for all that are due.
     pub async fn announce_milestones(&self) -> Result<()> {
-        let mut outcome = Ok(());
-        loop {
-            let (now, began) = (self.now(), Instant::now());
-            let due = self
-                .0
-                .background
-                .clone()
-                .query(move |session| Ok(session.merchants_with_milestones(now)?));
-            let mut merchants = due.await?;
-            loop {
-                for merchant in std::mem::take(&mut merchants) {
-                    // The first look at what release 0.1.0 stored takes in all of it.
-                    let (database, owner) =
-                        (self.0.background.of(&merchant).patient(), merchant.clone());
-                    match database
-                        .write(move |session| Ok(session.announce_milestones(&owner, now)?))
-                        .await
-                    {
-                        Ok(has_more) => merchants.extend(has_more.then_some(merchant)),
-                        Err(error) => outcome = Err(error),
-                    }
-                }
-                if merchants.is_empty() {
-                    return outcome;
-                }
-                if began.elapsed() > LOOK_AGAIN_AFTER {
-                    break;
-                }
-            }
-        }
+        let app = self.clone();
+        let find =
+            move |session: &mut Session<'_>| Ok(session.merchants_with_milestones(app.now())?);
+        let app = self.clone();
+        let announce = move |store: &Store, group: &[MerchantId]| {
+            let now = app.now();
+            write_for(store, group, |session| {
+                each_of(group, |merchant| Ok(session.announce_milestones(merchant, now)?))
+            })
+        };
+        self.in_turns(find, GROUP, announce).await
     }
 
     /// Drops every merchant's events that are past their time, and their deliveries.

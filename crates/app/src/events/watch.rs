@@ -13,6 +13,7 @@ use tokio::time::timeout;
 use super::cursor::{EventCursor, Start};
 use super::watchers::News;
 use super::{EventPage, EventQuery, MAX_SIZE, Reading, Stretch};
+use crate::fair_pool::Part;
 use crate::{App, Caller, Error, Result};
 
 /// How soon an idle watch notices that it must end. That takes no query.
@@ -27,6 +28,7 @@ struct Watch {
     cursor: EventCursor,
     has_more: bool,
     news: watch::Receiver<Arc<News>>,
+    _place: Part,
 }
 
 impl App {
@@ -40,10 +42,17 @@ impl App {
         let (reading, start) = Reading::of(caller, query)?;
         let first = self.read_fresh_events(&reading, start).await?;
         let (cursor, has_more) = (first.reached, first.has_more);
-        let (news, first) =
+        let ((news, _place), first) =
             (self.0.watchers.join(&reading.merchant, cursor.position)?, reading.page(first));
-        let watch =
-            Watch { app: self.clone(), caller: caller.clone(), reading, cursor, has_more, news };
+        let watch = Watch {
+            app: self.clone(),
+            caller: caller.clone(),
+            reading,
+            cursor,
+            has_more,
+            news,
+            _place,
+        };
         let rest = stream::try_unfold(watch, |mut watch| async move {
             Ok(Some((watch.next_page().await?, watch)))
         });

@@ -11,11 +11,13 @@ use parking_lot::Mutex;
 use tokio::sync::{OnceCell, watch};
 
 use super::Stretch;
+use crate::fair_pool::{FairPool, Part};
 use crate::{App, Error, Result};
 
 const POLL_EVERY: Duration = Duration::from_millis(200);
 /// Of one merchant, on one server.
 const MAX_WATCHES: usize = 1000;
+const MAX_WATCHES_IN_ALL: usize = 10_000;
 
 /// How far a merchant's events have come since the poll before.
 pub(super) struct News {
@@ -31,10 +33,17 @@ impl News {
     }
 }
 
-#[derive(Default)]
 pub(crate) struct Watchers {
+    places: Arc<FairPool>,
     merchants: Mutex<HashMap<MerchantId, watch::Sender<Arc<News>>>>,
     have_ended: AtomicBool,
+}
+
+impl Default for Watchers {
+    fn default() -> Self {
+        let (merchants, have_ended) = Default::default();
+        Self { places: FairPool::new(MAX_WATCHES_IN_ALL, 1), merchants, have_ended }
+    }
 }
 
 impl Watchers {
@@ -42,13 +51,14 @@ impl Watchers {
         &self,
         merchant: &MerchantId,
         position: i64,
-    ) -> Result<watch::Receiver<Arc<News>>> {
+    ) -> Result<(watch::Receiver<Arc<News>>, Part)> {
         self.check_open()?;
+        let place = self.places.try_take(&Some(merchant.clone()), 1).ok_or(Error::Overloaded)?;
         let mut merchants = self.merchants.lock();
         let first = || watch::Sender::new(News::new(position, position));
         let news = merchants.entry(merchant.clone()).or_insert_with(first);
         if news.receiver_count() < MAX_WATCHES {
-            Ok(news.subscribe())
+            Ok((news.subscribe(), place))
         } else {
             Err(Error::Overloaded)
         }

@@ -177,9 +177,7 @@ impl App {
         // the sweep's to clear.
         if stored.has_a_limit() && quote.discount() < order.expected && !attempts.has_swept {
             attempts.has_swept = true;
-            if self.expire_batch(self.checkout(&order.merchant), &order.merchant, None).await?.holds
-                > 0
-            {
+            if self.expire_some_holds(&order.merchant).await? > 0 {
                 return Err(Error::Contended);
             }
         }

@@ -9,6 +9,7 @@ use haggle_domain::simulation::Replay;
 use haggle_domain::{Code, Faults, MerchantId, OrderId, PromotionId};
 use haggle_store::OrderKey;
 use jiff::Timestamp;
+use tokio::runtime::Handle;
 
 use super::{MAX_TRIALS, Simulation, SimulationOptions, as_if_live, begin};
 use crate::{App, Caller, Permission, Result};
@@ -40,39 +41,47 @@ impl App {
             .office(&merchant)
             .snapshot(move |session| as_if_live(session, &owner, ids))
             .await?;
-        let _turn = self.0.simulations.turn(Some(&merchant)).await?;
-        let replay = tokio::task::block_in_place(|| begin(&promotions, &options))?;
-        let mut progress = Progress {
-            replay,
-            known_codes: HashSet::new(),
-            lines: 0,
-            in_other_currencies: 0,
-            not_priced: 0,
-        };
-
-        let mut after = Some((period.start.max(self.oldest_kept_cart()), OrderId::from_stored("")));
-        while let Some(last) = after {
-            let owner = merchant.clone();
-            let read = self
-                .office(&merchant)
-                .query(move |session| Ok(session.kept_carts(&owner, &last, period.end, PAGE)?));
-            let page = read.await?;
-            self.learn_codes(&merchant, &page, &mut progress).await?;
-            tokio::task::block_in_place(|| progress.price(&page, &options));
-            if progress.lines.saturating_mul(promotions.len()) > MAX_TRIALS {
-                return Err(PricingError::TooMuchWork.into());
+        let (app, owner) = (self.clone(), merchant.clone());
+        let run = self.0.simulations.compute_while_wanted(&merchant, move |wanted| {
+            let mut progress = Progress {
+                replay: begin(&promotions, &options)?,
+                known_codes: HashSet::new(),
+                lines: 0,
+                in_other_currencies: 0,
+                not_priced: 0,
+            };
+            let mut after =
+                Some((period.start.max(app.oldest_kept_cart()), OrderId::from_stored("")));
+            while let Some(last) = after {
+                let read = app.next_carts(&owner, last, period.end, &mut progress);
+                let page = Handle::current().block_on(read)?;
+                for ((at, _), cart) in &page {
+                    wanted.check()?;
+                    progress.price(*at, cart.as_ref(), &options);
+                }
+                if progress.lines.saturating_mul(promotions.len()) > MAX_TRIALS {
+                    return Err(PricingError::TooMuchWork.into());
+                }
+                after = page.get(usize::from(PAGE) - 1).map(|(key, _)| key.clone());
             }
-            after = page.get(usize::from(PAGE) - 1).map(|(key, _)| key.clone());
-        }
-        Ok(progress.finish())
+            Ok(progress.finish())
+        });
+        run.await
     }
 
-    async fn learn_codes(
+    /// The replay also learns of the single-use codes among theirs.
+    async fn next_carts(
         &self,
         merchant: &MerchantId,
-        page: &[(OrderKey, Option<Cart>)],
+        after: OrderKey,
+        until: Timestamp,
         progress: &mut Progress,
-    ) -> Result<()> {
+    ) -> Result<Vec<(OrderKey, Option<Cart>)>> {
+        let owner = merchant.clone();
+        let read = self
+            .office(merchant)
+            .query(move |session| Ok(session.kept_carts(&owner, &after, until, PAGE)?));
+        let page = read.await?;
         let entered = page.iter().filter_map(|(_, cart)| cart.as_ref()).flat_map(Cart::codes);
         let new = entered.filter(|code| progress.known_codes.insert((*code).clone()));
         let (new, owner): (Vec<_>, _) = (new.cloned().collect(), merchant.clone());
@@ -81,19 +90,17 @@ impl App {
             .query(move |session| Ok(session.codes_like_any(&owner, &new)?))
             .await?;
         super::add_pool(&mut progress.replay, found);
-        Ok(())
+        Ok(page)
     }
 }
 
 impl Progress {
-    fn price(&mut self, page: &[(OrderKey, Option<Cart>)], options: &SimulationOptions) {
-        for ((at, _), cart) in page {
-            self.lines += cart.as_ref().map_or(0, |cart| cart.lines().len());
-            match cart {
-                Some(cart) if cart.currency() != options.currency => self.in_other_currencies += 1,
-                Some(cart) if self.replay.order(cart, *at).is_ok() => {}
-                _ => self.not_priced += 1,
-            }
+    fn price(&mut self, at: Timestamp, cart: Option<&Cart>, options: &SimulationOptions) {
+        self.lines += cart.map_or(0, |cart| cart.lines().len());
+        match cart {
+            Some(cart) if cart.currency() != options.currency => self.in_other_currencies += 1,
+            Some(cart) if self.replay.order(cart, at).is_ok() => {}
+            _ => self.not_priced += 1,
         }
     }
 

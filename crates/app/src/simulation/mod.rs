@@ -19,6 +19,7 @@ pub use haggle_sheets::{DateOrder, DecimalSeparator};
 use haggle_store::{Session, StoredCode};
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
+use tokio::runtime::Handle;
 
 use crate::promotions::every_promotion;
 use crate::{App, Caller, Error, Permission, Result};
@@ -108,7 +109,7 @@ pub fn simulate(
 ) -> Result<Simulation> {
     let mut reading = options.of_file();
     reading.on_two_cores = std::thread::available_parallelism().is_ok_and(|cores| cores.get() > 1);
-    replay(promotions, file, &reading, options, |_| Ok(Vec::new()), watch)
+    replay(promotions, file, &reading, options, |_| Ok(Vec::new()), || Ok(()), watch)
 }
 
 fn begin(promotions: &[Promotion], options: &SimulationOptions) -> Result<Replay, Faults> {
@@ -129,13 +130,15 @@ fn add_pool(replay: &mut Replay, codes: Vec<StoredCode>) {
     }
 }
 
-/// `admit` may refuse the orders. If not, it picks out the single-use codes among theirs.
+/// `admit` may refuse the orders. If not, it picks out the single-use codes among theirs. Once
+/// `go_on` fails, no more orders are priced.
 fn replay(
     promotions: &[Promotion],
     file: &[u8],
     reading: &orders::Options,
     options: &SimulationOptions,
     admit: impl FnOnce(&OrderFile<'_>) -> Result<Vec<StoredCode>>,
+    go_on: impl Fn() -> Result<()>,
     mut watch: impl FnMut(Step<'_>),
 ) -> Result<Simulation> {
     let mut replay = begin(promotions, options)?;
@@ -148,7 +151,10 @@ fn replay(
     let warnings = warnings::about(promotions, &orders, options);
     let (count, mut past_limits) = (orders.order_count(), Vec::new());
     orders.for_each_order(|place, id, at, cart| {
-        match cart.and_then(|cart| Some((replay.order(cart, at).ok()?, cart))) {
+        match cart
+            .filter(|_| go_on().is_ok())
+            .and_then(|cart| Some((replay.order(cart, at).ok()?, cart)))
+        {
             Some((applied, cart)) => {
                 watch(Step::Priced(PricedOrder {
                     progress: (place + 1, count),
@@ -162,6 +168,7 @@ fn replay(
             None => past_limits.push(place),
         }
     });
+    go_on()?;
     past_limits.into_iter().for_each(|place| orders.skip_order(place, Unusable::PastLimits));
     let (columns, read_as) = (orders.columns().to_vec(), orders.read_as());
     let skipped = orders.into_skipped()?;
@@ -187,22 +194,24 @@ impl App {
             .office(&merchant)
             .snapshot(move |session| as_if_live(session, &owner, ids))
             .await?;
-        let run = self.0.simulations.compute(&merchant, || {
+        let (database, owner, file) = (self.office(&merchant), merchant.clone(), file.to_vec());
+        let run = self.0.simulations.compute_while_wanted(&merchant, move |wanted| {
             let admit = |orders: &OrderFile<'_>| {
                 if orders.line_count().saturating_mul(promotions.len()) > MAX_TRIALS {
                     return Err(PricingError::TooMuchWork.into());
                 }
-                self.0
-                    .office
-                    .store
-                    .query(|session| Ok(session.codes_like_any(&merchant, &orders.codes())?))
+                let codes = orders.codes();
+                let read = database
+                    .patient()
+                    .query(move |session| Ok(session.codes_like_any(&owner, &codes)?));
+                Handle::current().block_on(read)
             };
             // One core only: the lane is what keeps the others for quotes.
             let mut reading = options.of_file();
             reading.max_bytes = MAX_ORDER_FILE_BYTES;
-            replay(&promotions, file, &reading, &options, admit, |_| {})
+            replay(&promotions, &file, &reading, &options, admit, || wanted.check(), |_| {})
         });
-        run.await?
+        run.await
     }
 }
 

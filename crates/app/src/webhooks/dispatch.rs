@@ -7,10 +7,10 @@ use std::time::Duration;
 use foldhash::HashSet;
 use haggle_store::WebhookId;
 use parking_lot::Mutex;
-use tokio::sync::Semaphore;
 use tokio::task::JoinSet;
 use tokio::time::sleep;
 
+use crate::fair_pool::FairPool;
 use crate::{App, Error, Result};
 
 const POLL_EVERY: Duration = Duration::from_millis(500);
@@ -19,23 +19,23 @@ const BREATH: Duration = Duration::from_millis(20);
 /// Rounds at once. Failing webhooks have as many again, so that they can never take all.
 const MAX_ROUNDS: usize = 200;
 /// A round has one connection, and this many more while the server has them to spare.
-const WIDER_BY: u32 = 7;
+const WIDER_BY: usize = 7;
 const SPARE_CONNECTIONS: usize = 256;
 
 struct Dispatcher {
     app: App,
     rounds: JoinSet<Result<()>>,
-    healthy: Arc<Semaphore>,
-    failing: Arc<Semaphore>,
-    spare: Arc<Semaphore>,
+    healthy: Arc<FairPool>,
+    failing: Arc<FairPool>,
+    spare: Arc<FairPool>,
     /// Those with a round, which may not have its lease yet.
     busy: Arc<Mutex<HashSet<WebhookId>>>,
 }
 
 impl Dispatcher {
     fn new(app: App) -> Self {
-        let [healthy, failing, spare] = [MAX_ROUNDS, MAX_ROUNDS, SPARE_CONNECTIONS]
-            .map(|count| Arc::new(Semaphore::new(count)));
+        let [healthy, failing, spare] =
+            [MAX_ROUNDS, MAX_ROUNDS, SPARE_CONNECTIONS].map(|count| FairPool::new(count, 1));
         Self { app, rounds: JoinSet::new(), healthy, failing, spare, busy: Arc::default() }
     }
 
@@ -49,18 +49,15 @@ impl Dispatcher {
             .query(move |session| Ok(session.due_webhooks(now, 2 * MAX_ROUNDS)?));
         for due in due.await? {
             let places = if due.is_failing { &self.failing } else { &self.healthy };
-            let Ok(place) = places.clone().try_acquire_owned() else { continue };
+            let holder = Some(due.merchant.clone());
+            let Some(place) = places.try_take(&holder, 1) else { continue };
             if !self.busy.lock().insert(due.id) {
                 continue;
             }
-            let spare = self
-                .spare
-                .clone()
-                .try_acquire_many_owned(if due.is_failing { 0 } else { WIDER_BY })
-                .ok();
+            let spare = (!due.is_failing).then(|| self.spare.try_take(&holder, WIDER_BY)).flatten();
             let (app, busy, id) = (self.app.clone(), self.busy.clone(), due.id);
             self.rounds.spawn(async move {
-                let width = 1 + spare.as_ref().map_or(0, |spare| spare.num_permits());
+                let width = if spare.is_some() { 1 + WIDER_BY } else { 1 };
                 let outcome = app.send_round(due, width).await;
                 // A database that fails at once must not be asked again at once.
                 if outcome.is_err() {

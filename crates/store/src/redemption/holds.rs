@@ -28,11 +28,10 @@ impl Session<'_> {
     ) -> Result<Vec<MerchantId>, Error> {
         // As an expression, so that SQLite does not prefer an index that leads with the merchant.
         let merchants = lapsed!(now).select(redemptions::merchant_id.concat("")).distinct();
-        Ok(merchants
-            .load::<String>(self.conn)?
-            .iter()
-            .map(|id| MerchantId::from_stored(id))
-            .collect())
+        let mut ids = merchants.load::<String>(self.conn)?;
+        // Servers that sweep at once then lock their rows in one order.
+        ids.sort_unstable();
+        Ok(ids.iter().map(|id| MerchantId::from_stored(id)).collect())
     }
 
     /// One merchant's, each with its end, oldest first.

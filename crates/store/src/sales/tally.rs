@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use haggle_domain::MerchantId;
 use haggle_domain::redemption::{Redemption, RedemptionStatus};
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
@@ -54,22 +53,26 @@ impl SalesChanges {
 }
 
 impl Session<'_> {
-    /// Takes what [`SalesChanges`] gave.
+    /// Takes what [`SalesChanges`] gave, each after its merchant.
     pub(crate) fn add_to_totals<'a>(
         &mut self,
-        merchant: &MerchantId,
-        changes: impl Iterator<Item = &'a str>,
+        changes: impl Iterator<Item = (&'a str, &'a str)>,
     ) -> Result<(), Error> {
-        let changes = changes.map(from_json).collect::<Result<Vec<Vec<(i64, Tally)>>, _>>()?;
+        let mut tallies = Vec::new();
+        for (merchant, json) in changes {
+            tallies.extend(
+                from_json::<Vec<(i64, Tally)>>(json)?.into_iter().map(|change| (merchant, change)),
+            );
+        }
         let mut totals = BTreeMap::<_, [i64; 3]>::new();
-        for (sign, Tally(second, currency, discount, revenue, promotions)) in
-            changes.iter().flatten()
-        {
+        for (merchant, (sign, Tally(second, currency, discount, revenue, promotions))) in &tallies {
             for (id, discount) in promotions.iter().chain([&(Uuid::nil(), *discount)]) {
                 for length in [QUARTER, DAY] {
                     let start = Timestamp::from_second(second - second.rem_euclid(length))
                         .map_err(Error::unexpected)?;
-                    let total = totals.entry((*id, length, start, currency.as_str())).or_default();
+                    let total = totals
+                        .entry((*merchant, *id, length, start, currency.as_str()))
+                        .or_default();
                     for (sum, part) in total.iter_mut().zip([1, *discount, *revenue]) {
                         *sum = sum.saturating_add(sign * part).clamp(-MAX_TOTAL, MAX_TOTAL);
                     }
@@ -77,7 +80,7 @@ impl Session<'_> {
             }
         }
         let rows = totals.into_iter().map(
-            |((id, length, start, currency), [orders, discount, revenue])| {
+            |((merchant, id, length, start, currency), [orders, discount, revenue])| {
                 values![merchant, Id(id), length, start, currency, orders, discount, revenue]
             },
         );

@@ -9,7 +9,8 @@ use uuid::Uuid;
 use super::WebhookId;
 use crate::columns::{Id, Instant, from_bigint, from_name, sql};
 use crate::connection::on_backend;
-use crate::statement::{Statement, Value, values};
+use crate::schema::webhooks;
+use crate::statement::{Statement, Value, insert_rows, values};
 use crate::{Error, Session};
 
 /// How many deliveries one transaction changes.
@@ -75,29 +76,47 @@ type Columns = (
     Text,
 );
 
+/// An event that has just got its position.
+pub(crate) struct Filed<'a> {
+    pub merchant: &'a str,
+    pub position: i64,
+    pub event_type: &'a str,
+    pub at: Timestamp,
+}
+
 impl Session<'_> {
-    /// Queues the events after a position for the webhooks that want them.
+    /// Queues the merchants' new events for the webhooks that want them.
     pub(crate) fn queue_deliveries(
         &mut self,
-        merchant: &MerchantId,
-        after: i64,
+        merchants: &[MerchantId],
+        events: &[Filed<'_>],
     ) -> Result<(), Error> {
-        let queued = self.execute_in_bulk(
-            "INSERT INTO webhook_deliveries \
-                 (merchant_id, position, webhook_id, status, attempts, queued_at, next_attempt_at, error) \
-             SELECT $1, e.position, w.id, 'PENDING', 0, e.happened_at, e.happened_at, '' \
-             FROM webhooks w CROSS JOIN events e \
-             WHERE w.merchant_id = $1 AND e.merchant_id = $1 AND e.position > $2 AND NOT w.disabled \
-                 AND (w.types = '' OR w.types LIKE '% ' || e.event_type || ' %')",
-            values![merchant, after],
-        )?;
-        if queued > 0 {
+        let theirs = webhooks::table
+            .filter(webhooks::merchant_id.eq_any(merchants.iter().map(MerchantId::as_str)));
+        let enabled = theirs.clone().filter(webhooks::disabled.eq(false));
+        let enabled: Vec<(String, Id, String)> = enabled
+            .select((webhooks::merchant_id, webhooks::id, webhooks::types))
+            .load(self.conn)?;
+        let (mut rows, mut due) = (Vec::new(), Vec::new());
+        for (merchant, id, types) in &enabled {
+            let is_wanted = |event: &&Filed<'_>| {
+                event.merchant == merchant
+                    && (types.is_empty() || types.split(' ').any(|name| name == event.event_type))
+            };
+            let queued = rows.len();
+            rows.extend(events.iter().filter(is_wanted).map(|event| {
+                values![event.merchant, event.position, *id, "PENDING", 0, event.at, event.at, ""]
+            }));
+            due.extend((rows.len() > queued).then_some(*id));
+        }
+        let head = "INSERT INTO webhook_deliveries \
+            (merchant_id, position, webhook_id, status, attempts, queued_at, next_attempt_at, error)";
+        insert_rows(self.conn, head, &rows, "")?;
+        if !due.is_empty() {
             // Also if it is due already: the lock keeps a lease that is ending from overlooking these.
-            self.execute_in_bulk(
-                "UPDATE webhooks SET due_at = $3 WHERE merchant_id = $1 AND id IN ( \
-                     SELECT webhook_id FROM webhook_deliveries WHERE merchant_id = $1 AND position > $2)",
-                values![merchant, after, Timestamp::UNIX_EPOCH],
-            )?;
+            diesel::update(theirs.filter(webhooks::id.eq_any(due)))
+                .set(webhooks::due_at.eq(Instant(Timestamp::UNIX_EPOCH)))
+                .execute(self.conn)?;
         }
         Ok(())
     }

@@ -32,10 +32,12 @@ pub struct Lease {
 }
 
 impl Session<'_> {
-    /// Of all merchants: those that are not failing first, and then those served longest ago.
+    /// Of all merchants: those that are not failing first, then one of each merchant in turn, and then
+    /// those served longest ago.
     pub fn due_webhooks(&mut self, now: Timestamp, limit: usize) -> Result<Vec<DueWebhook>, Error> {
         let sql = format!(
-            "SELECT merchant_id, id, failures > 0 FROM webhooks WHERE {IS_DUE} ORDER BY failures > 0, leased_until LIMIT $2"
+            "SELECT merchant_id, id, failures > 0 FROM webhooks WHERE {IS_DUE} ORDER BY failures > 0, \
+                 row_number() OVER (PARTITION BY merchant_id, failures > 0 ORDER BY leased_until), leased_until LIMIT $2"
         );
         let due =
             Statement::<(Text, sql::Id, Bool)>::new(&sql, values![now, to_bigint(limit as u64)]);

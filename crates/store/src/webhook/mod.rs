@@ -3,6 +3,7 @@
 mod deliveries;
 mod lease;
 
+pub(crate) use deliveries::Filed;
 pub use deliveries::{Delivery, DeliveryStatus};
 use diesel::prelude::*;
 use haggle_domain::event::EventTypes;

@@ -13,6 +13,9 @@ use crate::{App, Caller, Error, Result};
 /// Codes per transaction: a few hundredths of a second for checkouts to wait on SQLite.
 pub(super) const CHUNK: usize = 20_000;
 
+/// A call with more has to wait its turn.
+pub(super) const FEW_CODES: usize = 1_000;
+
 #[derive(Clone)]
 pub(super) struct Batch {
     pub merchant: MerchantId,

@@ -5,7 +5,7 @@ use haggle_domain::{CodeTerms, Faults, PromotionId, Unchecked};
 use haggle_store::BatchId;
 use tokio::sync::mpsc;
 
-use super::batch::{Batch, CHUNK, report};
+use super::batch::{Batch, CHUNK, FEW_CODES, report};
 use super::mint::Mint;
 use crate::{App, Caller, Error, Permission, Result};
 
@@ -71,6 +71,10 @@ impl App {
         }
         let job =
             Generation { batch: Batch::new(merchant, id), mint: Mint::new(order, faults)?, terms };
+        let turn = match job.mint.count as usize > FEW_CODES {
+            true => Some(self.0.code_batches.turn(Some(&job.batch.merchant)).await?),
+            false => None,
+        };
         self.open_unguessable(caller, job.clone()).await?;
 
         // At most some fifty messages, so the channel needs no bound.
@@ -83,6 +87,7 @@ impl App {
                 let _ = app.discard_batch(job.batch.merchant, job.batch.id).await;
             }
             let _ = progress.send(result);
+            drop(turn);
         });
         Ok(receiver)
     }

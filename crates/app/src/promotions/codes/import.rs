@@ -73,7 +73,7 @@ impl App {
             self.office(&merchant).snapshot(move |session| find(session, &owner, id)).await?;
         check_takes_codes(&promotion, self.now())?;
         let turn = if source.is_large() {
-            Some(self.0.code_imports.turn(Some(&merchant)).await?)
+            Some(self.0.code_batches.turn(Some(&merchant)).await?)
         } else {
             None
         };

@@ -9,6 +9,7 @@ use haggle_sheets::codes::{self, CodeRow, CodeState};
 use jiff::tz::TimeZone;
 
 use super::MAX_CODES_PER_CALL;
+use super::batch::FEW_CODES;
 use crate::{Error, Result};
 
 /// Room for a million codes, each with an e-mail address and a date.
@@ -62,7 +63,7 @@ impl CodeSource<'_> {
     /// Whether it takes enough time and memory to have to wait its turn.
     pub(super) fn is_large(&self) -> bool {
         match self {
-            Self::List(codes) => codes.len() > 1_000,
+            Self::List(codes) => codes.len() > FEW_CODES,
             // A workbook is a zip archive, and so far larger than it looks.
             Self::File { content, .. } => content.len() > 16 * 1024 || content.starts_with(b"PK"),
         }

@@ -10,7 +10,7 @@ use crate::paging::{Cursor, Pager};
 use crate::promotions::read::find;
 use crate::{App, Caller, Error, Page, PageRequest, Permission, Result, csv_row};
 
-const EXPORT_PAGE: u16 = 10_000;
+const EXPORT_PAGE: u16 = 5_000;
 const COLUMNS: [&str; 6] = ["code", "used", "order_id", "status", "customer_id", "expires_at"];
 /// Those that say all there is to say of a pool without terms.
 const PLAIN_COLUMNS: usize = 3;
@@ -102,17 +102,20 @@ impl App {
     ) -> Result<BoxStream<'static, Result<String>>> {
         let (app, merchant) = (self.clone(), caller.require(Permission::PromotionView)?);
         let selection = Selection { merchant: merchant.clone(), id, filter, now: self.now() };
-        // Read now, so that a missing promotion is an error and not an empty file.
-        let first = self.codes_after(selection.clone(), None, EXPORT_PAGE).await?;
-        let has_terms =
-            self.office(&merchant).query(move |session| Ok(session.pool_has_terms(&merchant, id)?));
+        let export = self.0.code_exports.try_take(&caller.holder(), 1).ok_or(Error::Overloaded)?;
+        let has_terms = self.office(&merchant).snapshot(move |session| {
+            // Now, so that a missing promotion is an error and not an empty file.
+            find(session, &merchant, id)?;
+            Ok(session.pool_has_terms(&merchant, id)?)
+        });
         let width = if all_columns || has_terms.await? { COLUMNS.len() } else { PLAIN_COLUMNS };
-        let pages = stream::try_unfold(first, move |page| {
+        let pages = stream::try_unfold((None, export), move |(after, export)| {
             let (app, selection) = (app.clone(), selection.clone());
             async move {
+                let page = app.codes_after(selection.clone(), after, EXPORT_PAGE).await?;
                 let Some(last) = page.last().map(|last| last.code.clone()) else { return Ok(None) };
                 let rows = page.iter().map(|code| row(code, selection.now, width)).collect();
-                Ok(Some((rows, app.codes_after(selection, Some(last), EXPORT_PAGE).await?)))
+                Ok(Some((rows, (Some(last), export))))
             }
         });
         Ok(stream::iter([Ok(csv_row(COLUMNS.into_iter().take(width)))]).chain(pages).boxed())
