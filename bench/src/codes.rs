@@ -105,12 +105,6 @@ impl Pool {
             quotes.iter().all(|quote| quote.applied.iter().any(|a| a.promotion_id == POOLED)),
             "a code does not work"
         );
-        // A free code would be remembered, and only its first quote would look it up.
-        let entered = carts.iter().flat_map(|request| &request.cart);
-        let codes = entered.flat_map(|cart| cart.codes.clone()).collect();
-        let disable = pb::DisableCodesRequest { id: POOLED.into(), codes, ..Default::default() };
-        promotions.disable_codes(client.signed(disable)).await?;
-        let quotes = client.quote_all(&carts).await?;
         Ok(Self { client, carts, quotes, seconds, server, _database: database })
     }
 

@@ -1,8 +1,8 @@
-use haggle_domain::Faults;
 use haggle_domain::offer::GalleryRefusal;
 use haggle_domain::pricing::{PricingError, Quote};
 use haggle_domain::promotion::Refusal;
 use haggle_domain::redemption::RedemptionRefusal;
+use haggle_domain::{Faults, checkout};
 
 use crate::Permission;
 
@@ -161,6 +161,21 @@ impl From<Refusal> for Error {
         match refusal {
             Refusal::Invalid(faults) => Self::Invalid(faults),
             refusal => Self::Promotion(refusal),
+        }
+    }
+}
+
+impl From<checkout::Refusal> for Error {
+    fn from(refusal: checkout::Refusal) -> Self {
+        use checkout::Refusal::*;
+        match refusal {
+            Invalid(faults) => faults.into(),
+            Pricing(error) => error.into(),
+            Redemption(refusal) => refusal.into(),
+            NoSuchOrder => Self::NotFound("order"),
+            OrderDiffers => Duplicate::Order.into(),
+            AmendmentDiffers => Duplicate::Amendment.into(),
+            other => Self::Internal(other.into()),
         }
     }
 }

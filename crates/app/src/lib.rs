@@ -6,30 +6,24 @@
 mod access;
 mod admission;
 mod backlog;
-mod batches;
 mod cache;
+mod checkout;
 mod clock;
 mod database;
 mod desk;
 mod error;
 mod events;
 mod fair_pool;
-mod glance;
 mod jobs;
-mod known_usage;
 mod lane;
 mod offers;
 mod paging;
 mod promotions;
-mod quotes;
 mod random;
 mod redemptions;
 mod reports;
-mod shelf_prices;
 mod simulation;
 mod spreadsheet;
-mod stored_usage;
-mod trial;
 mod turns;
 mod uploads;
 mod vocabulary;
@@ -46,12 +40,13 @@ pub use access::{
 };
 pub use admission::{Admission, Place};
 pub use cache::CacheSize;
+pub use checkout::{AmendRequest, AvailableRequest, QuoteRequest, RedeemRequest};
 pub use clock::Clock;
 pub use desk::{Matches, OrderStory};
 pub use error::{Duplicate, Error};
 pub use events::{EventPage, EventQuery};
 use haggle_domain::MerchantId;
-use haggle_domain::redemption::Redemption;
+pub use haggle_domain::checkout::Trial;
 pub use haggle_store::{
     BatchId, CodeFilter, Delivery, DeliveryStatus, Discrepancy, Event, Health, OfferFilter,
     OrderChange, PoolCode, PromotionFilter, PromotionOrder, PromotionSearch, RedemptionFilter,
@@ -65,22 +60,20 @@ pub use promotions::{
     ImportOptions, ImportProgress, ImportSummary, MAX_CODES_PER_CALL, Update, WriteOptions,
     read_offline,
 };
-pub use quotes::{AvailableRequest, QuoteRequest};
-pub use redemptions::{AmendRequest, Erasure, RedeemRequest, RuleMention};
+pub use redemptions::{Erasure, RuleMention};
 pub use reports::{MerchantReport, ReportRequest};
 pub use simulation::{
     DateOrder, DecimalSeparator, MAX_ORDER_FILE_BYTES, PricedOrder, Simulation, SimulationOptions,
     Skipped, Step, UsedColumn, simulate,
 };
 pub use spreadsheet::csv_row;
-pub use trial::Trial;
 pub use uploads::{FileKind, UploadTurn};
 pub use vocabulary::{KnownProduct, KnownValues, Vocabulary};
 pub use webhooks::{Network, NewWebhook, WebhookSecret};
 
 use crate::access::Access;
-use crate::batches::Batches;
 use crate::cache::Caches;
+use crate::checkout::{FactReader, OrderWriter};
 use crate::database::Database;
 use crate::events::Watchers;
 use crate::fair_pool::FairPool;
@@ -156,8 +149,8 @@ struct Services {
     images: Option<ImageStore>,
     access: Access,
     caches: Caches,
-    glances: Arc<Batches<glance::Glance, glance::Seen>>,
-    new_orders: Arc<Batches<redemptions::PricedOrder, Option<Redemption>>>,
+    fact_reader: FactReader,
+    order_writer: OrderWriter,
     unproven_quotes: AtomicU64,
     keep_carts_for: Duration,
     keep_events_for: Duration,
@@ -210,8 +203,8 @@ impl App {
                 longest_wait: Duration::from_secs(300),
                 ..size(4, 1, 8)
             }),
-            new_orders: Batches::new(redemptions::write_new_orders),
-            glances: Batches::new(glance::read_glances),
+            fact_reader: FactReader::default(),
+            order_writer: OrderWriter::default(),
             unproven_quotes: AtomicU64::new(0),
             images: settings.images,
             keep_carts_for: settings.keep_carts_for,

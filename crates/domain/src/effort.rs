@@ -53,6 +53,10 @@ impl Effort {
         self.left.get() < 0
     }
 
+    pub(crate) fn is_brief(&self) -> bool {
+        self.is_brief
+    }
+
     fn steps_left(&self) -> usize {
         self.left.get().try_into().unwrap_or_default()
     }

@@ -4,6 +4,7 @@
 //! whatever reaches the calculator has been checked: see [`cart::Cart`] and [`pricing::Catalog`].
 
 pub mod cart;
+pub mod checkout;
 mod code_terms;
 mod effort;
 pub mod event;

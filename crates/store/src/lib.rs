@@ -16,7 +16,8 @@ mod connection;
 mod customers;
 mod error;
 mod event;
-mod glance;
+mod facts;
+mod keyed;
 mod keys;
 mod lookup;
 mod migrations;
@@ -45,6 +46,8 @@ pub use codes::{BatchId, CodeFilter, PoolCode, StoredCode};
 pub use customers::CustomerOrders;
 pub use error::Error;
 pub use event::{Event, EventMark, EventSpan};
+pub use facts::StoredFacts;
+pub use haggle_domain::redemption::Amendment;
 pub use keys::ApiKey;
 pub use migrations::MigrationStatus;
 pub use move_to_postgres::CopyError;
@@ -53,9 +56,7 @@ pub use pool::{Session, Store};
 pub use promotion::{
     PromotionFilter, PromotionOrder, PromotionSearch, PromotionWrite, Revised, Unreadable,
 };
-pub use redemption::{
-    Amendment, OrderChange, OrderKey, OrderWrite, Priced, Recorded, RedemptionFilter,
-};
+pub use redemption::{OrderChange, OrderKey, OrderWrite, Priced, Recorded, RedemptionFilter};
 pub use taken::Taken;
 pub use url::DatabaseUrl;
 pub use usage::Counter;

@@ -23,6 +23,7 @@ pub struct Taken {
 
 impl Session<'_> {
     /// Between two horizons of one life. Its cost follows what was written between them.
+    #[deprecated = "servers no longer remember codes or customers"]
     pub fn taken_between(&mut self, since: Horizon, now: Horizon) -> Result<Taken, Error> {
         let Some(is_news) = since.condition_until(&now) else { return Ok(Taken::default()) };
         let mut unlisted = Vec::new();

@@ -87,9 +87,8 @@ impl MerchantCache {
             .map_err(|panic| Error::Internal(panic.into()))?
     }
 
-    /// Lets go of the promotions and the shoppers that time alone has left long gone.
+    /// Lets go of the promotions that time alone has left long gone.
     pub(super) fn trim(&self, now: Timestamp) {
-        self.snapshot.load_full().inspect(|last| last.shoppers.trim());
         if let (Ok(mut reader), Some(last)) = (self.reader.try_lock(), self.snapshot.load_full()) {
             let mut next = (*last).clone();
             reader.trim(&mut next, now);

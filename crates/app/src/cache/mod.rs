@@ -7,7 +7,6 @@ mod merchant;
 mod moment;
 mod reader;
 mod retirement;
-mod shoppers;
 mod snapshot;
 mod watch;
 
@@ -20,13 +19,9 @@ use merchant::MerchantCache;
 use moment::Latest;
 pub(crate) use moment::Moment;
 use parking_lot::RwLock;
-pub(crate) use shoppers::Shoppers;
 pub(crate) use snapshot::Snapshot;
 
 use crate::{App, Error, Result};
-
-/// Under the second within which another server's order must show.
-const CURRENT_FOR: Duration = Duration::from_millis(800);
 
 pub(crate) struct Caches {
     merchants: RwLock<HashMap<MerchantId, Arc<MerchantCache>>>,
@@ -77,13 +72,6 @@ impl Caches {
     /// The merchant's snapshot, if this server has one.
     pub(crate) fn peek(&self, merchant: &MerchantId) -> Option<Arc<Snapshot>> {
         self.get(merchant)?.read_since(Moment::default())
-    }
-
-    /// Whether what it knows of shoppers may be used. Unlike promotions, that is never used stale.
-    pub(crate) fn is_current(&self, merchant: &MerchantId, snapshot: &Snapshot) -> bool {
-        let now = Moment::now();
-        let is_up_to_date = |cache: Arc<MerchantCache>| cache.lag(snapshot, now) < CURRENT_FOR;
-        now.since(self.polled.get()) < CURRENT_FOR && self.get(merchant).is_some_and(is_up_to_date)
     }
 
     /// Fails once the database has been silent for longer than memory may be trusted.

@@ -1,7 +1,5 @@
 //! Reading what is new of one merchant.
 
-use std::sync::Arc;
-
 use foldhash::HashSet;
 use haggle_domain::pricing::Listing;
 use haggle_domain::{MerchantId, PromotionId};
@@ -43,7 +41,6 @@ impl Reader {
 
         let mut changed = Vec::new();
         if revision.number != next.revision.number {
-            next.shoppers = Arc::default();
             changed = self.read_promotions(session, merchant, &mut next, now)?;
         }
         let mut counters = session.limited_counters(merchant, self.horizon.zip(Some(horizon)))?;

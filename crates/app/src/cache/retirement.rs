@@ -1,16 +1,13 @@
 //! Promotions that are over. The latest stay in memory, and the rest are read when a cart asks.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 use foldhash::HashMap;
-use haggle_domain::pricing::Listing;
+use haggle_domain::PromotionId;
 use haggle_domain::promotion::Promotion;
-use haggle_domain::{MerchantId, PromotionId};
 use jiff::Timestamp;
 
 use super::Snapshot;
-use crate::{App, Result};
 
 /// How many of a merchant's ended and archived promotions stay in memory.
 const KEPT: usize = 1_000;
@@ -49,37 +46,5 @@ impl Retirements {
         snapshot.counters.forget(&ids);
         snapshot.catalog = snapshot.catalog.with([], ids);
         snapshot.forgotten_until = snapshot.forgotten_until.max(Some(latest));
-    }
-}
-
-impl App {
-    /// The snapshot with what it has forgotten and a cart needs: the owners of its codes and, for a
-    /// quote in the past, what ran then.
-    pub(crate) async fn recall(
-        &self,
-        merchant: &MerchantId,
-        snapshot: Arc<Snapshot>,
-        owners: &[PromotionId],
-        at: Timestamp,
-    ) -> Result<Arc<Snapshot>> {
-        let Some(forgotten_until) = snapshot.forgotten_until else { return Ok(snapshot) };
-        let mut ids: Vec<_> =
-            owners.iter().copied().filter(|id| snapshot.catalog.get(*id).is_none()).collect();
-        let is_past = at < forgotten_until;
-        if ids.is_empty() && !is_past {
-            return Ok(snapshot);
-        }
-        let database = if is_past { self.office(merchant) } else { self.checkout(merchant) };
-        let merchant = merchant.clone();
-        let read = database.snapshot(move |session| {
-            if is_past {
-                ids.extend(session.promotions_that_ran(&merchant, at, forgotten_until)?);
-            }
-            let (promotions, _) = session.readable_promotions(&merchant, &ids)?;
-            snapshot.counters.note(&session.counters(&merchant, &ids)?);
-            let listings = promotions.iter().filter_map(|promotion| Listing::new(promotion).ok());
-            Ok(snapshot.with(listings))
-        });
-        Ok(Arc::new(Box::pin(read).await?))
     }
 }

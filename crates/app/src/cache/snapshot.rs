@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 use haggle_domain::PromotionId;
-use haggle_domain::pricing::{Catalog, Listing};
+use haggle_domain::pricing::Catalog;
 use haggle_domain::promotion::Usage;
 use haggle_store::{Counter, Revision};
 use jiff::Timestamp;
 use parking_lot::RwLock;
 
-use super::{Moment, Shoppers};
+use super::Moment;
 
 #[derive(Clone, Default)]
 pub(crate) struct Snapshot {
@@ -19,25 +19,12 @@ pub(crate) struct Snapshot {
     /// Apart from the catalog, so that a redemption does not touch the index. The snapshots of one
     /// life of the database share them.
     pub counters: Arc<Counters>,
-    /// The snapshots of one revision share them.
-    pub shoppers: Arc<Shoppers>,
     /// Promotions that ended or were archived by this instant may be missing from the catalog.
-    pub(super) forgotten_until: Option<Timestamp>,
+    pub forgotten_until: Option<Timestamp>,
     /// How many are left out because this release cannot read them.
     pub(super) unreadable: usize,
     /// It holds every write that was committed before this.
     pub(super) read_at: Moment,
-}
-
-impl Snapshot {
-    /// With some promotions added or replaced, for one call.
-    pub(crate) fn with(&self, listings: impl IntoIterator<Item = Listing>) -> Self {
-        self.with_catalog(self.catalog.with(listings, []))
-    }
-
-    pub(crate) fn with_catalog(&self, catalog: Catalog) -> Self {
-        Self { catalog, shoppers: Arc::default(), ..self.clone() }
-    }
 }
 
 /// Only kept current for promotions with a total limit or a budget.

@@ -6,11 +6,11 @@ use std::time::Duration;
 
 use foldhash::HashMap;
 use haggle_domain::MerchantId;
-use haggle_store::{Horizon, Store, Taken};
+use haggle_store::{Horizon, Store};
 use tokio::sync::Notify;
 use tokio::time::timeout;
 
-use super::{Caches, MerchantCache, Moment};
+use super::{MerchantCache, Moment};
 use crate::{App, Result};
 
 const POLL_EVERY: Duration = Duration::from_millis(200);
@@ -44,15 +44,7 @@ impl App {
     ) -> Result<()> {
         let (caches, began, since) = (&self.0.caches, Moment::now(), *horizon);
         let database = self.0.polling.clone().within(POLL_DEADLINE);
-        // After a long silence, listing what was taken might outlast the deadline, every time.
-        let is_recent = caches.silence() < POLL_DEADLINE;
-        let read = database.query(move |session| {
-            let changes = session.changes_since(since)?;
-            let can_follow = is_recent && changes.horizon.life() == since.life();
-            let taken = can_follow.then(|| session.taken_between(since, changes.horizon));
-            Ok((changes, taken.transpose()?))
-        });
-        let (changes, taken) = read.await?;
+        let changes = database.query(move |session| Ok(session.changes_since(since)?)).await?;
         *horizon = changes.horizon;
         if horizon.life() != since.life() {
             tracing::info!(
@@ -68,7 +60,6 @@ impl App {
             cache.note_news(caches.polled.get());
             behind.insert(cache.merchant.clone(), cache);
         }
-        caches.forget_shoppers(taken);
         caches.polled.note(began);
 
         // Each stays on the list until it has caught up, since no later poll finds its news again.
@@ -80,25 +71,6 @@ impl App {
             tokio::spawn(async { refresh.await.inspect_err(|error| error.log()).is_ok() });
         }
         Ok(())
-    }
-}
-
-impl Caches {
-    /// None stands for all of them.
-    fn forget_shoppers(&self, taken: Option<Taken>) {
-        let forget_all = |merchant: &MerchantId| {
-            self.peek(merchant).inspect(|snapshot| snapshot.shoppers.forget_all());
-        };
-        let Some(Taken { codes, customers, unlisted, .. }) = taken else {
-            return self.all().iter().for_each(|cache| forget_all(&cache.merchant));
-        };
-        unlisted.iter().for_each(forget_all);
-        for (merchant, code) in codes {
-            self.peek(&merchant).inspect(|snapshot| snapshot.shoppers.free_codes.forget(&code));
-        }
-        for (merchant, id) in customers {
-            self.peek(&merchant).inspect(|snapshot| snapshot.shoppers.used_up.forget(&id));
-        }
     }
 }
 

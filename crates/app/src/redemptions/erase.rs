@@ -76,7 +76,6 @@ impl App {
         for id in ids.iter().rev() {
             self.erase_id(&merchant, id, &ids, &BTreeSet::new(), &mut erased).await?;
         }
-        self.0.caches.peek(&merchant).inspect(|own| own.shoppers.forget_all());
         let finish = self.office(&merchant).patient().run(move |store| {
             if !store.overwrite_deleted_data()? {
                 tracing::warn!(

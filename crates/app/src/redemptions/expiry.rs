@@ -74,7 +74,7 @@ impl App {
     }
 
     /// One batch, for a checkout that lapsed holds may be in the way of. Says how many there were.
-    pub(super) async fn expire_some_holds(&self, merchant: &MerchantId) -> Result<usize> {
+    pub(crate) async fn expire_some_holds(&self, merchant: &MerchantId) -> Result<usize> {
         let (snapshot, owner, now) = (self.0.caches.peek(merchant), merchant.clone(), self.now());
         let swept = self
             .checkout(merchant)

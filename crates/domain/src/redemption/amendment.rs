@@ -4,8 +4,25 @@ use jiff::Timestamp;
 
 use super::{Redemption, RedemptionRefusal, RedemptionStatus};
 use crate::CustomerId;
+use crate::money::Amount;
 use crate::pricing::Reason;
 use crate::promotion::{Promotion, Stage};
+
+/// What an amendment asked for, which tells a repeat of it from another.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Amendment {
+    /// Its order's `redeemed_at`.
+    pub priced_at: Timestamp,
+    pub cart_hash: Vec<u8>,
+    pub discount: Amount,
+}
+
+impl Amendment {
+    pub fn new(priced_at: Timestamp, cart_hash: Vec<u8>, discount: Amount) -> Self {
+        Self { priced_at, cart_hash, discount }
+    }
+}
 
 impl Redemption {
     /// A refund has paid out on the lines as they are, so after one they stay.

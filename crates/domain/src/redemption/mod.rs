@@ -8,6 +8,7 @@ mod sales;
 
 use std::collections::BTreeMap;
 
+pub use amendment::Amendment;
 use compact_str::CompactString;
 pub use effects::{Allowance, Effect, Effects, OrderState};
 use jiff::Timestamp;

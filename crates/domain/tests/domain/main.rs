@@ -3,6 +3,7 @@
 
 mod bundles;
 mod campaigns;
+mod checkout;
 mod codes;
 mod combining;
 mod deals;

@@ -1,22 +1,12 @@
 //! What each amendment asked for.
 
 use diesel::prelude::*;
-use haggle_domain::money::Amount;
+use haggle_domain::redemption::Amendment;
 use haggle_domain::{AmendmentId, MerchantId, OrderId};
-use jiff::Timestamp;
 
 use crate::columns::{Instant, from_minor};
 use crate::schema::amendments;
 use crate::{Error, Session};
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Amendment {
-    /// Its order's `redeemed_at`.
-    pub priced_at: Timestamp,
-    pub cart_hash: Vec<u8>,
-    pub discount: Amount,
-}
 
 impl Session<'_> {
     pub fn amendment(
@@ -28,11 +18,7 @@ impl Session<'_> {
         let row = amendments::table.find((merchant.as_str(), order.as_str(), id.as_str()));
         let row = row.select((amendments::priced_at, amendments::cart_hash, amendments::discount));
         let row = row.get_result::<(Instant, Vec<u8>, i64)>(self.conn).optional()?;
-        Ok(row.map(|(at, cart_hash, discount)| Amendment {
-            priced_at: at.0,
-            cart_hash,
-            discount: from_minor(discount),
-        }))
+        Ok(row.map(|(at, hash, discount)| Amendment::new(at.0, hash, from_minor(discount))))
     }
 
     /// A hash would confirm a guess at the cart, customer and all.

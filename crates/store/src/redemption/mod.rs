@@ -21,7 +21,6 @@ mod sales;
 mod steps;
 mod untallied;
 
-pub use amendments::Amendment;
 pub use changes::OrderChange;
 use diesel::prelude::*;
 use haggle_domain::redemption::Redemption;

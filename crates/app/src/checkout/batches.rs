@@ -25,10 +25,10 @@ const MAX_BATCH: usize = 64;
 const MAX_WAITING: usize = 512;
 
 /// Gives one reply for each request, in order.
-type Work<Request, Reply> = fn(&Store, &MerchantId, Vec<Request>) -> Result<Vec<Reply>>;
-type Waiting<Request, Reply> = (Request, oneshot::Sender<Result<Reply>>);
+type Work<Request, Reply> = fn(&Store, &MerchantId, &[Request]) -> Result<Vec<Reply>>;
+type Waiting<Request, Reply> = (Request, oneshot::Sender<Result<(Request, Reply)>>);
 
-pub(crate) struct Batches<Request, Reply> {
+pub(super) struct Batches<Request, Reply> {
     work: Work<Request, Reply>,
     queues: Mutex<HashMap<MerchantId, Queue<Request, Reply>>>,
 }
@@ -39,17 +39,17 @@ struct Queue<Request, Reply> {
 }
 
 impl<Request: Send + 'static, Reply: Send + 'static> Batches<Request, Reply> {
-    pub(crate) fn new(work: Work<Request, Reply>) -> Arc<Self> {
+    pub(super) fn new(work: Work<Request, Reply>) -> Arc<Self> {
         Arc::new(Self { work, queues: Mutex::default() })
     }
 
-    /// `Contended` means that the batch failed, perhaps for another's sake: try it alone.
-    pub(crate) async fn submit(
+    /// Gives the request back with its reply.
+    pub(super) async fn submit(
         self: &Arc<Self>,
         database: Database,
         merchant: &MerchantId,
         request: Request,
-    ) -> Result<Reply> {
+    ) -> Result<(Request, Reply)> {
         let (sender, reply) = oneshot::channel();
         if self.join(merchant, (request, sender))? {
             tokio::spawn(self.clone().work_off(database.clone(), merchant.clone()));
@@ -106,27 +106,34 @@ impl<Request: Send + 'static, Reply: Send + 'static> Batches<Request, Reply> {
         batch: Vec<Waiting<Request, Reply>>,
     ) {
         let (requests, mut callers): (Vec<_>, Vec<_>) = batch.into_iter().unzip();
+        let run = database.run(move |store| {
+            let replies = match work(store, &merchant, &requests) {
+                Ok(replies) => replies.into_iter().map(Ok).collect(),
+                Err(error @ (Error::Overloaded | Error::Unavailable(_))) => return Err(error),
+                Err(error) if requests.len() == 1 => vec![Err(error)],
+                // It may have failed for one request's sake, which must not cost the others theirs.
+                Err(_) => Vec::from_iter(requests.chunks(1).map(|alone| {
+                    work(store, &merchant, alone)?.pop().ok_or(Error::Internal("no reply".into()))
+                })),
+            };
+            let with_request = |(request, reply): (_, Result<_>)| Ok((request, reply?));
+            Ok(Vec::from_iter(requests.into_iter().zip(replies).map(with_request)))
+        });
         let replies = tokio::select! {
             biased;
-            replies = database.run(move |store| work(store, &merchant, requests)) => replies,
+            replies = run => replies,
             _ = join_all(callers.iter_mut().map(oneshot::Sender::closed)) => return,
         };
-        match replies {
-            Ok(replies) => callers
-                .into_iter()
-                .zip(replies)
-                .for_each(|(caller, reply)| _ = caller.send(Ok(reply))),
-            Err(error) => {
-                callers.into_iter().for_each(|caller| _ = caller.send(Err(shared(&error))))
-            }
-        }
+        let for_all = |error| callers.iter().map(|_| Err(copy(&error))).collect();
+        let replies = replies.unwrap_or_else(for_all);
+        callers.into_iter().zip(replies).for_each(|(caller, reply)| _ = caller.send(reply));
     }
 }
 
-fn shared(error: &Error) -> Error {
+fn copy(error: &Error) -> Error {
     match error {
         Error::Overloaded => Error::Overloaded,
         Error::Unavailable(cause) => Error::Unavailable(cause.to_string().into()),
-        _ => Error::Contended,
+        other => Error::Internal(format!("{other:?}").into()),
     }
 }

@@ -1,4 +1,4 @@
-//! Looking up what many quotes need, with one prepared statement for each kind of thing.
+//! Looking many rows up by their keys, with one prepared statement.
 
 use diesel::RunQueryDsl;
 use diesel::sql_types::{BigInt, Text};
@@ -34,6 +34,7 @@ impl Session<'_> {
     }
 
     /// Those of the orders that are held, if only until the sweep finds them.
+    #[deprecated = "use `Store::read_facts`"]
     pub fn held_among(
         &mut self,
         merchant: &MerchantId,

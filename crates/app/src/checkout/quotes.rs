@@ -1,0 +1,124 @@
+//! Pricing a cart or a shelf, and listing what is on offer.
+
+use std::sync::atomic::Ordering;
+
+use haggle_domain::cart::Cart;
+use haggle_domain::checkout::ProvisionalQuote;
+use haggle_domain::pricing::{Explain, OnConflict, Quote, Request, ShelfPrices, Visit};
+use haggle_domain::promotion::Promotion;
+use haggle_domain::{Faults, OrderId, PromotionId};
+use jiff::Timestamp;
+
+use super::lookup::Lookup;
+use crate::cache::Moment;
+use crate::paging::{Cursor, Pager};
+use crate::promotions::each_promotion;
+use crate::{App, Caller, Page, PageRequest, Permission, Result};
+
+#[derive(Clone, Debug)]
+pub struct QuoteRequest {
+    pub cart: Cart,
+    /// Default: now.
+    pub at: Option<Timestamp>,
+    pub explain: bool,
+    pub on_conflict: OnConflict,
+    /// This order's own hold is not counted.
+    pub order_id: Option<OrderId>,
+}
+
+#[derive(Clone, Debug)]
+pub struct AvailableRequest {
+    pub visit: Visit,
+    pub include_coded: bool,
+    pub page: PageRequest,
+}
+
+impl QuoteRequest {
+    fn to_price(&self, caller: &Caller, now: Timestamp) -> Request<'_> {
+        let explain = match (self.explain, caller.may(Permission::PromotionView)) {
+            (false, _) => Explain::Nothing,
+            (true, false) => Explain::NearMisses,
+            (true, true) => Explain::Everything,
+        };
+        let at = self.at.unwrap_or(now);
+        Request { cart: &self.cart, at, explain, on_conflict: self.on_conflict }
+    }
+}
+
+impl App {
+    /// Prices from memory. It reads the database for a single-use code or a customer's limit, and
+    /// for the order's own hold when a limit is near.
+    pub async fn quote(
+        &self,
+        caller: &Caller,
+        request: Result<QuoteRequest, Faults>,
+    ) -> Result<Quote> {
+        let (merchant, request) = (caller.require(Permission::QuoteCreate)?, request?);
+        let (order, request) = (request.order_id.as_ref(), request.to_price(caller, self.now()));
+        let mut lookup = Lookup::new(self, &merchant, self.snapshot(&merchant).await?);
+        let mut provisional = ProvisionalQuote::default();
+        lookup.answer(|checkout| checkout.quote(&request, order, &mut provisional)).await
+    }
+
+    /// What [`Self::amend`] would make of the committed order `order_id` with this cart.
+    pub async fn quote_amendment(
+        &self,
+        caller: &Caller,
+        request: Result<QuoteRequest, Faults>,
+    ) -> Result<Quote> {
+        let (merchant, request) = (caller.require(Permission::QuoteCreate)?, request?);
+        let order = request.order_id.as_ref();
+        let order = order.ok_or_else(|| Faults::one("order_id", "is required with amending"))?;
+        if request.at.is_some() {
+            let cause = "would be ignored: an amendment is priced at its order's redeemed_at";
+            return Err(Faults::one("at", cause).into());
+        }
+        let request = request.to_price(caller, self.now());
+        let mut lookup = Lookup::new(self, &merchant, self.snapshot(&merchant).await?);
+        Box::pin(lookup.answer(|checkout| checkout.quote_amendment(&request, order))).await
+    }
+
+    /// Prices each line of the cart alone, at the instant or else now.
+    pub async fn price_products(
+        &self,
+        caller: &Caller,
+        request: Result<(Cart, Option<Timestamp>), Faults>,
+    ) -> Result<ShelfPrices> {
+        let (merchant, (products, at)) = (caller.require(Permission::QuoteCreate)?, request?);
+        let at = at.unwrap_or_else(|| self.now());
+        let mut lookup = Lookup::new(self, &merchant, self.snapshot(&merchant).await?);
+        lookup.answer(|checkout| checkout.shelf_prices(&products, at)).await
+    }
+
+    /// How often this server's search for a best deal has stopped at its bound.
+    pub fn unproven_quotes(&self) -> u64 {
+        self.0.unproven_quotes.load(Ordering::Relaxed)
+    }
+
+    /// By ascending id. The promotions come whole: what a shopper may see is its caller's to pick.
+    pub async fn list_available(
+        &self,
+        caller: &Caller,
+        request: Result<AvailableRequest, Faults>,
+    ) -> Result<Page<Promotion>> {
+        let merchant = caller.require(Permission::QuoteCreate)?;
+        let AvailableRequest { visit, include_coded, page } = request?;
+        let pager = Pager::new(&page, ("available", &merchant, visit.shopper(), include_coded))?;
+        let after: Option<PromotionId> = pager.after(|cursor| cursor.text.parse().ok())?;
+
+        // Unlike a quote, a list sees all that is committed.
+        let snapshot = self.snapshot_since(&merchant, Moment::now()).await?;
+        let mut lookup = Lookup::new(self, &merchant, snapshot);
+        let ids = lookup.answer(|checkout| checkout.available(&visit, include_coded)).await?;
+        let catalog = lookup.snapshot.catalog.clone();
+
+        let ids = ids.into_iter().filter(|id| Some(*id) > after).take(pager.limit().into());
+        let ids: Vec<_> = ids.collect();
+        let read = self.checkout(&merchant).snapshot(move |session| {
+            pager.fill(&ids, |id| Cursor::of(id), |ids| each_promotion(session, &merchant, ids))
+        });
+        let mut page: Page<Promotion> = read.await?;
+        page.items.iter_mut().for_each(|item| catalog.lend_campaign_terms(&mut item.definition));
+        Ok(page)
+    }
+}
