@@ -134,13 +134,13 @@ async fn an_amendment_keeps_the_discount_of_a_promotion_that_has_stopped(databas
 
 async fn an_amendment_keeps_the_discount_of_a_code_that_was_changed(database: Database) {
     let shop = Shop::open(database);
-    let own = shop.create(tenth_off(json!({"code": "Leaked-1"}))).await;
+    let coded = shop.create(tenth_off(json!({"code": "Leaked-1"}))).await;
     let campaign =
         json!({"type": "CAMPAIGN", "name": {"en": "C"}, "status": "ACTIVE", "code": "Leaked-2"});
     let campaign = shop.create(with(campaign, json!({"limits": {"currency": "EUR"}}))).await;
     shop.create(tenth_off(json!({"campaign_id": id_of(&campaign)}))).await;
     let cart = |price, code| with(cart(&[price]), json!({"codes": [code]}));
-    for (path, old, new) in [(&own, "leaked 1", "FRESH1"), (&campaign, "LEAKED-2", "FRESH2")] {
+    for (path, old, new) in [(&coded, "leaked 1", "FRESH1"), (&campaign, "LEAKED-2", "FRESH2")] {
         shop.redeem(new, &cart("100", old), "10").await.ok();
         shop.patch(path, json!({"code": new})).await.ok();
 

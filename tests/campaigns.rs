@@ -58,10 +58,10 @@ async fn an_order_is_one_use_of_a_campaign_and_of_its_code(database: Database) {
     let refund = json!({"refund_id": "r", "lines": [{"line_id": "l1", "quantity": 1}]});
     shop.post("/api/redemptions/1/refund", refund).await.ok();
     assert_eq!(shop.usage(&path).await, json!({"count": 1, "spent": "9.00"}));
-    let own = shop.get(&format!("{path}/report")).await.ok();
+    let report = shop.get(&format!("{path}/report")).await.ok();
     assert!(
-        covers(&own["totals"], &json!([{"orders": 1, "discount": "9.00", "revenue": "51.00"}])),
-        "{own}"
+        covers(&report["totals"], &json!([{"orders": 1, "discount": "9.00", "revenue": "51.00"}])),
+        "{report}"
     );
     assert_eq!(
         each(&shop.get("/api/report").await.ok()["promotions"], "discount"),

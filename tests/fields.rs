@@ -67,7 +67,7 @@ fn paths(sample: &Value) -> Vec<String> {
     for (name, value) in sample.as_object().unwrap().iter().filter(|(name, _)| *name != "id") {
         match value.as_object() {
             Some(inner) if !promotion_message().get_field_by_name(name).unwrap().is_map() => {
-                paths.extend(inner.keys().map(|own| format!("{name}.{own}")));
+                paths.extend(inner.keys().map(|key| format!("{name}.{key}")));
             }
             _ => paths.push(name.clone()),
         }
@@ -103,8 +103,8 @@ async fn every_field_is_stored_told_in_history_and_cloned(database: Database) {
         for field in &paths(&sample) {
             assert!(told.contains(&field.as_str()), "history does not tell {field}");
         }
-        let own = ["id", "name", "code"];
-        sample.as_object_mut().unwrap().retain(|name, _| !own.contains(&name.as_str()));
+        let unique = ["id", "name", "code"];
+        sample.as_object_mut().unwrap().retain(|name, _| !unique.contains(&name.as_str()));
         assert_whole(&shop.act(&path, "clone").await.ok(), &sample);
     }
 }

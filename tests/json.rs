@@ -61,7 +61,7 @@ async fn what_cannot_be_read_is_refused_by_name() {
     ];
     for (body, field) in cases {
         let fields = shop.post_bytes("/api/quotes", body.to_owned()).await.bad_fields();
-        assert!(fields.iter().any(|own| own == field), "{field} is not in {fields:?}");
+        assert!(fields.iter().any(|named| named == field), "{field} is not in {fields:?}");
     }
     let mixed = json!({"cart": {"currency": "XX", "lines": [{"id": 1, "quantity": -1, "unit_price": true}]}, "hold_seconds": -1, "order_id": 1, "expected_discount": 0});
     let fields =

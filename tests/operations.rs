@@ -194,16 +194,16 @@ async fn guessing_is_capped_and_a_known_key_still_passes() {
 
 #[tokio::test]
 async fn with_a_certificate_the_port_speaks_tls() {
-    let (database, own) =
+    let (database, certified) =
         (Database::sqlite(), rcgen::generate_simple_self_signed(["127.0.0.1".to_owned()]).unwrap());
-    database.file("cert.pem", own.cert.pem());
-    database.file("key.pem", own.signing_key.serialize_pem());
+    database.file("cert.pem", certified.cert.pem());
+    database.file("key.pem", certified.signing_key.serialize_pem());
     let mut shop = Shop::with(database, &["--tls-cert", "cert.pem", "--tls-key", "key.pem"]);
     assert!(
         Reply::try_of(shop.request(Method::GET, "/healthz")).await.is_err(),
         "the certificate is not trusted yet"
     );
-    let trusted = [reqwest::Certificate::from_der(own.cert.der()).unwrap()];
+    let trusted = [reqwest::Certificate::from_der(certified.cert.der()).unwrap()];
     shop.api.http = reqwest::Client::builder().no_proxy().tls_certs_only(trusted).build().unwrap();
     assert_eq!(shop.quote(&cart(&["1"])).await["total"], "1.00");
     assert!(

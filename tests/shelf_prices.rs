@@ -84,9 +84,8 @@ async fn a_members_deal_is_shown_for_no_longer_than_its_campaign_runs() {
         json!({"ends_at": end, "days": ["SATURDAY", "SUNDAY"], "time_zone": "Asia/Tokyo"});
     let campaign = json!({"name": {"en": "Winter"}, "status": "ACTIVE", "type": "CAMPAIGN", "schedule": weekends});
     let campaign = shop.create(campaign).await;
-    let own = json!({"starts_at": start, "ends_at": "2031-01-01T00:00:00Z"});
-    let member =
-        json!({"campaign_id": id_of(&campaign), "minimum": {"quantity": "2"}, "schedule": own});
+    let schedule = json!({"starts_at": start, "ends_at": "2031-01-01T00:00:00Z"});
+    let member = json!({"campaign_id": id_of(&campaign), "minimum": {"quantity": "2"}, "schedule": schedule});
     shop.create(on_items(member)).await;
 
     let saturday = json!({"at": "2030-01-05T03:00:00Z"});

@@ -137,14 +137,14 @@ fn times(report: &mut Report, orders: &[(&Priced, &Verdict)]) {
         [&ours, &theirs].map(|all| quantile(all, 0.5)),
         [&ours, &theirs].map(|all| all.iter().sum()),
     );
-    for (name, [own, highs], target) in
+    for (name, [our_time, highs], target) in
         [("the median order", medians, 30.0), ("all orders", sums, 10.0)]
     {
         report.add(
             format!("HiGHS's time over the calculator's, {name}"),
-            (highs / own, "×"),
+            (highs / our_time, "×"),
             Target::AtLeast(target),
-            format!("{} against {}; {} orders", time(highs), time(own), ours.len()),
+            format!("{} against {}; {} orders", time(highs), time(our_time), ours.len()),
         );
     }
 }

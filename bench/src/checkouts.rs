@@ -120,7 +120,7 @@ impl<'a> Calls<'a> {
         target: Target,
         plain: &Self,
     ) -> Result<()> {
-        let (own, plain) = interleaved(
+        let (measured, plain) = interleaved(
             AT_ONCE,
             async |nth| self.call(nth).await,
             async |nth| plain.call(nth).await,
@@ -128,11 +128,11 @@ impl<'a> Calls<'a> {
         .await?;
         let detail = format!(
             "{:.0} calls/s against {:.0}; {}",
-            own.rate(),
+            measured.rate(),
             plain.rate(),
-            latency(&own.seconds)
+            latency(&measured.seconds)
         );
-        report.add(name, (own.rate_over(&plain), "×"), target, detail);
+        report.add(name, (measured.rate_over(&plain), "×"), target, detail);
         Ok(())
     }
 }

@@ -148,7 +148,7 @@ impl Run {
                 .rates
                 .iter()
                 .zip(&other.rates)
-                .map(|(own, other)| own / other)
+                .map(|(rate, other)| rate / other)
                 .collect::<Vec<_>>(),
             0.5,
         )

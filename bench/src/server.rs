@@ -103,7 +103,7 @@ impl Database {
 
     fn command(&self) -> Result<Command> {
         let mut command =
-            self.earlier_release.as_ref().map_or_else(haggle, |own| Ok(Command::new(own)))?;
+            self.earlier_release.as_ref().map_or_else(haggle, |binary| Ok(Command::new(binary)))?;
         command.env_clear().current_dir(&self.folder).env("HAGGLE_DATABASE_URL", &self.url);
         Ok(command)
     }

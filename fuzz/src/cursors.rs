@@ -53,8 +53,8 @@ impl Shop {
         .await?;
 
         let promotions = app.export_promotions(&owner).await?;
-        let coded = promotions.iter().find(|own| own.definition.code.is_some());
-        let promotion = coded.map(|own| own.id).ok_or(Error::NotFound("promotion"))?;
+        let coded = promotions.iter().find(|promotion| promotion.definition.code.is_some());
+        let promotion = coded.map(|promotion| promotion.id).ok_or(Error::NotFound("promotion"))?;
         let codes = CodeOrder { count: 3, prefix: String::new(), length: 0 };
         let mut progress = app.generate_codes(&owner, promotion, &codes).await?;
         while progress.recv().await.transpose()?.is_some() {}

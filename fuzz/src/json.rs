@@ -57,7 +57,8 @@ fn import(file: &[u8]) -> Option<Vec<Promotion>> {
 fn price(promotions: &[Promotion], asked: &QuoteRequest) -> Option<()> {
     let listings: Result<Vec<_>, _> = promotions.iter().map(Listing::new).collect();
     let catalog = Catalog::new(listings.ok()?);
-    let usage: HashMap<_, _> = promotions.iter().map(|own| (own.id, own.usage)).collect();
+    let usage: HashMap<_, _> =
+        promotions.iter().map(|promotion| (promotion.id, promotion.usage)).collect();
     let at = asked.at.unwrap_or(Timestamp::constant(1_780_000_000, 0));
     let quote = |explain| {
         let request = Request { cart: &asked.cart, at, explain, on_conflict: asked.on_conflict };
@@ -91,8 +92,8 @@ pub(crate) fn cases() -> Vec<Vec<u8>> {
 
 pub(crate) fn rules_of_cases() -> Vec<Vec<u8>> {
     let promotions = worked_cases().filter_map(|case| case["promotions"].as_array().cloned());
-    let lists = promotions
-        .flatten()
-        .flat_map(|own| [own["eligibility_rules"].clone(), own["method"]["target_rules"].clone()]);
+    let lists = promotions.flatten().flat_map(|promotion| {
+        [promotion["eligibility_rules"].clone(), promotion["method"]["target_rules"].clone()]
+    });
     lists.filter(Value::is_array).map(|rules| rules.to_string().into()).collect()
 }

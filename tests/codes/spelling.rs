@@ -75,10 +75,10 @@ async fn a_code_is_looked_up_as_a_quote_would_take_it(database: Database) {
         shop.get(&format!("/api/codes/{unknown}")).await.refused(404, "NOT_FOUND");
     }
 
-    let own = shop.create(ten_off(json!({"code": "Winter–10"}))).await;
-    shop.act(&own, "pause").await.ok();
+    let coded = shop.create(ten_off(json!({"code": "Winter–10"}))).await;
+    shop.act(&coded, "pause").await.ok();
     let found = shop.get("/api/codes/winter10").await.ok();
-    let wanted = json!({"code": "WINTER–10", "promotion_id": id_of(&own), "status": "AVAILABLE",
+    let wanted = json!({"code": "WINTER–10", "promotion_id": id_of(&coded), "status": "AVAILABLE",
         "single_use": false, "promotion_status": "PAUSED"});
     assert!(covers(&found, &wanted), "{found}");
 
@@ -86,7 +86,7 @@ async fn a_code_is_looked_up_as_a_quote_would_take_it(database: Database) {
         format!("the code C-D is already in use by the promotion \"Ten off\" ({})", id_of(&path));
     for refused in [
         shop.post("/api/promotions", ten_off(json!({"code": "c-d"}))).await,
-        shop.patch(&own, json!({"code": "c-d"})).await,
+        shop.patch(&coded, json!({"code": "c-d"})).await,
     ] {
         let error = refused.refused(409, "CODE_TAKEN");
         assert_eq!(error["fields"], json!([{"field": "code", "description": owner}]));

@@ -46,11 +46,11 @@ async fn a_reader_sees_each_of_racing_writes_once_and_in_order(database: Databas
     assert_eq!(events, Reader::default().read(&pair.shop).await);
     assert_eq!(events.len(), 2 + 4 * ORDERS);
     for order in 0..ORDERS {
-        let own = events
+        let of_order = events
             .iter()
             .filter(|event| event["data"]["order_id"].as_str() == Some(&order.to_string()));
-        let own: Vec<_> = own.map(|event| text(&event["type"])).collect();
-        assert_eq!(own, ["redemption.held", "redemption.committed", "redemption.released"]);
+        let types: Vec<_> = of_order.map(|event| text(&event["type"])).collect();
+        assert_eq!(types, ["redemption.held", "redemption.committed", "redemption.released"]);
     }
     let edits = events.iter().filter(|event| event["type"] == "promotion.updated");
     assert!(edits.map(|event| text(&event["data"]["etag"]).parse::<u64>().unwrap()).is_sorted());

@@ -39,12 +39,12 @@ async fn two_servers_tell_of_each_start_and_end_once(database: Database) {
             .await;
     for path in &paths {
         let schedule = pair.shop.get(path).await.ok()["schedule"].take();
-        let own = events.iter().filter(|event| event["data"]["id"] == id_of(path));
-        let own: Vec<_> = own
+        let of_promotion = events.iter().filter(|event| event["data"]["id"] == id_of(path));
+        let of_promotion: Vec<_> = of_promotion
             .map(|event| json!([event["type"], event["timestamp"], event["data"]["status"]]))
             .collect();
         assert_eq!(
-            own,
+            of_promotion,
             [
                 json!([MILESTONES[0], schedule["starts_at"], "ACTIVE"]),
                 json!([MILESTONES[1], schedule["ends_at"], "EXPIRED"])

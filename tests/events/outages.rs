@@ -76,11 +76,11 @@ async fn two_servers_send_each_event_once_while_all_is_well(database: Database) 
     assert_eq!(receiver.taken(), all_ids(&shop).await);
     let requests = receiver.requests();
     for order in 0..30 {
-        let own = requests.iter().filter(|request| {
+        let of_order = requests.iter().filter(|request| {
             request.event["data"]["order_id"].as_str() == Some(&order.to_string())
         });
         assert_eq!(
-            own.map(|request| text(&request.event["type"])).collect::<Vec<_>>(),
+            of_order.map(|request| text(&request.event["type"])).collect::<Vec<_>>(),
             ["redemption.held", "redemption.committed"]
         );
     }

@@ -173,11 +173,11 @@ async fn https_needs_a_certificate_that_the_system_trusts() {
     let database = Database::sqlite();
     // Two more servers stand in for receivers. What they answer shows that the request came through.
     let receivers = ["trusted", "unknown"].map(|name| {
-        let own = rcgen::generate_simple_self_signed(["127.0.0.1".to_owned()]).unwrap();
-        let (other, cert) = (Database::sqlite(), own.cert.pem());
+        let certified = rcgen::generate_simple_self_signed(["127.0.0.1".to_owned()]).unwrap();
+        let (other, cert) = (Database::sqlite(), certified.cert.pem());
         database.file(name, &cert);
         other.file("cert.pem", cert);
-        other.file("key.pem", own.signing_key.serialize_pem());
+        other.file("key.pem", certified.signing_key.serialize_pem());
         (other.serve(&["--tls-cert", "cert.pem", "--tls-key", "key.pem"]), other)
     });
     let mut serve = database.command(&[&["serve"], &LOOPBACK[..]].concat());

@@ -32,16 +32,16 @@ fn promotion(index: usize) -> Value {
         }
         _ => json!({}),
     };
-    let own = json!({"id": id(index), "limits": limits});
+    let changes = json!({"id": id(index), "limits": limits});
     let method = json!({"value": format!("{}e-2", OFF[index])});
     match index {
         CAMPAIGN => with(
-            own,
+            changes,
             json!({"type": "CAMPAIGN", "name": {"en": "C"}, "status": "ACTIVE", "code": index}),
         ),
-        ..CAMPAIGN => ten_off(with(own, json!({"code": index, "method": method}))),
+        ..CAMPAIGN => ten_off(with(changes, json!({"code": index, "method": method}))),
         _ => ten_off(with(
-            own,
+            changes,
             json!({"campaign_id": id(CAMPAIGN), "minimum": {"quantity": index - CAMPAIGN}, "method": method}),
         )),
     }
@@ -92,8 +92,8 @@ impl Product {
     }
 
     fn request(&self, id: u8, basket: Basket, expected: u64, hold: i64) -> RedeemRequest {
-        let own = (0..6).filter(|&p| basket.enters[p]).map(|p| p.to_string());
-        let codes: Vec<_> = own.chain(basket.pool_code.map(|n| self.pool[n].clone())).collect();
+        let entered = (0..6).filter(|&p| basket.enters[p]).map(|p| p.to_string());
+        let codes: Vec<_> = entered.chain(basket.pool_code.map(|n| self.pool[n].clone())).collect();
         let lines = json!([{"id": "a", "quantity": basket.units, "unit_price": PRICE / 100}]);
         let request = json!({"cart": {"currency": "EUR", "customer_id": basket.customer, "customer_aliases": basket.alias.as_slice(), "codes": codes, "lines": lines}});
         RedeemRequest {
@@ -188,7 +188,9 @@ async fn random_orders_agree_with_the_model(database: Database) {
         assert_eq!(got, want, "step {step}");
         *seen.entry(got).or_default() += 1;
         let promotions = app.get_promotions(caller, product.ids.clone()).await.unwrap();
-        let usage = promotions.iter().map(|own| (own.usage.count, own.usage.spent.minor()));
+        let usage = promotions
+            .iter()
+            .map(|promotion| (promotion.usage.count, promotion.usage.spent.minor()));
         assert!(usage.eq((0..OFF.len()).map(|index| model.usage(index))), "step {step}");
         if step % 5 == 0 {
             assert_eq!(app.audit().await.unwrap(), [], "step {step}");

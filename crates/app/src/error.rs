@@ -100,8 +100,8 @@ pub enum Duplicate {
 
 /// A promotion's own code needs no place.
 fn codes_taken(faults: &Faults) -> String {
-    let own = faults.iter().find(|fault| fault.field == "code");
-    own.map_or_else(|| faults.to_string(), |fault| fault.cause.clone())
+    let of_code = faults.iter().find(|fault| fault.field == "code");
+    of_code.map_or_else(|| faults.to_string(), |fault| fault.cause.clone())
 }
 
 impl Duplicate {

@@ -58,8 +58,8 @@ impl Lane {
         let share = self.share(merchant.cloned());
         let place = share.places.clone().try_acquire_owned().map_err(|_| Error::Overloaded)?;
         let wait = async {
-            let own = share.workers.clone().acquire_owned().await.ok()?;
-            Some([self.workers.clone().acquire_owned().await.ok()?, own, place])
+            let of_share = share.workers.clone().acquire_owned().await.ok()?;
+            Some([self.workers.clone().acquire_owned().await.ok()?, of_share, place])
         };
         let permits = timeout(self.size.longest_wait, wait).await.ok().flatten();
         Ok(Turn { _permits: permits.ok_or(Error::Overloaded)?, _share: share })

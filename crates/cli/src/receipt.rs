@@ -60,16 +60,21 @@ pub(crate) fn write(cart: &Cart, quote: &Quote) -> String {
 /// `2 sets: 2 x tea (paid), 1 x tea`.
 fn describe(set: &Set, cart: &Cart) -> String {
     const SHOWN: usize = 4;
-    let units = |own: &SetLine| {
-        let line = &cart.lines()[own.line];
+    let units = |set_line: &SetLine| {
+        let line = &cart.lines()[set_line.line];
         let name = match &line.goods {
             Goods::Item { product_id, .. } if !product_id.is_empty() => product_id,
             _ => &line.id,
         };
-        format!("{} x {}{}", own.quantity, one_line(name), if own.paid { " (paid)" } else { "" })
+        format!(
+            "{} x {}{}",
+            set_line.quantity,
+            one_line(name),
+            if set_line.paid { " (paid)" } else { "" }
+        )
     };
     let mut lines = set.lines.clone();
-    lines.sort_by_key(|own| !own.paid);
+    lines.sort_by_key(|set_line| !set_line.paid);
     let more = (lines.len() > SHOWN).then(|| format!("and {} more", lines.len() - SHOWN));
     let lines: Vec<_> = lines.iter().take(SHOWN).map(units).chain(more).collect();
     format!("  {} {}: {}", set.count, if set.count == 1 { "set" } else { "sets" }, lines.join(", "))

@@ -142,6 +142,6 @@ impl Json for Localized {
     }
 
     fn from_json(json: &Value) -> Result<Self, Invalid> {
-        object(json)?.iter().map(|(language, own)| Ok((language, text(own)?))).collect()
+        object(json)?.iter().map(|(language, wording)| Ok((language, text(wording)?))).collect()
     }
 }

@@ -40,8 +40,10 @@ impl Brake {
                 Ok(Self::Sqlite(flag))
             }
             Connection::Postgres(conn) => {
-                let own = format!("SELECT {SESSION} FROM pg_stat_get_activity(pg_backend_pid())");
-                Ok(Self::Postgres { session: sql::<Text>(&own).get_result::<String>(conn)?.into() })
+                let query = format!("SELECT {SESSION} FROM pg_stat_get_activity(pg_backend_pid())");
+                Ok(Self::Postgres {
+                    session: sql::<Text>(&query).get_result::<String>(conn)?.into(),
+                })
             }
         }
     }

@@ -68,7 +68,7 @@ impl Session<'_> {
         let select = Statement::<(Text, Text)>::new(&text, values![merchant, to_json(&keys)?]);
         let rows: Vec<(String, String)> = on_backend!(self.conn, conn => select.load(conn))?;
         let is_wanted = |id: &&&OrderId| {
-            rows.iter().any(|(own, status)| own == id.as_str() && has_status(status))
+            rows.iter().any(|(order_id, status)| order_id == id.as_str() && has_status(status))
         };
         Ok(orders.iter().filter(is_wanted).map(|id| (*id).clone()).collect())
     }

@@ -53,11 +53,11 @@ impl Session<'_> {
         customer: &CustomerId,
         limit: u16,
     ) -> Result<Vec<StoredCode>, Error> {
-        let own = Statement::<Text>::new(
+        let select = Statement::<Text>::new(
             "SELECT code FROM codes WHERE merchant_id = $1 AND customer_id = $2 LIMIT $3",
             values![merchant, customer, i64::from(limit)],
         );
-        let codes: Vec<String> = on_backend!(self.conn, conn => own.load(conn))?;
+        let codes: Vec<String> = on_backend!(self.conn, conn => select.load(conn))?;
         self.finished_codes(merchant, &codes)
     }
 

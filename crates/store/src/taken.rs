@@ -62,5 +62,5 @@ impl Session<'_> {
 }
 
 fn keyed<K>(rows: &[(String, String)], key: fn(&str) -> K) -> Vec<(MerchantId, K)> {
-    rows.iter().map(|(merchant, own)| (MerchantId::from_stored(merchant), key(own))).collect()
+    rows.iter().map(|(merchant, value)| (MerchantId::from_stored(merchant), key(value))).collect()
 }

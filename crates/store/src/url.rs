@@ -190,7 +190,7 @@ mod tests {
         ] {
             assert_eq!(with_defaults(url).unwrap(), format!("{url}{joint}{rest}"));
         }
-        let own = with_defaults("postgres://db/shop?connect_timeout=9").unwrap();
-        assert_eq!(own.matches("connect_timeout").count(), 1);
+        let given = with_defaults("postgres://db/shop?connect_timeout=9").unwrap();
+        assert_eq!(given.matches("connect_timeout").count(), 1);
     }
 }

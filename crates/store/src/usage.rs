@@ -65,13 +65,14 @@ impl Session<'_> {
         merchant: &MerchantId,
         between: Option<(Horizon, Horizon)>,
     ) -> Result<Vec<Counter>, Error> {
-        let own = promotion_usage::table.filter(promotion_usage::merchant_id.eq(merchant.as_str()));
-        let own = own.select(CounterRow::as_select());
+        let of_merchant =
+            promotion_usage::table.filter(promotion_usage::merchant_id.eq(merchant.as_str()));
+        let of_merchant = of_merchant.select(CounterRow::as_select());
         let rows = match between {
-            None => own.filter(promotion_usage::stamp.is_not_null()).load(self.conn)?,
+            None => of_merchant.filter(promotion_usage::stamp.is_not_null()).load(self.conn)?,
             Some((since, now)) => {
                 let (from, to) = since.stamps_until(&now);
-                own.filter(promotion_usage::stamp.between(from, to)).load(self.conn)?
+                of_merchant.filter(promotion_usage::stamp.between(from, to)).load(self.conn)?
             }
         };
         Ok(rows.into_iter().map(Counter::from).collect())

@@ -167,7 +167,7 @@ impl Form {
                 div.pills {
                     @for (value, text) in options {
                         label.pill {
-                            input type=(input_type) name=(name) value=(value) checked[self.all(name).any(|own| own == *value)];
+                            input type=(input_type) name=(name) value=(value) checked[self.all(name).any(|sent| sent == *value)];
                             span { (text) }
                         }
                     }

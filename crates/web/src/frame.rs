@@ -69,7 +69,8 @@ impl Visitor {
     /// This page with some parameters replaced. An empty value removes one.
     pub(crate) fn link_with(&self, changes: &[(&str, &str)]) -> String {
         let is_kept = |name: &str| {
-            !notices::PARAMETERS.contains(&name) && changes.iter().all(|(own, _)| *own != name)
+            !notices::PARAMETERS.contains(&name)
+                && changes.iter().all(|(changed, _)| *changed != name)
         };
         let kept = self.parameters.iter().filter(|(name, _)| is_kept(name));
         let kept = kept.map(|(name, value)| (name.as_str(), value.as_str()));

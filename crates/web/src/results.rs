@@ -26,8 +26,8 @@ pub(crate) fn results(
     let before = earlier.iter().find(|row| row.currency == total.currency);
     let in_money = |minor| money(total.currency, Amount::from_minor(minor));
     let series = |measure: Measure| -> Vec<_> {
-        let own = report.days.iter().filter(|row| row.currency == total.currency);
-        own.filter_map(|row| Some((row.date?, measure(row)))).collect()
+        let in_currency = report.days.iter().filter(|row| row.currency == total.currency);
+        in_currency.filter_map(|row| Some((row.date?, measure(row)))).collect()
     };
     let figure = |name: &str, measure: Measure, shown: String| {
         let change = before.and_then(|before| change(measure(before), measure(total)));

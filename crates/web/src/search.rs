@@ -77,7 +77,7 @@ fn sole_match(matches: &Matches, named: &[Promotion], text: &str) -> Option<Stri
             Some(orders::customer_link(customer))
         }
         ([], [], [code], [] | [_])
-            if named.iter().all(|own| own.id == code.promotion_id)
+            if named.iter().all(|promotion| promotion.id == code.promotion_id)
                 && Code::entered(text).and_then(|code| code.loose()) == code.code.loose() =>
         {
             Some(codes::link(code.code.as_str()))

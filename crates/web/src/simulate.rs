@@ -78,7 +78,8 @@ async fn page(visitor: &Visitor, form: &Form, result: Option<&Simulation>) -> Ou
     // These count only where the form has no value of its own.
     let mut form = form.clone();
     if !form.flag("currency") {
-        let of_promotions = choices.promotions.iter().find_map(|own| own.definition.currency());
+        let of_promotions =
+            choices.promotions.iter().find_map(|promotion| promotion.definition.currency());
         form.set_some("currency", vocabulary(visitor).await.currency.or(of_promotions));
     }
     form.set_some("orders", (!form.flag("orders")).then_some("file"));

@@ -27,33 +27,37 @@ pub(crate) fn styles() -> Markup {
 }
 
 fn values(known: &Vocabulary, fact: BuiltIn) -> impl Iterator<Item = &str> {
-    let own = known.attributes.get(fact.name()).into_iter();
-    own.flat_map(|own| own.in_carts.union(&own.in_promotions)).map(String::as_str)
+    let seen = known.attributes.get(fact.name()).into_iter();
+    seen.flat_map(|values| values.in_carts.union(&values.in_promotions)).map(String::as_str)
 }
 
 /// The shop's own first, each once whatever its letter case.
 pub(crate) fn channels(known: &Vocabulary) -> Vec<&str> {
-    let is_sent = known.attributes.get(BuiltIn::OrderChannel.name()).is_some_and(|own| own.is_sent);
+    let is_sent =
+        known.attributes.get(BuiltIn::OrderChannel.name()).is_some_and(|values| values.is_sent);
     let usual = USUAL_CHANNELS.into_iter().filter(|_| !is_sent);
     let mut seen = BTreeSet::new();
-    values(known, BuiltIn::OrderChannel).chain(usual).filter(|own| seen.insert(fold(own))).collect()
+    values(known, BuiltIn::OrderChannel)
+        .chain(usual)
+        .filter(|channel| seen.insert(fold(channel)))
+        .collect()
 }
 
 /// A list for each attribute's values, which `forms.js` reads, and lists for one-line boxes.
 pub(crate) fn lists(known: &Vocabulary) -> Markup {
     let product = |id: &str| known.products.get(id);
     html! {
-        @for (name, own) in &known.attributes {
+        @for (name, values) in &known.attributes {
             // With every value of the carts at hand, the script can tell when one is new.
-            datalist data-attribute=(name) data-orders=[(known.carts > 0 && own.is_sent && !own.has_more).then_some(known.carts)] {
-                @for value in &own.in_carts { option value=(value) data-sent {} }
-                @for value in own.in_promotions.difference(&own.in_carts) { option value=(value) {} }
+            datalist data-attribute=(name) data-orders=[(known.carts > 0 && values.is_sent && !values.has_more).then_some(known.carts)] {
+                @for value in &values.in_carts { option value=(value) data-sent {} }
+                @for value in values.in_promotions.difference(&values.in_carts) { option value=(value) {} }
             }
         }
         datalist #products {
             @for id in values(known, BuiltIn::ItemProduct) {
-                option value=(id) data-groups=[product(id).map(|own| crate::form::join_list(&own.groups))]
-                    data-price=[product(id).map(|own| own.price.to_decimal().to_string())] {}
+                option value=(id) data-groups=[product(id).map(|sold| crate::form::join_list(&sold.groups))]
+                    data-price=[product(id).map(|sold| sold.price.to_decimal().to_string())] {}
             }
         }
         (datalist("channel-names", channels(known)))

@@ -41,7 +41,7 @@ impl Visitor {
 
     /// A parameter with any spaces around it, which are part of an order's id.
     pub(crate) fn exact(&self, name: &str) -> &str {
-        self.parameters.iter().find(|(own, _)| own == name).map_or("", |(_, value)| value)
+        self.parameters.iter().find(|(key, _)| key == name).map_or("", |(_, value)| value)
     }
 
     /// Goes first in every form that posts.
@@ -123,7 +123,7 @@ pub(crate) fn check_origin(headers: &HeaderMap) -> Result<(), Problem> {
         match (text("sec-fetch-site"), text("origin"), text("x-forwarded-host").or(text("host"))) {
             (Some(site), ..) => matches!(site, "same-origin" | "none"),
             (None, Some(origin), Some(host)) => {
-                origin.split_once("://").is_some_and(|(_, own)| own == host)
+                origin.split_once("://").is_some_and(|(_, site)| site == host)
             }
             _ => true,
         };

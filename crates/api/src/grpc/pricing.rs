@@ -105,7 +105,9 @@ impl PricingService for Api {
             promotions: page
                 .items
                 .iter()
-                .map(|own| wire::promotion::write_available(own.id, &own.definition))
+                .map(|promotion| {
+                    wire::promotion::write_available(promotion.id, &promotion.definition)
+                })
                 .collect(),
             next_page_token: page.next_token,
         }))

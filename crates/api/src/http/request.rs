@@ -146,10 +146,10 @@ impl Incoming {
             let is_option = |key: &str| {
                 json::find_field(&input, key).is_some_and(|field| field.number() != tag)
             };
-            let own = entries.extract_if(.., |(key, _)| !is_option(key)).collect();
+            let members = entries.extract_if(.., |(key, _)| !is_option(key)).collect();
             self.reader.paths = Some(Paths::default());
             let start = self.reader.wire.open(tag);
-            self.reader.entries(Shape::of(&message), Entries(own))?;
+            self.reader.entries(Shape::of(&message), Entries(members))?;
             self.reader.wire.close(start);
             self.write_masks(&input, &entries);
         }

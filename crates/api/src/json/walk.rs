@@ -171,8 +171,8 @@ impl<'de> Container<'de> for List<'_> {
             let path = &Path::Element(path, index);
             let Some(read) = elements.next_element_seed(One { reader, field, path })? else {
                 if let Some(earlier) = earlier.take() {
-                    let own = std::mem::replace(&mut reader.faults, earlier);
-                    reader.faults.extend(own);
+                    let later = std::mem::replace(&mut reader.faults, earlier);
+                    reader.faults.extend(later);
                 }
                 return Ok(Ok(Found::Value));
             };

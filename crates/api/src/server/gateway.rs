@@ -143,9 +143,10 @@ impl Gateway {
     ) -> Result<Response, Failure> {
         let path = request.uri().path();
         // A second more than the database gets, so that its more exact error comes first.
-        let own =
+        let ours =
             if takes_long(path) { LONG_DEADLINE } else { self.deadline + Duration::from_secs(1) };
-        let deadline = callers_deadline(request.headers()).map_or(own, |callers| callers.min(own));
+        let deadline =
+            callers_deadline(request.headers()).map_or(ours, |callers| callers.min(ours));
         let work = pin!(self.dispatch(request, peer, protocol));
         match tokio::time::timeout(deadline, AssertUnwindSafe(work).catch_unwind()).await {
             Ok(Ok(answer)) => answer,

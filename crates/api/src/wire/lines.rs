@@ -85,7 +85,7 @@ fn take_lines(
         let whole = wire;
         let (number, _) = decode_key(&mut &*wire).ok()?;
         match path {
-            [own] if *own == number => {
+            [next] if *next == number => {
                 let line = read_line(with_length(&mut wire)?.1, quantity)?;
                 if lines.is_empty() {
                     // Lines weigh about the same, and one more place is for shipping.
@@ -93,7 +93,7 @@ fn take_lines(
                 }
                 (lines.len() < MAX_LINES).then(|| lines.push(line))?;
             }
-            [own, inner @ ..] if *own == number => {
+            [next, inner @ ..] if *next == number => {
                 let start = rest.open(number);
                 take_lines(with_length(&mut wire)?.1, inner, quantity, rest, lines)?;
                 rest.close(start);

@@ -102,8 +102,8 @@ impl Watch {
             let shared = news.events.get_or_try_init(|| {
                 self.app.read_events(all, Start::After(EventCursor::at(news.after)))
             });
-            if let Some(own) = shared.await.ok().and_then(|shared| self.own_part(shared)) {
-                return Ok(Some(own));
+            if let Some(delivered) = shared.await.ok().and_then(|shared| self.own_part(shared)) {
+                return Ok(Some(delivered));
             }
         }
         self.app.read_events(self.reading.clone(), Start::After(self.cursor)).await.map(Some)

@@ -90,7 +90,7 @@ fn keep_shown(
     let linked: Vec<_> = offers.iter().filter_map(|offer| offer.details.promotion_id).collect();
     let promotions = session.readable_promotions(merchant, &linked)?.0;
     let campaigns: Vec<_> =
-        promotions.iter().filter_map(|own| own.definition.campaign_id).collect();
+        promotions.iter().filter_map(|promotion| promotion.definition.campaign_id).collect();
     let campaigns = session.readable_promotions(merchant, &campaigns)?.0;
     offers.retain(|Offer { details, .. }| {
         let promotion =

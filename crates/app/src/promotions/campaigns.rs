@@ -37,7 +37,7 @@ impl Writer<'_, '_> {
         ids.dedup();
         let campaigns = self.session.promotions(self.merchant, &ids)?;
         let campaigns: HashMap<_, _> =
-            campaigns.iter().map(|own| (own.id, &own.definition)).collect();
+            campaigns.iter().map(|campaign| (campaign.id, &campaign.definition)).collect();
         for PromotionWrite { before, after: Promotion { id, definition, .. }, .. } in writes {
             let campaign = definition.campaign_id.and_then(|id| campaigns.get(&id).copied());
             if let Err(faults) = definition.check_campaign(campaign) {

@@ -104,7 +104,8 @@ pub fn read_offline(mut entries: Vec<FileEntry>) -> Result<Vec<Promotion>, Fault
 
 /// Each member, given with its label, must find its campaign in the same file.
 fn check_members(members: &[(String, PromotionId)], all: &[Promotion], faults: &mut Faults) {
-    let by_id: HashMap<_, _> = all.iter().map(|own| (own.id, &own.definition)).collect();
+    let by_id: HashMap<_, _> =
+        all.iter().map(|promotion| (promotion.id, &promotion.definition)).collect();
     for (label, id) in members {
         let campaign = by_id[id].campaign_id.and_then(|id| by_id.get(&id).copied());
         blame(label, &by_id[id].check_campaign(campaign).err().unwrap_or_default(), faults);

@@ -20,8 +20,10 @@ impl App {
             return vec![Vec::new(); promotions.len()];
         };
         let snapshot = self.snapshot(&merchant).await.ok();
-        let coded = promotions.iter().filter(|own| own.depends_on_single_use_codes(now));
-        let (coded, mut without_codes) = (coded.map(|own| own.id).collect::<Vec<_>>(), Vec::new());
+        let coded =
+            promotions.iter().filter(|promotion| promotion.depends_on_single_use_codes(now));
+        let (coded, mut without_codes) =
+            (coded.map(|promotion| promotion.id).collect::<Vec<_>>(), Vec::new());
         if !coded.is_empty() {
             let read = self.office(&merchant).query(move |session| {
                 let mut without = Vec::new();
@@ -36,10 +38,10 @@ impl App {
             let mut around = Surroundings::default();
             around.lacks_single_use_codes = without_codes.contains(&promotion.id);
             around.live_namesake =
-                snapshot.as_ref().and_then(|own| own.catalog.live_namesake(promotion, now));
+                snapshot.as_ref().and_then(|cached| cached.catalog.live_namesake(promotion, now));
             let campaign = snapshot.as_ref().zip(promotion.definition.campaign_id);
             around.campaign_currency =
-                campaign.and_then(|(own, id)| own.catalog.get(id)?.currency());
+                campaign.and_then(|(cached, id)| cached.catalog.get(id)?.currency());
             promotion.warnings(now, around)
         };
         promotions.iter().map(warn).collect()

@@ -240,14 +240,17 @@ fn as_if_live(
         return Err(Error::NotFound("promotion"));
     }
     // A campaign is nothing without its members, and a member never applies without its campaign.
-    let mut kin: Vec<_> = promotions.iter().filter_map(|own| own.definition.campaign_id).collect();
-    for campaign in promotions.iter().filter(|own| own.definition.kind == Kind::Campaign) {
+    let mut kin: Vec<_> =
+        promotions.iter().filter_map(|promotion| promotion.definition.campaign_id).collect();
+    for campaign in
+        promotions.iter().filter(|promotion| promotion.definition.kind == Kind::Campaign)
+    {
         kin.extend(session.campaign_members(merchant, campaign.id)?);
     }
     kin.retain(|id| seen.insert(*id));
-    let takes_part = |own: &Promotion| {
-        own.definition.kind == Kind::Campaign
-            || (!own.archived && Listing::new(&live(own.clone())).is_ok())
+    let takes_part = |promotion: &Promotion| {
+        promotion.definition.kind == Kind::Campaign
+            || (!promotion.archived && Listing::new(&live(promotion.clone())).is_ok())
     };
     promotions.extend(session.promotions(merchant, &kin)?.into_iter().filter(takes_part));
     Ok(promotions.into_iter().map(live).collect())

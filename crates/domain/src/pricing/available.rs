@@ -2,9 +2,9 @@
 
 use jiff::Timestamp;
 
-use super::admission::Admission;
-use super::entered::Entry;
-use super::listing::Listing;
+use super::candidates::admission::Admission;
+use super::candidates::entered::Entry;
+use super::catalog::listing::Listing;
 use super::{Catalog, Effort, Ledger, PricingError};
 use crate::cart::Shopper;
 use crate::money::Currency;

@@ -1,10 +1,13 @@
 //! A quote from start to end: find the candidates, admit them, choose among them, and report.
 
-use super::candidates::Candidates;
-use super::contest::Contest;
-use super::entered::Entered;
+use super::candidates::calculation::Calculation;
+use super::candidates::eligible::admit_all;
+use super::candidates::entered::Entered;
+use super::candidates::find::Candidates;
+use super::choosing::choice::choose;
+use super::discount::attempt::Note;
+use super::explaining::report::{self, OnRejected};
 use super::rejection::Miss;
-use super::report::OnRejected;
 use super::{
     Applied, Catalog, Effort, Explain, Hint, Ledger, Listing, PricedLine, PricingError, Quote,
     Reason, Request,
@@ -35,7 +38,7 @@ impl Catalog {
         let facts = Facts::of_cart(cart, effort);
         let reject = |listing: Option<&Listing>, code: Option<&str>, miss: Miss<'_>| {
             if effort.spend(Effort::ENTRY) {
-                rejected.push(miss.report(listing, code, &facts, cart.currency));
+                rejected.push(report::rejected(miss, listing, code, &facts, cart.currency));
             }
         };
         let wants_hints = request.explain != Explain::Nothing;
@@ -84,14 +87,16 @@ impl Catalog {
     ) -> Result<(Vec<Applied>, Vec<Hint>), PricingError> {
         let entered = Entered::look_up(request.cart.codes(), self, ledger);
         let candidates = Candidates::find(self, request, &facts, &entered);
-        let contest = Contest::new(request, &candidates, ledger, facts, wants_hints);
+        let calculation = Calculation::new(request, &candidates, ledger, facts, wants_hints);
 
         let mut refused = Vec::new();
-        let choice = contest.choose(&contest.admit_all(&mut refused));
+        let refuse =
+            |candidate, miss| refused.push(Note { candidate, outcome: Err(miss), shortfall: None });
+        let choice = choose(&calculation, &admit_all(&calculation, refuse));
         let check_effort =
             || if facts.effort.ran_out() { Err(PricingError::TooMuchWork) } else { Ok(()) };
         check_effort()?;
-        let decision = contest.report(self, choice?, refused, &mut on_rejected);
+        let decision = report::report(&calculation, self, choice?, refused, &mut on_rejected);
         for code in &entered.unknown {
             on_rejected(None, Some(code.as_str()), Miss::UnknownCode);
         }
@@ -107,9 +112,9 @@ impl Candidates<'_> {
         ledger: &dyn Ledger,
         effort: &Effort,
     ) -> Result<Quote, PricingError> {
-        let contest =
-            Contest::new(request, self, ledger, Facts::of_cart(request.cart, effort), false);
-        let choice = contest.choose(&contest.admit_all(&mut Vec::new()));
+        let calculation =
+            Calculation::new(request, self, ledger, Facts::of_cart(request.cart, effort), false);
+        let choice = choose(&calculation, &admit_all(&calculation, |_, _| {}));
         if !effort.spend(Effort::SHARE) {
             return Err(PricingError::TooMuchWork);
         }

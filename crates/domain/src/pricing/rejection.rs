@@ -2,11 +2,11 @@
 
 use compact_str::CompactString;
 
-use super::{CodeBar, Listing};
+use super::CodeBar;
 use crate::money::{Amount, Currency, Quantity};
 use crate::promotion::{Calendar, Period};
-use crate::rule::{Condition, Facts};
-use crate::text::{Excerpt, Localized, list};
+use crate::rule::Condition;
+use crate::text::Localized;
 use crate::{PromotionId, named_enum};
 
 named_enum! {
@@ -64,7 +64,7 @@ pub struct Rejected {
 
 /// A reason with the facts behind it. Most are never reported, so it costs nothing to make.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Miss<'a> {
+pub(crate) enum Miss<'a> {
     UnknownCode,
     AlreadyApplied,
     NotActive,
@@ -94,7 +94,7 @@ pub(super) enum Miss<'a> {
 
 /// The deals of its own `one_per_unit` that got a promotion's units.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Winners<'a> {
+pub(crate) struct Winners<'a> {
     pub first: &'a Localized,
     pub second: Option<&'a Localized>,
     pub count: usize,
@@ -136,115 +136,5 @@ impl Miss<'_> {
             | Self::SourceNotMet { amount, quantity, .. } => (amount, quantity),
             _ => (Amount::ZERO, Quantity::ZERO),
         }
-    }
-
-    pub(super) fn report(
-        self,
-        listing: Option<&Listing>,
-        code: Option<&str>,
-        facts: &Facts<'_>,
-        currency: Currency,
-    ) -> Rejected {
-        let (amount, quantity) = self.missing();
-        Rejected {
-            promotion_id: listing.map(Listing::id),
-            campaign_id: listing.and_then(Listing::campaign_id),
-            name: listing.map(|listing| listing.name.clone()).unwrap_or_default(),
-            code: code.map(Into::into),
-            reason: self.reason(),
-            message: self.message(facts, currency),
-            missing_amount: (!amount.is_zero()).then_some(amount),
-            missing_quantity: (!quantity.is_zero()).then_some(quantity),
-        }
-    }
-
-    fn message(self, facts: &Facts<'_>, currency: Currency) -> String {
-        let fixed = match self {
-            Self::UnknownCode => "This code is not recognised.",
-            Self::AlreadyApplied => "Another code for this offer has already been entered.",
-            Self::NotActive => "This offer is not available.",
-            Self::NotStarted => "This offer has not started yet.",
-            Self::UsedUp => "This offer has been fully claimed.",
-            Self::CodeUsed => "This code has already been used.",
-            Self::CodeBarred(CodeBar::Disabled) => "This code has been withdrawn.",
-            Self::CodeBarred(CodeBar::Expired) => "This code has expired.",
-            Self::CodeBarred(CodeBar::WrongCustomer) => {
-                "This code is for one customer only. Sign in as that customer."
-            }
-            Self::Expired => "This offer has ended.",
-            Self::CustomerRequired => "Sign in to use this offer.",
-            Self::WrongLocation => "This offer is not valid at this location.",
-            Self::WrongChannel => "This offer is not valid for this way of ordering.",
-            Self::NoMatchingItems { on_shipping: false } => {
-                "Nothing in your cart qualifies for this offer."
-            }
-            Self::NoMatchingItems { on_shipping: true } => {
-                "This offer needs a qualifying delivery option."
-            }
-            Self::BenefitNotInCart { has_free: true } => {
-                "You qualify, but the item that this offer discounts already costs nothing."
-            }
-            Self::BenefitNotInCart { .. } => "You qualify: add the item that this offer discounts.",
-            Self::SetIncomplete { has_free: true } => {
-                "An item that costs nothing does not count towards a set for this offer."
-            }
-            Self::SetIncomplete { .. } => "Your cart does not hold a whole set for this offer.",
-            Self::NothingToDiscount => "There is nothing left for this offer to discount.",
-            Self::BudgetExhausted => "This offer has run out.",
-            Self::CustomerLimitReached(period) => {
-                let within = period.map_or("", |period| match period {
-                    Period::Day => " today",
-                    Period::Week => " this week",
-                    Period::Month => " this month",
-                    Period::Year => " this year",
-                });
-                return format!("You have already used this offer as often as it allows{within}.");
-            }
-            Self::OutsideSchedule(calendar) => {
-                return format!("This offer is only valid {calendar}.");
-            }
-            Self::WrongCurrency(own) => {
-                return format!("This offer is only valid for orders in {own}.");
-            }
-            Self::NotEligible(rule) => return format!("This offer needs {}.", rule.explain(facts)),
-            Self::Outbid(Winners { first, second, count }) => {
-                let names = [first]
-                    .into_iter()
-                    .chain(second)
-                    .map(|name| Excerpt(name.preferred()).to_string());
-                let names =
-                    list(names.chain((count > 2).then(|| format!("{} more", count - 2))), "and");
-                return format!(
-                    "An item gets one offer, and this one's went to {names}, for a saving at least as large."
-                );
-            }
-            Self::NotCombinable { winner } => {
-                return format!(
-                    "This offer cannot be combined with {winner}, and would not save you more."
-                );
-            }
-            Self::SourceNotMet { amount, quantity, has_free: true } => {
-                let shortfall = shortfall(amount, quantity, currency);
-                return format!(
-                    "{shortfall} to get this offer. An item that costs nothing does not count."
-                );
-            }
-            Self::MinimumNotMet { amount, quantity }
-            | Self::SourceNotMet { amount, quantity, .. } => {
-                return format!("{} to get this offer.", shortfall(amount, quantity, currency));
-            }
-        };
-        fixed.to_owned()
-    }
-}
-
-/// `Spend 5.00 EUR more on qualifying items`.
-pub(super) fn shortfall(amount: Amount, quantity: Quantity, currency: Currency) -> String {
-    let items = if quantity == Quantity::ONE { "item" } else { "items" };
-    let money = currency.label(amount);
-    match (amount.is_zero(), quantity.is_zero()) {
-        (true, _) => format!("Add {quantity} more qualifying {items}"),
-        (_, true) => format!("Spend {money} more on qualifying items"),
-        _ => format!("Add {quantity} more qualifying {items} and spend {money} more"),
     }
 }

@@ -4,9 +4,8 @@ use std::collections::HashSet;
 
 use jiff::Timestamp;
 
-use super::Part;
 use super::field::{FIELDS, covers};
-use super::{Definition, Kind, Promotion, Refusal, Stage, Trigger, Usage};
+use super::{Definition, Kind, Part, Promotion, Refusal, Stage, Trigger, Usage};
 use crate::money::Amount;
 use crate::rule::{MAX_RULES, Rule, RuleSet};
 use crate::{Faults, Named, RuleId, Unchecked};
@@ -61,12 +60,12 @@ impl Edit {
                 entries
                     .iter()
                     .filter_map(|entry| language_of(entry))
-                    .filter(move |own| own.0 == field)
+                    .filter(move |entry| entry.0 == field)
             };
-            next.name = next.name.with(&values.name, languages("name").map(|own| own.1));
+            next.name = next.name.with(&values.name, languages("name").map(|entry| entry.1));
             next.description = next
                 .description
-                .with(&values.description, languages("description").map(|own| own.1));
+                .with(&values.description, languages("description").map(|entry| entry.1));
         }
         // Giving it a code only narrows who gets it, so that needs no second word.
         if next.code.is_some() && !self.sets("trigger") {

@@ -24,9 +24,9 @@ macro_rules! field {
             path: $path,
             copy: |to, from| to.method.set_method_type(from.method.method_type()),
             differs: |a, b| a.method.method_type() != b.method.method_type(),
-            show: |own| own.method.method_type().show(),
-            to_json: |own| own.method.method_type().to_json(),
-            set_from_json: |own, json| Json::from_json(json).map(|read| own.method.set_method_type(read)),
+            show: |definition| definition.method.method_type().show(),
+            to_json: |definition| definition.method.method_type().to_json(),
+            set_from_json: |definition, json| Json::from_json(json).map(|read| definition.method.set_method_type(read)),
         }
     };
     ($path:literal, [$($owner:ident)?] $name:ident) => {
@@ -34,9 +34,9 @@ macro_rules! field {
             path: $path,
             copy: |to, from| to$(.$owner)?.$name.clone_from(&from$(.$owner)?.$name),
             differs: |a, b| a$(.$owner)?.$name != b$(.$owner)?.$name,
-            show: |own| own$(.$owner)?.$name.show(),
-            to_json: |own| own$(.$owner)?.$name.to_json(),
-            set_from_json: |own, json| Json::from_json(json).map(|read| own$(.$owner)?.$name = read),
+            show: |definition| definition$(.$owner)?.$name.show(),
+            to_json: |definition| definition$(.$owner)?.$name.to_json(),
+            set_from_json: |definition, json| Json::from_json(json).map(|read| definition$(.$owner)?.$name = read),
         }
     };
 }

@@ -201,9 +201,9 @@ impl Deal {
 
     /// Whether each allows the other's target, and they share no `one_per_order` name.
     pub(crate) fn combines_with(&self, other: &Self) -> bool {
-        let (own, theirs) = (&self.combining, &other.combining);
-        own.allows.has(other.target)
+        let (ours, theirs) = (&self.combining, &other.combining);
+        ours.allows.has(other.target)
             && theirs.allows.has(self.target)
-            && own.one_per_order().iter().all(|name| !theirs.one_per_order().contains(name))
+            && ours.one_per_order().iter().all(|name| !theirs.one_per_order().contains(name))
     }
 }

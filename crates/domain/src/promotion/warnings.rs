@@ -41,10 +41,11 @@ impl Promotion {
         if around.lacks_single_use_codes && self.depends_on_single_use_codes(now) {
             warnings.push("code: it needs a code and has none, so no cart can get it; give it one, or add single-use codes".into());
         }
-        if let (Some(own), Some(campaign)) = (self.definition.currency(), around.campaign_currency)
-            && own != campaign
+        if let (Some(its_currency), Some(campaign)) =
+            (self.definition.currency(), around.campaign_currency)
+            && its_currency != campaign
         {
-            warnings.push(format!("method.currency: it is in {own} and its campaign is in {campaign}, so no cart can get it"));
+            warnings.push(format!("method.currency: it is in {its_currency} and its campaign is in {campaign}, so no cart can get it"));
         }
         warnings.extend(around.live_namesake.map(|id| format!("name: the live promotion {id} has the same name; if this one replaces it, end that one")));
         warnings

@@ -38,7 +38,7 @@ impl Redemption {
     /// Without this id, and without what was derived from its cart. Amounts stay.
     pub fn erased(&self, customer: &CustomerId) -> Self {
         let mut order = self.clone();
-        order.customer_id.take_if(|own| own == customer);
+        order.customer_id.take_if(|id| id == customer);
         order.cart_hash.clear();
         // Such a message repeats what the cart had.
         for rejected in order.quote.rejected.iter_mut().filter(|r| r.reason == Reason::NotEligible)

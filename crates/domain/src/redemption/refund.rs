@@ -39,11 +39,11 @@ impl Refund {
 
     /// Whether it answered these same returns, in any order.
     pub fn answers(&self, returns: &[Return]) -> bool {
-        let mut own: Vec<_> = self.lines.iter().map(|line| &line.returned).collect();
+        let mut refunded: Vec<_> = self.lines.iter().map(|line| &line.returned).collect();
         let mut asked: Vec<_> = returns.iter().collect();
-        own.sort_unstable();
+        refunded.sort_unstable();
         asked.sort_unstable();
-        own == asked
+        refunded == asked
     }
 }
 

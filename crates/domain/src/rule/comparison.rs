@@ -163,7 +163,7 @@ impl Comparison {
     #[inline(always)]
     fn matches(&self, raw: Raw<'_>, effort: &Effort) -> bool {
         match (raw, &self.texts) {
-            (Raw::Text(text), Some(Texts::Few(few))) => few.iter().any(|own| own == text),
+            (Raw::Text(text), Some(Texts::Few(few))) => few.iter().any(|listed| listed == text),
             (Raw::Text(text), Some(Texts::Many(many))) => many.contains(text),
             _ => self.matches_once_read(raw, effort),
         }

@@ -54,8 +54,9 @@ impl<'a> Facts<'a> {
         match fact {
             Fact::BuiltIn(fact) => self.any_built_in(*fact, passes),
             Fact::Attribute(name) => {
-                let own = self.line.and_then(|line| line.attributes.get(name));
-                let values = own.or_else(|| self.shopper.attributes.get(name)).unwrap_or_default();
+                let of_line = self.line.and_then(|line| line.attributes.get(name));
+                let values =
+                    of_line.or_else(|| self.shopper.attributes.get(name)).unwrap_or_default();
                 self.effort.spend(values.len()) && values.iter().any(|value| passes(value.into()))
             }
         }

@@ -147,10 +147,13 @@ impl Replay {
     /// Says whether the order was a near miss for any promotion. A campaign of which no member
     /// applied has the reason of its first.
     fn count_verdicts(&mut self, applied: &[Applied], day: Date) -> bool {
-        let mut campaigns: HashSet<_> = applied.iter().filter_map(|own| own.campaign_id).collect();
+        let mut campaigns: HashSet<_> =
+            applied.iter().filter_map(|given| given.campaign_id).collect();
         let mut came_near = false;
         // A second code of one promotion is no second reason.
-        for verdict in self.verdicts.iter().filter(|own| own.reason != Reason::AlreadyApplied) {
+        for verdict in
+            self.verdicts.iter().filter(|verdict| verdict.reason != Reason::AlreadyApplied)
+        {
             let run = &mut self.runs[self.positions[&verdict.promotion_id]];
             came_near |= run.rejected(verdict, self.currency, day);
             let Definition { campaign_id, limits, .. } = &run.promotion.definition;
@@ -184,7 +187,7 @@ impl Replay {
             }
         }
         for (id, amount) in
-            applied.iter().map(|own| (own.promotion_id, own.amount)).chain(campaigns)
+            applied.iter().map(|given| (given.promotion_id, given.amount)).chain(campaigns)
         {
             let period = period_start(&self.catalog, id, at);
             self.runs[self.positions[&id]].applied(amount, cart, period, day);

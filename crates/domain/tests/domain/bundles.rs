@@ -47,12 +47,12 @@ fn quote(deals: Value, cart: &Cart) -> Quote {
 /// `2 × (1 tea, 2 tea paid)`.
 fn sets(quote: &Quote) -> Vec<String> {
     let sets = quote.applied.iter().flat_map(|applied| &applied.sets).map(|set| {
-        let lines = set.lines.iter().map(|own| {
+        let lines = set.lines.iter().map(|set_line| {
             format!(
                 "{} {}{}",
-                own.quantity,
-                quote.lines[own.line].id,
-                if own.paid { " paid" } else { "" }
+                set_line.quantity,
+                quote.lines[set_line.line].id,
+                if set_line.paid { " paid" } else { "" }
             )
         });
         format!("{} × ({})", set.count, lines.collect::<Vec<_>>().join(", "))

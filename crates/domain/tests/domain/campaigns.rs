@@ -13,10 +13,10 @@ use crate::shop::NOW;
 use crate::written::*;
 
 /// The campaign, then 10.00 off, and 10.00 more off from 200.00.
-fn campaign(own: Value) -> Vec<Promotion> {
+fn campaign(changes: Value) -> Vec<Promotion> {
     let member = ten_off(json!({"campaign_id": id(1).to_string()}));
     let larger = with(member.clone(), json!({"minimum": {"amount": "200"}}));
-    promotions(&json!([with(json!({"type": "CAMPAIGN"}), own), member, larger]))
+    promotions(&json!([with(json!({"type": "CAMPAIGN"}), changes), member, larger]))
 }
 
 fn unexplained(promotions: &[Promotion], cart: Value) -> Vec<String> {
@@ -38,7 +38,7 @@ fn members_answer_for_the_code_only_if_none_applies() {
 fn a_member_never_runs_without_its_campaign() {
     let (all, cart) = (campaign(json!({})), hundred(json!({})));
     let discount = |catalog| quote(catalog, &cart, Explain::Nothing).discount().minor();
-    let listing = |own: &Promotion| [Listing::new(own).unwrap()];
+    let listing = |promotion: &Promotion| [Listing::new(promotion).unwrap()];
     let orphans = catalog(&all[1..]);
     let joined = orphans.with(listing(&all[0]), []);
     let coded = joined.with(listing(&campaign(json!({"code": "HI"}))[0]), []);
@@ -80,8 +80,8 @@ fn campaigns_whose_codes_are_not_entered_cost_a_quote_nothing() {
 #[test]
 fn members_are_on_offer_while_their_campaign_is() {
     let visit = Visit::new(Shopper::default().into(), None, NOW).unwrap();
-    let on_offer = |own, with_codes| {
-        let all = campaign(own);
+    let on_offer = |changes, with_codes| {
+        let all = campaign(changes);
         catalog(&all).available(&visit, with_codes, &usage(&all)).unwrap()
     };
     let spent = json!({"limits": {"budget": "5", "currency": "EUR"}, "usage": {"spent": "5"}});
@@ -102,7 +102,7 @@ fn a_replay_counts_an_order_as_one_use_of_the_campaign_and_of_its_code() {
     let got = ["a", "a", "b", "c"].map(|code| {
         let cart = hundred(json!({"codes": [code], "lines": [{"id": "1", "unit_price": "300"}]}));
         let applied = replay.order(&cart, NOW).unwrap();
-        assert!(applied.iter().all(|own| own.campaign_single_use && !own.single_use));
+        assert!(applied.iter().all(|given| given.campaign_single_use && !given.single_use));
         applied.len()
     });
     assert_eq!(got, [2, 0, 2, 0]);
@@ -119,7 +119,8 @@ fn a_member_is_checked_against_its_campaign() {
         try_promotion(2, &ten_off(json!({"campaign_id": id(1).to_string(), "code": "MINE"})))
             .unwrap();
     let check = |campaign: Option<&Promotion>| {
-        let faults = member.definition.check_campaign(campaign.map(|own| &own.definition)).err();
+        let faults =
+            member.definition.check_campaign(campaign.map(|parent| &parent.definition)).err();
         faults.and_then(|faults| Some(faults.iter().next()?.field.clone())).unwrap_or_default()
     };
     assert_eq!(

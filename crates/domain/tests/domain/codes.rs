@@ -20,12 +20,12 @@ impl Ledger for Pool {
     }
 
     fn single_use_code(&self, code: &Code) -> Option<SingleUseCode> {
-        let known = self.0.iter().any(|(own, _)| *own == code.as_str());
+        let known = self.0.iter().any(|(known_code, _)| *known_code == code.as_str());
         known.then_some(SingleUseCode { promotion_id: id(1), used: false })
     }
 
     fn bar(&self, code: &Code) -> Option<CodeBar> {
-        self.0.iter().find(|(own, _)| *own == code.as_str())?.1
+        self.0.iter().find(|(known_code, _)| *known_code == code.as_str())?.1
     }
 
     fn loose_matches(&self, loose: &Code) -> Vec<Code> {
@@ -43,8 +43,8 @@ const POOL: Pool = Pool(&[
 ]);
 
 fn entering(codes: &[&str]) -> Vec<String> {
-    let own = ["Spring-25", "A-B", "X-Y", "XY"].map(|code| ten_off(json!({"code": code})));
-    let all = [&[ten_off(json!({"trigger": "CODE"}))], &own[..]].concat();
+    let own_codes = ["Spring-25", "A-B", "X-Y", "XY"].map(|code| ten_off(json!({"code": code})));
+    let all = [&[ten_off(json!({"trigger": "CODE"}))], &own_codes[..]].concat();
     let catalog = catalog(&promotions(&all.into()));
     outcomes(&catalog, &explained(&catalog, &hundred(json!({"codes": codes})), &POOL))
 }

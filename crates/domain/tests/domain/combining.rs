@@ -15,8 +15,8 @@ use crate::shop::NOW;
 use crate::written::*;
 
 fn combine(a: &Promotion, b: &Promotion) -> bool {
-    let allows = |own: &Definition, other: &Definition| {
-        own.stackable || own.combines_with.contains(&other.method.target.unwrap())
+    let allows = |one: &Definition, other: &Definition| {
+        one.stackable || one.combines_with.contains(&other.method.target.unwrap())
     };
     let (a, b) = (&a.definition, &b.definition);
     allows(a, b)
@@ -26,23 +26,28 @@ fn combine(a: &Promotion, b: &Promotion) -> bool {
 
 /// What these give when nothing keeps them apart.
 fn stacked(chosen: &[&Promotion], all: &[Promotion], cart: &Cart) -> Vec<Applied> {
-    let freed = chosen.iter().map(|&own| {
+    let freed = chosen.iter().map(|&promotion| {
         let (combines_with, one_per_order) = Default::default();
-        let definition =
-            Definition { stackable: true, combines_with, one_per_order, ..own.definition.clone() };
-        Promotion { definition, ..own.clone() }
+        let definition = Definition {
+            stackable: true,
+            combines_with,
+            one_per_order,
+            ..promotion.definition.clone()
+        };
+        Promotion { definition, ..promotion.clone() }
     });
-    let campaigns = all.iter().filter(|own| own.definition.kind == Kind::Campaign).cloned();
+    let campaigns =
+        all.iter().filter(|promotion| promotion.definition.kind == Kind::Campaign).cloned();
     quote(&catalog(&freed.chain(campaigns).collect::<Vec<_>>()), cart, Explain::Nothing).applied
 }
 
 /// Every option's discounts, the best first. The promotions are in order of application.
 fn every_option(all: &[Promotion], cart: &Cart) -> Vec<Vec<Applied>> {
-    let deals = all.iter().filter(|own| own.definition.kind != Kind::Campaign);
+    let deals = all.iter().filter(|promotion| promotion.definition.kind != Kind::Campaign);
     let (contenders, mut extras): (Vec<_>, Vec<_>) =
-        deals.partition(|own| !stacked(&[own], all, cart).is_empty());
-    extras.retain(|Promotion { definition: own, .. }| {
-        own.stackable && own.one_per_order.is_empty() && own.one_per_unit.is_none()
+        deals.partition(|promotion| !stacked(&[promotion], all, cart).is_empty());
+    extras.retain(|Promotion { definition: extra, .. }| {
+        extra.stackable && extra.one_per_order.is_empty() && extra.one_per_unit.is_none()
     });
     let mut options = Vec::new();
     for set in 1..1_u32 << contenders.len() {
@@ -51,11 +56,15 @@ fn every_option(all: &[Promotion], cart: &Cart) -> Vec<Vec<Applied>> {
         let fits = |new: &Promotion| {
             positions.iter().all(|at| contenders[*at].id == new.id || combine(contenders[*at], new))
         };
-        if contenders.iter().enumerate().all(|(at, own)| fits(own) == positions.contains(&at)) {
-            let stackable = chosen.iter().all(|own| own.definition.stackable);
-            chosen.extend(extras.iter().filter(|own| fits(own)));
+        if contenders
+            .iter()
+            .enumerate()
+            .all(|(at, promotion)| fits(promotion) == positions.contains(&at))
+        {
+            let stackable = chosen.iter().all(|promotion| promotion.definition.stackable);
+            chosen.extend(extras.iter().filter(|extra| fits(extra)));
             let applied = stacked(&chosen, all, cart);
-            let total: u64 = applied.iter().map(|own| own.amount.minor()).sum();
+            let total: u64 = applied.iter().map(|given| given.amount.minor()).sum();
             options.push(((Reverse(total), !stackable, positions), applied));
         }
     }
@@ -66,14 +75,15 @@ fn every_option(all: &[Promotion], cart: &Cart) -> Vec<Vec<Applied>> {
 #[test]
 fn the_best_option_is_found_and_a_second_one_is_a_conflict() {
     for_many_shops(|seed, shop, mut promotions| {
-        promotions.sort_by_key(|own| own.definition.method.target);
-        for (at, own) in
-            (0..).zip(&mut promotions).filter(|(_, own)| own.definition.kind != Kind::Campaign)
+        promotions.sort_by_key(|promotion| promotion.definition.method.target);
+        for (at, promotion) in (0..)
+            .zip(&mut promotions)
+            .filter(|(_, promotion)| promotion.definition.kind != Kind::Campaign)
         {
-            let own = &mut own.definition;
-            own.priority = -at;
-            if !own.stackable && own.one_per_unit.is_none() {
-                own.combines_with =
+            let definition = &mut promotion.definition;
+            definition.priority = -at;
+            if !definition.stackable && definition.one_per_unit.is_none() {
+                definition.combines_with =
                     Target::ALL.iter().copied().filter(|_| shop.rng.random()).collect();
             }
         }
@@ -121,7 +131,7 @@ fn too_many_options_give_a_good_answer_and_say_so() {
     let plain = quote(&catalog, &cart, Explain::Nothing);
     assert!(plain.best_deal_unproven);
     let fours: Vec<_> = (1..=30).map(|n| id(3 * n)).collect();
-    assert_eq!(plain.applied.iter().map(|own| own.promotion_id).collect::<Vec<_>>(), fours);
+    assert_eq!(plain.applied.iter().map(|given| given.promotion_id).collect::<Vec<_>>(), fours);
 
     let request = Request {
         cart: &cart,

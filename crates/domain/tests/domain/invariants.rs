@@ -142,19 +142,21 @@ fn the_index_gives_the_same_quote_as_testing_every_promotion() {
         let (catalog, cart) = (catalog(&promotions), shop.cart());
         let (indexed, mut walked) =
             (quote(&catalog, &cart, Explain::Nothing), quote(&catalog, &cart, Explain::Everything));
-        for promotion in promotions.iter().filter(|own| is_always_tried(&own.definition)) {
-            let applied = walked.applied.iter().filter(|own| own.promotion_id == promotion.id);
+        for promotion in
+            promotions.iter().filter(|promotion| is_always_tried(&promotion.definition))
+        {
+            let applied = walked.applied.iter().filter(|given| given.promotion_id == promotion.id);
             let rejected =
-                walked.rejected.iter().filter(|own| own.promotion_id == Some(promotion.id));
+                walked.rejected.iter().filter(|refusal| refusal.promotion_id == Some(promotion.id));
             assert_eq!(applied.count() + rejected.count(), 1, "seed {seed}");
         }
         // Once a campaign's code has given something, its other members are only explained.
         let answers_for_a_code = |rejected: &Rejected| {
-            let has_own = |own: &Promotion| {
-                Some(own.id) == rejected.promotion_id && own.definition.code.is_some()
+            let has_own = |promotion: &Promotion| {
+                Some(promotion.id) == rejected.promotion_id && promotion.definition.code.is_some()
             };
             let gave =
-                |campaign| indexed.applied.iter().any(|own| own.campaign_id == Some(campaign));
+                |campaign| indexed.applied.iter().any(|given| given.campaign_id == Some(campaign));
             rejected.code.is_some()
                 && (promotions.iter().any(has_own) || !rejected.campaign_id.is_some_and(gave))
         };

@@ -27,7 +27,7 @@ fn refusal(rule: Value) -> String {
     explained(&catalog, &cart, &HashMap::new())
         .rejected
         .pop()
-        .map(|own| own.message)
+        .map(|rejected| rejected.message)
         .unwrap_or_default()
 }
 

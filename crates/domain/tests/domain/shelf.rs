@@ -23,11 +23,14 @@ fn each_price_is_the_quote_of_that_line_alone() {
         parts.lines.retain(|line| !line.is_shipping());
         let products = Cart::new(parts.clone()).unwrap();
         let got = shelf(&all, &products, NOW);
-        let is_on_items = |own: &Definition| {
-            own.kind == Kind::Campaign || own.method.target == Some(Target::Items)
+        let is_on_items = |definition: &Definition| {
+            definition.kind == Kind::Campaign || definition.method.target == Some(Target::Items)
         };
         let on_items = catalog(
-            &all.iter().filter(|own| is_on_items(&own.definition)).cloned().collect::<Vec<_>>(),
+            &all.iter()
+                .filter(|promotion| is_on_items(&promotion.definition))
+                .cloned()
+                .collect::<Vec<_>>(),
         );
         assert_eq!(got.prices.len(), parts.lines.len());
         for (line, price) in parts.lines.iter().zip(&got.prices) {
@@ -48,7 +51,7 @@ fn each_price_is_the_quote_of_that_line_alone() {
                     .quote
                     .applied
                     .iter()
-                    .filter(|own| own.promotion_id == applied.promotion_id);
+                    .filter(|given| given.promotion_id == applied.promotion_id);
                 let named =
                     price.deals.iter().filter(|at| got.deals[**at].0 == applied.promotion_id);
                 assert_eq!(applies.count() + named.count(), 1, "seed {seed}");
@@ -57,7 +60,7 @@ fn each_price_is_the_quote_of_that_line_alone() {
         for (id, shown) in &got.deals {
             assert_eq!(
                 shown.method,
-                all.iter().find(|own| own.id == *id).unwrap().definition.method,
+                all.iter().find(|promotion| promotion.id == *id).unwrap().definition.method,
                 "seed {seed}"
             );
         }

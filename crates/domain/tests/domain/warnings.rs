@@ -61,10 +61,10 @@ fn an_amount_that_rounds_to_nothing_is_pointed_out_unless_units_add_it_up() {
 #[test]
 fn a_namesake_counts_only_while_it_is_live_in_the_same_place() {
     let tomorrow = (NOW + SignedDuration::from_hours(24)).to_string();
-    let has_namesake = |own: Value, other: Value| {
-        let own = with(json!({"name": {"en": "Lunch", "nl": "Middag"}}), own);
+    let has_namesake = |changes: Value, other: Value| {
+        let changes = with(json!({"name": {"en": "Lunch", "nl": "Middag"}}), changes);
         let all = promotions(&json!([
-            ten_off(own),
+            ten_off(changes),
             ten_off(with(json!({"name": {"en": "LUNCH"}}), other))
         ]));
         let catalog = catalog(&all);
@@ -73,13 +73,13 @@ fn a_namesake_counts_only_while_it_is_live_in_the_same_place() {
     };
     assert!(has_namesake(json!({}), json!({})));
     assert!(has_namesake(json!({"status": "DRAFT", "location_id": "north"}), json!({})));
-    for (own, other) in [
+    for (changes, other) in [
         (json!({}), json!({"status": "PAUSED"})),
         (json!({}), json!({"schedule": {"ends_at": NOW.to_string()}})),
         (json!({}), json!({"schedule": {"starts_at": tomorrow}})),
         (json!({"schedule": {"starts_at": tomorrow}}), json!({"schedule": {"ends_at": tomorrow}})),
         (json!({"location_id": "north"}), json!({"location_id": "south"})),
     ] {
-        assert!(!has_namesake(own.clone(), other.clone()), "{own} {other}");
+        assert!(!has_namesake(changes.clone(), other.clone()), "{changes} {other}");
     }
 }

@@ -80,8 +80,8 @@ fn add_attributes(attributes: &mut Attributes, name: &str, json: &Value) {
     };
     match json {
         Value::Null => {}
-        Value::Object(inner) => inner.iter().for_each(|(own, json)| {
-            add_attributes(attributes, format!("{name}.{own}").trim_start_matches('.'), json);
+        Value::Object(inner) => inner.iter().for_each(|(key, json)| {
+            add_attributes(attributes, format!("{name}.{key}").trim_start_matches('.'), json);
         }),
         Value::Array(values) => attributes.insert(name, values.iter().map(value)).unwrap(),
         one => attributes.insert(name, [value(one)]).unwrap(),

@@ -55,13 +55,13 @@ pub(super) fn is_mark(side: &str) -> bool {
 /// Whether an amount is marked as being in another currency.
 pub(crate) fn is_foreign(cell: &str, currency: Currency) -> bool {
     let is_digit = |c: char| c.is_ascii_digit();
-    let own = currency.code();
+    let expected = currency.code();
     let is_other = |side: &str| {
         let mark = bare(side);
         match (mark.as_str(), currencies(&mark)) {
             ("", _) => false,
-            ("$", _) => !own.ends_with('D') && !PESOS.contains(own),
-            (_, Some(currencies)) => !currencies.contains(own),
+            ("$", _) => !expected.ends_with('D') && !PESOS.contains(expected),
+            (_, Some(currencies)) => !currencies.contains(expected),
             _ => mark.replace(is_symbol, "").parse().is_ok_and(|it: Currency| it != currency),
         }
     };
@@ -76,7 +76,7 @@ mod tests {
     #[test]
     fn another_currencys_mark_is_noticed() {
         let is_foreign_in = |code: &str, cell| is_foreign(cell, code.parse().unwrap());
-        for (cell, own, other) in [
+        for (cell, expected, other) in [
             ("R$ 5,00", "BRL", "USD"),
             ("US $5.00", "USD", "CAD"),
             ("$5.00 CAD", "CAD", "USD"),
@@ -84,7 +84,7 @@ mod tests {
             ("5 zł", "PLN", "EUR"),
             ("(£5)", "GBP", "EUR"),
         ] {
-            assert!(!is_foreign_in(own, cell) && is_foreign_in(other, cell), "{cell}");
+            assert!(!is_foreign_in(expected, cell) && is_foreign_in(other, cell), "{cell}");
         }
     }
 }

@@ -94,7 +94,7 @@ impl<S: Copy + PartialEq> Spelling<S> {
         let known = self.settled.or(self.shown);
         !later.has_peeked_in_vain.get()
             && (later.doubt.is_none() || (known.is_some() && later.settled == known))
-            && self.shown.zip(later.shown).is_none_or(|(own, other)| own == other)
+            && self.shown.zip(later.shown).is_none_or(|(earlier, other)| earlier == other)
     }
 
     pub(crate) fn learn_from(&mut self, later: Self) {

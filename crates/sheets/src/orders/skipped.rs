@@ -103,11 +103,11 @@ impl SkipList {
     /// Takes over those of later rows.
     pub(super) fn append(&mut self, later: Self) {
         for (cause, later) in later.0 {
-            let own = self.0.entry(cause).or_default();
-            own.rows += later.rows;
-            own.first_rows.extend(later.first_rows);
-            own.first_rows.truncate(ROWS_SHOWN);
-            own.first_cell = own.first_cell.take().or(later.first_cell);
+            let so_far = self.0.entry(cause).or_default();
+            so_far.rows += later.rows;
+            so_far.first_rows.extend(later.first_rows);
+            so_far.first_rows.truncate(ROWS_SHOWN);
+            so_far.first_cell = so_far.first_cell.take().or(later.first_cell);
         }
     }
 

@@ -66,7 +66,7 @@ impl Heading {
     }
 
     pub(crate) fn position(&self, name: &str) -> Option<usize> {
-        self.names.iter().position(|own| own == name && !own.is_empty())
+        self.names.iter().position(|header| header == name && !header.is_empty())
     }
 
     pub(crate) fn rows_below<'a>(&self, text: &'a str) -> Rows<'a> {
@@ -79,7 +79,8 @@ impl Heading {
 
     /// As where files were joined.
     pub(crate) fn is_repeated_by(&self, row: Row<'_>) -> bool {
-        let is_same = |(column, own): (usize, &String)| row.cell(column).eq_ignore_ascii_case(own);
+        let is_same =
+            |(column, header): (usize, &String)| row.cell(column).eq_ignore_ascii_case(header);
         self.cells[..self.width].iter().enumerate().all(is_same)
     }
 

@@ -69,8 +69,8 @@ fn what_may_not_be_a_code_is_not_taken_for_one() {
 
 #[test]
 fn the_usual_exports_keep_their_customers_dates_and_states() {
-    let own = "code,used,order_id\r\n'-A1,false,\r\n'=B2,true,o-7\r\n'C3,false,\r\n";
-    assert_eq!(read(own), "2 -A1; 3 =B2 Used; 4 'C3");
+    let exported = "code,used,order_id\r\n'-A1,false,\r\n'=B2,true,o-7\r\n'C3,false,\r\n";
+    assert_eq!(read(exported), "2 -A1; 3 =B2 Used; 4 'C3");
 
     let shopify =
         "Name,Value,Value Type,Type,Times Used In Total,Usage Limit Per Code,Status,Start,End

@@ -95,7 +95,7 @@ impl Read {
 
     #[track_caller]
     pub(crate) fn used(&self, column: &str) -> &Self {
-        assert!(self.columns.iter().any(|own| own == column), "{:#?}", self.columns);
+        assert!(self.columns.iter().any(|name| name == column), "{:#?}", self.columns);
         self
     }
 }

@@ -34,7 +34,7 @@ fn a_workbook_that_would_cost_far_more_than_its_size_is_refused() {
     let refused = |file: Vec<u8>| try_read(file, &small).unwrap_err();
     let with = |name: &str, text: String| {
         let mut parts = parts(&[("Orders", &rows(ORDERS))]);
-        parts.retain(|(own, _)| own != name);
+        parts.retain(|(part, _)| part != name);
         parts.push((name.into(), text));
         pack(&parts)
     };

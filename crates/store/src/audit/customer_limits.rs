@@ -69,7 +69,9 @@ impl Session<'_> {
         let set: Option<(i64, Instant)> =
             on_backend!(self.conn, conn => set.get_result(conn)).optional()?;
         let is_bound = |(_, at, revision): &Use| {
-            set.is_none_or(|(set_in, set_at)| revision.map_or(*at > set_at, |own| own >= set_in))
+            set.is_none_or(|(set_in, set_at)| {
+                revision.map_or(*at > set_at, |priced_in| priced_in >= set_in)
+            })
         };
         let uses = Statement::<(Text, sql::Instant, Nullable<BigInt>)>::new(
             USES_OF_SUSPECTS,

@@ -43,8 +43,10 @@ impl Session<'_> {
         &mut self,
         merchant: &MerchantId,
     ) -> Result<Vec<PromotionId>, Error> {
-        let own = code_batches::table.filter(code_batches::merchant_id.eq(merchant.as_str()));
-        let ids = own.select(code_batches::promotion_id).distinct().load::<Id>(self.conn)?;
+        let of_promotion =
+            code_batches::table.filter(code_batches::merchant_id.eq(merchant.as_str()));
+        let ids =
+            of_promotion.select(code_batches::promotion_id).distinct().load::<Id>(self.conn)?;
         Ok(ids.into_iter().map(|id| PromotionId(id.0)).collect())
     }
 
@@ -176,11 +178,11 @@ impl Session<'_> {
             .filter(code_batches::state.ne(State::Finished.name()));
         let owner = diesel::delete(unfinished).returning(code_batches::promotion_id);
         if let Some(id) = owner.get_result::<Id>(self.conn).optional()? {
-            let own = codes::table
+            let of_batch = codes::table
                 .filter(codes::merchant_id.eq(merchant.as_str()))
                 .filter(codes::promotion_id.eq(id))
                 .filter(codes::batch_id.eq(Id(batch.0)));
-            diesel::delete(own).execute(self.conn)?;
+            diesel::delete(of_batch).execute(self.conn)?;
         }
         Ok(())
     }
@@ -212,10 +214,10 @@ impl Session<'_> {
             .filter(code_batches::merchant_id.eq(merchant.as_str()))
             .filter(code_batches::promotion_id.eq(Id(id.0)));
         diesel::delete(batches).execute(self.conn)?;
-        let own = codes::table
+        let of_promotion = codes::table
             .filter(codes::merchant_id.eq(merchant.as_str()))
             .filter(codes::promotion_id.eq(Id(id.0)));
-        diesel::delete(own).execute(self.conn)?;
+        diesel::delete(of_promotion).execute(self.conn)?;
         Ok(())
     }
 

@@ -56,10 +56,10 @@ impl Session<'_> {
         merchant: &MerchantId,
         offer: &Offer,
     ) -> Result<(), Error> {
-        let own = offer_images::merchant_id
+        let of_offer = offer_images::merchant_id
             .eq(merchant.as_str())
             .and(offer_images::offer_id.eq(Id(offer.id.0)));
-        diesel::delete(offer_images::table.filter(own)).execute(self.conn)?;
+        diesel::delete(offer_images::table.filter(of_offer)).execute(self.conn)?;
         let rows = (0..).zip(offer.gallery.images()).map(|(sort_order, image)| ImageRow {
             merchant_id: merchant.to_string(),
             offer_id: Id(offer.id.0),

@@ -128,9 +128,9 @@ impl Session<'_> {
         };
         let tags = &after.details.target_tags;
         if before.is_none_or(|before| before.details.target_tags != *tags) {
-            let own =
+            let of_offer =
                 offer_tags::merchant_id.eq(merchant.as_str()).and(offer_tags::offer_id.eq(id));
-            diesel::delete(offer_tags::table.filter(own)).execute(self.conn)?;
+            diesel::delete(offer_tags::table.filter(of_offer)).execute(self.conn)?;
             let row = |tag: &String| TagRow {
                 merchant_id: merchant.as_str(),
                 offer_id: id,

@@ -94,8 +94,10 @@ pub(super) fn filtered<'a>(
     filter: &'a PromotionFilter,
     now: Timestamp,
 ) -> Query<'a> {
-    let own = promotions::merchant_id.eq(merchant.as_str()).and(promotions::deleted_at.is_null());
-    let mut query = with_status(promotions::table.filter(own).into_boxed(), filter.status, now);
+    let of_merchant =
+        promotions::merchant_id.eq(merchant.as_str()).and(promotions::deleted_at.is_null());
+    let mut query =
+        with_status(promotions::table.filter(of_merchant).into_boxed(), filter.status, now);
     if let Some(at) = filter.live_at {
         query = with_status(query, Some(Status::Active), at);
     }

@@ -94,10 +94,10 @@ impl Session<'_> {
         merchant: &MerchantId,
         id: PromotionId,
     ) -> Result<(), Error> {
-        let own = promotion_names::table
+        let of_promotion = promotion_names::table
             .filter(promotion_names::merchant_id.eq(merchant.as_str()))
             .filter(promotion_names::promotion_id.eq(Id(id.0)));
-        diesel::delete(own).execute(self.conn)?;
+        diesel::delete(of_promotion).execute(self.conn)?;
         Ok(())
     }
 

@@ -27,10 +27,10 @@ impl Session<'_> {
         merchant: &MerchantId,
         order: &OrderId,
     ) -> Result<(), Error> {
-        let own = amendments::merchant_id
+        let of_order = amendments::merchant_id
             .eq(merchant.as_str())
             .and(amendments::order_id.eq(order.as_str()));
-        diesel::update(amendments::table.filter(own))
+        diesel::update(amendments::table.filter(of_order))
             .set(amendments::cart_hash.eq(Vec::<u8>::new()))
             .execute(self.conn)?;
         Ok(())

@@ -67,8 +67,8 @@ impl Session<'_> {
         merchant: &MerchantId,
         before: Timestamp,
     ) -> Result<bool, Error> {
-        let own = order_carts::table.filter(order_carts::merchant_id.eq(merchant.as_str()));
-        let old = own.filter(order_carts::priced_at.lt(Instant(before)));
+        let of_merchant = order_carts::table.filter(order_carts::merchant_id.eq(merchant.as_str()));
+        let old = of_merchant.filter(order_carts::priced_at.lt(Instant(before)));
         Ok(diesel::select(diesel::dsl::exists(old)).get_result(self.conn)?)
     }
 }

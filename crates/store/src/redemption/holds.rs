@@ -60,8 +60,8 @@ impl Session<'_> {
         limit: u16,
     ) -> Result<Vec<(MerchantId, OrderId)>, Error> {
         if let Some(merchant) = merchant {
-            let own = self.lapsed_holds_after(merchant, now, None, limit)?;
-            return Ok(own.into_iter().map(|(_, order)| (merchant.clone(), order)).collect());
+            let lapsed = self.lapsed_holds_after(merchant, now, None, limit)?;
+            return Ok(lapsed.into_iter().map(|(_, order)| (merchant.clone(), order)).collect());
         }
         let page = lapsed!(now).order(redemptions::expires_at).limit(limit.into());
         let rows: Vec<(String, String)> =

@@ -63,14 +63,14 @@ impl RedemptionFilter {
         if self.customer_id.is_some() {
             // The expression keeps a planner from walking any index but the customer's.
             let unindexed = status("r.status || ''");
-            let own = match stored {
+            let by_status = match stored {
                 Some((Held | Released | Expired, _)) => uncommitted(),
                 None | Some((Committed, _)) => unindexed.clone(),
             };
             let by_alias = "r.order_id IN \
                 (SELECT order_id FROM customer_orders WHERE merchant_id = $1 AND customer_id = $6)";
             return vec![
-                orders(format!("r.customer_id = $6 AND {own}")),
+                orders(format!("r.customer_id = $6 AND {by_status}")),
                 orders(format!("{by_alias} AND {unindexed}")),
             ];
         }

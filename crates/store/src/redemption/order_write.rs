@@ -197,8 +197,9 @@ fn links<'a>(
     aliases: &'a [CustomerId],
     listed_at: Timestamp,
 ) -> Vec<Vec<Value<'a>>> {
-    let own = order.customer_id.iter().filter(|_| order.redeemed_at != listed_at);
-    own.chain(aliases)
+    let customer_id = order.customer_id.iter().filter(|_| order.redeemed_at != listed_at);
+    customer_id
+        .chain(aliases)
         .map(|customer| values![merchant, customer, order.redeemed_at, &order.order_id])
         .collect()
 }

@@ -65,7 +65,8 @@ fn write_name(name: &Localized) -> BTreeMap<Text<'_>, Text<'_>> {
 }
 
 fn write_set(set: &Set) -> StoredSet {
-    let line = |own: &SetLine| (own.line, own.quantity.ten_thousandths(), own.paid);
+    let line =
+        |set_line: &SetLine| (set_line.line, set_line.quantity.ten_thousandths(), set_line.paid);
     StoredSet(set.count, set.lines.iter().map(line).collect())
 }
 
@@ -127,7 +128,7 @@ pub(super) fn read(json: &str, currency: Currency) -> Result<Quote, Error> {
         line.discount += share.amount;
     }
     let sets = applied.iter().flat_map(|applied| &applied.sets);
-    if sets.flat_map(|set| &set.lines).any(|own| own.line >= lines.len()) {
+    if sets.flat_map(|set| &set.lines).any(|set_line| set_line.line >= lines.len()) {
         return Err(Error::unexpected("a set has no line"));
     }
     let rejected = stored.rejected.into_iter().map(read_rejected).collect::<Result<_, _>>()?;

@@ -105,7 +105,7 @@ fn table(
             thead { tr { th { "Code" } th { "Status" } th { "Details" } } }
             tbody {
                 @for code in codes {
-                    @let promotion = promotions.and_then(|all| all.iter().find(|own| own.id == code.promotion_id));
+                    @let promotion = promotions.and_then(|all| all.iter().find(|promotion| promotion.id == code.promotion_id));
                     tr {
                         td.main[promotion.is_some()] {
                             a.name.spelt href=(link(code.code.as_str())) { (code.code) }

@@ -72,8 +72,10 @@ fn check_sign(sign: &str, unit: Unit) -> Result<(), String> {
         _ if sign.is_empty() => Ok(()),
         (Unit::Percent, None) if sign == "%" => Ok(()),
         (Unit::Percent, Some(_)) => Err("is an amount, and a percentage is chosen".into()),
-        (Unit::Amount(own) | Unit::Price(own), Some(codes)) => match own {
-            Some(own) if !codes.contains(own.code()) => Err(format!("is not in {own}")),
+        (Unit::Amount(currency) | Unit::Price(currency), Some(codes)) => match currency {
+            Some(currency) if !codes.contains(currency.code()) => {
+                Err(format!("is not in {currency}"))
+            }
             _ => Ok(()),
         },
         (Unit::Amount(_) | Unit::Price(_), None) if sign == "%" => {
@@ -99,7 +101,7 @@ fn means_thousands(digits: &str, unit: Unit) -> Result<bool, Invalid> {
     let meaning = match unit {
         Unit::Whole => Some(true),
         Unit::Percent => Some(false),
-        Unit::Amount(Some(own)) | Unit::Price(Some(own)) if own.decimals() == 3 => {
+        Unit::Amount(Some(currency)) | Unit::Price(Some(currency)) if currency.decimals() == 3 => {
             (!has_comma).then_some(false)
         }
         Unit::Amount(_) => has_comma.then_some(true),

@@ -25,9 +25,12 @@ pub(super) async fn days(visitor: Visitor) -> Outcome {
 pub(super) async fn promotions(visitor: Visitor) -> Outcome {
     let days = Days::asked(&visitor, visitor.zone.clone());
     let ranked = report(&visitor, (days.first, days.last)).await?.promotions;
-    let rows = ranked
-        .iter()
-        .map(|own| ([own.name.preferred().to_owned(), own.promotion_id.to_string()], own.sales));
+    let rows = ranked.iter().map(|promotion| {
+        (
+            [promotion.name.preferred().to_owned(), promotion.promotion_id.to_string()],
+            promotion.sales,
+        )
+    });
     Ok(file("promotions", &days, ["promotion", "promotion_id"], rows))
 }
 

@@ -100,7 +100,7 @@ async fn show(visitor: Visitor) -> Outcome {
 fn costliest(report: &MerchantReport, total: &ReportRow) -> Markup {
     let currency = total.currency;
     let ranked: Vec<_> =
-        report.promotions.iter().filter(|own| own.sales.currency == currency).collect();
+        report.promotions.iter().filter(|promotion| promotion.sales.currency == currency).collect();
     html! {
         @if let Some(top) = ranked.first() {
             section.card {
@@ -108,15 +108,15 @@ fn costliest(report: &MerchantReport, total: &ReportRow) -> Markup {
                 table {
                     thead { tr { th { "Promotion" } th.number { "Orders" } th.number.roomy { "Revenue" } th.number { "Discount" } } }
                     tbody {
-                        @for own in ranked.iter().take(RANKED) {
+                        @for promotion in ranked.iter().take(RANKED) {
                             tr {
                                 td.main {
-                                    a.name href={ "/promotions/" (own.promotion_id) } { (own.name.preferred()) }
-                                    progress aria-hidden="true" value=(own.sales.discount.minor()) max=(top.sales.discount.minor().max(1)) {}
+                                    a.name href={ "/promotions/" (promotion.promotion_id) } { (promotion.name.preferred()) }
+                                    progress aria-hidden="true" value=(promotion.sales.discount.minor()) max=(top.sales.discount.minor().max(1)) {}
                                 }
-                                td.number { (count(own.sales.orders)) }
-                                td.number.roomy { (money(currency, own.sales.revenue)) }
-                                td.number { (money(currency, own.sales.discount)) }
+                                td.number { (count(promotion.sales.orders)) }
+                                td.number.roomy { (money(currency, promotion.sales.revenue)) }
+                                td.number { (money(currency, promotion.sales.discount)) }
                             }
                         }
                     }

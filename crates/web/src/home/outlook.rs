@@ -36,8 +36,10 @@ pub(super) async fn cards(visitor: &Visitor) -> haggle_app::Result<Markup> {
         };
         promotions.iter().filter_map(entry).collect()
     };
-    let low: Vec<_> =
-        low.iter().map(|own| entry(own, html! { div.usage { (usage(own)) } })).collect();
+    let low: Vec<_> = low
+        .iter()
+        .map(|promotion| entry(promotion, html! { div.usage { (usage(promotion)) } }))
+        .collect();
     Ok(html! {
         (list("Running low", "status=ACTIVE&low=on", "No budget or limit is four fifths used.", &low))
         (list("Starting soon", "status=SCHEDULED&sort=START_DATE", "Nothing starts in the next two weeks.", &dated(&starting, true)))

@@ -65,8 +65,9 @@ async fn trouble_with_code(
         found => found?,
     };
     let (owner, name) = (&found.promotion, found.promotion.definition.name.preferred());
-    let is_behind_it =
-        |own: &Promotion| own.id == owner.id || own.definition.campaign_id == Some(owner.id);
+    let is_behind_it = |promotion: &Promotion| {
+        promotion.id == owner.id || promotion.definition.campaign_id == Some(owner.id)
+    };
     Ok(match linked.map(is_behind_it) {
         _ if found.code.status(visitor.app.now()) != CodeStatus::Available => {
             Some(format!("The code {code} no longer works."))

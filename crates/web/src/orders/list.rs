@@ -61,7 +61,7 @@ pub(super) async fn show(visitor: Visitor) -> Outcome {
                 (visitor.status_tabs(&TABS))
                 @if filter.promotion_id.is_some() {
                     a.chip href=(visitor.link_with(&[("promotion", ""), ("page", "")])) title="Remove this filter" {
-                        "With " (promotion.as_ref().map_or("one promotion", |own| own.definition.name.preferred())) " ×"
+                        "With " (promotion.as_ref().map_or("one promotion", |promotion| promotion.definition.name.preferred())) " ×"
                     }
                 }
             }
@@ -100,7 +100,7 @@ pub(crate) fn table(visitor: &Visitor, orders: &[Redemption]) -> Markup {
 /// The amounts are net of refunds.
 fn row(visitor: &Visitor, order: &Redemption) -> Markup {
     let (currency, applied) = (order.quote.currency, &order.quote.applied);
-    let names = applied.iter().take(NAMED).map(|own| own.name.preferred().to_owned());
+    let names = applied.iter().take(NAMED).map(|given| given.name.preferred().to_owned());
     let more = (applied.len() > NAMED).then(|| format!("{} more", applied.len() - NAMED));
     html! {
         tr {

@@ -37,7 +37,10 @@ impl Receipt<'_> {
         let mut shares = vec![Vec::new(); quote.lines.len()];
         for applied in &quote.applied {
             for share in applied.shares.iter().filter(|share| share.amount > Amount::ZERO) {
-                shares.get_mut(share.line).into_iter().for_each(|own| own.push((applied, share)));
+                shares
+                    .get_mut(share.line)
+                    .into_iter()
+                    .for_each(|of_line| of_line.push((applied, share)));
             }
         }
         let returned =
@@ -84,8 +87,10 @@ impl Receipt<'_> {
 
     /// `2 sets of 1 × burger and 1 × cola`.
     fn set_in_words(&self, set: &Set) -> String {
-        let lines =
-            set.lines.iter().map(|own| format!("{} × {}", own.quantity, self.line_name(own.line)));
+        let lines = set
+            .lines
+            .iter()
+            .map(|set_line| format!("{} × {}", set_line.quantity, self.line_name(set_line.line)));
         format!("{} of {}", counted(set.count, "set"), list(lines, "and"))
     }
 

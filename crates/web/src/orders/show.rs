@@ -134,7 +134,7 @@ fn returned(refund: &Refund, receipt: &Receipt<'_>) -> String {
     const NAMED: usize = 10;
     let lines = refund.lines.iter().take(NAMED).map(|line| {
         let id = &line.returned.line_id;
-        let index = receipt.order.quote.lines.iter().position(|own| own.id == *id);
+        let index = receipt.order.quote.lines.iter().position(|priced| priced.id == *id);
         let name = index.map_or_else(|| id.to_string(), |index| receipt.line_name(index));
         format!("{} × {name}", line.returned.quantity)
     });

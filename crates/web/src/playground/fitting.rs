@@ -40,21 +40,23 @@ pub(super) fn example(known: &Vocabulary) -> Form {
     let example = "currency=EUR&line.0.product=cheeseburger&line.0.groups=burgers&line.0.quantity=2&line.0.price=12.50\
         &line.1.product=fries&line.1.groups=sides&line.1.quantity=2&line.1.price=4.00";
     let mut form = Form::from_urlencoded(example.as_bytes());
-    let mut own = Form::default();
-    own.set_some("currency", known.currency);
-    form.overlay(own);
+    let mut fitted = Form::default();
+    fitted.set_some("currency", known.currency);
+    form.overlay(fitted);
     form
 }
 
 /// For the first promotion, and the campaign or the members that follow it.
 pub(super) fn cart_for(tried: &[Promotion], known: &Vocabulary, now: Timestamp) -> Form {
-    let all: Vec<_> = tried.iter().take(1 + MEMBERS).map(|own| &own.definition).collect();
-    let wishes = Wishes::of(all.iter().flat_map(|own| &own.eligibility_rules));
+    let all: Vec<_> =
+        tried.iter().take(1 + MEMBERS).map(|promotion| &promotion.definition).collect();
+    let wishes = Wishes::of(all.iter().flat_map(|definition| &definition.eligibility_rules));
     let asked_for = wishes.one(BuiltIn::OrderCurrency).and_then(|code| code.parse().ok());
-    let currency = all.iter().find_map(|own| own.currency()).or(asked_for).or(known.currency);
+    let currency =
+        all.iter().find_map(|definition| definition.currency()).or(asked_for).or(known.currency);
     let mut basket = Basket { known, currency, items: Vec::new() };
     let mut form = Form::default();
-    for definition in all.iter().filter(|own| own.kind != Kind::Campaign) {
+    for definition in all.iter().filter(|definition| definition.kind != Kind::Campaign) {
         basket.fill_for(definition);
         if definition.method.target == Some(Target::Shipping) && !form.flag("shipping") {
             write_shipping(&mut form, definition);
@@ -63,23 +65,34 @@ pub(super) fn cart_for(tried: &[Promotion], known: &Vocabulary, now: Timestamp) 
     basket.add_contents(&wishes);
     basket.write(&mut form);
 
-    let first = |own: fn(&Definition) -> Option<&String>, fact| {
-        all.iter().find_map(|definition| own(definition)).map(String::as_str).or(wishes.one(fact))
+    let first = |of_definition: fn(&Definition) -> Option<&String>, fact| {
+        all.iter()
+            .find_map(|definition| of_definition(definition))
+            .map(String::as_str)
+            .or(wishes.one(fact))
     };
     form.set("currency", currency.map_or("EUR", Currency::code));
     form.set(
         "codes",
-        join_list(&all.iter().filter_map(|own| own.code.clone()).collect::<Vec<_>>()),
+        join_list(&all.iter().filter_map(|definition| definition.code.clone()).collect::<Vec<_>>()),
     );
-    form.set_some("channel", first(|own| own.channels.first(), BuiltIn::OrderChannel));
-    form.set_some("location_id", first(|own| own.location_id.as_ref(), BuiltIn::OrderLocation));
-    let is_counted = all.iter().any(|own| own.limits.per_customer.is_some());
+    form.set_some(
+        "channel",
+        first(|definition| definition.channels.first(), BuiltIn::OrderChannel),
+    );
+    form.set_some(
+        "location_id",
+        first(|definition| definition.location_id.as_ref(), BuiltIn::OrderLocation),
+    );
+    let is_counted = all.iter().any(|definition| definition.limits.per_customer.is_some());
     form.set_some(
         "customer_id",
         wishes.one(BuiltIn::CustomerId).or(is_counted.then_some("a-new-customer")),
     );
     form.set("attributes", wishes.attributes());
-    if let Some(schedule) = all.iter().map(|own| &own.schedule).find(|own| is_limited(own, now)) {
+    if let Some(schedule) =
+        all.iter().map(|definition| &definition.schedule).find(|schedule| is_limited(schedule, now))
+    {
         form.set_some("at", open_time(schedule, now).map(|wall| wall.strftime("%FT%R")));
         form.set("time_zone", schedule.time_zone.as_deref().unwrap_or("UTC"));
     }
@@ -174,19 +187,19 @@ impl Basket<'_> {
         // Other rules may rule a real product out, as they would not a made-up one.
         let is_listed = rules.len() == usize::from(product.is_some()) + groups.len()
             && rules.iter().all(Rule::is_plain);
-        let sold = self.known.products.iter().find(|(id, own)| {
+        let sold = self.known.products.iter().find(|(id, sold)| {
             is_listed
-                && Some(own.currency) == self.currency
-                && !own.price.to_decimal().is_zero()
+                && Some(sold.currency) == self.currency
+                && !sold.price.to_decimal().is_zero()
                 && product.is_none_or(|product| product == *id)
-                && groups.iter().all(|group| own.groups.contains(group))
+                && groups.iter().all(|group| sold.groups.contains(group))
         });
         let made_up = groups.first().map_or("item".into(), |group| format!("{group}-item"));
-        let usual = sold.map_or(Decimal::TEN, |(_, own)| own.price.to_decimal());
+        let usual = sold.map_or(Decimal::TEN, |(_, sold)| sold.price.to_decimal());
         self.items.push(Item {
             product: sold.map(|(id, _)| id.as_str()).or(product).map_or(made_up, Into::into),
             variant: wishes.one(BuiltIn::ItemVariant).unwrap_or_default().into(),
-            groups: sold.map_or(groups, |(_, own)| &own.groups).to_vec(),
+            groups: sold.map_or(groups, |(_, product)| &product.groups).to_vec(),
             attributes: wishes.attributes(),
             quantity: quantity.max(wishes.number(BuiltIn::ItemQuantity).unwrap_or_default()),
             price: wishes.number(BuiltIn::ItemUnitPrice).unwrap_or(usual),
@@ -241,7 +254,7 @@ fn open_time(schedule: &Schedule, now: Timestamp) -> Option<DateTime> {
     }
     let days = first.date().series(1.day()).take(9).filter(|day| {
         let weekday = day.weekday().to_monday_zero_offset();
-        schedule.days.is_empty() || schedule.days.iter().any(|own| *own as i8 == weekday)
+        schedule.days.is_empty() || schedule.days.iter().any(|day| *day as i8 == weekday)
     });
     let walls = days.flat_map(|day| times.iter().map(move |time| day.to_datetime(*time)));
     walls.filter(|wall| *wall >= first).min()

@@ -20,9 +20,10 @@ const CODED_SHOWN: i32 = 3;
 pub(super) fn verdict(tried: &Promotion, quote: &Quote) -> Markup {
     let is_own = |id, campaign| id == Some(tried.id) || campaign == Some(tried.id);
     let applied =
-        quote.applied.iter().filter(|own| is_own(Some(own.promotion_id), own.campaign_id));
-    let amounts: Vec<_> = applied.map(|own| own.amount).collect();
-    let rejected = quote.rejected.iter().find(|own| is_own(own.promotion_id, own.campaign_id));
+        quote.applied.iter().filter(|given| is_own(Some(given.promotion_id), given.campaign_id));
+    let amounts: Vec<_> = applied.map(|given| given.amount).collect();
+    let rejected =
+        quote.rejected.iter().find(|refusal| is_own(refusal.promotion_id, refusal.campaign_id));
     let is_campaign = tried.definition.kind == Kind::Campaign;
     html! {
         @if !amounts.is_empty() {
@@ -31,8 +32,8 @@ pub(super) fn verdict(tried: &Promotion, quote: &Quote) -> Markup {
             p.notice.caution #verdict {
                 "It gives this cart nothing. "
                 @match rejected {
-                    Some(own) if is_campaign && own.reason == Reason::NotActive => "No promotion in it is ready.",
-                    Some(own) => (own.message),
+                    Some(refusal) if is_campaign && refusal.reason == Reason::NotActive => "No promotion in it is ready.",
+                    Some(refusal) => (refusal.message),
                     None if is_campaign && tried.definition.code.is_none() => "No promotion has joined it yet.",
                     None => "Its code was not entered.",
                 }
@@ -78,22 +79,23 @@ pub(super) async fn card(
     quote: &Quote,
     trial: &Trial,
 ) -> haggle_app::Result<Markup> {
-    let is_hinted = |own: &Rejected| {
-        own.code.is_none()
-            && quote.hints.iter().any(|hint| Some(hint.promotion_id) == own.promotion_id)
+    let is_hinted = |refusal: &Rejected| {
+        refusal.code.is_none()
+            && quote.hints.iter().any(|hint| Some(hint.promotion_id) == refusal.promotion_id)
     };
     let mut folds = BTreeMap::<_, Vec<_>>::new();
-    for rejected in quote.rejected.iter().filter(|own| !is_hinted(own)) {
+    for rejected in quote.rejected.iter().filter(|refusal| !is_hinted(refusal)) {
         folds.entry(fold_of(rejected)).or_default().push(rejected);
     }
-    folds.entry(None).or_default().sort_by_key(|own| own.code.is_none());
+    folds.entry(None).or_default().sort_by_key(|refusal| refusal.code.is_none());
     let (may_view, mut stored) = (visitor.may(Permission::PromotionView), HashMap::new());
     let shown = folds.values().flat_map(|fold| fold.iter().take(SHOWN));
-    let idle = shown.filter(|own| may_view && own.reason == Reason::NotActive);
-    let ids: Vec<_> = idle.flat_map(|own| [own.promotion_id, own.campaign_id]).flatten().collect();
+    let idle = shown.filter(|refusal| may_view && refusal.reason == Reason::NotActive);
+    let ids: Vec<_> =
+        idle.flat_map(|refusal| [refusal.promotion_id, refusal.campaign_id]).flatten().collect();
     if !ids.is_empty() {
         let found = visitor.app.get_promotions(&visitor.caller, ids).await?;
-        stored.extend(found.into_iter().map(|own| (own.id, own)));
+        stored.extend(found.into_iter().map(|promotion| (promotion.id, promotion)));
     }
     let (coded, has_more_coded) =
         if trial.alone { Default::default() } else { coded(visitor, quote).await? };
@@ -110,10 +112,10 @@ pub(super) async fn card(
     };
     let entries = |fold: &[&Rejected]| {
         html! {
-            @for own in fold.iter().take(SHOWN) {
-                @let name = if own.name.is_empty() { own.code.as_deref().unwrap_or("A promotion") } else { own.name.preferred() };
-                @let why = why_not_active(own, &stored, visitor.app.now()).filter(|_| own.reason == Reason::NotActive);
-                (entry(own.promotion_id, name, why.as_deref().unwrap_or(&own.message)))
+            @for refusal in fold.iter().take(SHOWN) {
+                @let name = if refusal.name.is_empty() { refusal.code.as_deref().unwrap_or("A promotion") } else { refusal.name.preferred() };
+                @let why = why_not_active(refusal, &stored, visitor.app.now()).filter(|_| refusal.reason == Reason::NotActive);
+                (entry(refusal.promotion_id, name, why.as_deref().unwrap_or(&refusal.message)))
             }
             @if fold.len() > SHOWN { li.hint { "And " (count(fold.len() - SHOWN)) " more. Find one by its name to try it." } }
         }
@@ -124,7 +126,7 @@ pub(super) async fn card(
                 Some(title) => details.more { summary { (title) " (" (count(fold.len())) ")" } ul.reasons { (entries(fold)) } },
                 None => ul.reasons {
                     (entries(fold))
-                    @for own in &coded { (entry(Some(own.id), own.definition.name.preferred(), "Its code was not entered.")) }
+                    @for promotion in &coded { (entry(Some(promotion.id), promotion.definition.name.preferred(), "Its code was not entered.")) }
                     @if has_more_coded { li.hint { "More promotions need a code. Enter it, or find one by its name to try it." } }
                 },
             }
@@ -149,9 +151,11 @@ async fn coded(visitor: &Visitor, quote: &Quote) -> haggle_app::Result<(Vec<Prom
         PageRequest::first(CODED_SHOWN),
     );
     let mut page = visitor.app.list_promotions(&visitor.caller, filter.into(), &first).await?;
-    let applied = quote.applied.iter().flat_map(|own| [Some(own.promotion_id), own.campaign_id]);
-    let rejected = quote.rejected.iter().flat_map(|own| [own.promotion_id, own.campaign_id]);
+    let applied =
+        quote.applied.iter().flat_map(|given| [Some(given.promotion_id), given.campaign_id]);
+    let rejected =
+        quote.rejected.iter().flat_map(|refusal| [refusal.promotion_id, refusal.campaign_id]);
     let met: Vec<_> = applied.chain(rejected).flatten().collect();
-    page.items.retain(|own| !met.contains(&own.id));
+    page.items.retain(|promotion| !met.contains(&promotion.id));
     Ok((page.items, !page.next_token.is_empty()))
 }

@@ -54,7 +54,7 @@ pub(super) fn card(cart: &Cart, quote: &Quote) -> Markup {
 fn sets(cart: &Cart, applied: &Applied) -> Markup {
     html! {
         @for set in &applied.sets {
-            @let units = set.lines.iter().map(|own| format!("{} {}{}", own.quantity, name_of(cart, own.line), if own.paid { " at full price" } else { "" }));
+            @let units = set.lines.iter().map(|set_line| format!("{} {}{}", set_line.quantity, name_of(cart, set_line.line), if set_line.paid { " at full price" } else { "" }));
             small { (count(set.count)) " × set of " (list(units, "and")) }
         }
     }

@@ -152,8 +152,8 @@ async fn finder(visitor: &Visitor) -> Markup {
                 button { "Find" }
             }
             ul.reasons {
-                @for own in &found.items {
-                    li { a href={ "/playground?promotion=" (own.id) } { (own.definition.name.preferred()) } " " (badge(own.status(visitor.app.now()).name())) }
+                @for promotion in &found.items {
+                    li { a href={ "/playground?promotion=" (promotion.id) } { (promotion.definition.name.preferred()) } " " (badge(promotion.status(visitor.app.now()).name())) }
                 }
                 @if !found.next_token.is_empty() { li.hint { "There are more. Type more of the name." } }
                 @if found.items.is_empty() && query.flag("find") { li.hint { "No promotion has that in its name." } }

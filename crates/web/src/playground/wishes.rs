@@ -64,8 +64,8 @@ impl<'a> Wishes<'a> {
 
     /// The merchant's own, as the form spells them.
     pub(super) fn attributes(&self) -> String {
-        let own = self.facts.iter().filter(|(name, _)| BuiltIn::from_name(name).is_none());
-        own.map(|(name, values)| attribute_line(name, values)).collect()
+        let custom = self.facts.iter().filter(|(name, _)| BuiltIn::from_name(name).is_none());
+        custom.map(|(name, values)| attribute_line(name, values)).collect()
     }
 }
 

@@ -33,8 +33,8 @@ pub(super) fn of_campaign(
 ) -> Option<String> {
     let name = one_line(campaign.definition.name.preferred());
     match member.currency().zip(campaign.definition.currency()) {
-        Some((own, theirs)) if own != theirs => Some(format!(
-            "It is in {own} and its campaign “{name}” is in {theirs}, so no cart can get it."
+        Some((ours, theirs)) if ours != theirs => Some(format!(
+            "It is in {ours} and its campaign “{name}” is in {theirs}, so no cart can get it."
         )),
         _ if campaign.archived || campaign.definition.schedule.has_ended(now) => Some(format!(
             "Its campaign “{name}” {}, so no cart can get it.",
@@ -56,7 +56,8 @@ pub(super) fn of(
         accepted
             .extend(named.values.iter().map(|value| (named.attribute, named.ignore_case, value)));
     }
-    let mut cautions: Vec<_> = definition.warnings().iter().map(|own| in_words(own)).collect();
+    let mut cautions: Vec<_> =
+        definition.warnings().iter().map(|warning| in_words(warning)).collect();
     for NamedValues { attribute, values, ignore_case } in named_values(definition) {
         let is_new = |value: &&String| !accepted.contains(&(attribute, ignore_case, *value));
         let caution = unheard_attribute(known, attribute).or_else(|| {
@@ -104,7 +105,7 @@ fn none_had(known: &Vocabulary) -> String {
 }
 
 fn unheard_attribute(known: &Vocabulary, name: &str) -> Option<String> {
-    let is_sent = known.attributes.get(name).is_some_and(|own| own.is_sent);
+    let is_sent = known.attributes.get(name).is_some_and(|values| values.is_sent);
     let can_tell = known.carts > 0 && !known.has_more_attributes;
     (can_tell && !is_sent && BuiltIn::from_name(name).is_none())
         .then(|| format!("{} the attribute “{name}”. Your checkout must send it.", none_had(known)))
@@ -117,10 +118,10 @@ fn unheard_values<'a>(
     ignore_case: bool,
 ) -> Option<String> {
     let (none, fact) = (KnownValues::default(), BuiltIn::from_name(attribute));
-    let own = known.attributes.get(attribute).unwrap_or(&none);
+    let seen = known.attributes.get(attribute).unwrap_or(&none);
     let (heard, whose) = match known.carts {
-        0 => (&own.in_promotions, "Your other promotions"),
-        _ => (&own.in_carts, "Your orders"),
+        0 => (&seen.in_promotions, "Your other promotions"),
+        _ => (&seen.in_carts, "Your orders"),
     };
     let spellings: BTreeMap<_, _> = heard.iter().map(|value| (fold(value), value)).collect();
     let case_matters = !ignore_case && fact != Some(BuiltIn::OrderChannel);
@@ -145,6 +146,6 @@ fn unheard_values<'a>(
         BuiltIn::ShippingMethod => "shipping method",
         _ => return None,
     };
-    (known.carts > 0 && !own.has_more && !unheard.is_empty())
+    (known.carts > 0 && !seen.has_more && !unheard.is_empty())
         .then(|| format!("{} the {noun} {}.", none_had(known), some_of(&unheard, "or")))
 }

@@ -37,7 +37,7 @@ impl Choices {
         }
         let has_more = found.len() > LISTED.into();
         found.truncate(LISTED.into());
-        found.retain(|own| promotions.iter().all(|other| other.id != own.id));
+        found.retain(|promotion| promotions.iter().all(|other| other.id != promotion.id));
         promotions.extend(found);
         Ok(Self { promotions, chosen, has_more })
     }
@@ -72,9 +72,9 @@ impl Choices {
 
     /// Values and texts.
     pub(crate) fn options(&self) -> impl Iterator<Item = (String, String)> {
-        self.promotions
-            .iter()
-            .map(|own| (own.id.to_string(), own.definition.name.preferred().into()))
+        self.promotions.iter().map(|promotion| {
+            (promotion.id.to_string(), promotion.definition.name.preferred().into())
+        })
     }
 }
 

@@ -13,7 +13,8 @@ impl Reading<'_> {
         }
         let (form, reader) = (self.reader.form, &mut self.reader);
         let target = form.choice("method.target");
-        let allocates = kind != Kind::Bundle && target.is_some_and(|own| own != Target::Order);
+        let allocates =
+            kind != Kind::Bundle && target.is_some_and(|chosen| chosen != Target::Order);
         let mut method = Method {
             currency: reader.parse("method.currency"),
             exchange_rate: reader.decimal("method.exchange_rate"),
@@ -31,7 +32,7 @@ impl Reading<'_> {
         };
         self.value(&mut method);
         // The form hides these where they cannot be, and what is hidden must not count.
-        let is = |own| method.method_type().is_none_or(|chosen| chosen == own);
+        let is = |wanted| method.method_type().is_none_or(|chosen| chosen == wanted);
         let (is_percentage, is_fixed) = (is(MethodType::Percentage), is(MethodType::Fixed));
         method.adds_up = is_percentage && form.flag("method.adds_up");
         method.repeats = is_fixed && form.flag("method.repeats");
@@ -46,7 +47,7 @@ impl Reading<'_> {
             Kind::Bundle => method.parts = self.parts(),
             // Only a draft's items are asked for again before it goes live.
             _ => {
-                let may_wait = target.is_none_or(|own| own == Target::Items);
+                let may_wait = target.is_none_or(|chosen| chosen == Target::Items);
                 method.target_rules = self.picked("target", RuleSet::Target.field(), may_wait);
             }
         }

@@ -138,10 +138,13 @@ async fn review(
         Some(id) => visitor.app.get_promotion(&visitor.caller, id).await.ok(),
         None => None,
     };
-    let doubts_about = |own: &Definition| {
-        let campaign = campaign.as_ref().filter(|campaign| own.campaign_id == Some(campaign.id));
-        let mut doubts = cautions::of(own, published.map(|live| &live.definition), &known);
-        doubts.extend(campaign.and_then(|it| cautions::of_campaign(own, it, visitor.app.now())));
+    let doubts_about = |definition: &Definition| {
+        let campaign =
+            campaign.as_ref().filter(|campaign| definition.campaign_id == Some(campaign.id));
+        let mut doubts = cautions::of(definition, published.map(|live| &live.definition), &known);
+        doubts.extend(
+            campaign.and_then(|it| cautions::of_campaign(definition, it, visitor.app.now())),
+        );
         doubts
     };
     let mut doubts = doubts_about(&definition);
@@ -161,7 +164,9 @@ async fn review(
 
 /// Whether this save would leave it waiting for a code that no one has.
 async fn lacks_a_code(visitor: &Visitor, next: &Definition, stored: Option<&Promotion>) -> bool {
-    let waits = |own: &Definition| own.trigger() == Trigger::Code && own.code.is_none();
+    let waits = |definition: &Definition| {
+        definition.trigger() == Trigger::Code && definition.code.is_none()
+    };
     match stored {
         _ if !waits(next) => false,
         None => true,

@@ -53,7 +53,8 @@ impl<'a> Editor<'a> {
                 stored.definition.name.preferred(),
             ),
             None => (
-                templates::named(form.get("template")).map_or("New promotion", |own| own.title),
+                templates::named(form.get("template"))
+                    .map_or("New promotion", |template| template.title),
                 "/promotions".into(),
                 "Promotions",
             ),
@@ -124,8 +125,9 @@ impl<'a> Editor<'a> {
         let filter = PromotionFilter { kind: Some(Kind::Campaign), ..Default::default() };
         let (mut all, mut page) = (Vec::new(), PageRequest::first(200));
         while let Ok(found) = app.list_promotions(caller, filter.clone().into(), &page).await {
-            let named =
-                |own: &Promotion| (own.id.to_string(), own.definition.name.preferred().into());
+            let named = |promotion: &Promotion| {
+                (promotion.id.to_string(), promotion.definition.name.preferred().into())
+            };
             all.extend(found.items.iter().map(named));
             page.token = found.next_token;
             if page.token.is_empty() || all.len() >= MAX_CAMPAIGNS {
@@ -144,7 +146,7 @@ impl<'a> Editor<'a> {
             let found = app.list_promotions(caller, filter.into(), &PageRequest::first(1)).await;
             if let Some(owner) = found.ok()?.items.pop() {
                 return Some(owner)
-                    .filter(|owner| self.stored.is_none_or(|own| own.id != owner.id));
+                    .filter(|owner| self.stored.is_none_or(|stored| stored.id != owner.id));
             }
         }
         None

@@ -24,11 +24,15 @@ impl Homes {
     }
 
     pub(super) fn control(&self, path: &str) -> String {
-        let holds = |own: &str| {
-            path.strip_prefix(own)
+        let holds = |prefix: &str| {
+            path.strip_prefix(prefix)
                 .is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '[']))
         };
-        let closest = self.0.iter().filter(|(own, _)| holds(own)).max_by_key(|(own, _)| own.len());
+        let closest = self
+            .0
+            .iter()
+            .filter(|(prefix, _)| holds(prefix))
+            .max_by_key(|(prefix, _)| prefix.len());
         closest.map_or(path, |(_, control)| control).to_owned()
     }
 }
@@ -99,7 +103,8 @@ impl Reading<'_> {
         }
         self.homes.add(RuleSet::Eligibility.field(), "rule");
         let stackable = form.flag("stackable");
-        let is_ticked = |own: &Target| form.all("combines_with").any(|name| name == own.name());
+        let is_ticked =
+            |target: &Target| form.all("combines_with").any(|name| name == target.name());
         Definition {
             name,
             description,
@@ -111,7 +116,7 @@ impl Reading<'_> {
             combines_with: Target::ALL
                 .iter()
                 .copied()
-                .filter(|own| !stackable && is_ticked(own))
+                .filter(|target| !stackable && is_ticked(target))
                 .collect(),
             one_per_order: split_list(form.get("one_per_order")),
             one_per_unit: form.text("one_per_unit"),

@@ -165,7 +165,7 @@ fn place(form: &Form, known: &Vocabulary) -> Markup {
     let others = suggestions::channels(known)
         .into_iter()
         .take(MAX_CHANNEL_BOXES)
-        .filter(|known| form.all("channels").all(|own| fold(own) != fold(known)));
+        .filter(|known| form.all("channels").all(|ticked| fold(ticked) != fold(known)));
     let channels: Vec<_> =
         form.all("channels").chain(others).map(|channel| (channel, channel)).collect();
     html! {

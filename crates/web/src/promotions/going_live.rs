@@ -93,8 +93,8 @@ async fn without_members(
 
 /// As the API words them.
 pub(super) async fn warnings(visitor: &Visitor, promotion: &Promotion) -> Vec<String> {
-    let own = std::slice::from_ref(promotion);
-    visitor.app.promotion_warnings(&visitor.caller, own).await.pop().unwrap_or_default()
+    let only = std::slice::from_ref(promotion);
+    visitor.app.promotion_warnings(&visitor.caller, only).await.pop().unwrap_or_default()
 }
 
 fn finish_first(id: PromotionId) -> Response {

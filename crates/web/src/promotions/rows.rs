@@ -61,8 +61,9 @@ fn cells(visitor: &Visitor, promotion: &Promotion, campaign: Option<&Promotion>)
     let note = match why_stopped(promotion, None, now) {
         _ if status != Status::Active => None,
         Some(_) => Some("Budget spent"),
-        None if campaign
-            .is_some_and(|own| matches!(own.status(now), Status::Draft | Status::Scheduled)) =>
+        None if campaign.is_some_and(|parent| {
+            matches!(parent.status(now), Status::Draft | Status::Scheduled)
+        }) =>
         {
             Some("Campaign not started")
         }

@@ -71,7 +71,7 @@ fn rows(form: &Form, list: &str, on: On, depth: usize) -> Markup {
 }
 
 fn row(form: &Form, name: &str, on: On, depth: usize) -> Markup {
-    let field = |own: &str| format!("{name}.{own}");
+    let field = |part: &str| format!("{name}.{part}");
     let junctions =
         [("any_of", "Any of these"), ("none_of", "None of these"), ("all_of", "All of these")];
     let measures = [("order.quantity", "Number of items"), ("order.subtotal", "Amount spent")];
@@ -103,23 +103,25 @@ fn row(form: &Form, name: &str, on: On, depth: usize) -> Markup {
 }
 
 fn operator(form: &Form, name: &str) -> Markup {
-    let operators = Operator::ALL.iter().map(|own| (own.name(), own.phrase()));
+    let operators = Operator::ALL.iter().map(|operator| (operator.name(), operator.phrase()));
     html! { (form.field(format_args!("{name}.operator"), "Must be").options(operators)) }
 }
 
 fn test(form: &Form, name: &str, on: On) -> Markup {
-    let field = |own: &str| format!("{name}.{own}");
+    let field = |part: &str| format!("{name}.{part}");
     let attributes = format!("{}-attributes", on.key());
     let example = if on == On::Cart { "e.g. customer.tier" } else { "e.g. item.group_ids" };
-    let with_values =
-        Operator::ALL.iter().map(|own| own.name()).filter(|own| !own.ends_with("EXISTS"));
+    let with_values = Operator::ALL
+        .iter()
+        .map(|operator| operator.name())
+        .filter(|operator| !operator.ends_with("EXISTS"));
     html! {
         div.grid.thirds {
             (form.field(field("attribute"), "Attribute").suggest(&attributes).placeholder(example))
             (operator(form, name))
             (form.field(field("data_type"), "Compared as").options(named_options::<DataType>(Some("Automatic"))))
         }
-        div.stack data-when={ (field("operator")) @for own in with_values { " " (own) } } {
+        div.stack data-when={ (field("operator")) @for operator in with_values { " " (operator) } } {
             (form.field(field("values"), "Values, separated by commas").area().values_of(field("attribute")))
             (form.check(&field("ignore_case"), "Ignore letter case", ""))
         }
@@ -141,7 +143,7 @@ pub(super) fn stock(known: &Vocabulary) -> Markup {
         row(&Form::from_urlencoded(values.as_bytes()), NEW_ROW, on, 0)
     };
     let is_of_line = |name: &str| name.starts_with("item.") || name.starts_with("shipping.");
-    let own = || known.attributes.keys().filter(|name| BuiltIn::from_name(name).is_none());
+    let custom = || known.attributes.keys().filter(|name| BuiltIn::from_name(name).is_none());
     html! {
         @for on in [On::Cart, On::Line] {
             @for (kind, values) in new_rows.iter().filter(|(kind, _)| on == On::Cart || *kind != CONTENTS) {
@@ -151,7 +153,7 @@ pub(super) fn stock(known: &Vocabulary) -> Markup {
                 @for fact in BuiltIn::ALL.iter().filter(|fact| is_of_line(fact.name()) == (on == On::Line)) {
                     option value=(fact.name()) label=(noun(*fact)) {}
                 }
-                @for name in own().filter(|name| on == On::Line || !is_of_line(name)) { option value=(name) {} }
+                @for name in custom().filter(|name| on == On::Line || !is_of_line(name)) { option value=(name) {} }
             }
         }
     }

@@ -142,7 +142,7 @@ async fn recent(visitor: &Visitor, promotion: &Promotion) -> haggle_app::Result<
     let latest =
         visitor.app.list_redemptions(&visitor.caller, filter, &PageRequest::first(8)).await?.items;
     let discount = |order: &Redemption| -> Amount {
-        order.granted().iter().filter(|own| own.promotion_id == id).map(|own| own.amount).sum()
+        order.granted().iter().filter(|used| used.promotion_id == id).map(|used| used.amount).sum()
     };
     Ok(html! {
         section.card {

@@ -69,7 +69,8 @@ pub(crate) async fn campaigns_of(
     visitor: &Visitor,
     promotions: &[Promotion],
 ) -> haggle_app::Result<Vec<Promotion>> {
-    let mut ids: Vec<_> = promotions.iter().filter_map(|own| own.definition.campaign_id).collect();
+    let mut ids: Vec<_> =
+        promotions.iter().filter_map(|promotion| promotion.definition.campaign_id).collect();
     ids.sort_unstable();
     ids.dedup();
     if ids.is_empty() || !visitor.may(Permission::PromotionView) {

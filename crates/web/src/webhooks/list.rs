@@ -55,7 +55,7 @@ fn adder(visitor: &Visitor, form: &Form) -> Markup {
                 legend.unseen { "Events" }
                 @for kind in EventType::ALL {
                     label.choice {
-                        input type="checkbox" name="types" value=(kind.name()) checked[form.all("types").any(|own| own == kind.name())];
+                        input type="checkbox" name="types" value=(kind.name()) checked[form.all("types").any(|ticked| ticked == kind.name())];
                         span { (kind.name()) }
                     }
                 }

@@ -29,7 +29,7 @@ impl Claims {
         }
         match &self.texts(&[&issuer.audience_claim])[..] {
             [] => return Err("the token does not name its audience"),
-            own if own.iter().any(|one| issuer.audiences.contains(one)) => {}
+            audiences if audiences.iter().any(|one| issuer.audiences.contains(one)) => {}
             _ => return Err("the token is for another audience"),
         }
 

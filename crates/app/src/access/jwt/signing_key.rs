@@ -60,10 +60,10 @@ impl SigningKey {
             _ if text("use") == Some("enc") => return None,
             ("RSA", _) => {
                 let (modulus, exponent) = (number(text("n")?)?, number(text("e")?)?);
-                let own = text("alg").unwrap_or("RS256");
-                let is_rsa = own.starts_with("RS") || own.starts_with("PS");
+                let named = text("alg").unwrap_or("RS256");
+                let is_rsa = named.starts_with("RS") || named.starts_with("PS");
                 let key = DecodingKey::from_rsa_raw_components(&modulus, &exponent);
-                (is_rsa.then_some(own)?, Some(key))
+                (is_rsa.then_some(named)?, Some(key))
             }
             ("EC", Some("P-256")) => ("ES256", Some(on_curve(32)?)),
             ("EC", Some("P-384")) => ("ES384", Some(on_curve(48)?)),
@@ -74,7 +74,7 @@ impl SigningKey {
             _ => return None,
         };
         let material = match key {
-            _ if text("alg").is_some_and(|own| usual_name(own) != algorithm) => return None,
+            _ if text("alg").is_some_and(|named| usual_name(named) != algorithm) => return None,
             Some(key) => Material::Usual(key, algorithm.parse().ok()?),
             None => Material::P521(point(66)?),
         };
@@ -83,7 +83,7 @@ impl SigningKey {
 
     pub(super) fn fits(&self, algorithm: &str, id: Option<&str>) -> bool {
         self.algorithm == usual_name(algorithm)
-            && self.id.as_deref().zip(id).is_none_or(|(own, id)| own == id)
+            && self.id.as_deref().zip(id).is_none_or(|(kid, id)| kid == id)
     }
 
     pub(super) fn has_signed(&self, message: &str, signature: &str) -> bool {

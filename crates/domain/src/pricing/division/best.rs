@@ -4,14 +4,14 @@
 //! 3" with three units at 1.00. So its answer is made into sets and priced. If they fall short,
 //! those deals have their sets listed one by one, and it is solved again.
 
-use super::deal::Deal;
 use super::greedy::{self, gain};
 use super::model::Model;
+use super::piece_bundle::PieceBundle;
 use super::saving::NEGLIGIBLE;
 use super::solver::{self, Solution};
-use super::{Division, Lot, Sets, Steps, listing};
+use super::{Division, Lot, Sets, Steps, enumeration};
 
-pub(super) fn find(deals: &[Deal], lots: &[Lot], steps: &Steps) -> Division {
+pub(super) fn find(deals: &[PieceBundle], lots: &[Lot], steps: &Steps) -> Division {
     let mut sets = Vec::new();
     greedy::complete(&mut sets, deals, lots, steps);
     let proven = matches!(deals, [only] if greedy::is_best_for(only, lots))
@@ -20,8 +20,8 @@ pub(super) fn find(deals: &[Deal], lots: &[Lot], steps: &Steps) -> Division {
 }
 
 /// Replaces `best` with whatever beats it, and says whether that is proven to be the best.
-fn solve(best: &mut Vec<Sets>, deals: &[Deal], lots: &[Lot], steps: &Steps) -> bool {
-    let (mut lists, mut room) = (vec![None; deals.len()], listing::MOST_SEATS);
+fn solve(best: &mut Vec<Sets>, deals: &[PieceBundle], lots: &[Lot], steps: &Steps) -> bool {
+    let (mut lists, mut room) = (vec![None; deals.len()], enumeration::MOST_SEATS);
     while let Some((model, program)) = Model::new(deals, lots, &lists, steps) {
         let values = match solver::maximize(program, gain(best, lots), NEGLIGIBLE, steps) {
             Solution::Proven(None) => return true,
@@ -40,7 +40,7 @@ fn solve(best: &mut Vec<Sets>, deals: &[Deal], lots: &[Lot], steps: &Steps) -> b
         }
         offer(best, sets, deals, lots, steps);
         for deal in overrated {
-            let Some(list) = listing::list(&deals[deal], lots, &mut room, steps) else {
+            let Some(list) = enumeration::list(&deals[deal], lots, &mut room, steps) else {
                 return false;
             };
             lists[deal] = Some(list);
@@ -53,7 +53,7 @@ fn solve(best: &mut Vec<Sets>, deals: &[Deal], lots: &[Lot], steps: &Steps) -> b
 pub(super) fn offer(
     best: &mut Vec<Sets>,
     mut sets: Vec<Sets>,
-    deals: &[Deal],
+    deals: &[PieceBundle],
     lots: &[Lot],
     steps: &Steps,
 ) {

@@ -7,9 +7,9 @@ use std::collections::VecDeque;
 
 use smallvec::SmallVec;
 
-use super::deal::Deal;
-use super::listing::Start;
-use super::model::Layout;
+use super::enumeration::Start;
+use super::layout::Layout;
+use super::piece_bundle::PieceBundle;
 use super::seating::Seating;
 use super::tariff::Tariff;
 use super::{Fit, Lot, Sets, UnitPrice, Worth};
@@ -19,7 +19,7 @@ type Pile = VecDeque<(Fit, i64)>;
 
 /// Adds the deal's sets to `sets`. False if they save less than the program counted on.
 pub(super) fn deal_out(
-    deal: &Deal,
+    deal: &PieceBundle,
     lots: &[Lot],
     layout: &Layout,
     starts: Option<&[Start]>,
@@ -73,7 +73,7 @@ pub(super) fn deal_out(
 
 /// Dearest first. But units that can only be paid for lead, and those that can only be discounted
 /// come last, so that the others meet their like.
-fn piles(deal: &Deal, layout: &Layout, values: &[i64]) -> SmallVec<[Pile; 4]> {
+fn piles(deal: &PieceBundle, layout: &Layout, values: &[i64]) -> SmallVec<[Pile; 4]> {
     let mut piles: SmallVec<[Pile; 4]> = SmallVec::from_elem(Pile::new(), deal.parts.len());
     for used in layout.uses.iter().filter(|used| values[used.variable] > 0) {
         piles[used.part].push_back((used.fit, values[used.variable]));
@@ -118,7 +118,7 @@ fn in_order(
 /// Seats the discounted units so that the sets cost about the same, which wastes the least of an
 /// amount off: round after round, the dearest units go to the cheapest sets.
 fn evenly(
-    deal: &Deal,
+    deal: &PieceBundle,
     lots: &[Lot],
     count: i64,
     piles: &mut [Pile],

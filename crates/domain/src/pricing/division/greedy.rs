@@ -7,7 +7,7 @@ use std::collections::BinaryHeap;
 
 use smallvec::SmallVec;
 
-use super::deal::Deal;
+use super::piece_bundle::PieceBundle;
 use super::seating::Seating;
 use super::tariff::Tariff;
 use super::{Fit, Lot, MOST_PARTS, Sets, Steps, Worth, each_part};
@@ -24,7 +24,7 @@ pub(super) fn gain_of_one(sets: &Sets, lots: &[Lot]) -> Worth {
 
 /// Whether [`complete`] gives this deal, on its own, its best sets. It does if each set in turn
 /// can have the best units for every part, and takes nothing that a later one needs more.
-pub(super) fn is_best_for(deal: &Deal, lots: &[Lot]) -> bool {
+pub(super) fn is_best_for(deal: &PieceBundle, lots: &[Lot]) -> bool {
     let parts_are_apart = || deal.fits.iter().all(|fit| fit.parts.is_power_of_two());
     let only_prices_differ = || deal.fits.iter().all(|fit| lots[fit.lot].otherwise == 0);
     deal.fits.len() == 1
@@ -33,21 +33,21 @@ pub(super) fn is_best_for(deal: &Deal, lots: &[Lot]) -> bool {
 }
 
 /// Adds sets, of the units that `sets` leave, until none gains anything.
-pub(super) fn complete(sets: &mut Vec<Sets>, deals: &[Deal], lots: &[Lot], steps: &Steps) {
+pub(super) fn complete(sets: &mut Vec<Sets>, deals: &[PieceBundle], lots: &[Lot], steps: &Steps) {
     let mut stock = Stock::after(sets, deals, lots);
     let mut pickers: SmallVec<[_; 2]> = deals.iter().map(|deal| Picker::new(deal, lots)).collect();
     // Each deal with the rate of its last set. Rates fall as units go, so that is at most its next.
     let mut queue: BinaryHeap<_> = (0..deals.len()).map(|deal| (UNKNOWN, Reverse(deal))).collect();
     while let Some((_, Reverse(deal))) = queue.pop() {
         let Some(next) = pickers[deal].next_sets(&stock, lots, steps) else { continue };
-        let own = (if queue.is_empty() { 0 } else { rate(&next, lots) }, Reverse(deal));
+        let merit = (if queue.is_empty() { 0 } else { rate(&next, lots) }, Reverse(deal));
         // Waiting for a rival wastes this set, so it needs steps, except to see each deal once.
-        let waits = |rival: &(u64, _)| own < *rival && (rival.0 == UNKNOWN || steps.take(1));
+        let waits = |rival: &(u64, _)| merit < *rival && (rival.0 == UNKNOWN || steps.take(1));
         if !queue.peek().is_some_and(waits) {
             stock.take(&next);
             sets.push(next);
         }
-        queue.push(own);
+        queue.push(merit);
     }
 }
 
@@ -68,7 +68,7 @@ struct Stock {
 }
 
 impl Stock {
-    fn after(sets: &[Sets], deals: &[Deal], lots: &[Lot]) -> Self {
+    fn after(sets: &[Sets], deals: &[PieceBundle], lots: &[Lot]) -> Self {
         let mut stock = Self {
             units: lots.iter().map(|lot| lot.units).collect(),
             sets: deals.iter().map(|deal| (deal.bundle, deal.max_sets)).collect(),
@@ -90,7 +90,7 @@ impl Stock {
 
 /// Makes one deal's sets, best first.
 struct Picker<'a> {
-    deal: &'a Deal,
+    deal: &'a PieceBundle,
     /// In the order in which they are offered a seat.
     fits: SmallVec<[Fit; 2]>,
     /// For each part, how many of those are used up or of no use to it.
@@ -100,7 +100,7 @@ struct Picker<'a> {
 impl<'a> Picker<'a> {
     /// Units that can only be paid for come first, cheapest first, to leave the others free for
     /// the discount. Those follow by what they gain.
-    fn new(deal: &'a Deal, lots: &[Lot]) -> Self {
+    fn new(deal: &'a PieceBundle, lots: &[Lot]) -> Self {
         let mut fits = deal.fits.clone();
         if fits.len() > 1 {
             let (tariff, paid, by_price) =

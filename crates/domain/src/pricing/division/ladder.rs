@@ -4,8 +4,8 @@
 //! 7 units at 5.00 or more, 2 of its free units cost 5.00 or more, and 1 unit is carried down to
 //! the next price. Each price is a rung, with its count of the sets so far.
 
-use super::deal::Deal;
-use super::model::Use;
+use super::layout::Use;
+use super::piece_bundle::PieceBundle;
 use super::solver::{Program, Variable};
 use super::tariff::Tariff;
 use super::{Fit, Lot};
@@ -14,7 +14,7 @@ use super::{Fit, Lot};
 /// variable that counts its sets.
 pub(super) fn every_nth(
     program: &mut Program,
-    deal: &Deal,
+    deal: &PieceBundle,
     tariff: &Tariff,
     lots: &[Lot],
     uses: &[Use],
@@ -42,7 +42,7 @@ pub(super) fn every_nth(
 /// that cannot be discounted in that part may be paid for in any set.
 pub(super) fn paid_first(
     program: &mut Program,
-    deal: &Deal,
+    deal: &PieceBundle,
     lots: &[Lot],
     uses: &[Use],
     [paid, discounted]: [usize; 2],

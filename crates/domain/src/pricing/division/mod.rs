@@ -11,14 +11,14 @@
 //! The same lots and bundles, in the same order, give the same division on every machine.
 
 mod best;
-mod deal;
 mod dealing;
-mod excerpt;
+mod enumeration;
 mod greedy;
 mod ladder;
-mod listing;
+mod layout;
 mod model;
 mod piece;
+mod piece_bundle;
 mod polish;
 mod sample;
 mod saving;
@@ -26,6 +26,7 @@ mod seating;
 mod solver;
 mod split;
 mod steps;
+mod sub_piece;
 mod tariff;
 #[cfg(test)]
 mod tests;

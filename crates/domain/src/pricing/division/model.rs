@@ -7,32 +7,15 @@
 
 use smallvec::SmallVec;
 
-use super::deal::Deal;
-use super::listing::Start;
+use super::enumeration::Start;
+use super::layout::{Layout, Use};
+use super::piece_bundle::PieceBundle;
 use super::solver::{Program, Variable};
 use super::tariff::Tariff;
-use super::{Fit, Lot, Sets, Steps, Worth, dealing, each_part, ladder};
-
-/// How many units of a lot go to a part.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Use {
-    pub fit: Fit,
-    pub part: usize,
-    pub variable: Variable,
-}
-
-/// Where one deal is in the program.
-pub(super) struct Layout {
-    /// Dearest first.
-    pub uses: Vec<Use>,
-    /// The variable for each way to start a set, or else the one for all its sets.
-    pub counts: SmallVec<[Variable; 1]>,
-    /// Its uses stand for units in either part.
-    pub every_nth: bool,
-}
+use super::{Lot, Sets, Steps, Worth, dealing, each_part, ladder};
 
 pub(super) struct Model<'a> {
-    deals: &'a [Deal],
+    deals: &'a [PieceBundle],
     lots: &'a [Lot],
     /// For each deal, the ways to start a set, if they have been listed.
     lists: &'a [Option<Vec<Start>>],
@@ -42,7 +25,7 @@ pub(super) struct Model<'a> {
 impl<'a> Model<'a> {
     /// None if the program would be too large.
     pub(super) fn new(
-        deals: &'a [Deal],
+        deals: &'a [PieceBundle],
         lots: &'a [Lot],
         lists: &'a [Option<Vec<Start>>],
         steps: &Steps,
@@ -88,7 +71,7 @@ struct Draft<'a> {
 }
 
 impl Draft<'_> {
-    fn add_counted(&mut self, deal: &Deal) -> Layout {
+    fn add_counted(&mut self, deal: &PieceBundle) -> Layout {
         let (lots, tariff) = (self.lots, Tariff::of(deal, self.lots));
         if deal.is_multi_buy() && deal.discounted_units() == 1 {
             let uses = self.add_uses(deal, 1, |_, _| 0);
@@ -112,7 +95,7 @@ impl Draft<'_> {
         Layout { uses, counts: [sets].into(), every_nth: false }
     }
 
-    fn add_listed(&mut self, deal: &Deal, starts: &[Start]) -> Layout {
+    fn add_listed(&mut self, deal: &PieceBundle, starts: &[Start]) -> Layout {
         let is_open = |&part: &usize| starts.iter().any(|start| start.vacant[part] > 0);
         let open = (0..deal.parts.len()).filter(is_open).fold(0, |bits, part| bits | 1 << part);
         let uses = self.add_uses(deal, open, |_, _| 0);
@@ -142,7 +125,7 @@ impl Draft<'_> {
     /// A variable for each lot in each of these parts.
     fn add_uses(
         &mut self,
-        deal: &Deal,
+        deal: &PieceBundle,
         parts: u8,
         worth: impl Fn(usize, &Lot) -> Worth,
     ) -> Vec<Use> {
@@ -165,7 +148,7 @@ impl Draft<'_> {
     }
 
     /// The deals of one bundle share its limit.
-    fn limit_sets(&mut self, deals: &[Deal], layouts: &[Layout]) {
+    fn limit_sets(&mut self, deals: &[PieceBundle], layouts: &[Layout]) {
         let mut layouts = layouts.iter();
         for deals in deals.chunk_by(|a, b| a.bundle == b.bundle) {
             let counts: Vec<_> = layouts.by_ref().take(deals.len()).collect();

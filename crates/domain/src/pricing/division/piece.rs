@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 
 use smallvec::SmallVec;
 
-use super::deal::Deal;
+use super::piece_bundle::PieceBundle;
 use super::{Bundle, Fit, Lot, Member, Members, Sets};
 
 /// The lots from which one bundle may make a set: all that it fits, or those of one product.
@@ -26,7 +26,7 @@ pub(super) struct Piece {
     /// Dearest first.
     pub lots: Vec<Lot>,
     /// In the order of the bundles.
-    pub deals: Vec<Deal>,
+    pub deals: Vec<PieceBundle>,
     /// The basket's lots, those that became one together, and where each of ours begins in them.
     origins: Vec<usize>,
     starts: Vec<usize>,
@@ -67,8 +67,9 @@ impl Piece {
             self.starts.push(start);
             start += alike.len();
         }
-        let deal =
-            |(scope, fits): (&Scope<'_>, _)| Deal::new(scope.bundle, &bundles[scope.bundle], fits);
+        let deal = |(scope, fits): (&Scope<'_>, _)| {
+            PieceBundle::new(scope.bundle, &bundles[scope.bundle], fits)
+        };
         self.deals.clear();
         self.deals.extend(scopes.iter().zip(fits).map(deal));
     }

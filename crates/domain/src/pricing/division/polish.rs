@@ -4,16 +4,16 @@
 //! divide just those, exactly. Then the next dozen. Every other pass mixes the prices instead.
 
 use super::best::offer;
-use super::deal::Deal;
-use super::excerpt::Excerpt;
 use super::greedy::gain;
+use super::piece_bundle::PieceBundle;
+use super::sub_piece::SubPiece;
 use super::{Lot, Sets, Steps};
 
 /// About how many lots are divided again at a time, and the most steps that may take.
 const WINDOW: usize = 32;
 const STEPS_PER_WINDOW: usize = 300_000;
 
-pub(super) fn polish(sets: &mut Vec<Sets>, deals: &[Deal], lots: &[Lot], steps: &Steps) {
+pub(super) fn polish(sets: &mut Vec<Sets>, deals: &[PieceBundle], lots: &[Lot], steps: &Steps) {
     let in_turn = steps.with_share(2, |steps| in_turn(deals, lots, steps));
     offer(sets, in_turn, deals, lots, steps);
     let mut idle_passes = 0;
@@ -29,12 +29,14 @@ pub(super) fn polish(sets: &mut Vec<Sets>, deals: &[Deal], lots: &[Lot], steps: 
 
 /// Each bundle takes its own best sets from what the earlier ones left. Simpler engines stop
 /// there, and no shopper should do worse with this one.
-fn in_turn(deals: &[Deal], lots: &[Lot], steps: &Steps) -> Vec<Sets> {
+fn in_turn(deals: &[PieceBundle], lots: &[Lot], steps: &Steps) -> Vec<Sets> {
     let lots: Vec<_> = lots.iter().map(|lot| Lot { otherwise: 0, ..*lot }).collect();
     let mut sets = Vec::new();
     for deals in deals.chunk_by(|a, b| a.bundle == b.bundle) {
-        let Some(excerpt) = Excerpt::new(&spare(&sets, &lots), deals, &lots, steps) else { break };
-        sets.extend(steps.with_share(2, |steps| excerpt.divide(steps)));
+        let Some(sub_piece) = SubPiece::new(&spare(&sets, &lots), deals, &lots, steps) else {
+            break;
+        };
+        sets.extend(steps.with_share(2, |steps| sub_piece.divide(steps)));
     }
     sets
 }
@@ -59,7 +61,7 @@ impl Holding {
 fn divide_windows(
     sets: Vec<Sets>,
     pass: usize,
-    deals: &[Deal],
+    deals: &[PieceBundle],
     lots: &[Lot],
     steps: &Steps,
 ) -> Vec<Sets> {
@@ -86,9 +88,9 @@ fn divide_windows(
             }
         }
         allow(&mut deals, &old, 1);
-        let new = Excerpt::new(&units, &deals, lots, steps).map(|excerpt| {
+        let new = SubPiece::new(&units, &deals, lots, steps).map(|sub_piece| {
             steps.holding_back(steps.left().saturating_sub(STEPS_PER_WINDOW), |steps| {
-                excerpt.divide(steps)
+                sub_piece.divide(steps)
             })
         });
         let better = new.filter(|new| gain(new, lots) > gain(&old, lots)).unwrap_or(old);
@@ -99,7 +101,7 @@ fn divide_windows(
 }
 
 /// Gives these sets back to their bundles' limits, or with a `sign` of −1 takes them off.
-fn allow(deals: &mut [Deal], sets: &[Sets], sign: i64) {
+fn allow(deals: &mut [PieceBundle], sets: &[Sets], sign: i64) {
     for sets in sets {
         let first = deals.partition_point(|deal| deal.bundle < sets.bundle);
         deals[first].max_sets += sign * sets.times;

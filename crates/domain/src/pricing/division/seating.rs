@@ -5,7 +5,7 @@
 
 use smallvec::SmallVec;
 
-use super::deal::Deal;
+use super::piece_bundle::PieceBundle;
 use super::saving::NEGLIGIBLE;
 use super::{Fit, Lot, MOST_PARTS, Member, Members, Part, Sets, UnitPrice, each_part};
 
@@ -138,7 +138,7 @@ impl Seating {
     }
 
     /// The full set, unless it saves nothing.
-    pub(super) fn close(&mut self, deal: &Deal, lots: &[Lot], times: i64) -> Option<Sets> {
+    pub(super) fn close(&mut self, deal: &PieceBundle, lots: &[Lot], times: i64) -> Option<Sets> {
         let saving = deal.saving.on(self.lowest_price(lots));
         let member = |seat: &Seat| Member {
             lot: seat.fit.lot,

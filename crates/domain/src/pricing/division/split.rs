@@ -5,8 +5,8 @@
 
 use std::collections::BinaryHeap;
 
-use super::deal::most_sets;
 use super::piece::{Piece, Scope};
+use super::piece_bundle::most_sets;
 use super::{Bundle, Fit, Lot};
 
 /// 200 bundles of one product each, over 5,000 products, would be a million.

@@ -4,7 +4,7 @@
 //! if even the three cheapest cost that much, and their price if even the three dearest do not.
 //! In between no tariff is right, and it gets one that promises too much.
 
-use super::deal::Deal;
+use super::piece_bundle::PieceBundle;
 use super::saving::IN_FULL;
 use super::{Lot, Saving, UnitPrice, Worth};
 
@@ -17,7 +17,7 @@ pub(super) struct Tariff {
 }
 
 impl Tariff {
-    pub(super) fn of(deal: &Deal, lots: &[Lot]) -> Self {
+    pub(super) fn of(deal: &PieceBundle, lots: &[Lot]) -> Self {
         let by_unit = Self { per_set: 0, per_unit: deal.saving, exact: true };
         match deal.saving {
             Saving::Percent(_) => by_unit,
@@ -54,13 +54,13 @@ impl Tariff {
 
 /// Whether its units cost enough for half of its sets to save `value`. This also keeps what the
 /// tariff promises within twice the cart's subtotal.
-fn can_pay_for_half(deal: &Deal, lots: &[Lot], value: UnitPrice) -> bool {
+fn can_pay_for_half(deal: &PieceBundle, lots: &[Lot], value: UnitPrice) -> bool {
     let price = price_of_first(i64::MAX, deal.fits.iter().map(|fit| &lots[fit.lot]));
     value * i128::from(deal.most_sets(lots)) <= 2 * price
 }
 
 /// The discounted units of any set cost at least the first and at most the second.
-fn price_range(deal: &Deal, lots: &[Lot]) -> (UnitPrice, UnitPrice) {
+fn price_range(deal: &PieceBundle, lots: &[Lot]) -> (UnitPrice, UnitPrice) {
     let discounted = deal.parts.iter().enumerate().filter(|(_, part)| !part.paid);
     discounted.fold((0, 0), |(cheapest, dearest), (index, part)| {
         let lots = || deal.lots_of(index).map(|lot| &lots[lot]);

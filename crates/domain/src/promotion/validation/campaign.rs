@@ -30,25 +30,25 @@ impl Definition {
 
 impl Check<'_> {
     pub(super) fn campaign(&mut self) {
-        let own = self.definition;
-        if own.kind != Kind::Campaign {
+        let definition = self.definition;
+        if definition.kind != Kind::Campaign {
             let cause = "is for a CAMPAIGN only; use method.currency";
-            return self.refuse("limits.currency", own.limits.currency.is_some(), cause);
+            return self.refuse("limits.currency", definition.limits.currency.is_some(), cause);
         }
         self.refuse(
             "campaign_id",
-            own.campaign_id.is_some(),
+            definition.campaign_id.is_some(),
             "is not for a CAMPAIGN: they do not nest",
         );
         let of_members = [
-            ("method", !own.method.is_empty()),
-            ("minimum", own.minimum != Minimum::default() || own.minimum_with_tax),
-            ("stackable", own.stackable),
-            ("priority", own.priority != 0),
-            ("tax_inclusive", own.tax_inclusive),
-            ("combines_with", !own.combines_with.is_empty()),
-            ("one_per_order", !own.one_per_order.is_empty()),
-            ("one_per_unit", own.one_per_unit.is_some()),
+            ("method", !definition.method.is_empty()),
+            ("minimum", definition.minimum != Minimum::default() || definition.minimum_with_tax),
+            ("stackable", definition.stackable),
+            ("priority", definition.priority != 0),
+            ("tax_inclusive", definition.tax_inclusive),
+            ("combines_with", !definition.combines_with.is_empty()),
+            ("one_per_order", !definition.one_per_order.is_empty()),
+            ("one_per_unit", definition.one_per_unit.is_some()),
         ];
         for (field, is_set) in of_members {
             self.refuse(

@@ -14,11 +14,11 @@ impl Shape<'_> {
     }
 
     fn on(&self, target: Target) -> bool {
-        self.0.method.target.is_none_or(|own| own == target)
+        self.0.method.target.is_none_or(|chosen| chosen == target)
     }
 
     fn of(&self, method_type: MethodType) -> bool {
-        self.0.method.method_type().is_none_or(|own| own == method_type)
+        self.0.method.method_type().is_none_or(|chosen| chosen == method_type)
     }
 
     fn is_price(&self) -> bool {
@@ -97,9 +97,9 @@ impl Check<'_> {
     }
 
     fn fields_that_need_others(&mut self, it: &Shape<'_>) {
-        let (own, method, complete) =
+        let (definition, method, complete) =
             (self.definition, &self.definition.method, self.must_be_complete);
-        let measures_money = own.minimum.amount.is_some()
+        let measures_money = definition.minimum.amount.is_some()
             || method.tiers.iter().any(|tier| tier.from_amount.is_some());
         let sells_any_cart = it.is_price()
             && it.is_pooled()
@@ -140,18 +140,18 @@ impl Check<'_> {
             ),
             (
                 "minimum.with_tax",
-                complete && own.minimum_with_tax && !measures_money,
+                complete && definition.minimum_with_tax && !measures_money,
                 "needs minimum.amount, or tiers by amount",
             ),
             (
                 "combines_with",
-                own.stackable && !own.combines_with.is_empty(),
+                definition.stackable && !definition.combines_with.is_empty(),
                 "cannot be given together with stackable, which allows every target",
             ),
             (
                 "tax_inclusive",
-                own.tax_inclusive
-                    && (it.is_price() || it.is(Kind::Bundle) || own.one_per_unit.is_some()),
+                definition.tax_inclusive
+                    && (it.is_price() || it.is(Kind::Bundle) || definition.one_per_unit.is_some()),
                 "is not for PRICE, BUNDLE or one_per_unit; give the value as the cart gives its prices",
             ),
         ];
@@ -160,19 +160,22 @@ impl Check<'_> {
 
     /// Tiers by product, and deals that compete for units, need to know what each unit saves.
     fn savings_per_unit(&mut self, it: &Shape<'_>) {
-        let (own, method) = (self.definition, &self.definition.method);
-        if own.one_per_unit.is_some() {
+        let (definition, method) = (self.definition, &self.definition.method);
+        if definition.one_per_unit.is_some() {
             let cause = "is not for a BUY_GET; write it as a BUNDLE with a paid part for what is \
                 bought and another for what is got. A bundle may give more, as it groups like prices";
             self.refuse("one_per_unit", it.is(Kind::BuyGet), cause);
             self.refuse("one_per_unit", !it.on(Target::Items), "is for ITEMS only");
-            let combines = own.stackable || own.combines_with.contains(&Target::Items);
+            let combines =
+                definition.stackable || definition.combines_with.contains(&Target::Items);
             self.refuse("one_per_unit", !combines, "needs stackable, or ITEMS in combines_with");
             let cause = "cannot be given together with one_per_unit";
             self.refuse("method.max_amount", method.max_amount.is_some(), cause);
         }
-        let needs =
-            [("one_per_unit", own.one_per_unit.is_some()), ("same_product", method.same_product)];
+        let needs = [
+            ("one_per_unit", definition.one_per_unit.is_some()),
+            ("same_product", method.same_product),
+        ];
         for (other, _) in needs.into_iter().filter(|(_, is_set)| *is_set && it.is(Kind::Standard)) {
             if let Some(cap) = it.unit_cap() {
                 self.faults.add(cap, format_args!("cannot cap the units together with {other}"));

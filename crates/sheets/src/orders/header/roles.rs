@@ -24,7 +24,7 @@ impl Roles {
         let plain: Vec<_> = heading.cells.iter().map(|cell| plain_name(cell, currency)).collect();
         let position = |name: &str| {
             let column =
-                heading.position(name).or_else(|| plain.iter().position(|own| own == name));
+                heading.position(name).or_else(|| plain.iter().position(|header| header == name));
             column.filter(|column| !taken.contains(column))
         };
         let of_role = |role: &Role| match named.of_role(*role, heading) {
@@ -83,9 +83,11 @@ fn by_header(
     };
     // A known export may have groups, or taxes, in several columns.
     let most = if matches!(role, Role::Group | Role::Tax) { 3 } else { role.most_columns() };
-    let own = system.and_then(|system| system.headers.iter().find(|(own, _)| *own == role));
-    let own = own.map(|(_, headers)| among(headers, most));
-    own.filter(|columns| !columns.is_empty() || !Role::REQUIRED.contains(&role))
+    let of_system =
+        system.and_then(|system| system.headers.iter().find(|(listed, _)| *listed == role));
+    let of_system = of_system.map(|(_, headers)| among(headers, most));
+    of_system
+        .filter(|columns| !columns.is_empty() || !Role::REQUIRED.contains(&role))
         .unwrap_or_else(|| among(role.headers(), role.most_columns()))
 }
 

@@ -84,7 +84,7 @@ impl RowReader<'_> {
         };
         let known = self.table.text(self.table.orders[index].codes);
         if known.len() < MAX_CODES_BYTES
-            && parts(&code).any(|code| parts(known).all(|own| own != code))
+            && parts(&code).any(|code| parts(known).all(|part| part != code))
         {
             let all = if known.is_empty() { code.into_owned() } else { format!("{known},{code}") };
             self.table.orders[index].codes = self.table.keep(&all);

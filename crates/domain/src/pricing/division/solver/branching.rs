@@ -60,8 +60,8 @@ impl Experience {
     pub(super) fn note(&mut self, branch: Branch, loss: f64) {
         let length = self.by_variable.len().max(branch.variable + 1);
         self.by_variable.resize(length, Default::default());
-        let own = &mut self.by_variable[branch.variable][usize::from(branch.up)];
-        for average in [own, &mut self.overall] {
+        let history = &mut self.by_variable[branch.variable][usize::from(branch.up)];
+        for average in [history, &mut self.overall] {
             average.total += loss.max(0.0) / branch.distance();
             average.count += 1.0;
         }
@@ -69,9 +69,11 @@ impl Experience {
 
     fn expected_loss(&self, branch: Branch) -> f64 {
         let usual = (self.overall.total + 1.0) / (self.overall.count + 1.0);
-        let own = self.by_variable.get(branch.variable).map(|both| both[usize::from(branch.up)]);
-        let own = own.filter(|own| own.count > 0.0).map_or(usual, |own| own.total / own.count);
-        branch.distance() * own.max(usual * 1e-3)
+        let history =
+            self.by_variable.get(branch.variable).map(|both| both[usize::from(branch.up)]);
+        let mean =
+            history.filter(|seen| seen.count > 0.0).map_or(usual, |seen| seen.total / seen.count);
+        branch.distance() * mean.max(usual * 1e-3)
     }
 
     /// Tries both sides of some leading variables of which nothing is known yet.

@@ -106,9 +106,9 @@ impl Inverse {
             entries[last] = if entry.abs() > DUST { entry } else { 0.0 };
             length += entry * entry;
         }
-        let own = &mut self.entries[last * self.stride..][..=last];
-        own.fill(0.0);
-        own[last] = 1.0;
+        let diagonal = &mut self.entries[last * self.stride..][..=last];
+        diagonal.fill(0.0);
+        diagonal[last] = 1.0;
         self.lengths.push(length);
         self.size += 1;
     }

@@ -58,8 +58,8 @@ impl Remainder {
     fn add(&mut self, times: i64, other: &Self) {
         let terms =
             self.weights.iter_mut().zip(&other.weights).chain([(&mut self.due, &other.due)]);
-        for (own, other) in terms.filter(|(_, other)| **other != 0) {
-            *own = (*own + times * other).rem_euclid(self.divisor);
+        for (term, other) in terms.filter(|(_, other)| **other != 0) {
+            *term = (*term + times * other).rem_euclid(self.divisor);
         }
     }
 
