@@ -6,7 +6,7 @@ use reqwest::Method;
 
 use super::{entering, pool};
 use crate::harness::*;
-use crate::images::{multipart, post_form};
+use crate::offers::images::{multipart, post_form};
 
 on_both_databases! {
     a_long_list_is_imported_with_progress_and_only_once,

@@ -5,7 +5,10 @@ use std::fs;
 use super::{PHOTO, ask, backend, copy_folder, releases};
 use crate::back_office::Tab;
 use crate::harness::*;
-use crate::{events, fields, images, offers, store};
+use crate::offers::images;
+use crate::operations::store;
+use crate::promotions::fields;
+use crate::{events, offers};
 
 on_both_databases! {
     the_sample_fills_every_table,

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use haggle_api::reason;
 
 use super::{Bench, Reader, minute};
-use crate::concurrency::Pair;
+use crate::checkout::concurrency::Pair;
 use crate::harness::*;
 
 on_both_databases! {

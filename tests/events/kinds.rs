@@ -6,7 +6,8 @@ use haggle_domain::event::EventType;
 
 use super::Reader;
 use crate::harness::*;
-use crate::{images, offers};
+use crate::offers;
+use crate::offers::images;
 
 on_both_databases! {
     a_promotion_tells_of_each_change,

@@ -4,7 +4,7 @@ use haggle_domain::promotion::Action;
 use jiff::{SignedDuration, Timestamp};
 
 use super::{Bench, Reader, minute};
-use crate::concurrency::Pair;
+use crate::checkout::concurrency::Pair;
 use crate::harness::*;
 
 on_both_databases! {

@@ -9,7 +9,7 @@ use tonic::transport::Channel;
 use tonic::{Code, Status, Streaming};
 
 use super::Reader;
-use crate::concurrency::Pair;
+use crate::checkout::concurrency::Pair;
 use crate::harness::*;
 
 on_both_databases! {
@@ -110,11 +110,11 @@ async fn watches_outlive_the_deadline_and_are_not_requests_in_flight() {
 
 #[tokio::test(flavor = "multi_thread", worker_threads = 2)]
 async fn a_watch_ends_with_its_key_its_token_or_its_server() {
-    let mut shop = Shop::with(Database::sqlite(), &crate::access::JWT_FLAGS);
+    let mut shop = Shop::with(Database::sqlite(), &crate::api::access::JWT_FLAGS);
     let (channel, revoked) = (shop.channel().await, shop.client(&["--merchant", "shop"]));
     let brief = shop
         .server
-        .client(&crate::access::token(json!({"exp": jiff::Timestamp::now().as_second() + 3})));
+        .client(&crate::api::access::token(json!({"exp": jiff::Timestamp::now().as_second() + 3})));
     let mut ending = [
         Watch::open(&brief, &channel, "", &[]).await,
         Watch::open(&revoked, &channel, "", &[]).await,

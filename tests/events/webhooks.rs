@@ -5,7 +5,7 @@ use std::process::Stdio;
 
 use super::receiver::{Answer, Receiver};
 use super::{LOOPBACK, Reader, add_webhook};
-use crate::concurrency::Pair;
+use crate::checkout::concurrency::Pair;
 use crate::harness::*;
 
 on_both_databases! {

@@ -7,8 +7,9 @@
 use std::ffi::OsStr;
 use std::process::Command;
 
-use xtask::needs::{Need, find_program};
+use xtask::needs::Need;
 use xtask::postgres::{self, Cluster};
+use xtask::programs::find_program;
 
 use super::{Output, Shop, root};
 

@@ -1,4 +1,4 @@
-// A marketer's day in headless Chromium. tests/back_office.rs starts the server, with an empty shop.
+// A marketer's day in headless Chromium. tests/back_office/mod.rs starts the server, with an empty shop.
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { after, afterEach, test } from "node:test";

@@ -1,4 +1,4 @@
-// A support desk's day in headless Chromium. tests/back_office.rs starts the server, with an empty shop.
+// A support desk's day in headless Chromium. tests/back_office/mod.rs starts the server, with an empty shop.
 import assert from "node:assert/strict";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";

@@ -1,4 +1,4 @@
-// The official MCP client against a running server. tests/agents.rs starts both.
+// The official MCP client against a running server. tests/offers/agents.rs starts both.
 import assert from "node:assert/strict";
 import { test } from "node:test";
 

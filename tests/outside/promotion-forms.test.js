@@ -1,4 +1,4 @@
-// Making and trying promotions in headless Chromium. tests/promotion_forms.rs starts the server.
+// Making and trying promotions in headless Chromium. tests/back_office/promotion_forms.rs starts the server.
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { after, afterEach, before, test } from "node:test";
@@ -282,7 +282,7 @@ test("the playground shows sets and hints, and tells staff why a promotion is no
   await page.goto("/playground");
   await fill({ "Codes entered": "idea" });
   await submit("Price this cart");
-  await sees("2 × set of 1 cheeseburger and 1 fries");
+  await sees("2 sets of 1 × cheeseburger and 1 × fries");
   assert.match(await textOf("section:has(h2:text('Within reach'))"), /Big .*17\.00/);
   const reasons = await textOf("section:has(h2:text('Did not apply'))");
   assert.match(reasons, /Idea .*It is a draft\. .*Sale .*Menu/);

@@ -5,9 +5,9 @@ use haggle_app::{SimulationOptions, read_offline};
 use rand::prelude::*;
 
 use super::{CLEAN, promotions, result, simulate};
-use crate::cli::SAVINGS;
 use crate::harness::*;
-use crate::images::{multipart, post_form};
+use crate::offers::images::{multipart, post_form};
+use crate::operations::cli::SAVINGS;
 
 on_both_databases!(a_workbook_is_simulated_as_its_csv_is);
 

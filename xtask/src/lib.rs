@@ -2,6 +2,7 @@
 
 pub mod needs;
 pub mod postgres;
+pub mod programs;
 
 use std::path::Path;
 use std::process::Command;

@@ -2,8 +2,8 @@
 //! skipped where that is missing.
 
 use std::env;
-use std::path::PathBuf;
 
+use crate::programs::find_program;
 use crate::{postgres, root};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,10 +70,4 @@ impl Need {
         };
         (!is_met).then_some(what)
     }
-}
-
-/// On the path.
-pub fn find_program(name: &str) -> Option<PathBuf> {
-    let path = env::var_os("PATH").unwrap_or_default();
-    env::split_paths(&path).map(|folder| folder.join(name)).find(|program| program.is_file())
 }

@@ -8,7 +8,7 @@ use std::{env, fs};
 use anyhow::{Context, Result};
 use tempfile::TempDir;
 
-use crate::needs::find_program;
+use crate::programs::find_program;
 use crate::run;
 
 /// Names a server to use instead, with a user who may create databases.

@@ -6,11 +6,13 @@ use std::sync::Arc;
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use haggle_app::{Duplicate, Error};
+use haggle_domain::Faults;
 use haggle_domain::pricing::PricingError;
 use haggle_domain::promotion::Refusal;
 use haggle_domain::redemption::RedemptionRefusal;
-use haggle_domain::{Fault, Faults};
 use haggle_proto as pb;
+use haggle_wire::writing::{Field, Format, Json, Write};
+use haggle_wire::{convert, writing};
 use prost::{Message, Name};
 use prost_types::Any;
 use tonic::metadata::MetadataValue;
@@ -18,8 +20,7 @@ use tonic::{Code, Status};
 use tonic_types::pb::bad_request::FieldViolation;
 use tonic_types::pb::{BadRequest, ErrorInfo, Status as RichStatus};
 
-use crate::writing::{Field, Format, Json, Write};
-use crate::{json, wire, writing};
+use crate::body::json_response;
 
 /// Repeats the `ErrorInfo` reason, for logs, metrics and clients that do not decode details.
 pub(crate) const REASON_HEADER: &str = "haggle-reason";
@@ -105,7 +106,7 @@ impl From<Error> for Failure {
         let ((code, reason), message, faults) =
             (classify(&error), error.to_string(), error.faults());
         let quote = match error {
-            Error::PriceChanged(quote) => Some(Arc::new(wire::quote::write(&quote))),
+            Error::PriceChanged(quote) => Some(Arc::new(convert::quote::write(&quote))),
             _ => None,
         };
         Self { code, reason, message, faults, quote, asks_for_basic: false }
@@ -245,7 +246,7 @@ fn fit(quote: &pb::Quote, room: usize) -> Option<pb::Quote> {
     if fits(quote) {
         return Some(quote.clone());
     }
-    let totals = wire::quote::totals(quote);
+    let totals = convert::quote::totals(quote);
     [pb::Quote { rejected: quote.rejected.clone(), ..totals.clone() }, totals]
         .into_iter()
         .find(fits)
@@ -314,17 +315,10 @@ impl writing::Message for Failure {
     }
 }
 
-impl writing::Message for &Fault {
-    fn write_fields(&self, out: &mut impl Format) {
-        out.text(Field::json(r#""field":"#), &self.field);
-        out.text(Field::json(r#""description":"#), &self.cause);
-    }
-}
-
 impl IntoResponse for Failure {
     fn into_response(self) -> Response {
         let status = self.http_status().0;
-        let mut response = (status, json::response(self.to_json())).into_response();
+        let mut response = (status, json_response(self.to_json())).into_response();
         let headers = response.headers_mut();
         headers.insert(REASON_HEADER, HeaderValue::from_static(self.reason));
         match status {

@@ -3,23 +3,20 @@
 //! A handler converts its request, calls one use case of `haggle-app` and converts the answer. The
 //! JSON routes call the very same handlers.
 
-mod bounds;
+mod body;
 mod error;
-pub mod files;
 mod grpc;
 mod http;
-mod json;
 mod mcp;
 mod server;
 mod tools;
 mod uploads;
-mod wire;
-mod writing;
 
 pub use error::reason;
 use haggle_app::App;
+pub use haggle_wire::convert::quote::read_request as read_quote_request;
+pub use haggle_wire::files;
 pub use server::{CutShort, Origin, Server, ServerSettings, Tls};
-pub use wire::quote::read_request as read_quote_request;
 
 /// The most that a request may weigh, images and order files aside.
 const MAX_REQUEST_BYTES: usize = 4 * 1024 * 1024;

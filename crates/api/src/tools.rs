@@ -5,14 +5,14 @@ use haggle_app::{App, Caller, Error, OfferKey, Permission};
 use haggle_domain::offer::Offer;
 use haggle_domain::{Faults, Named, named_enum};
 use haggle_proto as pb;
+use haggle_wire::json::schema::message_schema;
+use haggle_wire::writing::{Each, Json};
+use haggle_wire::{convert, json};
 use prost::{Message, Name};
 use prost_reflect::MessageDescriptor;
 use serde_json::{Map, Value, json};
 
 use crate::error::Failure;
-use crate::json::schema::message_schema;
-use crate::writing::{Each, Json};
-use crate::{json, wire};
 
 /// Past this many reasons, a model is given only those that it can act on.
 const MAX_REASONS: usize = 50;
@@ -99,14 +99,14 @@ impl Tool {
                 let offer = pb::Offer {
                     created_by: String::new(),
                     etag: String::new(),
-                    ..wire::offer::write(&offer)
+                    ..convert::offer::write(&offer)
                 };
                 serde_json::from_slice(&Json::line(&offer, 0))
             }
             Self::QuoteCart => {
                 let request = pb::QuoteRequest { explain: true, ..read(&arguments)? };
                 let mut quote = app
-                    .quote(caller, wire::quote::read_request(&request, Faults::default()))
+                    .quote(caller, convert::quote::read_request(&request, Faults::default()))
                     .await?;
                 if quote.rejected.len() > MAX_REASONS {
                     quote.rejected.sort_by_key(|rejected| {
@@ -114,7 +114,7 @@ impl Tool {
                     });
                     quote.rejected.truncate(MAX_REASONS);
                 }
-                serde_json::from_slice(&wire::quote::to_json(&quote))
+                serde_json::from_slice(&convert::quote::to_json(&quote))
             }
         };
         result.map(object).map_err(Failure::internal)
@@ -137,12 +137,12 @@ fn offer_key(arguments: pb::GetOfferDetailsArguments) -> Result<OfferKey, Faults
     match (arguments.id.trim(), arguments.name.trim()) {
         ("", "") => Err(Faults::one("id", "is required, or else name")),
         ("", name) => Ok(OfferKey::Name(name.into())),
-        (id, _) => wire::required("id", id).map(OfferKey::Id),
+        (id, _) => convert::required("id", id).map(OfferKey::Id),
     }
 }
 
 fn summary(offer: &Offer) -> pb::Offer {
     let pb::Offer { id, name, offer_type, value, promo_code, valid_until, .. } =
-        wire::offer::write(offer);
+        convert::offer::write(offer);
     pb::Offer { id, name, offer_type, value, promo_code, valid_until, ..Default::default() }
 }

@@ -125,8 +125,8 @@ impl Error {
             | Self::Promotion(Refusal::Incomplete(faults))
             | Self::AlreadyExists(Duplicate::Codes(faults)) => faults.clone(),
             Self::AlreadyExists(duplicate) => Faults::one(duplicate.field(), duplicate),
-            Self::Promotion(refusal @ Refusal::WouldDiscountEverything) => {
-                Faults::one("method.target_rules", refusal)
+            Self::Promotion(Refusal::WouldDiscountEverything) => {
+                Faults::noting("method.target_rules", haggle_domain::Cause::WouldDiscountEverything)
             }
             Self::StaleCursor(_) => Faults::one("after", self),
             _ => Faults::default(),

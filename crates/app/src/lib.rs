@@ -4,44 +4,35 @@
 //! merchant by naming the permission that it needs.
 
 mod access;
-mod admission;
-mod backlog;
 mod cache;
 mod checkout;
 mod clock;
-mod database;
 mod desk;
 mod error;
 mod events;
-mod fair_pool;
 mod jobs;
-mod lane;
 mod offers;
 mod paging;
 mod promotions;
 mod random;
 mod redemptions;
-mod reports;
+mod sharing;
 mod simulation;
 mod spreadsheet;
-mod turns;
-mod uploads;
-mod vocabulary;
 mod webhooks;
-mod weight;
 
-use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 pub use access::{
     Caller, Credentials, IssuerKeys, JwtSettings, JwtSource, KeyInfo, NewKey, Permission, SignIn,
     TokenIssuer,
 };
-pub use admission::{Admission, Place};
 pub use cache::CacheSize;
 pub use checkout::{AmendRequest, AvailableRequest, QuoteRequest, RedeemRequest};
 pub use clock::Clock;
+pub use desk::vocabulary::{KnownProduct, KnownValues, Vocabulary};
 pub use desk::{Matches, OrderStory};
 pub use error::{Duplicate, Error};
 pub use events::{EventPage, EventQuery};
@@ -54,30 +45,31 @@ pub use haggle_store::{
 };
 use haggle_store::{Session, Store};
 pub use offers::{Bucket, Download, ImageContent, ImageStore, OfferKey, OfferUpdate};
+pub use paging::sizes::ListItem;
 pub use paging::{Page, PageRequest};
 pub use promotions::{
     CodeOrder, CodeProgress, CodeSource, CodesToDisable, Create, FileEntry, FoundCode,
     ImportOptions, ImportProgress, ImportSummary, MAX_CODES_PER_CALL, Update, WriteOptions,
     read_offline,
 };
+pub use redemptions::reports::{MerchantReport, ReportRequest};
 pub use redemptions::{Erasure, RuleMention};
-pub use reports::{MerchantReport, ReportRequest};
+pub use sharing::admission::{Admission, Place};
+pub use sharing::uploads::{FileKind, UploadTurn};
 pub use simulation::{
     DateOrder, DecimalSeparator, MAX_ORDER_FILE_BYTES, PricedOrder, Simulation, SimulationOptions,
     Skipped, Step, UsedColumn, simulate,
 };
 pub use spreadsheet::csv_row;
-pub use uploads::{FileKind, UploadTurn};
-pub use vocabulary::{KnownProduct, KnownValues, Vocabulary};
 pub use webhooks::{Network, NewWebhook, WebhookSecret};
 
 use crate::access::Access;
 use crate::cache::Caches;
 use crate::checkout::{FactReader, OrderWriter};
-use crate::database::Database;
 use crate::events::Watchers;
-use crate::fair_pool::FairPool;
-use crate::lane::{Lane, LaneSize};
+use crate::sharing::database::Database;
+use crate::sharing::fair_pool::FairPool;
+use crate::sharing::lane::{Lane, LaneSize};
 use crate::webhooks::Sender;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -152,6 +144,7 @@ struct Services {
     fact_reader: FactReader,
     order_writer: OrderWriter,
     unproven_quotes: AtomicU64,
+    bytes_of: OnceLock<fn(ListItem<'_>) -> usize>,
     keep_carts_for: Duration,
     keep_events_for: Duration,
     watchers: Watchers,
@@ -206,12 +199,13 @@ impl App {
             fact_reader: FactReader::default(),
             order_writer: OrderWriter::default(),
             unproven_quotes: AtomicU64::new(0),
+            bytes_of: OnceLock::new(),
             images: settings.images,
             keep_carts_for: settings.keep_carts_for,
             keep_events_for: settings.keep_events_for,
             watchers: Watchers::default(),
             sender: Sender::new(settings.webhook_networks),
-            uploads: Lane::new(uploads::LANE),
+            uploads: Lane::new(sharing::uploads::LANE),
             caches: Caches::new(settings.stale_quotes_for, settings.forget_idle_after),
         })))
     }

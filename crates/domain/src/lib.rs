@@ -4,6 +4,7 @@
 //! whatever reaches the calculator has been checked: see [`cart::Cart`] and [`pricing::Catalog`].
 
 pub mod cart;
+mod cause;
 pub mod checkout;
 mod code_terms;
 mod effort;
@@ -24,6 +25,7 @@ pub mod simulation;
 pub mod text;
 pub mod time;
 
+pub use cause::{Cause, PerUnit};
 pub use code_terms::{CodeStatus, CodeTerms};
 pub use fault::{Fault, Faults, Invalid, Unchecked};
 pub use id::{

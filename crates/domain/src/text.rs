@@ -149,6 +149,15 @@ fn is_language_tag(tag: &str) -> bool {
         && tag.split(['-', '_']).all(is_subtag)
 }
 
+/// "a, b, c, d or 3 more".
+pub fn some_of(values: &[String], conjunction: &str) -> String {
+    const SHOWN: usize = 4;
+    let more = values.len().saturating_sub(SHOWN);
+    let shown =
+        values.iter().take(SHOWN).cloned().chain((more > 0).then(|| format!("{more} more")));
+    if values.is_empty() { "…".into() } else { list(shown, conjunction) }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -4,7 +4,8 @@ use jiff::Timestamp;
 use jiff::civil::Date;
 use jiff::tz::TimeZone;
 
-use crate::Invalid;
+use crate::excerpt::Excerpt;
+use crate::{Cause, Invalid};
 
 /// `YYYY-MM-DD`, and no other of the spellings that ISO 8601 allows.
 pub fn parse_date(text: &str) -> Result<Date, Invalid> {
@@ -19,7 +20,7 @@ pub fn parse_date(text: &str) -> Result<Date, Invalid> {
 /// An IANA zone, from the database that is compiled in, so that every server agrees.
 pub fn parse_time_zone(name: &str) -> Result<TimeZone, Invalid> {
     let zone = TimeZone::get(name.trim()).ok().filter(|zone| !zone.is_unknown());
-    zone.ok_or_else(|| Invalid::value(name, "is not an IANA time zone, such as Europe/Amsterdam"))
+    zone.ok_or_else(|| Invalid::of(Cause::NotATimeZone(Excerpt(name).to_string())))
 }
 
 /// The instant as precisely as the databases keep it.

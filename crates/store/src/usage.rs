@@ -13,6 +13,14 @@ use crate::redemption::uses_with_orders;
 use crate::schema::{promotion_usage, redemption_uses, redemptions};
 use crate::{Error, Horizon, Session};
 
+/// The SQL for how much of a limit must be used for it to be running low: four fifths.
+macro_rules! low_mark {
+    ($limit:literal) => {
+        concat!($limit, " - ", $limit, " / 5")
+    };
+}
+pub(crate) use low_mark;
+
 /// A promotion's usage at one moment.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Counter {

@@ -3,8 +3,9 @@
 use haggle_domain::Named;
 use maud::{Markup, Render, html};
 
+use crate::causes::in_words;
 use crate::form::Form;
-use crate::words::{capitalize, label, plain};
+use crate::words::{capitalize, label};
 
 /// Stands for a row's number in the template from which the script makes new rows.
 pub(crate) const NEW_ROW: &str = "__row__";
@@ -198,8 +199,8 @@ impl Form {
 
     pub(crate) fn error(&self, name: &str) -> Markup {
         html! {
-            @for fault in self.faults.iter().filter(|fault| fault.field == name) {
-                p.error id={ (name) "-error" } { (sentence(&fault.cause)) }
+            @for (_, cause) in self.faults.causes().filter(|(field, _)| *field == name) {
+                p.error id={ (name) "-error" } { (sentence(&in_words(cause))) }
             }
         }
     }
@@ -210,7 +211,7 @@ impl Form {
         let is_shown =
             |name: &str| controls.0.contains(&format!("<p class=\"error\" id=\"{name}-error\">"));
         let (shown, homeless): (Vec<_>, Vec<_>) =
-            self.faults.iter().partition(|fault| is_shown(&fault.field));
+            self.faults.causes().partition(|(field, _)| is_shown(field));
         html! {
             @if self.trouble.is_some() || !self.faults.is_empty() {
                 div.notice.bad role="alert" {
@@ -220,7 +221,7 @@ impl Form {
                         1 => p { "One field needs your attention." },
                         count => p { (count) " fields need your attention." },
                     }
-                    @for fault in homeless { p { (label(&fault.field)) " " (plain(&fault.cause)) "." } }
+                    @for (field, cause) in homeless { p { (label(field)) " " (in_words(cause)) "." } }
                 }
             }
             (controls)
@@ -234,11 +235,7 @@ fn sentence(cause: &str) -> String {
     let needs_subject =
         ["is", "has", "must", "cannot", "would", "needs", "holds", "may", "with", "differs"]
             .contains(&first);
-    if needs_subject {
-        format!("This {}.", plain(cause))
-    } else {
-        format!("{}.", capitalize(&plain(cause)))
-    }
+    if needs_subject { format!("This {cause}.") } else { format!("{}.", capitalize(cause)) }
 }
 
 /// A card that starts closed, unless it is in use or holds an error.

@@ -1,6 +1,7 @@
 //! The back office: pages rendered on the server, over the same use cases and permissions as the
 //! API. Every page works without JavaScript, except for adding rows to a form.
 
+mod causes;
 mod chart;
 mod codes;
 mod controls;
@@ -8,6 +9,7 @@ mod form;
 mod frame;
 mod home;
 mod layout;
+mod links;
 mod login;
 mod notices;
 mod offers;
@@ -16,6 +18,7 @@ mod playground;
 mod problem;
 mod promotions;
 mod range;
+mod receipt;
 mod results;
 mod search;
 mod simulate;

@@ -5,10 +5,12 @@ use std::str::FromStr;
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
 use haggle_app::Error;
+use haggle_domain::promotion::Refusal;
 use maud::html;
 
+use crate::causes;
 use crate::layout::bare_page;
-use crate::words::{capitalize, plain};
+use crate::words::capitalize;
 
 pub(crate) type Outcome = Result<Response, Problem>;
 
@@ -42,7 +44,20 @@ impl From<Error> for Problem {
             Error::Internal(_) => StatusCode::INTERNAL_SERVER_ERROR,
             _ => StatusCode::CONFLICT,
         };
-        Self::new(status, capitalize(&plain(&error.to_string())) + ".")
+        let faults = error.faults();
+        let in_words = |(field, cause): (&str, _)| match field {
+            "" => causes::in_words(cause),
+            field => format!("{field}: {}", causes::in_words(cause)),
+        };
+        let faults = || faults.causes().map(in_words).collect::<Vec<_>>().join("; ");
+        let words = match error {
+            Error::Invalid(_) | Error::Promotion(Refusal::WouldDiscountEverything) => faults(),
+            Error::Promotion(Refusal::Incomplete(_)) => {
+                format!("the promotion is not complete: {}", faults())
+            }
+            error => error.to_string(),
+        };
+        Self::new(status, capitalize(&words) + ".")
     }
 }
 

@@ -111,3 +111,9 @@ pub(crate) fn read_period(reader: &mut Reader<'_>, zone: &TimeZone) -> Range<Tim
 pub(crate) fn end_of(day: Date, zone: &TimeZone) -> Option<Timestamp> {
     zone.to_timestamp(day.tomorrow().ok()?.into()).ok()
 }
+
+/// The day that an end includes, if it falls where a day starts.
+pub(crate) fn last_day(end: Timestamp, zone: &TimeZone) -> Option<Date> {
+    let next = zone.to_datetime(end).date();
+    next.yesterday().ok().filter(|_| zone.to_timestamp(next.into()).ok() == Some(end))
+}

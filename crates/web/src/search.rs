@@ -9,7 +9,7 @@ use maud::{Markup, html};
 use crate::layout::{empty, heading, url};
 use crate::problem::Outcome;
 use crate::visitor::Visitor;
-use crate::{codes, orders, promotions};
+use crate::{codes, links, orders, promotions};
 
 const PROMOTIONS: u16 = 8;
 const ADVICE: &str = "Enter an order's id, a customer's id or e-mail address, or a code, whole or as it \
@@ -23,21 +23,21 @@ pub(crate) async fn show(visitor: Visitor) -> Outcome {
         return Ok(Redirect::to(&page).into_response());
     }
     let Matches { orders, customers, codes, .. } = &matches;
-    let code_table = codes::table_with_promotions(&visitor, codes).await?;
+    let code_table = codes::table::table_with_promotions(&visitor, codes).await?;
     let customer_list = html! {
-        ul.entries.padded { @for customer in customers { li { a.name href=(orders::customer_link(customer)) { (customer) } } } }
+        ul.entries.padded { @for customer in customers { li { a.name href=(links::customer(customer)) { (customer) } } } }
     };
     let title = if text.is_empty() { "Search".into() } else { format!("Results for “{text}”") };
     let body = html! {
         (heading(None, &title, html! {}))
         div.stack {
-            (section("Orders", orders.len(), orders::table(&visitor, orders)))
+            (section("Orders", orders.len(), orders::list::table(&visitor, orders)))
             (section("Customers", customers.len(), customer_list))
             (section("Codes", codes.len(), code_table))
             @if !named.is_empty() {
                 section.card.flush {
                     div.toolbar { h2 { "Promotions" } a.more href=(url("/promotions", [("q", text)])) { "Open in the list" } }
-                    (promotions::brief_table(&visitor, &named))
+                    (promotions::describing::rows::brief_table(&visitor, &named))
                 }
             }
             @if orders.len() + customers.len() + codes.len() + named.len() == 0 {
@@ -71,16 +71,16 @@ async fn promotions_named(visitor: &Visitor, text: &str) -> haggle_app::Result<V
 fn sole_match(matches: &Matches, named: &[Promotion], text: &str) -> Option<String> {
     match (&matches.orders[..], &matches.customers[..], &matches.codes[..], named) {
         ([order], [], [], []) if order.order_id.as_str() == text => {
-            Some(orders::link(&order.order_id))
+            Some(links::order(&order.order_id))
         }
         ([], [customer], [], []) if text.parse::<CustomerId>().is_ok_and(|id| id == *customer) => {
-            Some(orders::customer_link(customer))
+            Some(links::customer(customer))
         }
         ([], [], [code], [] | [_])
             if named.iter().all(|promotion| promotion.id == code.promotion_id)
                 && Code::entered(text).and_then(|code| code.loose()) == code.code.loose() =>
         {
-            Some(codes::link(code.code.as_str()))
+            Some(links::code(code.code.as_str()))
         }
         _ => None,
     }

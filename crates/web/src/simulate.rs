@@ -15,7 +15,7 @@ use crate::controls::time_zones;
 use crate::form::{Form, Reader, split_list};
 use crate::layout::{card, empty, heading};
 use crate::problem::Outcome;
-use crate::promotions::Choices;
+use crate::promotions::form::choices::Choices;
 use crate::range::read_period;
 use crate::simulation_report::report;
 use crate::suggestions::vocabulary;

@@ -19,27 +19,6 @@ pub(crate) fn label(name: &str) -> String {
     capitalize(&name.replace(['_', '.'], " ").to_lowercase())
 }
 
-/// A fault's cause without the names of fields that a form does not show.
-pub(crate) fn plain(cause: &str) -> String {
-    const WORDS: [(&str, &str); 11] = [
-        ("must be given as DMY, MDY or YMD", "must be chosen"),
-        ("is required for BUY_GET, or else source_amount", "is required"),
-        (r#", such as {"en": "Happy hour"}"#, ""),
-        (
-            "are required when there is no target_quantity",
-            "is needed when no number of items is given",
-        ),
-        ("needs a target_quantity", "needs a number of discounted items"),
-        ("confirm with allow_all_items", "tick the box to confirm"),
-        ("starts_at", "the start"),
-        ("valid_from", "the first day"),
-        ("differ from from", "differ from the start"),
-        ("is not an ISO 4217 currency", "is not a currency code"),
-        ("is not an IANA time zone", "is not a time zone"),
-    ];
-    WORDS.iter().fold(cause.to_owned(), |cause, (jargon, words)| cause.replace(jargon, words))
-}
-
 /// `1,629`.
 pub(crate) fn count(number: impl ToString) -> String {
     let digits = number.to_string();

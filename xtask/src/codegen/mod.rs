@@ -36,7 +36,7 @@ pub(crate) fn run(check: bool) -> Result<()> {
     for (folder, name) in [
         ("crates/proto/src/generated", "descriptors.bin"),
         ("crates/proto/src/generated", "haggle.v1.rs"),
-        ("crates/api/src/writing", "generated.rs"),
+        ("crates/wire/src/writing", "generated.rs"),
     ] {
         let (wanted, path) = (fs::read(fresh.path().join(name))?, root().join(folder).join(name));
         if fs::read(&path).ok().as_ref() != Some(&wanted) {

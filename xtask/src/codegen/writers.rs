@@ -1,4 +1,4 @@
-//! The code that writes replies, for `crates/api/src/writing`. It is the only Rust that holds
+//! The code that writes replies, for `crates/wire/src/writing`. It is the only Rust that holds
 //! the numbers and JSON names of their fields.
 
 use std::collections::BTreeMap;

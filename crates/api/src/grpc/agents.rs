@@ -3,13 +3,14 @@ use haggle_domain::offer::prompt_block;
 use haggle_domain::{Faults, Named};
 use haggle_proto as pb;
 use haggle_proto::agent_service_server::AgentService;
+use haggle_wire::json;
 use pb::get_agent_context_request::Mode;
 use tonic::{Request, Response};
 
 use super::{Reply, open};
+use crate::Api;
 use crate::error::OrStatus;
 use crate::tools::Tool;
-use crate::{Api, json};
 
 #[tonic::async_trait]
 impl AgentService for Api {

@@ -2,11 +2,12 @@ use futures_util::StreamExt;
 use haggle_app::{Event, EventPage, EventQuery};
 use haggle_proto as pb;
 use haggle_proto::event_service_server::EventService;
+use haggle_wire::{convert, json};
 use tonic::{Request, Response};
 
 use super::{Reply, Stream, open};
 use crate::error::OrStatus;
-use crate::{Api, json, offload_if, wire};
+use crate::{Api, offload_if};
 
 /// A watch's pages are as large as may be, so that one that is far behind catches up soon.
 const WATCH_PAGE: i32 = i32::MAX;
@@ -22,7 +23,7 @@ fn write_page(EventPage { events, cursor, has_more, .. }: EventPage) -> pb::List
     let write = |event: Event| pb::Event {
         id: event.id.to_string(),
         r#type: event.event_type,
-        timestamp: Some(wire::write_time(event.timestamp)),
+        timestamp: Some(convert::write_time(event.timestamp)),
         data: Some(json::to_struct(event.data)),
     };
     let events = offload_if(events.len() > MANY_EVENTS, || events.into_iter().map(write).collect());

@@ -10,14 +10,15 @@ use flate2::bufread::MultiGzDecoder;
 use futures_util::stream;
 use haggle_app::FileKind;
 use haggle_domain::Faults;
+use haggle_wire::bounds::{self, HARMLESS_BYTES};
+use haggle_wire::json::descriptors;
 use http_body_util::StreamBody;
 use hyper::body::Frame;
 use prost_reflect::MethodDescriptor;
 use tonic::Status;
 
-use crate::bounds::{self, HARMLESS_BYTES, read_body};
+use crate::body::read_body;
 use crate::error::Failure;
-use crate::json::descriptors;
 use crate::{MAX_REQUEST_BYTES, offload_if};
 
 /// Before each message: a flag for compression, and its length.

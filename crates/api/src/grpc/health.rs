@@ -6,13 +6,13 @@ use std::time::Duration;
 
 use futures_util::StreamExt;
 use haggle_app::App;
+use haggle_wire::json::descriptors;
 use tonic::{Request, Response, Status};
 use tonic_health::pb::health_check_response::ServingStatus;
 use tonic_health::pb::health_server::Health;
 use tonic_health::pb::{HealthCheckRequest, HealthCheckResponse};
 
 use super::{Reply, Stream};
-use crate::json::descriptors;
 
 /// Whether this server should be sent traffic.
 #[derive(Clone)]

@@ -6,14 +6,15 @@ use haggle_domain::offer::{ImageId, Offer, OfferId};
 use haggle_domain::{Faults, Unchecked};
 use haggle_proto as pb;
 use haggle_proto::offer_service_server::OfferService;
+use haggle_wire::convert;
+use haggle_wire::convert::{non_empty, read_enum};
+use haggle_wire::writing::Json;
 use serde::de::IgnoredAny;
 use tonic::{Request, Response, Status};
 
 use super::{FollowsRedirects, Reply, Stream, open, open_with_faults};
+use crate::Api;
 use crate::error::OrStatus;
-use crate::wire::{non_empty, read_enum};
-use crate::writing::Json;
-use crate::{Api, wire};
 
 /// What a client that reads, changes and sends back an offer will have in its mask.
 const OUTPUT_ONLY: [&str; 6] = ["id", "created_by", "created_at", "updated_at", "images", "etag"];
@@ -22,15 +23,15 @@ const OUTPUT_ONLY: [&str; 6] = ["id", "created_by", "created_at", "updated_at", 
 const CHUNK_BYTES: usize = 256 * 1024;
 
 fn id(text: &str) -> Result<OfferId, Status> {
-    wire::required("id", text).or_status()
+    convert::required("id", text).or_status()
 }
 
 fn image_id(text: &str) -> Result<ImageId, Status> {
-    wire::required("image_id", text).or_status()
+    convert::required("image_id", text).or_status()
 }
 
 fn reply(result: haggle_app::Result<Offer>) -> Reply<pb::Offer> {
-    Ok(Response::new(wire::offer::write(&result.or_status()?)))
+    Ok(Response::new(convert::offer::write(&result.or_status()?)))
 }
 
 /// The names of the fields that are not at their default.
@@ -64,10 +65,10 @@ impl OfferService for Api {
             ),
             ..OfferFilter::default()
         };
-        let page = wire::page(request.page_size, request.page_token);
+        let page = convert::page(request.page_size, request.page_token);
         let page =
             self.app.list_offers(&caller, Unchecked { value, faults }, &page).await.or_status()?;
-        let offers = page.items.iter().map(wire::offer::write).collect();
+        let offers = page.items.iter().map(convert::offer::write).collect();
         Ok(Response::new(pb::ListOffersResponse { offers, next_page_token: page.next_token }))
     }
 
@@ -75,7 +76,10 @@ impl OfferService for Api {
         let (caller, request, faults) = open_with_faults(request)?;
         reply(
             self.app
-                .create_offer(&caller, wire::offer::read(request.offer.unwrap_or_default(), faults))
+                .create_offer(
+                    &caller,
+                    convert::offer::read(request.offer.unwrap_or_default(), faults),
+                )
                 .await,
         )
     }
@@ -97,7 +101,7 @@ impl OfferService for Api {
                 .update_offer(
                     &caller,
                     id,
-                    OfferUpdate { etag, values: wire::offer::read(offer, faults), mask },
+                    OfferUpdate { etag, values: convert::offer::read(offer, faults), mask },
                 )
                 .await,
         )
@@ -134,7 +138,7 @@ impl OfferService for Api {
             ImageContent::SignedUrl(url) => (url, stream::empty().boxed()),
             ImageContent::Bytes(bytes) => (String::new(), bytes),
         };
-        let image = wire::offer::write(&offer).images.into_iter().nth(position);
+        let image = convert::offer::write(&offer).images.into_iter().nth(position);
         let first = pb::ImageChunk { image, redirect_url, ..Default::default() };
         let rest = bytes.flat_map(|read| {
             let chunk = |data| Ok(pb::ImageChunk { data, ..Default::default() });

@@ -3,13 +3,14 @@ use haggle_domain::pricing::{Quote, ShelfPrices, Visit};
 use haggle_domain::{Faults, Unchecked};
 use haggle_proto as pb;
 use haggle_proto::pricing_service_server::PricingService;
+use haggle_wire::convert;
+use haggle_wire::convert::lines::WithLines;
 use jiff::Timestamp;
 use tonic::{Request, Response};
 
 use super::{Reply, open, open_with_faults};
 use crate::error::{Failure, OrStatus};
-use crate::wire::lines::WithLines;
-use crate::{Api, offload_if, wire};
+use crate::{Api, offload_if};
 
 /// Writing a quote longer than this takes long enough to hold up other requests on the thread.
 const LONG_QUOTE_BYTES: usize = 512 * 1024;
@@ -23,12 +24,12 @@ impl Api {
         faults: Faults,
         write: impl FnOnce(&Quote) -> T,
     ) -> Result<T, Failure> {
-        let checked = wire::quote::read(&request, lines, faults);
+        let checked = convert::quote::read(&request, lines, faults);
         let quote = match request.amending {
             true => self.app.quote_amendment(caller, checked).await?,
             false => self.app.quote(caller, checked).await?,
         };
-        Ok(offload_if(wire::quote::likely_bytes(&quote) > LONG_QUOTE_BYTES, || write(&quote)))
+        Ok(offload_if(convert::quote::likely_bytes(&quote) > LONG_QUOTE_BYTES, || write(&quote)))
     }
 
     pub(crate) async fn quote_cart_as_json(
@@ -36,7 +37,7 @@ impl Api {
         request: Request<WithLines<pb::QuoteRequest>>,
     ) -> Reply<Vec<u8>> {
         let (caller, request, faults) = open_with_faults(request)?;
-        Ok(Response::new(self.quote_as(&caller, request, faults, wire::quote::to_json).await?))
+        Ok(Response::new(self.quote_as(&caller, request, faults, convert::quote::to_json).await?))
     }
 
     /// `PriceProducts`, with its reply as `write` gives it.
@@ -48,8 +49,8 @@ impl Api {
         write: impl FnOnce(&ShelfPrices) -> T,
     ) -> Result<T, Failure> {
         let prices =
-            self.app.price_products(caller, wire::shelf_prices::read(request, faults)).await?;
-        Ok(offload_if(wire::shelf_prices::likely_bytes(&prices) > LONG_QUOTE_BYTES, || {
+            self.app.price_products(caller, convert::shelf_prices::read(request, faults)).await?;
+        Ok(offload_if(convert::shelf_prices::likely_bytes(&prices) > LONG_QUOTE_BYTES, || {
             write(&prices)
         }))
     }
@@ -60,7 +61,7 @@ impl Api {
     ) -> Reply<Vec<u8>> {
         let (caller, request, faults) = open_with_faults(request)?;
         Ok(Response::new(
-            self.prices_as(&caller, request, faults, wire::shelf_prices::to_json).await?,
+            self.prices_as(&caller, request, faults, convert::shelf_prices::to_json).await?,
         ))
     }
 }
@@ -69,7 +70,9 @@ impl Api {
 impl PricingService for Api {
     async fn quote_cart(&self, request: Request<pb::QuoteRequest>) -> Reply<pb::Quote> {
         let (caller, request, faults) = open_with_faults(request)?;
-        Ok(Response::new(self.quote_as(&caller, request.into(), faults, wire::quote::write).await?))
+        Ok(Response::new(
+            self.quote_as(&caller, request.into(), faults, convert::quote::write).await?,
+        ))
     }
 
     async fn price_products(
@@ -78,17 +81,17 @@ impl PricingService for Api {
     ) -> Reply<pb::PriceProductsResponse> {
         let (caller, request, faults) = open_with_faults(request)?;
         Ok(Response::new(
-            self.prices_as(&caller, request.into(), faults, wire::shelf_prices::write).await?,
+            self.prices_as(&caller, request.into(), faults, convert::shelf_prices::write).await?,
         ))
     }
 
     async fn simulate(&self, request: Request<pb::SimulateRequest>) -> Reply<pb::Simulation> {
         let (caller, request) = open(request)?;
         let simulation = match &request.file[..] {
-            [] => self.app.simulate_kept(&caller, wire::simulation::read_kept(&request)).await,
-            file => self.app.simulate(&caller, wire::simulation::read(&request), file).await,
+            [] => self.app.simulate_kept(&caller, convert::simulation::read_kept(&request)).await,
+            file => self.app.simulate(&caller, convert::simulation::read(&request), file).await,
         };
-        Ok(Response::new(wire::simulation::write(&simulation.or_status()?)))
+        Ok(Response::new(convert::simulation::write(&simulation.or_status()?)))
     }
 
     async fn list_available_promotions(
@@ -106,7 +109,7 @@ impl PricingService for Api {
                 .items
                 .iter()
                 .map(|promotion| {
-                    wire::promotion::write_available(promotion.id, &promotion.definition)
+                    convert::promotion::write_available(promotion.id, &promotion.definition)
                 })
                 .collect(),
             next_page_token: page.next_token,
@@ -122,7 +125,7 @@ fn read_available(
         channel, location_id, customer_id, attributes, ..
     } = &request;
     let mut faults = Faults::default();
-    let value = wire::cart::read_shopper(
+    let value = convert::cart::read_shopper(
         &mut faults,
         channel,
         location_id,
@@ -130,10 +133,10 @@ fn read_available(
         attributes.as_ref(),
     );
     let currency = faults.optional("currency", &request.currency);
-    let at = wire::read_time(&mut faults, "at", request.at).unwrap_or(now);
+    let at = convert::read_time(&mut faults, "at", request.at).unwrap_or(now);
     Ok(AvailableRequest {
         visit: Visit::new(Unchecked { value, faults }, currency, at)?,
         include_coded: request.include_code_promotions,
-        page: wire::page(request.page_size, request.page_token),
+        page: convert::page(request.page_size, request.page_token),
     })
 }

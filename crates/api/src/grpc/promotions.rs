@@ -5,13 +5,14 @@ use haggle_domain::time::parse_date;
 use haggle_domain::{Faults, Invalid, PromotionId, Unchecked};
 use haggle_proto as pb;
 use haggle_proto::promotion_service_server::PromotionService;
+use haggle_wire::convert;
+use haggle_wire::convert::{non_empty, read_enum, read_time, write_count};
 use tokio::sync::mpsc::UnboundedReceiver;
 use tonic::{Request, Response, Status};
 
 use super::{Reply, Stream, open, open_with_faults};
 use crate::error::OrStatus;
-use crate::wire::{non_empty, read_enum, read_time, write_count};
-use crate::{Api, offload_if, wire};
+use crate::{Api, offload_if};
 
 /// What a client that reads, changes and sends back a promotion will have in its mask.
 const OUTPUT_ONLY: [&str; 10] = [
@@ -28,7 +29,7 @@ const OUTPUT_ONLY: [&str; 10] = [
 ];
 
 fn id(text: &str) -> Result<PromotionId, Status> {
-    wire::required("id", text).or_status()
+    convert::required("id", text).or_status()
 }
 
 /// The messages of a long call, which ends if they are dropped.
@@ -54,7 +55,7 @@ impl Api {
             (self.app.promotion_warnings(caller, promotions).await, self.app.now());
         let write = |(promotion, warnings)| pb::Promotion {
             warnings,
-            ..wire::promotion::write(promotion, now)
+            ..convert::promotion::write(promotion, now)
         };
         promotions.iter().zip(warnings).map(write).collect()
     }
@@ -95,7 +96,7 @@ impl PromotionService for Api {
     ) -> Reply<pb::Promotion> {
         let (caller, request, faults) = open_with_faults(request)?;
         let FileEntry { id, status, definition, .. } =
-            wire::promotion::read(request.promotion.unwrap_or_default(), faults);
+            convert::promotion::read(request.promotion.unwrap_or_default(), faults);
         let create = Create { id, status, definition, generate_code: request.generate_code };
         let options = WriteOptions::default().take_over_code(request.take_over_code);
         self.saved(&caller, self.app.create_promotion_with(&caller, create, options).await).await
@@ -128,7 +129,7 @@ impl PromotionService for Api {
             live_at: read_time(&mut faults, "live_at", request.live_at),
             words: request.query,
         };
-        let page = wire::page(request.page_size, request.page_token);
+        let page = convert::page(request.page_size, request.page_token);
         let page = self
             .app
             .list_promotions(&caller, Unchecked { value, faults }, &page)
@@ -216,10 +217,10 @@ impl PromotionService for Api {
         let (caller, request) = open(request)?;
         let order =
             CodeOrder { count: request.count, prefix: request.prefix, length: request.length };
-        let terms = wire::code::read_terms(&request.customer_id, request.expires_at);
+        let terms = convert::code::read_terms(&request.customer_id, request.expires_at);
         let steps =
             self.app.generate_codes_with_terms(&caller, id(&request.id)?, &order, terms).await;
-        Ok(progress(steps.or_status()?, wire::code::write_generated))
+        Ok(progress(steps.or_status()?, convert::code::write_generated))
     }
 
     async fn import_codes(
@@ -229,9 +230,9 @@ impl PromotionService for Api {
         let (caller, mut request) = open(request)?;
         let (id, request) = (id(&request.id)?, &mut request);
         let source =
-            offload_if(request.codes.len() > 1_000, move || wire::code::read_import(request));
+            offload_if(request.codes.len() > 1_000, move || convert::code::read_import(request));
         let steps = self.app.import_codes(&caller, id, source).await;
-        Ok(progress(steps.or_status()?, wire::code::write_imported))
+        Ok(progress(steps.or_status()?, convert::code::write_imported))
     }
 
     async fn disable_codes(
@@ -239,7 +240,7 @@ impl PromotionService for Api {
         request: Request<pb::DisableCodesRequest>,
     ) -> Reply<pb::DisableCodesResponse> {
         let (caller, request) = open(request)?;
-        let (id, which) = (id(&request.id)?, wire::code::read_disable(&request));
+        let (id, which) = (id(&request.id)?, convert::code::read_disable(&request));
         let disabled = self.app.disable_codes(&caller, id, which).await.or_status()?;
         Ok(Response::new(pb::DisableCodesResponse { disabled: write_count(disabled) }))
     }
@@ -247,7 +248,7 @@ impl PromotionService for Api {
     async fn get_code(&self, request: Request<pb::GetCodeRequest>) -> Reply<pb::CodeInfo> {
         let (caller, request) = open(request)?;
         let found = self.app.get_code(&caller, &request.code).await.or_status()?;
-        Ok(Response::new(wire::code::write_found(&found, self.app.now())))
+        Ok(Response::new(convert::code::write_found(&found, self.app.now())))
     }
 
     async fn list_codes(
@@ -256,11 +257,11 @@ impl PromotionService for Api {
     ) -> Reply<pb::ListCodesResponse> {
         let (caller, request) = open(request)?;
         let id = id(&request.id)?;
-        let filter = wire::code::read_filter(&request.batch_id, request.status).or_status()?;
-        let page = wire::page(request.page_size, request.page_token);
+        let filter = convert::code::read_filter(&request.batch_id, request.status).or_status()?;
+        let page = convert::page(request.page_size, request.page_token);
         let page = self.app.filter_codes(&caller, id, filter, &page).await.or_status()?;
         let now = self.app.now();
-        let codes = page.items.iter().map(|code| wire::code::write_single_use(code, now));
+        let codes = page.items.iter().map(|code| convert::code::write_single_use(code, now));
         Ok(Response::new(pb::ListCodesResponse {
             codes: codes.collect(),
             next_page_token: page.next_token,
@@ -273,7 +274,7 @@ impl PromotionService for Api {
     ) -> Reply<Self::ExportCodesStream> {
         let (caller, request) = open(request)?;
         let id = id(&request.id)?;
-        let filter = wire::code::read_filter(&request.batch_id, request.status).or_status()?;
+        let filter = convert::code::read_filter(&request.batch_id, request.status).or_status()?;
         let chunks = self
             .app
             .export_filtered_codes(&caller, id, filter, request.all_columns)
@@ -296,14 +297,14 @@ impl PromotionService for Api {
             });
         faults.or(()).or_status()?;
         let report = self.app.promotion_report(&caller, id, from, until).await.or_status()?;
-        Ok(Response::new(wire::report::write_for_promotion(id, &report)))
+        Ok(Response::new(convert::report::write_for_promotion(id, &report)))
     }
 
     async fn get_report(&self, request: Request<pb::GetReportRequest>) -> Reply<pb::Report> {
         let (caller, request) = open(request)?;
         let report =
-            self.app.report(&caller, wire::report::read_request(&request)).await.or_status()?;
-        Ok(Response::new(wire::report::write(&report)))
+            self.app.report(&caller, convert::report::read_request(&request)).await.or_status()?;
+        Ok(Response::new(convert::report::write(&report)))
     }
 
     async fn list_promotion_history(
@@ -311,11 +312,11 @@ impl PromotionService for Api {
         request: Request<pb::ListPromotionHistoryRequest>,
     ) -> Reply<pb::ListPromotionHistoryResponse> {
         let (caller, request) = open(request)?;
-        let page = wire::page(request.page_size, request.page_token);
+        let page = convert::page(request.page_size, request.page_token);
         let page =
             self.app.promotion_history(&caller, id(&request.id)?, &page).await.or_status()?;
         Ok(Response::new(pb::ListPromotionHistoryResponse {
-            entries: page.items.into_iter().map(wire::promotion::write_history).collect(),
+            entries: page.items.into_iter().map(convert::promotion::write_history).collect(),
             next_page_token: page.next_token,
         }))
     }
@@ -325,7 +326,7 @@ fn read_update(request: pb::UpdatePromotionRequest, faults: Faults) -> Update {
     let mut promotion = request.promotion.unwrap_or_default();
     let etag = std::mem::take(&mut promotion.etag);
     let FileEntry { status, definition: Unchecked { value: values, mut faults }, .. } =
-        wire::promotion::read(promotion, faults);
+        convert::promotion::read(promotion, faults);
 
     let (mask, clear) = (
         request.update_mask.unwrap_or_default().paths,

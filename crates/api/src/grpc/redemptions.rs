@@ -1,13 +1,14 @@
 use haggle_domain::redemption::Redemption;
 use haggle_proto as pb;
 use haggle_proto::redemption_service_server::RedemptionService;
+use haggle_wire::convert;
+use haggle_wire::convert::{redemption, required};
 use prost::Message;
 use tonic::{Request, Response};
 
 use super::{Reply, open, open_with_faults};
+use crate::Api;
 use crate::error::OrStatus;
-use crate::wire::{redemption, required};
-use crate::{Api, wire};
 
 const DEFAULT_CLIENT_LIMIT: usize = 4 << 20;
 
@@ -75,8 +76,10 @@ impl RedemptionService for Api {
         request: Request<pb::ListRedemptionsRequest>,
     ) -> Reply<pb::ListRedemptionsResponse> {
         let (caller, request) = open(request)?;
-        let (filter, page) =
-            (redemption::read_filter(&request), wire::page(request.page_size, request.page_token));
+        let (filter, page) = (
+            redemption::read_filter(&request),
+            convert::page(request.page_size, request.page_token),
+        );
         let page = self.app.list_redemptions(&caller, filter, &page).await.or_status()?;
         Ok(Response::new(pb::ListRedemptionsResponse {
             redemptions: page.items.iter().map(redemption::write).collect(),

@@ -6,13 +6,14 @@ use axum::http::{HeaderName, HeaderValue};
 use axum::response::Response;
 use haggle_domain::Faults;
 use haggle_proto as pb;
+use haggle_wire::convert;
 use http_body_util::BodyExt;
 use prost::Message;
 use tonic::Status;
 
 use super::framing::{self, PREFIX};
 use crate::error::Failure;
-use crate::{offload_if, wire};
+use crate::offload_if;
 
 const LIMIT_HEADER: HeaderName = HeaderName::from_static("haggle-max-reply-bytes");
 const LEFT_OUT_HEADER: &str = "haggle-left-out";
@@ -27,7 +28,7 @@ const CUTS: [Cut; 3] = [
         quote.applied.iter_mut().for_each(|it| (it.shares, it.sets) = Default::default())
     }),
     ("shares,lines", |quote| (quote.lines, quote.shipping) = Default::default()),
-    ("shares,lines,promotions", |quote| *quote = wire::quote::totals(quote)),
+    ("shares,lines,promotions", |quote| *quote = convert::quote::totals(quote)),
 ];
 
 pub(super) struct ReplyLimit {

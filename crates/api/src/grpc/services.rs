@@ -13,6 +13,8 @@ use haggle_proto::pricing_service_server::PricingServiceServer;
 use haggle_proto::promotion_service_server::PromotionServiceServer;
 use haggle_proto::redemption_service_server::RedemptionServiceServer;
 use haggle_proto::webhook_service_server::WebhookServiceServer;
+use haggle_wire::convert;
+use haggle_wire::convert::lines::{HasLines, WithLines};
 use tonic::Status;
 use tonic::service::Routes;
 use tower::ServiceExt;
@@ -21,8 +23,7 @@ use super::Probe;
 use super::framing::{self, PREFIX, read_message};
 use super::reply_limit::ReplyLimit;
 use crate::error::Failure;
-use crate::wire::lines::FromWire;
-use crate::{Api, LONG_BODY_BYTES, offload_if, uploads, wire};
+use crate::{Api, LONG_BODY_BYTES, offload_if, uploads};
 
 pub(crate) const QUOTE_CART: &str = "/haggle.v1.PricingService/QuoteCart";
 
@@ -78,15 +79,17 @@ impl Services {
         // Only reflection takes a stream of messages.
         if ["/haggle.", "/grpc.health."].iter().any(|ours| head.uri.path().starts_with(ours)) {
             let framed = read_message(&mut head, file, body).await?;
-            match (head.uri.path(), head.extensions.get()) {
-                (QUOTE_CART, Some(caller)) => {
-                    return self.quote_cart(caller, &framed[PREFIX..]).await;
+            let direct = match (head.uri.path(), head.extensions.get(), &framed[PREFIX..]) {
+                (QUOTE_CART, Some(caller), message) => self.quote_cart(caller, message).await?,
+                (PRICE_PRODUCTS, Some(caller), message) => {
+                    Box::pin(self.price_products(caller, message)).await?
                 }
-                (PRICE_PRODUCTS, Some(caller)) => {
-                    return Box::pin(self.price_products(caller, &framed[PREFIX..])).await;
-                }
-                _ => body = framed.into(),
+                _ => None,
+            };
+            if let Some(reply) = direct {
+                return framing::respond(reply);
             }
+            body = framed.into();
         }
         let Ok(response) =
             Box::pin(self.routes.clone().oneshot(Request::from_parts(head, body))).await;
@@ -94,22 +97,29 @@ impl Services {
     }
 
     /// Nearly every call is this one, so it goes around the generated server and its two buffers.
-    async fn quote_cart(&self, caller: &Caller, message: &[u8]) -> Result<Response, Failure> {
-        let request = decode(message)?;
-        let encode = |quote: &_| wire::quote::encode(quote, &[0; PREFIX]);
-        framing::respond(self.api.quote_as(caller, request, Faults::default(), encode).await?)
+    /// An unusual request is left to that server.
+    async fn quote_cart(
+        &self,
+        caller: &Caller,
+        message: &[u8],
+    ) -> Result<Option<Vec<u8>>, Failure> {
+        let Some(request) = read_directly(message) else { return Ok(None) };
+        let encode = |quote: &_| convert::quote::encode(quote, &[0; PREFIX]);
+        self.api.quote_as(caller, request, Faults::default(), encode).await.map(Some)
     }
 
     /// This one too, since building its reply would cost more than working the prices out.
-    async fn price_products(&self, caller: &Caller, message: &[u8]) -> Result<Response, Failure> {
-        let encode = |prices: &_| wire::shelf_prices::encode(prices, &[0; PREFIX]);
-        framing::respond(
-            self.api.prices_as(caller, decode(message)?, Faults::default(), encode).await?,
-        )
+    async fn price_products(
+        &self,
+        caller: &Caller,
+        message: &[u8],
+    ) -> Result<Option<Vec<u8>>, Failure> {
+        let Some(request) = read_directly(message) else { return Ok(None) };
+        let encode = |prices: &_| convert::shelf_prices::encode(prices, &[0; PREFIX]);
+        self.api.prices_as(caller, request, Faults::default(), encode).await.map(Some)
     }
 }
 
-fn decode<M: FromWire>(message: &[u8]) -> Result<M, Faults> {
-    let request = offload_if(message.len() > LONG_BODY_BYTES, || M::from_wire(message));
-    request.map_err(|cause| Faults::one("request", cause))
+fn read_directly<M: HasLines>(message: &[u8]) -> Option<WithLines<M>> {
+    offload_if(message.len() > LONG_BODY_BYTES, || WithLines::read_directly(message))
 }

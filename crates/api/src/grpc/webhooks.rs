@@ -2,12 +2,12 @@ use haggle_app::{Delivery, NewWebhook, Webhook};
 use haggle_domain::{Faults, Invalid, Named};
 use haggle_proto as pb;
 use haggle_proto::webhook_service_server::WebhookService;
+use haggle_wire::convert::{self, read_enum, required, write_count, write_enum, write_time};
 use tonic::{Request, Response};
 
 use super::{Reply, open};
 use crate::Api;
 use crate::error::OrStatus;
-use crate::wire::{self, read_enum, required, write_count, write_enum, write_time};
 
 fn write_webhook(webhook: Webhook) -> pb::Webhook {
     pb::Webhook {
@@ -79,7 +79,7 @@ impl WebhookService for Api {
         let id = faults.required("id", &request.id);
         let status = read_enum::<pb::delivery::Status, _>(&mut faults, "status", request.status);
         let (id, page) =
-            (faults.or_some(id).or_status()?, wire::page(request.page_size, request.page_token));
+            (faults.or_some(id).or_status()?, convert::page(request.page_size, request.page_token));
         let page = self.app.list_deliveries(&caller, id, status, &page).await.or_status()?;
         Ok(Response::new(pb::ListDeliveriesResponse {
             deliveries: page.items.into_iter().map(write_delivery).collect(),
@@ -96,7 +96,7 @@ impl WebhookService for Api {
         let read = |text: String| {
             text.trim().parse().map_err(|_| Invalid::value(&text, "is not the id of a delivery"))
         };
-        let delivery = wire::non_empty(request.delivery_id)
+        let delivery = convert::non_empty(request.delivery_id)
             .and_then(|text| faults.check("delivery_id", read(text)));
         let id = faults.or_some(id).or_status()?;
         let retried = self.app.retry_deliveries(&caller, id, delivery).await.or_status()?;

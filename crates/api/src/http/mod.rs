@@ -1,6 +1,7 @@
 //! JSON over HTTP.
 
 mod image;
+mod incoming;
 mod openapi;
 mod request;
 mod route;
@@ -17,9 +18,10 @@ use axum::http::StatusCode;
 use axum::routing::{MethodFilter, get, on};
 use haggle_domain::Faults;
 
+use crate::body::json_response;
 use crate::error::Failure;
 use crate::grpc::Probe;
-use crate::{Api, json, mcp};
+use crate::{Api, mcp};
 
 pub(crate) const OPENAPI_PATH: &str = "/api/openapi.json";
 
@@ -36,7 +38,7 @@ pub(crate) fn router(api: Api, probe: Probe) -> Router {
     let (routes, quotes) = (routes::all(), probe.clone());
     let document = Bytes::from(format!("{}\n", openapi::document(&routes)));
     let mut router = Router::new()
-        .route(OPENAPI_PATH, get(async move || json::response(document)))
+        .route(OPENAPI_PATH, get(async move || json_response(document)))
         .route_service("/mcp", mcp::service(api.clone()))
         .route("/healthz", get(async || ALIVE))
         .route("/readyz", get(async move || readiness(probe.is_ready())))

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use haggle_wire::json::schema::{comment, field_schema, message_schema};
 use prost_reflect::{FieldDescriptor, MessageDescriptor};
 use serde_json::{Map, Value, json};
 
 use super::route::{NDJSON, ReplyForm, Route};
-use crate::json::schema::{comment, field_schema, message_schema};
 
 pub(super) fn document(routes: &[Route]) -> Value {
     let mut paths = json!({});

@@ -2,32 +2,24 @@
 
 use axum::body::{Body, Bytes};
 use axum::extract::{RawPathParams, Request};
+use axum::http::Method;
 use axum::http::request::Parts;
-use axum::http::{HeaderMap, Method};
 use haggle_domain::{Faults, Invalid};
+use haggle_wire::files;
+use haggle_wire::json::{self, Entries, Paths, Reader, Shape};
 
 use prost::encoding;
 use prost_reflect::MessageDescriptor;
 use prost_types::FieldMask;
 use serde_json::value::{RawValue, to_raw_value};
 
-use super::route::Route;
+use super::incoming::Incoming;
+use super::route::{Answer, Route};
 use super::upload::Upload;
-use crate::bounds::read_body;
+use crate::body::read_body;
 use crate::error::Failure;
-use crate::grpc::FollowsRedirects;
-use crate::json::{self, Entries, Paths, Reader, Shape};
-use crate::wire::lines::FromWire;
-use crate::{LONG_BODY_BYTES, MAX_REQUEST_BYTES, files, offload_if};
+use crate::{Api, LONG_BODY_BYTES, MAX_REQUEST_BYTES, offload_if, uploads};
 use axum::http::header::{CONTENT_TYPE, IF_MATCH};
-
-/// A request in protobuf's wire format, with what could not be read of it.
-pub(super) struct Incoming {
-    parts: Parts,
-    reader: Reader,
-    /// Whether the handler goes on to add its own faults to the reader's.
-    reports_all_faults: bool,
-}
 
 /// A JSON body, or else a file with the fields that came beside it.
 async fn read_content(route: &Route, head: &Parts, body: Body) -> Result<(Bytes, Upload), Failure> {
@@ -52,8 +44,21 @@ async fn read_content(route: &Route, head: &Parts, body: Body) -> Result<(Bytes,
     })
 }
 
+impl Route {
+    pub(super) async fn answer(
+        &self,
+        api: Api,
+        params: &RawPathParams,
+        request: Request,
+    ) -> Answer {
+        let file = uploads::file_of(self.rpc.name());
+        let _turn = uploads::turn(&api.app, request.extensions(), file).await?;
+        (self.call)(api, Incoming::read(self, params, request).await?).await
+    }
+}
+
 impl Incoming {
-    pub(super) async fn read(
+    async fn read(
         route: &Route,
         params: &RawPathParams,
         request: Request,
@@ -178,23 +183,6 @@ impl Incoming {
         }
         let clear_mask = input.get_field_by_name("clear_mask").unwrap_or(update_mask);
         encoding::message::encode(clear_mask.number(), &FieldMask { paths: nulls }, wire);
-    }
-
-    pub(super) fn into_request<M: FromWire>(
-        mut self,
-    ) -> Result<(tonic::Request<M>, HeaderMap), Failure> {
-        let is_long = self.reader.wire.0.len() > LONG_BODY_BYTES;
-        let message = offload_if(is_long, || self.reader.decode());
-        self.parts.extensions.insert(FollowsRedirects);
-        if self.reports_all_faults {
-            self.parts.extensions.insert(self.reader.faults);
-        } else {
-            self.reader.faults.or(())?;
-        }
-        Ok((
-            tonic::Request::from_parts(Default::default(), self.parts.extensions, message),
-            self.parts.headers,
-        ))
     }
 }
 

@@ -1,7 +1,6 @@
 //! One route: an RPC, where its request comes from, and how its reply is written.
 
 use axum::body::Body;
-use axum::extract::{RawPathParams, Request};
 use axum::http::header::{ACCEPT, CONTENT_DISPOSITION, CONTENT_TYPE};
 use axum::http::{HeaderMap, Method};
 use axum::response::{IntoResponse, Response};
@@ -9,21 +8,23 @@ use futures_util::future::BoxFuture;
 use futures_util::{FutureExt, StreamExt, TryStreamExt};
 use haggle_app::FileKind;
 use haggle_proto as pb;
+use haggle_wire::convert::lines::FromWire;
+use haggle_wire::json;
+use haggle_wire::json::Shape;
+use haggle_wire::writing::{self, Json};
 use prost::{Message, Name};
 use prost_reflect::{FieldDescriptor, MessageDescriptor, MethodDescriptor};
 use tonic::Status;
 
-use super::request::Incoming;
+use super::incoming::Incoming;
+use crate::body::json_response;
 use crate::error::Failure;
 use crate::grpc::Stream;
-use crate::json::Shape;
-use crate::wire::lines::FromWire;
-use crate::writing::{self, Json};
-use crate::{Api, LONG_BODY_BYTES, json, offload_if, uploads};
+use crate::{Api, LONG_BODY_BYTES, offload_if, uploads};
 
 pub(super) const NDJSON: &str = "application/x-ndjson";
 
-type Answer = Result<Response, Failure>;
+pub(super) type Answer = Result<Response, Failure>;
 type Call = dyn Fn(Api, Incoming) -> BoxFuture<'static, Answer> + Send + Sync;
 
 pub(super) struct Route {
@@ -34,7 +35,7 @@ pub(super) struct Route {
     pub resource: Option<FieldDescriptor>,
     pub reply: ReplyForm,
     pub input: &'static Shape,
-    call: Box<Call>,
+    pub call: Box<Call>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -75,7 +76,7 @@ impl Route {
         let write = async |reply: Res, _| {
             let bytes = reply.encoded_len();
             let write = move || Json::line(&reply, 2 * bytes);
-            Ok(json::response(offload_if(bytes > LONG_BODY_BYTES, write)))
+            Ok(json_response(offload_if(bytes > LONG_BODY_BYTES, write)))
         };
         Self::new(method, path, ReplyForm::Json, handler, write)
     }
@@ -86,7 +87,7 @@ impl Route {
         path: &'static str,
         handler: impl Handler<Req, Vec<u8>>,
     ) -> Self {
-        let write = async |json: Vec<u8>, _| Ok(json::response(json));
+        let write = async |json: Vec<u8>, _| Ok(json_response(json));
         Self::new(method, path, ReplyForm::Json, handler, write)
     }
 
@@ -102,7 +103,7 @@ impl Route {
                 .is_some_and(|t| t.contains(NDJSON))
             {
                 let last = messages.try_fold(Res::default(), async |_, next| Ok(next)).await?;
-                return Ok(json::response(Json::line(&last, 0)));
+                return Ok(json_response(Json::line(&last, 0)));
             }
             Ok(json_lines(messages))
         };
@@ -190,17 +191,6 @@ impl Route {
 
     pub(super) fn takes_body(&self) -> bool {
         self.method != Method::GET && self.method != Method::DELETE
-    }
-
-    pub(super) async fn answer(
-        &self,
-        api: Api,
-        params: &RawPathParams,
-        request: Request,
-    ) -> Answer {
-        let file = uploads::file_of(self.rpc.name());
-        let _turn = uploads::turn(&api.app, request.extensions(), file).await?;
-        (self.call)(api, Incoming::read(self, params, request).await?).await
     }
 }
 

@@ -14,14 +14,16 @@ use axum::response::{IntoResponse, Response};
 use futures_util::FutureExt;
 use haggle_app::{Admission, App, Credentials};
 use haggle_domain::Faults;
+use haggle_wire::convert::encoded_bytes;
 use hyper::body::{Body as _, Incoming};
 use tonic::{Code, Status};
 use tonic_web::GrpcWebLayer;
 use tower::{Layer, ServiceExt, service_fn};
+use tower_http::cors::CorsLayer;
 use tracing::Instrument;
 
 use super::drain::{LONG_DEADLINE, LongCalls};
-use super::origins::{self, Origins};
+use super::origins::Origins;
 use super::pace::Stall;
 use super::paths::{brings_a_file, is_api, is_probe, is_watch, needs_credential, takes_long};
 use super::telemetry::{REQUEST_ID, Telemetry, Trace};
@@ -72,12 +74,14 @@ pub(super) struct Gateway {
     pub telemetry: Telemetry,
     pub long_calls: LongCalls,
     origins: Origins,
+    cors: Option<CorsLayer>,
     admission: Admission,
     deadline: Duration,
 }
 
 impl Gateway {
     pub(super) fn new(app: App, pages: Router, settings: &ServerSettings) -> Self {
+        app.measure_replies_with(encoded_bytes);
         let (api, probe, telemetry) =
             (Api { app: app.clone() }, Probe::new(app.clone()), Telemetry::new(app.clone()));
         let http = http::router(api.clone(), probe.clone())
@@ -94,6 +98,7 @@ impl Gateway {
             telemetry,
             long_calls: LongCalls::default(),
             origins: Origins(settings.allow_origins.clone()),
+            cors: Origins(settings.allow_origins.clone()).layer(),
             admission: Admission::new(settings.max_requests),
             deadline: settings.deadline,
         }
@@ -105,15 +110,11 @@ impl Gateway {
         peer: SocketAddr,
     ) -> Response {
         let request = request.map(Body::new);
-        let is_shared = !self.origins.is_off() && is_api(request.uri().path());
-        let origin = is_shared.then(|| self.origins.allowed(request.headers())).flatten();
-        let mut response = match origin.as_ref().and_then(|_| origins::answer_preflight(&request)) {
-            Some(response) => response,
-            None => self.recorded(request, peer).await,
+        let Some(cors) = self.cors.as_ref().filter(|_| is_api(request.uri().path())) else {
+            return self.recorded(request, peer).await;
         };
-        if is_shared {
-            origins::share(response.headers_mut(), origin);
-        }
+        let serve = |request| self.recorded(request, peer).map(Ok::<_, Infallible>);
+        let Ok(response) = Box::pin(cors.layer(service_fn(serve)).oneshot(request)).await;
         response
     }
 

@@ -2,17 +2,27 @@
 //! cookie is ever allowed, so the back office stays closed to them.
 
 use std::str::FromStr;
+use std::time::Duration;
 
-use axum::extract::Request;
-use axum::http::{HeaderMap, HeaderValue, Method, StatusCode, Uri, header};
-use axum::response::{IntoResponse, Response};
+use axum::http::{HeaderMap, HeaderName, HeaderValue, Method, Uri, header};
 use haggle_domain::Invalid;
+use tower_http::cors::{AllowHeaders, AllowOrigin, CorsLayer};
 
-const METHODS: &str = "GET, POST, PUT, PATCH, DELETE";
-const READABLE_HEADERS: &str = "grpc-status, grpc-message, grpc-status-details-bin, haggle-reason, \
-    haggle-left-out, etag, retry-after, content-disposition, x-request-id";
+const METHODS: [Method; 5] =
+    [Method::GET, Method::POST, Method::PUT, Method::PATCH, Method::DELETE];
+const READABLE_HEADERS: [&str; 9] = [
+    "grpc-status",
+    "grpc-message",
+    "grpc-status-details-bin",
+    "haggle-reason",
+    "haggle-left-out",
+    "etag",
+    "retry-after",
+    "content-disposition",
+    "x-request-id",
+];
 /// The longest that Chromium remembers a preflight.
-const REMEMBER_SECONDS: u32 = 7200;
+const REMEMBER_FOR: Duration = Duration::from_hours(2);
 
 /// A site, such as `https://shop.example`, or `*` for any.
 #[derive(Clone, Debug)]
@@ -40,50 +50,29 @@ impl FromStr for Origin {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Origins(pub Vec<Origin>);
 
 impl Origins {
-    pub(super) fn is_off(&self) -> bool {
-        self.0.is_empty()
-    }
-
-    /// The request's origin, if it has one that is allowed.
-    pub(super) fn allowed(&self, request: &HeaderMap) -> Option<HeaderValue> {
-        let origin = request.get(header::ORIGIN)?;
-        self.0.iter().any(|Origin(site)| site == "*" || origin == site).then(|| origin.clone())
+    fn allows(&self, origin: &HeaderValue) -> bool {
+        self.0.iter().any(|Origin(site)| site == "*" || origin == site)
     }
 
     /// Our own address counts too: no page of ours calls MCP, and one whose name was rebound to
     /// our address would look like one.
     pub(super) fn is_foreign(&self, request: &HeaderMap) -> bool {
-        request.contains_key(header::ORIGIN) && self.allowed(request).is_none()
+        request.get(header::ORIGIN).is_some_and(|origin| !self.allows(origin))
     }
-}
 
-/// A browser asks first, and with no credential.
-pub(super) fn answer_preflight(request: &Request) -> Option<Response> {
-    let asked = request.headers();
-    if request.method() != Method::OPTIONS
-        || !asked.contains_key(header::ACCESS_CONTROL_REQUEST_METHOD)
-    {
-        return None;
-    }
-    let mut response = StatusCode::NO_CONTENT.into_response();
-    let headers = response.headers_mut();
-    headers.insert(header::ACCESS_CONTROL_ALLOW_METHODS, HeaderValue::from_static(METHODS));
-    headers.insert(header::ACCESS_CONTROL_MAX_AGE, REMEMBER_SECONDS.into());
-    if let Some(names) = asked.get(header::ACCESS_CONTROL_REQUEST_HEADERS) {
-        headers.insert(header::ACCESS_CONTROL_ALLOW_HEADERS, names.clone());
-    }
-    Some(response)
-}
-
-/// Lets the page read the response, if its origin is allowed.
-pub(super) fn share(response: &mut HeaderMap, allowed: Option<HeaderValue>) {
-    response.append(header::VARY, HeaderValue::from_static("origin"));
-    if let Some(origin) = allowed {
-        response.insert(header::ACCESS_CONTROL_ALLOW_ORIGIN, origin);
-        let readable = HeaderValue::from_static(READABLE_HEADERS);
-        response.insert(header::ACCESS_CONTROL_EXPOSE_HEADERS, readable);
+    /// None if no site is allowed.
+    pub(super) fn layer(self) -> Option<CorsLayer> {
+        (!self.0.is_empty()).then(|| {
+            CorsLayer::new()
+                .allow_origin(AllowOrigin::predicate(move |origin, _| self.allows(origin)))
+                .allow_methods(METHODS)
+                .allow_headers(AllowHeaders::mirror_request())
+                .expose_headers(READABLE_HEADERS.map(HeaderName::from_static))
+                .max_age(REMEMBER_FOR)
+        })
     }
 }

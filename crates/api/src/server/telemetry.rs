@@ -11,12 +11,12 @@ use axum::response::Response;
 use axum::routing::get;
 use axum::{Extension, Router};
 use haggle_app::{App, Caller, Permission};
+use haggle_wire::json::descriptors;
 use metrics::{Counter, Histogram, Key, Label, Level, Metadata, Recorder};
 use metrics_exporter_prometheus::{PrometheusBuilder, PrometheusRecorder};
 use tracing::Span;
 
 use crate::error::{Failure, REASON_HEADER};
-use crate::json::descriptors;
 
 pub(super) const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 const TRACEPARENT: HeaderName = HeaderName::from_static("traceparent");

@@ -11,7 +11,7 @@ use tokio::sync::Mutex;
 use super::moment::Latest;
 use super::reader::Reader;
 use super::{Moment, Snapshot};
-use crate::database::Database;
+use crate::sharing::database::Database;
 use crate::{Error, Result};
 
 pub(super) struct MerchantCache {

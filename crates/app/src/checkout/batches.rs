@@ -14,7 +14,7 @@ use haggle_store::Store;
 use parking_lot::Mutex;
 use tokio::sync::oneshot;
 
-use crate::database::Database;
+use crate::sharing::database::Database;
 use crate::{Error, Result};
 
 /// Batches under way for one merchant.

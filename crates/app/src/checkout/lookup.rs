@@ -10,7 +10,7 @@ use haggle_store::{Store, StoredFacts};
 
 use super::batches::Batches;
 use crate::cache::Snapshot;
-use crate::database::MAX_ATTEMPTS;
+use crate::sharing::database::MAX_ATTEMPTS;
 use crate::{App, Error, Result};
 
 /// Concurrent requests of a merchant share its round trips.

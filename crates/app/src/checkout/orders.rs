@@ -13,7 +13,7 @@ use rust_decimal::Decimal;
 use super::lookup::Lookup;
 use super::record::Outcome;
 use crate::cache::Moment;
-use crate::database::MAX_ATTEMPTS;
+use crate::sharing::database::MAX_ATTEMPTS;
 use crate::{App, Caller, Error, Permission, Result};
 
 const MAX_HOLD_SECONDS: i32 = 30 * 24 * 60 * 60;

@@ -13,7 +13,7 @@ use super::lookup::Lookup;
 use crate::cache::Moment;
 use crate::paging::{Cursor, Pager};
 use crate::promotions::each_promotion;
-use crate::{App, Caller, Page, PageRequest, Permission, Result};
+use crate::{App, Caller, ListItem, Page, PageRequest, Permission, Result};
 
 #[derive(Clone, Debug)]
 pub struct QuoteRequest {
@@ -104,6 +104,7 @@ impl App {
         let merchant = caller.require(Permission::QuoteCreate)?;
         let AvailableRequest { visit, include_coded, page } = request?;
         let pager = Pager::new(&page, ("available", &merchant, visit.shopper(), include_coded))?;
+        let bytes_of = self.bytes_of();
         let after: Option<PromotionId> = pager.after(|cursor| cursor.text.parse().ok())?;
 
         // Unlike a quote, a list sees all that is committed.
@@ -115,7 +116,12 @@ impl App {
         let ids = ids.into_iter().filter(|id| Some(*id) > after).take(pager.limit().into());
         let ids: Vec<_> = ids.collect();
         let read = self.checkout(&merchant).snapshot(move |session| {
-            pager.fill(&ids, |id| Cursor::of(id), |ids| each_promotion(session, &merchant, ids))
+            pager.fill(
+                &ids,
+                |id| Cursor::of(id),
+                |item| bytes_of(ListItem::Promotion(item)),
+                |ids| each_promotion(session, &merchant, ids),
+            )
         });
         let mut page: Page<Promotion> = read.await?;
         page.items.iter_mut().for_each(|item| catalog.lend_campaign_terms(&mut item.definition));

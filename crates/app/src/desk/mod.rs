@@ -3,6 +3,7 @@
 mod lookup;
 mod orders;
 mod promotions;
+pub(crate) mod vocabulary;
 
 pub use lookup::Matches;
 pub use orders::OrderStory;

@@ -6,7 +6,7 @@ use haggle_domain::MerchantId;
 use haggle_store::{Backlog, Session, Store};
 use jiff::Timestamp;
 
-use crate::turns::{each_of, write_for};
+use crate::jobs::turns::{each_of, write_for};
 use crate::{App, Result};
 
 /// Merchants in one transaction, whose edits wait for it.

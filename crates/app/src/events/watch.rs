@@ -13,7 +13,7 @@ use tokio::time::timeout;
 use super::cursor::{EventCursor, Start};
 use super::watchers::News;
 use super::{EventPage, EventQuery, MAX_SIZE, Reading, Stretch};
-use crate::fair_pool::Part;
+use crate::sharing::fair_pool::Part;
 use crate::{App, Caller, Error, Result};
 
 /// How soon an idle watch notices that it must end. That takes no query.

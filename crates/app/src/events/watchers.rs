@@ -11,7 +11,7 @@ use parking_lot::Mutex;
 use tokio::sync::{OnceCell, watch};
 
 use super::Stretch;
-use crate::fair_pool::{FairPool, Part};
+use crate::sharing::fair_pool::{FairPool, Part};
 use crate::{App, Error, Result};
 
 const POLL_EVERY: Duration = Duration::from_millis(200);

@@ -16,7 +16,7 @@ pub use images::{Download, ImageContent};
 use uuid::Uuid;
 
 use crate::paging::{Cursor, Pager};
-use crate::{App, Caller, Error, Page, PageRequest, Permission, Result};
+use crate::{App, Caller, Error, ListItem, Page, PageRequest, Permission, Result};
 
 const NO_SUCH_OFFER: Error = Error::NotFound("offer");
 
@@ -82,12 +82,18 @@ impl App {
         faults.check("tag", check_prose(filter.tag.as_deref().unwrap_or_default(), 256));
         faults.or(())?;
         let pager = Pager::new(page, (&merchant, &filter))?;
+        let bytes_of = self.bytes_of();
         let (after, limit) = (pager.after_time()?, pager.limit());
         let list = self.office(&merchant).snapshot(move |session| {
             Ok(session.list_offers(&merchant, &filter, now, after, limit)?)
         });
         let cursor = |last: &Offer| Cursor::at(last.updated_at, last.id);
-        pager.fill(&list.await?, cursor, |offers| Ok(offers.iter().cloned().map(Some).collect()))
+        pager.fill(
+            &list.await?,
+            cursor,
+            |item| bytes_of(ListItem::Offer(item)),
+            |offers| Ok(offers.iter().cloned().map(Some).collect()),
+        )
     }
 
     pub async fn update_offer(

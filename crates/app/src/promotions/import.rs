@@ -9,7 +9,7 @@ use haggle_store::PromotionWrite;
 use super::file::{blame, refuse_repeats};
 use super::read::every_promotion;
 use super::writer::Writer;
-use super::{FileEntry, WriteOptions, twins};
+use super::{FileEntry, WriteOptions, matching};
 use crate::{App, Caller, Error, Permission, Result, random};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -89,16 +89,16 @@ fn import(
     take_over_code: bool,
 ) -> Result<ImportSummary> {
     let (stored, unreadable) = every_promotion(writer.session, writer.merchant)?;
-    twins::refuse_unreadable(entries, &unreadable)?;
+    matching::refuse_unreadable(entries, &unreadable)?;
     // Last year's promotion may have the same name. Like one with a pool, an entry with a code is not it.
     let over = stored.iter().filter(|old| take_over_code && old.can_give_up_code(writer.now));
     let pooled = writer.session.promotions_with_pools(writer.merchant)?;
     let pooled = pooled.into_iter().chain(over.map(|old| old.id)).collect();
-    let twins = twins::find(entries, &stored, &pooled)?;
+    let matches = matching::find(entries, &stored, &pooled)?;
     let named: Vec<_> = entries
         .iter()
-        .zip(&twins)
-        .filter(|(_, twin)| twin.is_none())
+        .zip(&matches)
+        .filter(|(_, matched)| matched.is_none())
         .filter_map(|(e, _)| e.id)
         .collect();
     let deleted: HashSet<_> =
@@ -107,8 +107,8 @@ fn import(
     let mut writes = Vec::with_capacity(entries.len());
     let (mut positions, mut faults) = (HashMap::new(), Faults::default());
     let mut summary = ImportSummary::default();
-    for (index, (entry, twin)) in entries.iter().zip(twins).enumerate() {
-        let write = match twin {
+    for (index, (entry, matched)) in entries.iter().zip(matches).enumerate() {
+        let write = match matched {
             Some(stored) => change(writer, entry.clone(), stored, options),
             None => add(writer, entry.clone(), &deleted).map(Some),
         };

@@ -5,9 +5,9 @@ mod codes;
 mod edit;
 mod file;
 mod import;
+mod matching;
 mod read;
 mod take_over;
-mod twins;
 mod warnings;
 mod writer;
 

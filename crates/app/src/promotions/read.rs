@@ -6,7 +6,7 @@ use haggle_domain::{Faults, MerchantId, Named, PromotionId, Unchecked};
 use haggle_store::{PromotionFilter, Session, Unreadable};
 
 use crate::paging::{Cursor, Pager};
-use crate::{App, Caller, Error, Page, PageRequest, Permission, Result};
+use crate::{App, Caller, Error, ListItem, Page, PageRequest, Permission, Result};
 
 pub(crate) fn find(
     session: &mut Session<'_>,
@@ -52,12 +52,14 @@ impl App {
         let (merchant, now) = (caller.require(Permission::PromotionList)?, self.now());
         let filter = checked(filter)?;
         let pager = Pager::new(page, (&merchant, &filter))?;
+        let bytes_of = self.bytes_of();
         let (after, limit) = (pager.after_time()?, pager.limit());
         let list = self.office(&merchant).snapshot(move |session| {
             let keys = session.promotion_keys(&merchant, &filter, now, after, limit)?;
             pager.fill(
                 &keys,
                 |(created_at, id)| Cursor::at(*created_at, id),
+                |item| bytes_of(ListItem::Promotion(item)),
                 |keys| {
                     each_promotion(
                         session,
@@ -121,6 +123,7 @@ impl App {
     ) -> Result<Page<HistoryEntry>> {
         let merchant = caller.require(Permission::PromotionView)?;
         let pager = Pager::new(page, ("history", &merchant, id))?;
+        let bytes_of = self.bytes_of();
         let (before, limit) = (pager.after(|cursor| cursor.text.parse().ok())?, pager.limit());
         let entries = self.office(&merchant).query(move |session| {
             if session.taken_ids(&merchant, &[id])?.is_empty() {
@@ -130,6 +133,7 @@ impl App {
             pager.fill(
                 &revisions,
                 |revision| Cursor::of(revision),
+                |item| bytes_of(ListItem::History(item)),
                 |some| {
                     let count = some.len().try_into().unwrap_or(u16::MAX);
                     let entries = session.history(&merchant, id, Some(some[0] + 1), count)?;

@@ -1,17 +1,27 @@
 //! What is allowed, and probably not meant.
 
-use haggle_domain::promotion::{Promotion, Surroundings};
+use haggle_domain::promotion::{Promotion, Surroundings, Warning};
 
 use crate::{App, Caller, Permission};
 
 impl App {
-    /// For each of these, which the caller has just read or written. That has succeeded, so a
-    /// warning that cannot be checked right now is left out.
+    /// [`Self::find_warnings`], in English.
     pub async fn promotion_warnings(
         &self,
         caller: &Caller,
         promotions: &[Promotion],
     ) -> Vec<Vec<String>> {
+        let warnings = self.find_warnings(caller, promotions).await;
+        warnings.iter().map(|of_one| of_one.iter().map(Warning::to_string).collect()).collect()
+    }
+
+    /// For each of these, which the caller has just read or written. That has succeeded, so a
+    /// warning that cannot be checked right now is left out.
+    pub async fn find_warnings(
+        &self,
+        caller: &Caller,
+        promotions: &[Promotion],
+    ) -> Vec<Vec<Warning>> {
         use Permission::*;
         let (any_of, now) =
             ([PromotionView, PromotionList, PromotionCreate, PromotionUpdate], self.now());
@@ -42,7 +52,7 @@ impl App {
             let campaign = snapshot.as_ref().zip(promotion.definition.campaign_id);
             around.campaign_currency =
                 campaign.and_then(|(cached, id)| cached.catalog.get(id)?.currency());
-            promotion.warnings(now, around)
+            promotion.find_warnings(now, around)
         };
         promotions.iter().map(warn).collect()
     }

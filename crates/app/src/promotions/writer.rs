@@ -5,7 +5,7 @@ use haggle_domain::{Faults, MerchantId, PromotionId};
 use haggle_store::{PromotionWrite, Session};
 use jiff::Timestamp;
 
-use crate::database::Database;
+use crate::sharing::database::Database;
 use crate::{App, Caller, Error, Result, random};
 
 const MAX_LIVE_PROMOTIONS: u32 = 250_000;

@@ -10,7 +10,7 @@ use jiff::Timestamp;
 use parking_lot::Mutex;
 
 use super::read::readable_order;
-use crate::turns::write_for;
+use crate::jobs::turns::write_for;
 use crate::{App, Result};
 
 /// Merchants in one transaction, whose checkouts may wait for it.

@@ -4,6 +4,7 @@ mod carts;
 mod erase;
 mod expiry;
 mod read;
+pub(crate) mod reports;
 mod settle;
 
 pub use erase::{Erasure, RuleMention};

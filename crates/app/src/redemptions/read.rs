@@ -8,7 +8,7 @@ use haggle_store::{OrderKey, Recorded, RedemptionFilter, Session};
 use jiff::Timestamp;
 
 use crate::paging::{Cursor, Pager};
-use crate::{App, Caller, Error, Page, PageRequest, Permission, Result};
+use crate::{App, Caller, Error, ListItem, Page, PageRequest, Permission, Result};
 
 impl App {
     pub async fn get_redemption(
@@ -45,6 +45,7 @@ impl App {
         let (merchant, filter, now) =
             (caller.require(Permission::RedemptionView)?, filter?, self.now());
         let pager = Pager::new(page, (&merchant, &filter))?;
+        let bytes_of = self.bytes_of();
         let after = pager.after_time()?.unwrap_or((period.end, OrderId::from_stored("")));
         let list = self.read_ledger(merchant, move |session, merchant| {
             let mut keys =
@@ -57,6 +58,7 @@ impl App {
             pager.fill(
                 &keys,
                 |(time, id)| Cursor::at(*time, id),
+                |item| bytes_of(ListItem::Redemption(item)),
                 |keys| keys.iter().map(&mut read).collect(),
             )
         });

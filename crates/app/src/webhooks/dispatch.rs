@@ -10,7 +10,7 @@ use parking_lot::Mutex;
 use tokio::task::JoinSet;
 use tokio::time::sleep;
 
-use crate::fair_pool::FairPool;
+use crate::sharing::fair_pool::FairPool;
 use crate::{App, Error, Result};
 
 const POLL_EVERY: Duration = Duration::from_millis(500);

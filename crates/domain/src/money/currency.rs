@@ -6,8 +6,9 @@ use rust_decimal::Decimal;
 use super::currency_codes::{CODES, NO_MINOR_UNIT};
 use super::decimal::{power_of_ten, scaled};
 use super::{Amount, Digits};
-use crate::Invalid;
+use crate::excerpt::Excerpt;
 use crate::text::fold;
+use crate::{Cause, Invalid};
 
 /// An ISO 4217 currency.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -80,7 +81,7 @@ impl FromStr for Currency {
             None if NO_MINOR_UNIT.split(' ').any(|other| other == code) => {
                 Err(Invalid::value(text, "has no minor unit to price in"))
             }
-            None => Err(Invalid::value(text, "is not an ISO 4217 currency, such as EUR")),
+            None => Err(Invalid::of(Cause::NotACurrency(Excerpt(text).to_string()))),
         }
     }
 }

@@ -13,7 +13,7 @@ pub use prompt::prompt_block;
 
 use crate::promotion::{Promotion, Status};
 use crate::text::{check_label, check_prose, fold};
-use crate::{Faults, Invalid, PromotionId, Unchecked, named_enum, uuid_id};
+use crate::{Cause, Faults, Invalid, PromotionId, Unchecked, named_enum, uuid_id};
 
 const MAX_TAGS: usize = 50;
 
@@ -140,7 +140,7 @@ impl Details {
             faults.check(field, check_prose(text, max_chars));
         }
         if self.valid_from.zip(self.valid_until).is_some_and(|(from, until)| until < from) {
-            faults.add("valid_until", "must not be before valid_from");
+            faults.note("valid_until", Cause::BeforeFirstDay);
         }
         check_tags("target_tags", &mut self.target_tags, faults);
     }

@@ -164,9 +164,9 @@ impl Promotion {
         let mut taken: HashSet<_> = definition.all_rules_mut().filter_map(|rule| rule.id).collect();
         for set in RuleSet::ALL.iter().copied() {
             for rule in definition.rules_mut(set).iter_mut().filter(|rule| rule.id.is_none()) {
-                let twins =
+                let matching =
                     self.definition.rules(set).iter().filter(|stored| stored.same_test(rule));
-                rule.id = twins.filter_map(|twin| twin.id).find(|id| taken.insert(*id));
+                rule.id = matching.filter_map(|old| old.id).find(|id| taken.insert(*id));
             }
         }
         self.redefined(definition, stage, faults, new_rule_id)

@@ -9,6 +9,7 @@ mod for_shoppers;
 mod history;
 mod kind;
 mod method;
+mod obstacle;
 mod packed;
 mod period;
 mod progress;
@@ -27,6 +28,7 @@ pub use history::{Change, Event, HistoryEntry};
 use jiff::Timestamp;
 pub use kind::Kind;
 pub use method::{Allocation, Method, MethodType, Part, PickOrder, Target, Tier, ValueType};
+pub use obstacle::Obstacle;
 pub(crate) use packed::Packed;
 pub use period::Period;
 pub use progress::Progress;
@@ -36,7 +38,7 @@ pub(crate) use terms::{
     Base, Bundle, BundlePart, Deal, Discount, Mechanic, Requirement, Sets, Source, Terms,
     Threshold, TierStep, Tiers, UnitCaps,
 };
-pub use warnings::Surroundings;
+pub use warnings::{Surroundings, Warning};
 
 use crate::money::Amount;
 use crate::{Faults, PromotionId, RuleId, Unchecked};

@@ -9,7 +9,7 @@ use jiff::tz::TimeZone;
 
 use crate::json::{json_as_object, json_as_text};
 use crate::time::parse_time_zone;
-use crate::{Faults, Invalid, named_enum};
+use crate::{Cause, Faults, Invalid, named_enum};
 
 /// The earliest instant that the API can write.
 const YEAR_ONE: i64 = -62_135_596_800;
@@ -110,7 +110,7 @@ impl Schedule {
 
     pub(super) fn check(&self, faults: &mut Faults) {
         if self.starts_at.is_some_and(|start| self.has_ended(start)) {
-            faults.add("schedule.ends_at", "must be after starts_at");
+            faults.note("schedule.ends_at", Cause::EndsBeforeStart);
         }
         for (field, instant) in
             [("schedule.starts_at", self.starts_at), ("schedule.ends_at", self.ends_at)]
@@ -134,7 +134,7 @@ impl Schedule {
             if hours.from == END_OF_DAY {
                 faults.add(format_args!("{field}.from"), "must be before 24:00");
             } else if hours.from == hours.until {
-                faults.add(format_args!("{field}.until"), "must differ from from");
+                faults.note(format_args!("{field}.until"), Cause::EmptyWindow);
             }
         }
     }

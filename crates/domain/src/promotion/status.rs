@@ -3,7 +3,7 @@
 use jiff::Timestamp;
 
 use super::Promotion;
-use crate::{Faults, Named, named_enum};
+use crate::{Cause, Faults, Named, named_enum};
 
 named_enum! {
     /// What people have decided. Dates and usage decide the rest of the [`Status`].
@@ -72,9 +72,7 @@ pub enum Refusal {
     Ended(Timestamp),
     #[error("the promotion is ARCHIVED and read-only; unarchive it first")]
     Archived,
-    #[error(
-        "removing the last target rule would discount everything; confirm with allow_all_items"
-    )]
+    #[error("{}", Cause::WouldDiscountEverything)]
     WouldDiscountEverything,
 }
 

@@ -22,6 +22,57 @@ pub struct Surroundings {
     pub campaign_currency: Option<Currency>,
 }
 
+/// It displays as the API words it, after the field that it is about.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Warning {
+    NearlyBuiltIn { field: String, attribute: String, meant: BuiltIn },
+    GivesEverythingAway,
+    RoundsToNothing(Decimal, Currency),
+    HasNoCode,
+    OtherCurrencyThanCampaign { member: Currency, campaign: Currency },
+    SameNameAsLive(PromotionId),
+}
+
+impl Warning {
+    pub fn field(&self) -> &str {
+        match self {
+            Self::NearlyBuiltIn { field, .. } => field,
+            Self::GivesEverythingAway => "limits",
+            Self::RoundsToNothing(..) => "method.value",
+            Self::HasNoCode => "code",
+            Self::OtherCurrencyThanCampaign { .. } => "method.currency",
+            Self::SameNameAsLive(_) => "name",
+        }
+    }
+
+    pub fn words(&self) -> String {
+        match self {
+            Self::NearlyBuiltIn { attribute, meant, .. } => format!(
+                "{} is not built in, so only an attribute of that name can match it; you probably mean {meant}",
+                Excerpt(attribute)
+            ),
+            Self::GivesEverythingAway => "it is automatic, free and unlimited, so every cart gets its items for nothing; add a limit, a budget or method.max_amount".into(),
+            Self::RoundsToNothing(value, currency) => {
+                format!("{value} rounds to nothing in {currency}, so no cart gets a discount")
+            }
+            Self::HasNoCode => "it needs a code and has none, so no cart can get it; give it one, or add single-use codes".into(),
+            Self::OtherCurrencyThanCampaign { member, campaign } => {
+                format!("it is in {member} and its campaign is in {campaign}, so no cart can get it")
+            }
+            Self::SameNameAsLive(id) => format!(
+                "the live promotion {id} has the same name; if this one replaces it, end that one"
+            ),
+        }
+    }
+}
+
+impl std::fmt::Display for Warning {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}: {}", self.field(), self.words())
+    }
+}
+
 impl Promotion {
     /// Whether it is published and needs a code, and has none of its own.
     pub fn depends_on_single_use_codes(&self, now: Timestamp) -> bool {
@@ -30,51 +81,61 @@ impl Promotion {
             && self.definition.code.is_none()
     }
 
-    /// In English, each after the field that it is about. One that is over has none.
+    /// [`Self::find_warnings`], in English.
     pub fn warnings(&self, now: Timestamp, around: Surroundings) -> Vec<String> {
+        self.find_warnings(now, around).iter().map(Warning::to_string).collect()
+    }
+
+    /// One that is over has none.
+    pub fn find_warnings(&self, now: Timestamp, around: Surroundings) -> Vec<Warning> {
         if self.archived
             || (self.status(now) == Status::Expired && self.definition.schedule.has_ended(now))
         {
             return Vec::new();
         }
-        let mut warnings = self.definition.warnings();
+        let mut warnings = self.definition.find_warnings();
         if around.lacks_single_use_codes && self.depends_on_single_use_codes(now) {
-            warnings.push("code: it needs a code and has none, so no cart can get it; give it one, or add single-use codes".into());
+            warnings.push(Warning::HasNoCode);
         }
-        if let (Some(its_currency), Some(campaign)) =
+        if let (Some(member), Some(campaign)) =
             (self.definition.currency(), around.campaign_currency)
-            && its_currency != campaign
+            && member != campaign
         {
-            warnings.push(format!("method.currency: it is in {its_currency} and its campaign is in {campaign}, so no cart can get it"));
+            warnings.push(Warning::OtherCurrencyThanCampaign { member, campaign });
         }
-        warnings.extend(around.live_namesake.map(|id| format!("name: the live promotion {id} has the same name; if this one replaces it, end that one")));
+        warnings.extend(around.live_namesake.map(Warning::SameNameAsLive));
         warnings
     }
 }
 
 impl Definition {
-    /// Those of [`Promotion::warnings`] that it gives by itself.
+    /// [`Self::find_warnings`], in English.
     pub fn warnings(&self) -> Vec<String> {
+        self.find_warnings().iter().map(Warning::to_string).collect()
+    }
+
+    /// Those of [`Promotion::find_warnings`] that it gives by itself.
+    pub fn find_warnings(&self) -> Vec<Warning> {
         let mut warnings = Vec::new();
         self.each_test(|field, test, _| warnings.extend(nearly_built_in(field, &test.attribute)));
         warnings.dedup();
         warnings.truncate(MAX_ON_RULES);
         if self.gives_everything_away() {
-            warnings.push("limits: it is automatic, free and unlimited, so every cart gets its items for nothing; add a limit, a budget or method.max_amount".into());
+            warnings.push(Warning::GivesEverythingAway);
         }
         warnings.extend(self.amount_too_small());
         warnings
     }
 
     /// An amount for each unit may be less than a minor unit, as a cent's fraction off a litre is.
-    fn amount_too_small(&self) -> Option<String> {
+    fn amount_too_small(&self) -> Option<Warning> {
         let method = &self.method;
         let (value, currency) = (method.value?, method.currency?);
         let is_given_once =
             self.kind == Kind::Standard && !method.repeats && !method.is_per_unit(self.kind);
         let half_a_minor_unit = Decimal::try_new(5, currency.decimals() + 1).ok()?;
         (method.value_type == Some(ValueType::Fixed) && is_given_once && value < half_a_minor_unit)
-            .then(|| format!("method.value: {value} rounds to nothing in {currency}, so no cart gets a discount"))
+            .then_some(Warning::RoundsToNothing(value, currency))
     }
 
     /// Free delivery, and a free unit for something bought, are everyday offers.
@@ -95,10 +156,7 @@ impl Definition {
     }
 }
 
-fn nearly_built_in(field: &str, attribute: &str) -> Option<String> {
+fn nearly_built_in(field: &str, attribute: &str) -> Option<Warning> {
     let meant = BuiltIn::in_other_number(attribute)?;
-    Some(format!(
-        "{field}: {} is not built in, so only an attribute of that name can match it; you probably mean {meant}",
-        Excerpt(attribute)
-    ))
+    Some(Warning::NearlyBuiltIn { field: field.into(), attribute: attribute.into(), meant })
 }

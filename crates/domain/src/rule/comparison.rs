@@ -12,7 +12,7 @@ use crate::cart::Attributes;
 use crate::effort::Effort;
 use crate::id::normalize_customer;
 use crate::text::{check_label, check_prose, fold, list};
-use crate::{Faults, Invalid};
+use crate::{Cause, Faults, Invalid, Named};
 
 /// How many values a message lists.
 pub(super) const SHOWN: usize = 3;
@@ -107,12 +107,12 @@ impl Comparison {
         use Operator::*;
         let Reading { data_type, ignore_case } = self.reading;
         if data_type != DataType::Text && self.operator.searches_text() {
-            faults.add("data_type", format_args!("must be TEXT for {}", self.operator));
+            faults.note("data_type", Cause::MustBeText(self.operator.name()));
         }
         if ignore_case
             && (data_type != DataType::Text || matches!(self.operator, Exists | NotExists))
         {
-            faults.add("ignore_case", "is only for comparing TEXT with values");
+            faults.note("ignore_case", Cause::OnlyForText);
         }
         if data_type == DataType::Boolean && matches!(self.operator, Gt | Gte | Lt | Lte | Between)
         {

@@ -1,7 +1,7 @@
 //! Checking a rule against what it can see, and making a condition of it.
 
 use super::{BuiltIn, Comparison, Condition, Fact, Junction, MAX_RULES, Rule};
-use crate::{Faults, Invalid};
+use crate::{Cause, Faults, Invalid};
 
 /// How many groups may be inside each other.
 const MAX_DEPTH: usize = 4;
@@ -23,10 +23,7 @@ impl Subject {
             Fact::Attribute(name) => (self == Self::Cart && name.starts_with("item."), false),
         };
         let unseen = match self {
-            Self::Cart if of_item || of_shipping => {
-                "is a fact of a line, and an eligibility rule sees only the cart; use a target rule, \
-                 or test order.quantity with on_lines"
-            }
+            Self::Cart if of_item || of_shipping => return Err(Invalid::of(Cause::FactOfALine)),
             Self::Shipping if of_item => "is not a fact of shipping",
             Self::Item if of_shipping => "is not a fact of an item",
             _ => return Ok(()),
@@ -69,9 +66,9 @@ fn compile(rule: &Rule, subject: Subject, depth: usize) -> Result<Condition, Fau
         return faults.or(Condition::Group(junction, rules));
     }
     if rule.attribute.is_empty() && rule.operator.is_none() {
-        faults.add(
+        faults.note(
             "attribute",
-            "is required, or else one or more rules in any_of, all_of or none_of",
+            Cause::Required(", or else one or more rules in any_of, all_of or none_of"),
         );
     }
     faults.check("attribute", subject.check_sees(&rule.attribute));

@@ -7,6 +7,7 @@ mod condition;
 mod explanation;
 mod fact;
 mod operator;
+mod phrase;
 mod value;
 mod written;
 
@@ -17,6 +18,7 @@ pub(crate) use condition::Condition;
 pub(crate) use fact::{Fact, Facts};
 pub(crate) use operator::Junction;
 pub use operator::{DataType, Operator};
+pub(crate) use phrase::bracketed;
+pub use phrase::which_items;
 pub(crate) use value::{Raw, Reading, Value};
-pub(crate) use written::bracketed;
 pub use written::{MAX_RULES, MAX_VALUES, Rule, RuleSet};

@@ -1,13 +1,13 @@
 //! A rule as its merchant wrote it.
 
 use std::collections::HashSet;
-use std::fmt::{self, Display};
 
 use super::{BuiltIn, DataType, Junction, Operator, Raw};
 use crate::json::{Json, json_as_object};
-use crate::text::Excerpt;
 use crate::{Invalid, Named, RuleId, named_enum};
 
+/// How many of a rule's values its description shows.
+pub(super) const SHOWN: usize = 20;
 pub const MAX_RULES: usize = 100;
 pub const MAX_VALUES: usize = 10_000;
 
@@ -30,9 +30,6 @@ impl RuleSet {
         }
     }
 }
-
-/// How many of a rule's values its description lists.
-const SHOWN: usize = 20;
 
 /// A rule as it was written: a test of one attribute, or else one group of other rules.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -166,36 +163,5 @@ impl Rule {
         self.attribute = self.attribute.trim().to_owned();
         let inner = [&mut self.on_lines, &mut self.any_of, &mut self.all_of, &mut self.none_of];
         inner.into_iter().flatten().for_each(Self::trim_attributes);
-    }
-}
-
-/// `(size is over 2; colour is present)`.
-pub(crate) fn bracketed(rules: &[Rule]) -> String {
-    format!("({})", rules.iter().map(Rule::to_string).collect::<Vec<_>>().join("; "))
-}
-
-/// `item.group_ids is one of "pizza", "pasta"`.
-impl Display for Rule {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some((junction, rules)) = self.groups().next() {
-            return write!(f, "{} {}", junction.name().replace('_', " "), bracketed(rules));
-        }
-        f.write_str(&self.attribute)?;
-        if !self.on_lines.is_empty() {
-            write!(f, " of the lines where {}", bracketed(&self.on_lines))?;
-        }
-        write!(f, " is {}", self.operator.map_or("", Operator::phrase))?;
-        let separator = if self.operator == Some(Operator::Between) { " and " } else { ", " };
-        for (index, value) in self.values.iter().take(SHOWN).enumerate() {
-            f.write_str(if index == 0 { " " } else { separator })?;
-            match self.data_type {
-                Some(DataType::Text) | None => Excerpt(value).fmt(f)?,
-                Some(_) => f.write_str(value)?,
-            }
-        }
-        if self.values.len() > SHOWN {
-            write!(f, " and {} more", self.values.len() - SHOWN)?;
-        }
-        f.write_str(if self.ignore_case { " in any letter case" } else { "" })
     }
 }

@@ -1,7 +1,7 @@
 //! Dates and times as people write them.
 
 use haggle_domain::text::Excerpt;
-use haggle_domain::{Faults, named_enum};
+use haggle_domain::{Cause, Faults, named_enum};
 use jiff::civil::{self, Date, DateTime, Time};
 use jiff::tz::{Offset, TimeZone};
 use jiff::{SignedDuration, Timestamp};
@@ -110,11 +110,11 @@ pub(crate) fn is_day_alone(cell: &str) -> bool {
 
 /// For a file whose dates do not settle it, and the first line that needs it.
 pub(crate) fn ask_for_order(line: usize, cell: &str) -> Faults {
-    let cause = format_args!(
-        "must be given as DMY, MDY or YMD: line {line} has {}, and the file does not settle the order of day, month and year",
+    let place = format!(
+        "line {line} has {}, and the file does not settle the order of day, month and year",
         Excerpt(cell)
     );
-    Faults::one("date_order", cause)
+    Faults::noting("date_order", Cause::NeedsDateOrder(place))
 }
 
 fn year(digits: &str) -> Option<i16> {

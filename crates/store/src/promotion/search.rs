@@ -11,6 +11,7 @@ use jiff::Timestamp;
 use super::list::{PromotionFilter, Query, containing, filtered};
 use crate::columns::{Id, Instant};
 use crate::schema::promotions;
+use crate::usage::low_mark;
 use crate::{Error, Session};
 
 named_enum! {
@@ -88,8 +89,9 @@ impl PromotionSearch {
         }
         if self.is_running_low {
             query = query.filter(sql::<Bool>(&format!(
-                "EXISTS (SELECT 1 {OWN_USAGE} AND (u.spent >= u.budget - u.budget / 5 \
-                 OR u.uses >= u.total_limit - u.total_limit / 5))"
+                "EXISTS (SELECT 1 {OWN_USAGE} AND (u.spent >= {} OR u.uses >= {}))",
+                low_mark!("u.budget"),
+                low_mark!("u.total_limit")
             )));
         }
         query

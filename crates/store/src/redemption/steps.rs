@@ -4,6 +4,8 @@
 //! `write_orders`, which is generated from this file: see `function`. Servers of earlier releases
 //! call it too, so a step that has been released is never changed; add one with another name.
 
+use crate::usage::low_mark;
+
 /// `$1` is always the merchant. A value that is not text says its type, as in `$2::uuid`.
 pub(super) struct Step {
     pub name: &'static str,
@@ -35,7 +37,7 @@ impl Step {
 }
 
 macro_rules! steps {
-    ($($(#[$doc:meta])* $name:ident: $kind:ident = $sql:literal;)+) => {
+    ($($(#[$doc:meta])* $name:ident: $kind:ident = $sql:expr;)+) => {
         $($(#[$doc])* pub(super) const $name: Step =
             Step { name: stringify!($name), kind: Kind::$kind, sql: $sql };)+
         #[cfg(test)]
@@ -54,16 +56,16 @@ steps! {
 
     /// The `limit_on_*` constraints refuse too much. Below its total limit one more use changes no
     /// quote, so other servers are not told. A spend stays where it is once it has passed `MAX_TOTAL`.
-    MOVE_TOTALS: Counter = "
+    MOVE_TOTALS: Counter = concat!("
         UPDATE promotion_usage SET uses = uses + $4::bigint, version = version + 1,
             spent = spent + CASE WHEN currency IS DISTINCT FROM $3 OR spent >= 4000000000000000000 THEN 0
                 ELSE $5::bigint END,
             low_since = coalesce(low_since, CASE WHEN currency = $3 AND $5::bigint > 0
-                AND spent >= budget - budget / 5 - $5::bigint THEN version + 1 END),
+                AND spent >= ", low_mark!("budget"), " - $5::bigint THEN version + 1 END),
             stamp = CASE WHEN budget IS NOT NULL OR total_limit IN (uses, uses + $4::bigint)
                 THEN (SELECT stamp FROM change_clock) ELSE stamp END
         WHERE merchant_id = $1 AND promotion_id = $2::uuid
-        RETURNING uses, spent, version, coalesce(uses = total_limit OR low_since = version, false)";
+        RETURNING uses, spent, version, coalesce(uses = total_limit OR low_since = version, false)");
 
     /// Its data are the promotion's id, name and revision, and the minor units left of its
     /// budget. Filing puts them into words.
@@ -169,13 +171,13 @@ steps! {
 
     /// For servers of release 0.2.0. Its spend can overflow.
     #[cfg_attr(not(test), expect(dead_code))]
-    MOVE_USAGE: Counter = "
+    MOVE_USAGE: Counter = concat!("
         UPDATE promotion_usage SET uses = uses + $4::bigint, version = version + 1,
             spent = spent + CASE WHEN currency = $3 THEN $5::bigint ELSE 0 END,
             low_since = coalesce(low_since, CASE WHEN currency = $3 AND $5::bigint > 0
-                AND spent + $5::bigint >= budget - budget / 5 THEN version + 1 END),
+                AND spent + $5::bigint >= ", low_mark!("budget"), " THEN version + 1 END),
             stamp = CASE WHEN budget IS NOT NULL OR total_limit IN (uses, uses + $4::bigint)
                 THEN (SELECT stamp FROM change_clock) ELSE stamp END
         WHERE merchant_id = $1 AND promotion_id = $2::uuid
-        RETURNING uses, spent, version, coalesce(uses = total_limit OR low_since = version, false)";
+        RETURNING uses, spent, version, coalesce(uses = total_limit OR low_since = version, false)");
 }

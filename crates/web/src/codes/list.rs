@@ -2,16 +2,14 @@
 
 use axum::body::Body;
 use axum::extract::Path;
-use haggle_app::{CodeFilter, PageRequest, Permission, StoredCode};
-use haggle_domain::promotion::Promotion;
+use haggle_app::{CodeFilter, PageRequest, Permission};
 use haggle_domain::{CodeStatus, Named, PromotionId};
-use jiff::tz::TimeZone;
-use maud::{Markup, html};
+use maud::html;
 
-use super::{adding, link};
+use super::forms;
+use super::table::table;
 use crate::form::Form;
-use crate::layout::{CSV, badge, card, download, empty, heading, url};
-use crate::orders;
+use crate::layout::{CSV, card, download, empty, heading, url};
 use crate::problem::{Outcome, path_id};
 use crate::visitor::Visitor;
 use crate::words::counted;
@@ -40,7 +38,7 @@ pub(super) async fn page(mut visitor: Visitor, id: PromotionId, import_form: &Fo
         url(&format!("{back}/codes"), ["status", "batch"].map(|name| (name, query.get(name))));
     let actions = html! { @if !page.items.is_empty() { a.button href=(file) download { "Download as CSV" } } };
     let may_add =
-        visitor.may(Permission::PromotionUpdate) && adding::takes_codes(&visitor, &promotion);
+        visitor.may(Permission::PromotionUpdate) && forms::takes_codes(&visitor, &promotion);
     let zone = promotion.definition.schedule.zone();
     let body = html! {
         (heading(Some((&back, promotion.definition.name.preferred())), counted(total, "single-use code"), actions))
@@ -63,8 +61,8 @@ pub(super) async fn page(mut visitor: Visitor, id: PromotionId, import_form: &Fo
             }
             @if may_add {
                 aside.stack {
-                    (card("Import codes", adding::importer(&visitor, &promotion, import_form)))
-                    (card("Generate codes", adding::generator(&visitor, &promotion, &Form::default())))
+                    (card("Import codes", forms::importer(&visitor, &promotion, import_form)))
+                    (card("Generate codes", forms::generator(&visitor, &promotion, &Form::default())))
                 }
             }
         }
@@ -76,56 +74,4 @@ pub(super) async fn export(visitor: Visitor, Path(id): Path<String>) -> Outcome 
     let (app, filter) = (&visitor.app, filter(&visitor.query));
     let rows = app.export_filtered_codes(&visitor.caller, path_id(&id)?, filter, false).await?;
     Ok(download(CSV, "codes.csv", Body::from_stream(rows)))
-}
-
-/// For codes of any promotions.
-pub(crate) async fn table_with_promotions(
-    visitor: &Visitor,
-    codes: &[StoredCode],
-) -> haggle_app::Result<Markup> {
-    if codes.is_empty() {
-        return Ok(html! {});
-    }
-    let mut ids: Vec<_> = codes.iter().map(|code| code.promotion_id).collect();
-    ids.sort_unstable();
-    ids.dedup();
-    let promotions = visitor.app.get_promotions(&visitor.caller, ids).await?;
-    Ok(table(visitor, codes, &visitor.zone, Some(&promotions)))
-}
-
-fn table(
-    visitor: &Visitor,
-    codes: &[StoredCode],
-    zone: &TimeZone,
-    promotions: Option<&[Promotion]>,
-) -> Markup {
-    let now = visitor.app.now();
-    html! {
-        table.listing.compact {
-            thead { tr { th { "Code" } th { "Status" } th { "Details" } } }
-            tbody {
-                @for code in codes {
-                    @let promotion = promotions.and_then(|all| all.iter().find(|promotion| promotion.id == code.promotion_id));
-                    tr {
-                        td.main[promotion.is_some()] {
-                            a.name.spelt href=(link(code.code.as_str())) { (code.code) }
-                            @if let Some(promotion) = promotion { small { (promotion.definition.name.preferred()) } }
-                        }
-                        td {
-                            @match promotion.filter(|_| !code.is_single_use()) {
-                                Some(promotion) => (badge(promotion.status(now).name())),
-                                None => (badge(code.status(now).name())),
-                            }
-                        }
-                        td.wide.hint {
-                            @if !code.is_single_use() { p { "One code for everyone" } }
-                            @if let Some(order) = &code.order_id { p { "Order " a href=(orders::link(order)) { (order) } } }
-                            @if let Some(customer) = &code.terms.customer_id { p { "For " a href=(orders::customer_link(customer)) { (customer) } } }
-                            @if let Some(end) = code.terms.expires_at { p { (super::until(end, zone)) } }
-                        }
-                    }
-                }
-            }
-        }
-    }
 }

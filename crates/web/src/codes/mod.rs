@@ -1,20 +1,14 @@
 //! The pages about codes.
 
 mod adding;
+pub(crate) mod forms;
 mod list;
 mod show;
+pub(crate) mod table;
 
-pub(crate) use adding::generator;
 use axum::routing::{get, post};
 use axum::{Extension, Router};
 use haggle_app::{App, FileKind};
-use jiff::Timestamp;
-use jiff::tz::TimeZone;
-pub(crate) use list::table_with_promotions;
-
-use crate::layout::url;
-use crate::promotions::last_day;
-use crate::words::{day, zoned};
 
 pub(crate) fn routes() -> Router<App> {
     Router::new()
@@ -26,16 +20,4 @@ pub(crate) fn routes() -> Router<App> {
             "/promotions/{id}/codes/import",
             post(adding::import).layer(Extension(FileKind::Codes)),
         )
-}
-
-pub(crate) fn link(code: &str) -> String {
-    url("/codes/view", [("code", code)])
-}
-
-/// A code that expires at midnight was given a last day.
-fn until(end: Timestamp, zone: &TimeZone) -> String {
-    match last_day(end, zone) {
-        Some(last) => format!("Through {}", day(last)),
-        None => format!("Until {}", zoned(end, zone)),
-    }
 }

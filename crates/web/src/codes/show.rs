@@ -3,16 +3,18 @@
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Redirect};
 use haggle_app::{CodesToDisable, Error, FoundCode, PageRequest, Permission, RedemptionFilter};
+use haggle_domain::Named;
 use haggle_domain::redemption::Redemption;
-use haggle_domain::{CodeStatus, Named};
 use maud::{Markup, html};
 
-use super::{link, until};
+use super::table::until;
 use crate::layout::{badge, card, empty, heading, url};
-use crate::orders;
 use crate::problem::Outcome;
-use crate::promotions::{campaigns_of, headline, why_stopped};
+use crate::promotions::describing::headline::headline;
+use crate::promotions::describing::standing::{self, campaigns_of, why_stopped};
 use crate::visitor::{Posted, Visitor};
+use crate::{links, orders};
+use haggle_domain::promotion::Obstacle;
 
 pub(super) async fn show(visitor: Visitor) -> Outcome {
     let (entered, now) = (visitor.query.get("code"), visitor.app.now());
@@ -28,13 +30,9 @@ pub(super) async fn show(visitor: Visitor) -> Outcome {
     let campaign = campaigns_of(&visitor, std::slice::from_ref(promotion)).await?.pop();
     let (used_by, stopped) =
         (orders_of(&visitor, &found).await?, why_stopped(promotion, campaign.as_ref(), now));
-    let obstacle = match code.status(now) {
-        CodeStatus::Used => Some("It has been used.".into()),
-        CodeStatus::Disabled => Some("It has been disabled.".into()),
-        CodeStatus::Expired => Some("Its last day has passed.".into()),
-        _ => stopped.map(|why| format!("Its promotion {why}.")),
-    };
-
+    let obstacle = Obstacle::of_code(code.status(now))
+        .map(|obstacle| format!("It {}.", standing::in_words(&obstacle)))
+        .or(stopped.map(|why| format!("Its promotion {why}.")));
     let status =
         if code.is_single_use() { code.status(now).name() } else { promotion.status(now).name() };
     let (owner, name) =
@@ -54,7 +52,7 @@ pub(super) async fn show(visitor: Visitor) -> Outcome {
                         h2 { @if code.is_single_use() { "Used by" } @else { "Its promotion's latest orders" } }
                         @if !code.is_single_use() { a.more href={ "/orders?promotion=" (promotion.id) } { "See all" } }
                     }
-                    (orders::table(&visitor, &used_by))
+                    (orders::list::table(&visitor, &used_by))
                 }
             }
         }
@@ -97,7 +95,7 @@ fn details(visitor: &Visitor, FoundCode { code, promotion, .. }: &FoundCode) -> 
                 },
                 None => dd { "One code for everyone" small { (advice) } },
             }
-            @if let Some(customer) = &code.terms.customer_id { dt { "Only for" } dd { a href=(orders::customer_link(customer)) { (customer) } } }
+            @if let Some(customer) = &code.terms.customer_id { dt { "Only for" } dd { a href=(links::customer(customer)) { (customer) } } }
             @if let Some(end) = code.terms.expires_at { dt { "Valid" } dd { (until(end, &definition.schedule.zone())) } }
             @if let (Some(order), false) = (&code.order_id, visitor.may(Permission::RedemptionView)) { dt { "Order" } dd { (order) } }
         }
@@ -124,6 +122,6 @@ pub(super) async fn disable(Posted(visitor, _): Posted) -> Outcome {
         None => CodesToDisable::Codes(vec![code.code.clone()]),
     };
     let changed = app.disable_codes(caller, code.promotion_id, Ok(which)).await?;
-    let next = format!("{}&done=disable&changed={changed}", link(code.code.as_str()));
+    let next = format!("{}&done=disable&changed={changed}", links::code(code.code.as_str()));
     Ok(Redirect::to(&next).into_response())
 }

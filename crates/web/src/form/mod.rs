@@ -174,7 +174,7 @@ impl Form {
         control: impl Fn(&str) -> String,
     ) -> Result<StatusCode, Problem> {
         let (faults, stale) = (error.faults(), matches!(error, Error::StaleEtag));
-        faults.iter().for_each(|fault| self.faults.add(control(&fault.field), &fault.cause));
+        faults.causes().for_each(|(field, cause)| self.faults.note(control(field), cause.clone()));
         let problem = Problem::from(error);
         match problem.status {
             StatusCode::FORBIDDEN | StatusCode::NOT_FOUND => return Err(problem),

@@ -12,7 +12,7 @@ use maud::{Markup, html};
 
 use crate::layout::{empty, heading};
 use crate::problem::Outcome;
-use crate::promotions::first_promotion;
+use crate::promotions::list::first_promotion;
 use crate::range::Days;
 use crate::results::{NOT_READY, results};
 use crate::visitor::Visitor;

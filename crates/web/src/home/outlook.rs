@@ -5,7 +5,7 @@ use haggle_domain::promotion::{Promotion, Status};
 use jiff::SignedDuration;
 use maud::{Markup, html};
 
-use crate::promotions::{share_used, usage};
+use crate::promotions::describing::standing::{share_used, usage};
 use crate::visitor::Visitor;
 use crate::words::zoned;
 

@@ -14,7 +14,7 @@ use crate::controls::named_options;
 use crate::form::{Form, Reader, join_list, split_list};
 use crate::layout::{badge, card, heading};
 use crate::problem::{Outcome, path_id};
-use crate::promotions::Choices;
+use crate::promotions::form::choices::Choices;
 use crate::visitor::{Posted, Visitor};
 use crate::words::label;
 

@@ -1,17 +1,10 @@
-//! An offer's images: showing, adding, ordering and deleting them.
+//! An offer's images, as its page shows them.
 
-use axum::body::Body;
-use axum::extract::Path;
-use axum::http::StatusCode;
-use axum::http::header::{CACHE_CONTROL, CONTENT_TYPE};
-use axum::response::{IntoResponse, Redirect};
-use haggle_app::{Error, ImageContent, Permission};
-use haggle_domain::offer::{Gallery, Image, ImageId, Offer, OfferId};
+use haggle_app::Permission;
+use haggle_domain::offer::{Gallery, Image, Offer};
 use maud::{Markup, html};
 
-use super::editor::stored_page;
-use crate::problem::{Outcome, Problem, path_id};
-use crate::visitor::{Posted, Visitor};
+use crate::visitor::Visitor;
 
 /// The words behind the image show when there is none, or when the browser cannot draw its type.
 pub(super) fn picture(offer: &Offer, image: Option<&Image>) -> Markup {
@@ -74,71 +67,4 @@ fn tile(visitor: &Visitor, offer: &Offer, place: usize, image: &Image) -> Markup
             }
         }
     }
-}
-
-pub(super) async fn serve(visitor: Visitor, Path((id, image)): Path<(String, String)>) -> Outcome {
-    let download =
-        visitor.app.download_image(&visitor.caller, path_id(&id)?, path_id(&image)?, false).await?;
-    let content_type = download.offer.gallery.images()[download.position].content_type.clone();
-    Ok(match download.content {
-        ImageContent::SignedUrl(url) => Redirect::temporary(&url).into_response(),
-        ImageContent::Bytes(bytes) => (
-            [(CONTENT_TYPE, content_type), (CACHE_CONTROL, "private, max-age=3600".into())],
-            Body::from_stream(bytes),
-        )
-            .into_response(),
-    })
-}
-
-/// Each file stands or falls by itself.
-pub(super) async fn upload(Path(id): Path<String>, Posted(visitor, form): Posted) -> Outcome {
-    let mut errors = Vec::new();
-    for (name, bytes) in form.files {
-        match visitor.app.upload_image(&visitor.caller, path_id(&id)?, &name, bytes).await {
-            Ok(_) => {}
-            Err(Error::Invalid(faults)) => {
-                errors.extend(faults.iter().map(|fault| format!("{name} {}.", fault.cause)))
-            }
-            Err(error) => {
-                errors.push(format!("{name} was not added. {}", Problem::from(error).message))
-            }
-        }
-    }
-    done(&visitor, &id, &errors).await
-}
-
-pub(super) async fn change(
-    Path((id, image)): Path<(String, String)>,
-    Posted(visitor, form): Posted,
-) -> Outcome {
-    let (app, caller, offer, image) =
-        (&visitor.app, &visitor.caller, path_id(&id)?, path_id(&image)?);
-    let changed = match (form.get("do"), form.get("to").parse()) {
-        ("primary", _) => app.set_primary_image(caller, offer, image).await.map(drop),
-        ("delete", _) => app.delete_image(caller, offer, image).await,
-        (_, Ok(place)) => move_to(&visitor, offer, image, place).await,
-        _ => Err(Error::NotFound("action")),
-    };
-    done(&visitor, &id, changed.err().map(|error| Problem::from(error).message).as_slice()).await
-}
-
-async fn move_to(
-    visitor: &Visitor,
-    offer: OfferId,
-    image: ImageId,
-    place: usize,
-) -> haggle_app::Result<()> {
-    let gallery = visitor.app.get_offer(&visitor.caller, offer).await?.gallery;
-    let mut ids: Vec<_> = gallery.images().iter().map(|other| other.id).collect();
-    ids.remove(gallery.position(image)?);
-    ids.insert(place.min(ids.len()), image);
-    visitor.app.reorder_images(&visitor.caller, offer, ids).await.map(drop)
-}
-
-async fn done(visitor: &Visitor, id: &str, errors: &[String]) -> Outcome {
-    if errors.is_empty() {
-        return Ok(Redirect::to(&format!("/sales/offers/{}#gallery", path_id::<OfferId>(id)?))
-            .into_response());
-    }
-    Ok((StatusCode::BAD_REQUEST, stored_page(visitor, id, errors).await?).into_response())
 }

@@ -2,6 +2,7 @@
 
 mod editor;
 mod gallery;
+mod images;
 mod list;
 mod standing;
 
@@ -18,7 +19,7 @@ pub(crate) fn routes() -> Router<App> {
         .route("/sales/offers/{id}/delete", post(editor::delete))
         .route(
             "/sales/offers/{id}/images/upload",
-            post(gallery::upload).layer(Extension(FileKind::Image)),
+            post(images::upload).layer(Extension(FileKind::Image)),
         )
-        .route("/sales/offers/{id}/images/{image}", get(gallery::serve).post(gallery::change))
+        .route("/sales/offers/{id}/images/{image}", get(images::serve).post(images::change))
 }

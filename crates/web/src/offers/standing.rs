@@ -1,12 +1,12 @@
 //! Whether an offer is what it says: running, and with a code that works.
 
 use haggle_app::{Error, Permission};
+use haggle_domain::Named;
 use haggle_domain::offer::{Details, Hidden};
-use haggle_domain::promotion::Promotion;
-use haggle_domain::{CodeStatus, Named};
+use haggle_domain::promotion::{Obstacle, Promotion};
 use jiff::tz::TimeZone;
 
-use crate::promotions::{campaigns_of, why_stopped};
+use crate::promotions::describing::standing::{campaigns_of, why_stopped};
 use crate::visitor::Visitor;
 
 pub(super) struct Standing {
@@ -69,7 +69,7 @@ async fn trouble_with_code(
         promotion.id == owner.id || promotion.definition.campaign_id == Some(owner.id)
     };
     Ok(match linked.map(is_behind_it) {
-        _ if found.code.status(visitor.app.now()) != CodeStatus::Available => {
+        _ if Obstacle::of_code(found.code.status(visitor.app.now())).is_some() => {
             Some(format!("The code {code} no longer works."))
         }
         _ if found.code.is_single_use() => {

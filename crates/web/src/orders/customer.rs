@@ -5,7 +5,7 @@ use haggle_app::{PageRequest, Permission, RedemptionFilter};
 use haggle_domain::{CustomerId, Faults};
 use maud::html;
 
-use super::table;
+use super::list::table;
 use crate::codes;
 use crate::layout::{empty, heading, url};
 use crate::problem::{Outcome, path_id};
@@ -24,7 +24,7 @@ pub(super) async fn show(visitor: Visitor) -> Outcome {
         true => app.customer_codes(caller, id.clone()).await?,
         false => Vec::new(),
     };
-    let code_table = codes::table_with_promotions(&visitor, &own_codes).await?;
+    let code_table = codes::table::table_with_promotions(&visitor, &own_codes).await?;
     let erase = html! {
         @if visitor.may(Permission::RedemptionWrite) && orders.items.len() + own_codes.len() > 0 {
             (visitor.post_button(&url("/customers/erase", [("id", id.as_str())]), "Erase customer", "danger", Some(ERASE)))

@@ -8,9 +8,9 @@ use haggle_domain::text::list;
 use jiff::Timestamp;
 use maud::{Markup, html};
 
-use super::{customer_link, link};
 use crate::form::Reader;
 use crate::layout::{badge, empty, heading};
+use crate::links;
 use crate::problem::Outcome;
 use crate::range::read_period;
 use crate::visitor::Visitor;
@@ -104,8 +104,8 @@ fn row(visitor: &Visitor, order: &Redemption) -> Markup {
     let more = (applied.len() > NAMED).then(|| format!("{} more", applied.len() - NAMED));
     html! {
         tr {
-            td.main { a.name href=(link(&order.order_id)) { (order.order_id) } small.unbroken { (zoned(order.redeemed_at, &visitor.zone)) } }
-            td { @match &order.customer_id { Some(id) => a.plain href=(customer_link(id)) { (id) }, None => span.hint { "Guest" } } }
+            td.main { a.name href=(links::order(&order.order_id)) { (order.order_id) } small.unbroken { (zoned(order.redeemed_at, &visitor.zone)) } }
+            td { @match &order.customer_id { Some(id) => a.plain href=(links::customer(id)) { (id) }, None => span.hint { "Guest" } } }
             td { (status_badge(order, visitor.app.now())) }
             td.wide.hint { (list(names.chain(more), "and")) }
             td.number data-label="Discount" { (money(currency, order.net_discounts().sum())) }

@@ -9,11 +9,11 @@ use haggle_domain::text::list;
 use haggle_domain::{Code, OrderId};
 use maud::{Markup, html};
 
-use super::receipt::Receipt;
-use super::{customer_link, status_badge};
-use crate::codes;
+use super::list::status_badge;
 use crate::layout::{card, heading, url};
+use crate::links;
 use crate::problem::{Outcome, path_id};
+use crate::receipt::Receipt;
 use crate::visitor::Visitor;
 use crate::words::{money, zoned};
 
@@ -23,7 +23,8 @@ const NO_CART: &str =
 pub(super) async fn show(visitor: Visitor) -> Outcome {
     let id: OrderId = path_id(visitor.exact("id"))?;
     let story = visitor.app.order_story(&visitor.caller, id.clone()).await?;
-    let receipt = Receipt { order: &story.order, cart: story.cart.as_ref() };
+    let receipt =
+        Receipt { quote: &story.order.quote, order: Some(&story.order), cart: story.cart.as_ref() };
     let name = format!("Order {id}");
     let title = html! { (name) " " (status_badge(&story.order, visitor.app.now())) };
     let playground = (story.cart.is_some() && visitor.may(Permission::QuoteCreate))
@@ -66,11 +67,11 @@ fn standing(visitor: &Visitor, story: &OrderStory) -> Option<String> {
 fn customer(story: &OrderStory) -> Markup {
     html! {
         @match &story.order.customer_id {
-            Some(id) => p { a href=(customer_link(id)) { (id) } },
+            Some(id) => p { a href=(links::customer(id)) { (id) } },
             None => p.hint { "A guest, or a customer who has been erased." },
         }
         @if !story.aliases.is_empty() {
-            ul.entries { @for alias in &story.aliases { li { small { "Also known as" } a href=(customer_link(alias)) { (alias) } } } }
+            ul.entries { @for alias in &story.aliases { li { small { "Also known as" } a href=(links::customer(alias)) { (alias) } } } }
         }
     }
 }
@@ -87,7 +88,7 @@ fn entered_codes(story: &OrderStory, playground: Option<&str>) -> Markup {
         |code: &&Code| gave.keys().all(|used| used != *code && used.loose() != code.loose());
     let unused: Vec<_> = story.cart.iter().flat_map(Cart::codes).filter(is_unused).collect();
     let entry = |code: &Code, words: String| {
-        html! { li { a.plain href=(codes::link(code.as_str())) { code { (code) } } small { (words) } } }
+        html! { li { a.plain href=(links::code(code.as_str())) { code { (code) } } small { (words) } } }
     };
     let entries = html! {
         ul.entries {
@@ -134,7 +135,7 @@ fn returned(refund: &Refund, receipt: &Receipt<'_>) -> String {
     const NAMED: usize = 10;
     let lines = refund.lines.iter().take(NAMED).map(|line| {
         let id = &line.returned.line_id;
-        let index = receipt.order.quote.lines.iter().position(|priced| priced.id == *id);
+        let index = receipt.quote.lines.iter().position(|priced| priced.id == *id);
         let name = index.map_or_else(|| id.to_string(), |index| receipt.line_name(index));
         format!("{} × {name}", line.returned.quantity)
     });

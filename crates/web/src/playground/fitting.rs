@@ -9,7 +9,7 @@ use jiff::civil::{DateTime, Time};
 use jiff::{SignedDuration, Timestamp, ToSpan};
 use rust_decimal::Decimal;
 
-use super::wishes::Wishes;
+use super::passing_facts::PassingFacts;
 use crate::form::{Form, join_list};
 
 /// How many of a campaign's members the cart is made for.
@@ -50,8 +50,8 @@ pub(super) fn example(known: &Vocabulary) -> Form {
 pub(super) fn cart_for(tried: &[Promotion], known: &Vocabulary, now: Timestamp) -> Form {
     let all: Vec<_> =
         tried.iter().take(1 + MEMBERS).map(|promotion| &promotion.definition).collect();
-    let wishes = Wishes::of(all.iter().flat_map(|definition| &definition.eligibility_rules));
-    let asked_for = wishes.one(BuiltIn::OrderCurrency).and_then(|code| code.parse().ok());
+    let passing = PassingFacts::of(all.iter().flat_map(|definition| &definition.eligibility_rules));
+    let asked_for = passing.one(BuiltIn::OrderCurrency).and_then(|code| code.parse().ok());
     let currency =
         all.iter().find_map(|definition| definition.currency()).or(asked_for).or(known.currency);
     let mut basket = Basket { known, currency, items: Vec::new() };
@@ -62,14 +62,14 @@ pub(super) fn cart_for(tried: &[Promotion], known: &Vocabulary, now: Timestamp) 
             write_shipping(&mut form, definition);
         }
     }
-    basket.add_contents(&wishes);
+    basket.add_contents(&passing);
     basket.write(&mut form);
 
     let first = |of_definition: fn(&Definition) -> Option<&String>, fact| {
         all.iter()
             .find_map(|definition| of_definition(definition))
             .map(String::as_str)
-            .or(wishes.one(fact))
+            .or(passing.one(fact))
     };
     form.set("currency", currency.map_or("EUR", Currency::code));
     form.set(
@@ -87,9 +87,9 @@ pub(super) fn cart_for(tried: &[Promotion], known: &Vocabulary, now: Timestamp) 
     let is_counted = all.iter().any(|definition| definition.limits.per_customer.is_some());
     form.set_some(
         "customer_id",
-        wishes.one(BuiltIn::CustomerId).or(is_counted.then_some("a-new-customer")),
+        passing.one(BuiltIn::CustomerId).or(is_counted.then_some("a-new-customer")),
     );
-    form.set("attributes", wishes.attributes());
+    form.set("attributes", passing.attributes());
     if let Some(schedule) =
         all.iter().map(|definition| &definition.schedule).find(|schedule| is_limited(schedule, now))
     {
@@ -100,10 +100,10 @@ pub(super) fn cart_for(tried: &[Promotion], known: &Vocabulary, now: Timestamp) 
 }
 
 fn write_shipping(form: &mut Form, definition: &Definition) {
-    let wishes = Wishes::of(&definition.method.target_rules);
+    let passing = PassingFacts::of(&definition.method.target_rules);
     let usual = fixed_price(definition).map_or(Decimal::ZERO, next_whole).max(5.into());
-    form.set_decimal("shipping", wishes.number(BuiltIn::ShippingPrice).or(Some(usual)));
-    form.set_some("shipping_method", wishes.one(BuiltIn::ShippingMethod));
+    form.set_decimal("shipping", passing.number(BuiltIn::ShippingPrice).or(Some(usual)));
+    form.set_some("shipping_method", passing.one(BuiltIn::ShippingMethod));
 }
 
 /// What must be beaten for a promotion that sets a price to save anything.
@@ -167,8 +167,8 @@ impl Basket<'_> {
         self.items.iter().skip(start).map(of).fold(Decimal::ZERO, Decimal::saturating_add)
     }
 
-    fn add_contents(&mut self, wishes: &Wishes<'_>) {
-        for (rule, wanted) in &wishes.contents {
+    fn add_contents(&mut self, passing: &PassingFacts<'_>) {
+        for (rule, wanted) in &passing.contents {
             let start = if rule.on_lines.is_empty() { 0 } else { self.items.len() };
             if start == self.items.len() {
                 self.add(&rule.on_lines, Decimal::ONE);
@@ -182,8 +182,9 @@ impl Basket<'_> {
 
     /// One line that passes the rules, of a product that has been sold if there is such a one.
     fn add(&mut self, rules: &[Rule], quantity: Decimal) {
-        let wishes = Wishes::of(rules);
-        let (product, groups) = (wishes.one(BuiltIn::ItemProduct), wishes.all(BuiltIn::ItemGroups));
+        let passing = PassingFacts::of(rules);
+        let (product, groups) =
+            (passing.one(BuiltIn::ItemProduct), passing.all(BuiltIn::ItemGroups));
         // Other rules may rule a real product out, as they would not a made-up one.
         let is_listed = rules.len() == usize::from(product.is_some()) + groups.len()
             && rules.iter().all(Rule::is_plain);
@@ -198,11 +199,11 @@ impl Basket<'_> {
         let usual = sold.map_or(Decimal::TEN, |(_, sold)| sold.price.to_decimal());
         self.items.push(Item {
             product: sold.map(|(id, _)| id.as_str()).or(product).map_or(made_up, Into::into),
-            variant: wishes.one(BuiltIn::ItemVariant).unwrap_or_default().into(),
+            variant: passing.one(BuiltIn::ItemVariant).unwrap_or_default().into(),
             groups: sold.map_or(groups, |(_, product)| &product.groups).to_vec(),
-            attributes: wishes.attributes(),
-            quantity: quantity.max(wishes.number(BuiltIn::ItemQuantity).unwrap_or_default()),
-            price: wishes.number(BuiltIn::ItemUnitPrice).unwrap_or(usual),
+            attributes: passing.attributes(),
+            quantity: quantity.max(passing.number(BuiltIn::ItemQuantity).unwrap_or_default()),
+            price: passing.number(BuiltIn::ItemUnitPrice).unwrap_or(usual),
         });
     }
 

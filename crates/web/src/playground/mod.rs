@@ -2,10 +2,10 @@
 
 mod cart_form;
 mod fitting;
+mod passing_facts;
 mod reasons;
 mod receipt;
 mod view;
-mod wishes;
 
 use axum::response::{Html, IntoResponse};
 use haggle_app::{Permission, Trial};

@@ -10,6 +10,7 @@ use jiff::Timestamp;
 use maud::{Markup, html};
 
 use crate::layout;
+use crate::promotions::describing::standing::why_stopped;
 use crate::visitor::Visitor;
 use crate::words::{count, money};
 
@@ -66,12 +67,8 @@ fn why_not_active(
     now: Timestamp,
 ) -> Option<String> {
     let whose = [("It", rejected.promotion_id), ("Its campaign", rejected.campaign_id)];
-    whose.into_iter().find_map(|(who, id)| match stored.get(&id?)?.status(now) {
-        Status::Draft => Some(format!("{who} is a draft.")),
-        Status::Paused => Some(format!("{who} is paused.")),
-        Status::Archived => Some(format!("{who} is archived.")),
-        _ => None,
-    })
+    let why = |id: Option<_>| why_stopped(stored.get(&id?)?, None, now);
+    whose.into_iter().find_map(|(who, id)| Some(format!("{who} {}.", why(id)?)))
 }
 
 pub(super) async fn card(

@@ -9,7 +9,7 @@ use maud::{Markup, html};
 use crate::controls::{folded_card, time_zones};
 use crate::form::Form;
 use crate::layout::{badge, card, empty, heading};
-use crate::promotions::headline;
+use crate::promotions::describing::headline::headline;
 use crate::suggestions;
 use crate::visitor::Visitor;
 

@@ -3,16 +3,18 @@
 use axum::extract::Path;
 use axum::response::{IntoResponse, Redirect, Response};
 use haggle_app::{Error, Permission, Update};
-use haggle_domain::promotion::{Action, Edit, Kind, Promotion, Refusal, Stage, Status, Trigger};
+use haggle_domain::promotion::{
+    Action, Edit, Kind, Promotion, Refusal, Stage, Status, Trigger, Warning,
+};
 use haggle_domain::rule::RuleSet;
 use haggle_domain::{Named, PromotionId, Unchecked};
 use maud::{Markup, html};
 
 use super::actions::{back, lead_to};
-use super::cautions;
-use super::form_values::picker;
-use super::standing::{campaigns_of, why_stopped};
-use super::summary::summary;
+use super::describing::standing::{campaigns_of, why_stopped};
+use super::describing::summary::summary;
+use super::describing::warnings;
+use super::form::values::picker;
 use crate::form::{Form, Reader};
 use crate::layout::{card, heading, url};
 use crate::problem::{Outcome, path_id};
@@ -37,15 +39,15 @@ impl Review {
         let (app, caller, now) = (&visitor.app, &visitor.caller, visitor.app.now());
         let promotion = app.get_promotion(caller, id).await?;
         let definition = &promotion.definition;
-        let mut warnings = warnings(visitor, &promotion).await;
+        let mut found = warnings_of(visitor, &promotion).await;
         // The page asks for a missing code itself, and names the campaign.
-        warnings.retain(|warning| {
-            !["code:", "method.currency:"].iter().any(|field| warning.starts_with(field))
+        found.retain(|warning| {
+            !matches!(warning, Warning::HasNoCode | Warning::OtherCurrencyThanCampaign { .. })
         });
-        warnings.iter_mut().for_each(|warning| *warning = cautions::in_words(warning));
+        let mut warnings: Vec<_> = found.iter().map(warnings::in_words).collect();
         let campaign = campaigns_of(visitor, std::slice::from_ref(&promotion)).await?.pop();
         let obstacle = match campaign {
-            Some(campaign) => cautions::of_campaign(definition, &campaign, now).or_else(|| {
+            Some(campaign) => warnings::of_campaign(definition, &campaign, now).or_else(|| {
                 let why = why_stopped(&campaign, None, now)?;
                 Some(format!("Its campaign {why}, so it gives nothing yet."))
             }),
@@ -91,10 +93,9 @@ async fn without_members(
     Ok(Some("None of its promotions is active, so it gives nothing yet. Add or activate them on its page.".into()))
 }
 
-/// As the API words them.
-pub(super) async fn warnings(visitor: &Visitor, promotion: &Promotion) -> Vec<String> {
+pub(super) async fn warnings_of(visitor: &Visitor, promotion: &Promotion) -> Vec<Warning> {
     let only = std::slice::from_ref(promotion);
-    visitor.app.promotion_warnings(&visitor.caller, only).await.pop().unwrap_or_default()
+    visitor.app.find_warnings(&visitor.caller, only).await.pop().unwrap_or_default()
 }
 
 fn finish_first(id: PromotionId) -> Response {
@@ -104,7 +105,7 @@ fn finish_first(id: PromotionId) -> Response {
 pub(super) async fn show(visitor: Visitor, Path(id): Path<String>) -> Outcome {
     visitor.caller.require(Permission::PromotionUpdate)?;
     let mut review = Review::of(&visitor, path_id(&id)?).await?;
-    let mut unheard = cautions::of(&review.promotion.definition, None, &vocabulary(&visitor).await);
+    let mut unheard = warnings::of(&review.promotion.definition, None, &vocabulary(&visitor).await);
     unheard.retain(|caution| !review.warnings.contains(caution));
     review.warnings.extend(unheard);
     let (promotion, mut form) = (&review.promotion, Form::default());

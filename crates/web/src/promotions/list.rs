@@ -6,8 +6,9 @@ use haggle_domain::promotion::{Kind, Status, Trigger};
 use jiff::Timestamp;
 use maud::{Markup, html};
 
-use super::standing::campaigns_of;
-use super::{bulk, rows};
+use super::bulk;
+use super::describing::rows;
+use super::describing::standing::campaigns_of;
 use crate::controls::named_options;
 use crate::form::{Form, Reader};
 use crate::layout::{empty, heading};

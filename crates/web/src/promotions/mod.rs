@@ -2,40 +2,17 @@
 
 mod actions;
 mod bulk;
-mod causes;
-pub(crate) mod cautions;
-mod choices;
-mod discount_reading;
-mod discount_view;
-mod editor;
-mod editor_page;
-mod form_reading;
-mod form_values;
-mod form_view;
+pub(crate) mod describing;
+pub(crate) mod form;
 mod going_live;
-mod headline;
-mod history;
-mod list;
-mod rows;
-mod rule_reading;
-mod rule_view;
-mod rule_words;
-mod show;
-mod standing;
-mod summary;
-mod templates;
+pub(crate) mod list;
+pub(crate) mod show;
 mod transfer;
 
 use axum::routing::{get, post};
 use axum::{Extension, Router};
-pub(crate) use choices::Choices;
-pub(crate) use form_values::last_day;
+use form::{choices, editor};
 use haggle_app::{App, FileKind};
-pub(crate) use headline::headline;
-pub(crate) use list::first_promotion;
-pub(crate) use rows::brief_table;
-pub(crate) use show::page;
-pub(crate) use standing::{campaigns_of, share_used, usage, why_stopped};
 
 pub(crate) fn routes() -> Router<App> {
     Router::new()

@@ -10,8 +10,9 @@ use haggle_domain::text::list;
 use haggle_domain::{Named, PromotionId};
 use maud::{Markup, html};
 
-use super::standing::{campaigns_of, usage, why_stopped};
-use super::{actions, cautions, going_live, history, rows, summary};
+use super::describing::standing::{campaigns_of, usage, why_stopped};
+use super::describing::{history, rows, summary, warnings};
+use super::{actions, going_live};
 use crate::form::Form;
 use crate::layout::{badge, card, empty, heading};
 use crate::problem::{Outcome, path_id};
@@ -19,7 +20,7 @@ use crate::range::Days;
 use crate::results::{NOT_READY, results};
 use crate::visitor::Visitor;
 use crate::words::{count, counted, money, zoned};
-use crate::{codes, orders};
+use crate::{codes, links, orders};
 
 const MAX_MEMBERS: usize = 200;
 
@@ -47,7 +48,7 @@ pub(crate) async fn page(mut visitor: Visitor, id: PromotionId, code_form: &Form
     let body = html! {
         (heading(Some(("/promotions", "Promotions")), title, buttons))
         @if let Some(why) = stopped { p.notice.caution { "It gives no discount now, because it " (why) "." } }
-        @for warning in going_live::warnings(visitor, &promotion).await { p.notice.caution { (cautions::in_words(&warning)) } }
+        @for warning in going_live::warnings_of(visitor, &promotion).await { p.notice.caution { (warnings::in_words(&warning)) } }
         div.columns.aside-first {
             div.stack {
                 @if definition.kind == Kind::Campaign { (members(visitor, id).await?) }
@@ -154,10 +155,10 @@ async fn recent(visitor: &Visitor, promotion: &Promotion) -> haggle_app::Result<
                         @for order in &latest {
                             tr {
                                 td {
-                                    a.name href=(orders::link(&order.order_id)) { (order.order_id) }
+                                    a.name href=(links::order(&order.order_id)) { (order.order_id) }
                                     small { (zoned(order.redeemed_at, &zone)) @if let Some(who) = &order.customer_id { " · " (who) } }
                                 }
-                                td { (orders::status_badge(order, visitor.app.now())) }
+                                td { (orders::list::status_badge(order, visitor.app.now())) }
                                 td.number { (money(order.quote.currency, discount(order))) }
                             }
                         }
@@ -174,7 +175,7 @@ async fn pool(visitor: &Visitor, promotion: &Promotion, form: &Form) -> haggle_a
     let body = html! {
         @if size == 0 { p.hint { "Give each customer a code of their own, which works for one order." } }
         @else { p { a href={ (path) "/list" } { (counted(size, "code")) } " · " a href=(path) download { "Download as CSV" } } }
-        @let generator = codes::generator(visitor, promotion, form);
+        @let generator = codes::forms::generator(visitor, promotion, form);
         @if !generator.0.is_empty() { (generator) p.hint { a href={ (path) "/list#import" } { "Import codes from a file" } } }
     };
     Ok(card("Single-use codes", body))

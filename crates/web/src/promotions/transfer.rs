@@ -4,9 +4,9 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
-use haggle_api::files::{read_promotions, write_promotions};
 use haggle_app::{Error, ImportOptions, ImportSummary, Permission, WriteOptions};
 use haggle_domain::Faults;
+use haggle_wire::files::{read_promotions, write_promotions};
 use maud::{Markup, html};
 use tokio::task::block_in_place;
 

@@ -23,8 +23,9 @@ impl PieceBundle {
         let Bundle { saving, max_sets, .. } = *bundle;
         let mut deal = Self { bundle: index, parts: bundle.parts.clone(), fits, saving, max_sets };
         for later in (1..deal.parts.len()).rev() {
-            if let Some(twin) = (0..later).find(|&earlier| deal.are_twins(earlier, later)) {
-                deal.parts[twin].quantity += deal.parts.remove(later).quantity;
+            if let Some(same) = (0..later).find(|&earlier| deal.take_the_same_lots(earlier, later))
+            {
+                deal.parts[same].quantity += deal.parts.remove(later).quantity;
                 let below = (1 << later) - 1;
                 for fit in &mut deal.fits {
                     fit.parts = (fit.parts & below) | (fit.parts >> 1 & !below);
@@ -34,7 +35,7 @@ impl PieceBundle {
         deal
     }
 
-    fn are_twins(&self, one: usize, other: usize) -> bool {
+    fn take_the_same_lots(&self, one: usize, other: usize) -> bool {
         self.parts[one].paid == self.parts[other].paid
             && self.fits.iter().all(|fit| fit.takes(one) == fit.takes(other))
     }

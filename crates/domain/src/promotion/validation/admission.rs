@@ -1,6 +1,7 @@
 //! For whom, where and how often a promotion runs.
 
 use super::check::Check;
+use crate::Cause;
 use crate::promotion::{Definition, Kind, Limits, Terms};
 use crate::rule::RuleSet;
 use crate::text::fold;
@@ -12,7 +13,7 @@ impl Check<'_> {
         self.refuse(
             "limits.per_customer_period",
             per_customer_period.is_some() && per_customer.is_none(),
-            "needs limits.per_customer, such as 1",
+            Cause::NeedsPerCustomerLimit,
         );
         Some(Terms {
             starts_at: schedule.starts_at,

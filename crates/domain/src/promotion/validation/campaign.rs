@@ -1,8 +1,8 @@
 //! What a campaign may hold, and who may join one.
 
 use super::check::Check;
-use crate::Faults;
 use crate::promotion::{Definition, Kind, Minimum, Trigger};
+use crate::{Cause, Faults};
 
 impl Definition {
     /// Checks a member against the promotion that its `campaign_id` names, which is None if there
@@ -10,21 +10,20 @@ impl Definition {
     pub fn check_campaign(&self, campaign: Option<&Self>) -> Result<(), Faults> {
         let (field, cause) = match campaign {
             _ if self.campaign_id.is_none() => return Ok(()),
-            None => ("campaign_id", "is not the id of a promotion; create the campaign first"),
+            None => {
+                ("campaign_id", "is not the id of a promotion; create the campaign first".into())
+            }
             Some(other) if other.kind != Kind::Campaign => {
-                ("campaign_id", "is the id of a promotion that is not a CAMPAIGN")
+                ("campaign_id", "is the id of a promotion that is not a CAMPAIGN".into())
             }
             Some(campaign)
                 if (campaign.trigger(), self.trigger()) == (Trigger::Code, Trigger::Code) =>
             {
-                (
-                    if self.code.is_some() { "code" } else { "trigger" },
-                    "would make shoppers enter two codes; a campaign with a code has only AUTOMATIC members",
-                )
+                (if self.code.is_some() { "code" } else { "trigger" }, Cause::TwoCodes)
             }
             Some(_) => return Ok(()),
         };
-        Err(Faults::one(field, cause))
+        Err(Faults::noting(field, cause))
     }
 }
 

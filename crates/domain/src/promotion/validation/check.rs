@@ -4,7 +4,7 @@ use rust_decimal::Decimal;
 
 use crate::money::{Amount, Currency, Quantity};
 use crate::promotion::{Definition, Kind};
-use crate::{Faults, Invalid};
+use crate::{Cause, Faults, Invalid};
 
 pub(super) struct Check<'a> {
     pub definition: &'a Definition,
@@ -14,15 +14,15 @@ pub(super) struct Check<'a> {
 
 impl Check<'_> {
     /// Notes a fault if `is_so`.
-    pub(super) fn refuse(&mut self, field: &str, is_so: bool, cause: &str) {
+    pub(super) fn refuse(&mut self, field: &str, is_so: bool, cause: impl Into<Cause>) {
         if is_so {
-            self.faults.add(field, cause);
+            self.faults.note(field, cause.into());
         }
     }
 
     pub(super) fn needed<T>(&mut self, field: &str, value: Option<T>) -> Option<T> {
         if self.must_be_complete && value.is_none() && !self.definition.method.is_empty() {
-            self.faults.add(field, "is required, except in a draft");
+            self.faults.note(field, Cause::Required(", except in a draft"));
         }
         value
     }

@@ -3,6 +3,7 @@
 use rust_decimal::Decimal;
 
 use super::check::Check;
+use crate::Cause;
 use crate::money::Quantity;
 use crate::promotion::{
     Allocation, Bundle, BundlePart, Combining, Deal, Kind, Mechanic, Minimum, Part, PickOrder,
@@ -87,9 +88,7 @@ impl Check<'_> {
             && method.target_quantity.is_none()
             && method.target_rules.is_empty()
         {
-            let cause =
-                "are required when there is no target_quantity, or everything would be discounted";
-            self.faults.add("method.target_rules", cause);
+            self.faults.note("method.target_rules", Cause::NeedsTargetRules);
         }
         let sets = Sets {
             units_per_set: units_per_set.unwrap_or(Quantity::UNLIMITED),
@@ -105,8 +104,10 @@ impl Check<'_> {
         let quantity = self.quantity("method.source_quantity", method.source_quantity);
         let amount = self.amount("method.source_amount", method.source_amount);
         if self.must_be_complete && method.source_quantity.or(method.source_amount).is_none() {
-            self.faults
-                .add("method.source_quantity", "is required for BUY_GET, or else source_amount");
+            self.faults.note(
+                "method.source_quantity",
+                Cause::Required(" for BUY_GET, or else source_amount"),
+            );
         }
         let requirement = quantity.map(Requirement::Quantity).or(amount.map(Requirement::Amount))?;
         let (sources, targets) = (&method.source_rules, &method.target_rules);
@@ -118,10 +119,10 @@ impl Check<'_> {
     fn bundle(&mut self) -> Bundle {
         let method = &self.definition.method;
         let parts = &method.parts;
-        let cause = r#"are required for a BUNDLE, such as [{"quantity": 3}] for any three items"#;
-        self.refuse("method.parts", self.must_be_complete && parts.is_empty(), cause);
+
+        self.refuse("method.parts", self.must_be_complete && parts.is_empty(), Cause::NeedsParts);
         let all_paid = self.must_be_complete && parts.iter().all(|part| part.paid);
-        self.refuse("method.parts", all_paid, "need one that is not paid, to take the discount");
+        self.refuse("method.parts", all_paid, Cause::EveryPartIsPaid);
         if parts.len() > MAX_PARTS {
             self.faults.add("method.parts", format_args!("is over the limit of {MAX_PARTS}"));
         }

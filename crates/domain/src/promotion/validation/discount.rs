@@ -3,9 +3,9 @@
 use rust_decimal::Decimal;
 
 use super::check::{Check, positive};
-use crate::Invalid;
 use crate::money::{Amount, Percent, Price, Quantity, UNIT};
 use crate::promotion::{Base, Discount, Kind, MethodType, Requirement, Tier, TierStep, Tiers};
+use crate::{Cause, Invalid};
 
 const MAX_TIERS: usize = 50;
 
@@ -14,7 +14,7 @@ impl Check<'_> {
     pub(super) fn discounts(&mut self) -> Option<(Discount, Option<Box<Tiers>>)> {
         let method = &self.definition.method;
         if self.must_be_complete && method.is_empty() {
-            self.faults.add("method", "is required, except in a draft");
+            self.faults.note("method", Cause::Required(", except in a draft"));
         }
         self.needed("method.type", method.method_type());
         if method.tiers.is_empty() {
@@ -34,11 +34,7 @@ impl Check<'_> {
     fn discount(&mut self, field: &str, value: Decimal) -> Option<Discount> {
         let (kind, method) = (self.definition.kind, &self.definition.method);
         let is_price = method.method_type() == Some(MethodType::Price);
-        self.refuse(
-            field,
-            is_price && value.is_zero(),
-            "must be over 0; free is a PERCENTAGE of 100",
-        );
+        self.refuse(field, is_price && value.is_zero(), Cause::PriceOfZero);
         let price = self.faults.check(field, positive(value).and_then(Price::new))?;
         if method.method_type()? == MethodType::Percentage {
             let base = match kind {
@@ -74,7 +70,7 @@ impl Check<'_> {
         let by_quantity = from_quantity.is_some();
         let field = field(if by_quantity { "from_quantity" } else { "from_amount" });
         let threshold = from_quantity.or(from_amount);
-        self.refuse(&field, threshold.is_none(), "is required, or else from_quantity");
+        self.refuse(&field, threshold.is_none(), Cause::Required(", or else from_quantity"));
         self.refuse(
             &field,
             by_quantity && from_amount.is_some(),

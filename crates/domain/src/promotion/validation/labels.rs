@@ -1,10 +1,10 @@
 //! Names, codes and places.
 
 use super::check::Check;
-use crate::Code;
 use crate::promotion::definition::MAX_NAME_CHARS;
 use crate::promotion::{Definition, Trigger};
 use crate::text::check_label;
+use crate::{Cause, Code};
 
 const MAX_DESCRIPTION_CHARS: usize = 5_000;
 const MAX_LABEL_CHARS: usize = 128;
@@ -15,7 +15,7 @@ impl Check<'_> {
     pub(super) fn labels(&mut self) {
         let Definition { name, description, code, location_id, one_per_unit, .. } = self.definition;
         if name.is_empty() {
-            self.faults.add("name", r#"is required, such as {"en": "Happy hour"}"#);
+            self.faults.note("name", Cause::Required(r#", such as {"en": "Happy hour"}"#));
         }
         name.check("name", MAX_NAME_CHARS, self.faults);
         description.check("description", MAX_DESCRIPTION_CHARS, self.faults);

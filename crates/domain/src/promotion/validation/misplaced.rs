@@ -4,6 +4,7 @@ use rust_decimal::Decimal;
 
 use super::check::Check;
 use crate::promotion::{Allocation, Definition, Kind, Method, MethodType, Target};
+use crate::{Cause, PerUnit};
 
 /// What a definition is, as far as it says. A draft may yet become what it leaves open.
 struct Shape<'a>(&'a Definition);
@@ -89,11 +90,12 @@ impl Check<'_> {
                 "is for a FIXED BUY_GET on the ORDER only; on ITEMS, sets repeat by themselves"),
             ("spread_over_set", *spread_over_set, in_sets, "is for BUY_GET on ITEMS and for BUNDLE only"),
             ("tiers", !tiers.is_empty(), standard, "are for STANDARD only"),
-            ("same_product", *same_product, bundle || (items && !tiers.is_empty()), "is for tiers on ITEMS and for BUNDLE only"),
         ];
         for (field, _, _, cause) in fields.into_iter().filter(|(_, is_set, may, _)| *is_set && !may) {
             self.faults.add(format_args!("method.{field}"), cause);
         }
+        let counts_by_product = bundle || (items && !tiers.is_empty());
+        self.refuse("method.same_product", *same_product && !counts_by_product, Cause::NeedsTiers);
     }
 
     fn fields_that_need_others(&mut self, it: &Shape<'_>) {
@@ -111,48 +113,44 @@ impl Check<'_> {
             (
                 "method.source_amount",
                 method.source_amount.is_some() && method.source_quantity.is_some(),
-                "cannot be given together with source_quantity",
+                "cannot be given together with source_quantity".into(),
             ),
             (
                 "method.max_sets",
                 complete && has_one_set && method.max_sets > Some(1),
-                "needs a target_quantity; without one there is a single set",
+                Cause::NeedsTargetQuantity,
             ),
             (
                 "method.exchange_rate",
                 method.exchange_rate.is_some_and(|rate| rate <= Decimal::ZERO),
-                "must be over 0",
+                "must be over 0".into(),
             ),
             (
                 "method.value",
                 method.value.is_some() && !method.tiers.is_empty(),
-                "cannot be given together with tiers, which have their own",
+                "cannot be given together with tiers, which have their own".into(),
             ),
             (
                 "method.pick",
                 complete && method.pick.is_some() && it.unit_cap().is_none(),
-                "needs max_quantity, max_quantity_per_item or the allocation ONCE",
+                Cause::NeedsUnitCap,
             ),
-            (
-                "method.max_amount",
-                complete && sells_any_cart,
-                "is required, or on ITEMS max_quantity, or any cart would be sold at this PRICE",
-            ),
+            ("method.max_amount", complete && sells_any_cart, Cause::PriceNeedsCap),
             (
                 "minimum.with_tax",
                 complete && definition.minimum_with_tax && !measures_money,
-                "needs minimum.amount, or tiers by amount",
+                Cause::NeedsMinimumAmount,
             ),
             (
                 "combines_with",
                 definition.stackable && !definition.combines_with.is_empty(),
-                "cannot be given together with stackable, which allows every target",
+                "cannot be given together with stackable, which allows every target".into(),
             ),
             (
                 "tax_inclusive",
                 definition.tax_inclusive
                     && (it.is_price() || it.is(Kind::Bundle) || definition.one_per_unit.is_some()),
-                "is not for PRICE, BUNDLE or one_per_unit; give the value as the cart gives its prices",
+                Cause::CannotIncludeTax,
             ),
         ];
         faults.into_iter().for_each(|(field, is_so, cause)| self.refuse(field, is_so, cause));
@@ -168,24 +166,23 @@ impl Check<'_> {
             self.refuse("one_per_unit", !it.on(Target::Items), "is for ITEMS only");
             let combines =
                 definition.stackable || definition.combines_with.contains(&Target::Items);
-            self.refuse("one_per_unit", !combines, "needs stackable, or ITEMS in combines_with");
-            let cause = "cannot be given together with one_per_unit";
+            self.refuse("one_per_unit", !combines, Cause::MustCombineWithItems);
+            let cause = Cause::NotWith(PerUnit::Competing);
             self.refuse("method.max_amount", method.max_amount.is_some(), cause);
         }
         let needs = [
-            ("one_per_unit", definition.one_per_unit.is_some()),
-            ("same_product", method.same_product),
+            (PerUnit::Competing, definition.one_per_unit.is_some()),
+            (PerUnit::SameProduct, method.same_product),
         ];
         for (other, _) in needs.into_iter().filter(|(_, is_set)| *is_set && it.is(Kind::Standard)) {
             if let Some(cap) = it.unit_cap() {
-                self.faults.add(cap, format_args!("cannot cap the units together with {other}"));
+                self.faults.note(cap, Cause::NoUnitCapWith(other));
             }
             if method.adds_up {
-                self.faults
-                    .add("method.adds_up", format_args!("cannot be given together with {other}"));
+                self.faults.note("method.adds_up", Cause::NotWith(other));
             }
             if it.is_pooled() && it.on(Target::Items) {
-                self.faults.add("method.allocation", format_args!("must be EACH with {other}"));
+                self.faults.note("method.allocation", Cause::MustBeEachWith(other));
             }
         }
     }

@@ -1,0 +1,97 @@
+//! Promotions as rows of a table.
+
+use haggle_app::Permission;
+use haggle_domain::Named;
+use haggle_domain::promotion::{Definition, Obstacle, Promotion, Status, Trigger};
+use jiff::Timestamp;
+use maud::{Markup, html};
+
+use super::headline::headline;
+use super::standing::{campaign_among, usage};
+use crate::layout::badge;
+use crate::promotions::actions;
+use crate::range::last_day;
+use crate::visitor::Visitor;
+use crate::words::{day, zone_name};
+
+/// With each one's buttons, and a box that ticks it for the form `bulk`.
+pub(crate) fn table(
+    visitor: &Visitor,
+    promotions: &[Promotion],
+    campaigns: &[Promotion],
+) -> Markup {
+    let (here, may_tick) = (visitor.link_with(&[]), visitor.may(Permission::PromotionUpdate));
+    html! {
+        table.listing.ticked[may_tick] {
+            thead {
+                tr {
+                    @if may_tick { th.tick { span.unseen { "Select" } input type="checkbox" data-tick-all aria-label="Select all on this page" hidden; } }
+                    th { "Promotion" } th { "Status" } th { "Dates" } th { "Used" } th { span.unseen { "Actions" } }
+                }
+            }
+            tbody {
+                @for promotion in promotions {
+                    tr {
+                        @if may_tick {
+                            td.tick { input type="checkbox" form="bulk" name="id" value=(promotion.id) aria-label={ "Select " (promotion.definition.name.preferred()) }; }
+                        }
+                        (cells(visitor, promotion, campaign_among(campaigns, promotion)))
+                        td.dates { (dates(&promotion.definition, visitor.app.now())) }
+                        td.usage { (usage(promotion)) }
+                        td.wide { div.actions { (actions::buttons(visitor, promotion, &here, "quiet")) } }
+                    }
+                }
+            }
+        }
+    }
+}
+
+pub(crate) fn brief_table(visitor: &Visitor, promotions: &[Promotion]) -> Markup {
+    html! {
+        table.listing {
+            thead { tr { th { "Promotion" } th { "Status" } th { "Used" } } }
+            tbody { @for promotion in promotions { tr { (cells(visitor, promotion, None)) td.usage { (usage(promotion)) } } } }
+        }
+    }
+}
+
+/// Its name and its status.
+fn cells(visitor: &Visitor, promotion: &Promotion, campaign: Option<&Promotion>) -> Markup {
+    let (definition, now) = (&promotion.definition, visitor.app.now());
+    let status = promotion.status(now);
+    let note = promotion.obstacle(campaign, now).filter(|_| status == Status::Active);
+    let note = note.map(|obstacle| match obstacle {
+        Obstacle::BudgetSpent => "Budget spent",
+        Obstacle::Campaign(inner)
+            if matches!(*inner, Obstacle::Draft | Obstacle::NotStarted(..)) =>
+        {
+            "Campaign not started"
+        }
+        Obstacle::Campaign(_) => "Campaign stopped",
+        _ => "Not in its campaign's currency",
+    });
+    html! {
+        td.main {
+            a.name href={ "/promotions/" (promotion.id) } { (definition.name.preferred()) }
+            @match (&definition.code, definition.trigger()) {
+                (Some(code), _) => { " " code { (code) } }
+                (None, Trigger::Code) => { " " code { "single-use codes" } }
+                (None, Trigger::Automatic) => {}
+            }
+            small { (headline(definition)) @if let Some(campaign) = campaign { " · In " (campaign.definition.name.preferred()) } }
+        }
+        td { (badge(status.name())) @if let Some(note) = note { small.warning.unbroken { (note) } } }
+    }
+}
+
+fn dates(Definition { schedule, campaign_id, .. }: &Definition, now: Timestamp) -> Markup {
+    let no_end = if campaign_id.is_some() { "Ends with its campaign" } else { "No end date" };
+    let zone = schedule.zone();
+    let last = |end| last_day(end, &zone).unwrap_or_else(|| zone.to_datetime(end).date());
+    html! {
+        div title={ "In " (zone_name(&zone)) } {
+            @if let Some(start) = schedule.starts_at { span { "From " (day(zone.to_datetime(start).date())) } " " }
+            span { @match schedule.ends_at { Some(end) => { (if schedule.has_ended(now) { "Ended " } else { "Ends " }) (day(last(end))) }, None => (no_end) } }
+        }
+    }
+}

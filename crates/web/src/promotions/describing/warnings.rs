@@ -1,0 +1,155 @@
+//! What a promotion may do, and its merchant probably does not mean.
+
+use std::collections::{BTreeMap, HashSet};
+
+use haggle_app::{KnownValues, Vocabulary};
+use haggle_domain::Named;
+use haggle_domain::promotion::{Definition, Obstacle, Promotion, Warning};
+use haggle_domain::rule::{BuiltIn, Operator};
+use haggle_domain::text::{fold, one_line, some_of};
+use jiff::Timestamp;
+
+use super::standing;
+use crate::words::{capitalize, counted};
+
+const MAX_WARNINGS: usize = 10;
+
+pub(crate) const NO_CODE: &str =
+    "It needs a code and has none, so no cart can get it until you add single-use codes.";
+
+pub(crate) fn in_words(warning: &Warning) -> String {
+    match warning {
+        Warning::GivesEverythingAway => "It is automatic, free and unlimited, so every cart gets \
+            its items for nothing. Add a limit, a budget or a maximum per order."
+            .into(),
+        _ => capitalize(&warning.words()) + ".",
+    }
+}
+
+/// What keeps a member from any cart, and is not just a matter of time or of a click.
+pub(crate) fn of_campaign(
+    member: &Definition,
+    campaign: &Promotion,
+    now: Timestamp,
+) -> Option<String> {
+    let name = one_line(campaign.definition.name.preferred());
+    match Obstacle::in_campaign(member.currency(), campaign, now)? {
+        Obstacle::OtherCurrencyThanCampaign { member, campaign } => Some(format!(
+            "It is in {member} and its campaign “{name}” is in {campaign}, so no cart can get it."
+        )),
+        Obstacle::Campaign(why)
+            if campaign.archived || campaign.definition.schedule.has_ended(now) =>
+        {
+            Some(format!(
+                "Its campaign “{name}” {}, so no cart can get it.",
+                standing::in_words(&why)
+            ))
+        }
+        _ => None,
+    }
+}
+
+/// Its warnings, and then what it names that the merchant's carts have not had, but for the values
+/// that were `live` already. Each is one line, so that it comes back from a form as it went.
+pub(crate) fn of(
+    definition: &Definition,
+    live: Option<&Definition>,
+    known: &Vocabulary,
+) -> Vec<String> {
+    let mut accepted = HashSet::new();
+    for named in live.into_iter().flat_map(named_values) {
+        accepted
+            .extend(named.values.iter().map(|value| (named.attribute, named.ignore_case, value)));
+    }
+    let mut warnings: Vec<_> = definition.find_warnings().iter().map(in_words).collect();
+    for NamedValues { attribute, values, ignore_case } in named_values(definition) {
+        let is_new = |value: &&String| !accepted.contains(&(attribute, ignore_case, *value));
+        let warning = unheard_attribute(known, attribute).or_else(|| {
+            unheard_values(known, attribute, values.iter().filter(is_new), ignore_case)
+        });
+        warnings.extend(warning.filter(|warning| !warnings.contains(warning)));
+        if warnings.len() >= MAX_WARNINGS {
+            break;
+        }
+    }
+    warnings.iter().map(|warning| one_line(warning)).collect()
+}
+
+struct NamedValues<'a> {
+    attribute: &'a str,
+    /// None of a test that is not for equality.
+    values: &'a [String],
+    ignore_case: bool,
+}
+
+/// By its channels, its location and its rules.
+fn named_values(definition: &Definition) -> Vec<NamedValues<'_>> {
+    use Operator::{Eq, In, Ne, NotIn};
+    let place =
+        |fact: BuiltIn, values| NamedValues { attribute: fact.name(), values, ignore_case: false };
+    let mut all = vec![
+        place(BuiltIn::OrderChannel, &definition.channels[..]),
+        place(BuiltIn::OrderLocation, definition.location_id.as_slice()),
+    ];
+    definition.each_test(|_, test, _| {
+        all.extend(test.operator.map(|operator| NamedValues {
+            attribute: &test.attribute,
+            values: if matches!(operator, Eq | In | Ne | NotIn) { &test.values } else { &[] },
+            ignore_case: test.ignore_case,
+        }));
+    });
+    all
+}
+
+fn none_had(known: &Vocabulary) -> String {
+    match known.carts {
+        1 => "Your last order did not have".into(),
+        carts => format!("None of your last {} had", counted(carts, "order")),
+    }
+}
+
+fn unheard_attribute(known: &Vocabulary, name: &str) -> Option<String> {
+    let is_sent = known.attributes.get(name).is_some_and(|values| values.is_sent);
+    let can_tell = known.carts > 0 && !known.has_more_attributes;
+    (can_tell && !is_sent && BuiltIn::from_name(name).is_none())
+        .then(|| format!("{} the attribute “{name}”. Your checkout must send it.", none_had(known)))
+}
+
+fn unheard_values<'a>(
+    known: &Vocabulary,
+    attribute: &str,
+    values: impl Iterator<Item = &'a String>,
+    ignore_case: bool,
+) -> Option<String> {
+    let (none, fact) = (KnownValues::default(), BuiltIn::from_name(attribute));
+    let seen = known.attributes.get(attribute).unwrap_or(&none);
+    let (heard, whose) = match known.carts {
+        0 => (&seen.in_promotions, "Your other promotions"),
+        _ => (&seen.in_carts, "Your orders"),
+    };
+    let spellings: BTreeMap<_, _> = heard.iter().map(|value| (fold(value), value)).collect();
+    let case_matters = !ignore_case && fact != Some(BuiltIn::OrderChannel);
+    let mut unheard = Vec::new();
+    for value in values.filter(|value| !heard.contains(*value)) {
+        match spellings.get(&fold(value)) {
+            Some(theirs) if case_matters => {
+                return Some(format!(
+                    "{whose} have “{theirs}”, not “{value}”. Letter case matters."
+                ));
+            }
+            Some(_) => {}
+            None => unheard.push(format!("“{value}”")),
+        }
+    }
+    let noun = match fact? {
+        BuiltIn::ItemProduct => "item",
+        BuiltIn::ItemVariant => "variant",
+        BuiltIn::ItemGroups => "group",
+        BuiltIn::OrderChannel => "channel",
+        BuiltIn::OrderLocation => "location",
+        BuiltIn::ShippingMethod => "shipping method",
+        _ => return None,
+    };
+    (known.carts > 0 && !seen.has_more && !unheard.is_empty())
+        .then(|| format!("{} the {noun} {}.", none_had(known), some_of(&unheard, "or")))
+}

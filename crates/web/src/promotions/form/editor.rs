@@ -1,0 +1,207 @@
+//! Creating and editing a promotion: first a template, and then one form.
+
+use axum::extract::Path;
+use axum::response::{Html, IntoResponse, Redirect, Response};
+use haggle_app::{Create, Error, Permission, Update};
+use haggle_domain::Faults;
+use haggle_domain::promotion::{Definition, Kind, Promotion, Stage, Status, Target, Trigger};
+
+use super::page::{Editor, preview};
+use super::reading::{self, Homes, Rigour};
+use super::{templates, values};
+use crate::form::Form;
+use crate::problem::{Outcome, path_id};
+use crate::promotions::describing::warnings;
+use crate::suggestions::vocabulary;
+use crate::visitor::{Posted, Visitor};
+
+/// What the button that was pressed asks for.
+#[derive(Clone, Copy, PartialEq)]
+enum Intent {
+    Draft,
+    /// Save the draft, and open it in the playground.
+    Try,
+    /// Activate a draft, or change what is already published.
+    Publish,
+}
+
+impl Intent {
+    fn of(form: &Form, stored: Option<&Promotion>) -> Self {
+        match form.get("intent") {
+            _ if stored.is_some_and(|stored| stored.stage != Stage::Draft) => Self::Publish,
+            "activate" | "anyway" => Self::Publish,
+            "try" => Self::Try,
+            _ => Self::Draft,
+        }
+    }
+
+    fn rigour(self) -> Rigour {
+        if self == Self::Draft { Rigour::Draft } else { Rigour::Complete }
+    }
+}
+
+pub(crate) async fn new(visitor: Visitor) -> Outcome {
+    visitor.caller.require(Permission::PromotionCreate)?;
+    let Some(template) = templates::named(visitor.query.get("kind")) else {
+        return Ok(templates::chooser(&visitor, false));
+    };
+    let known = vocabulary(&visitor).await;
+    let mut definition = Definition::default();
+    // Most shops have one currency, so the form starts with the usual one.
+    if template.kind == Kind::Campaign {
+        definition.limits.currency = known.currency;
+    } else {
+        definition.method.currency = known.currency;
+        definition.campaign_id = visitor.query.get("campaign").parse().ok();
+        // A campaign's members are nearly always meant to be had together.
+        definition.stackable = definition.campaign_id.is_some();
+    }
+    Ok(Editor::new(&visitor, &template.form(definition), None, known).page().await)
+}
+
+pub(crate) async fn create(Posted(visitor, mut form): Posted) -> Outcome {
+    visitor.caller.require(Permission::PromotionCreate)?;
+    let intent = Intent::of(&form, None);
+    let (mut definition, homes) = reading::read(&form, intent.rigour());
+    if let Some(question) = review(&visitor, &form, None, &mut definition.faults).await {
+        return Ok(question);
+    }
+    let status = (intent == Intent::Publish).then_some(Status::Active);
+    let create = Create { status, definition, ..Create::default() };
+    match visitor.app.create_promotion(&visitor.caller, create).await {
+        Ok(promotion) => Ok(saved(&visitor, &promotion, intent)),
+        Err(error) => refused(&visitor, &mut form, None, error, &homes).await,
+    }
+}
+
+pub(crate) async fn edit(visitor: Visitor, Path(id): Path<String>) -> Outcome {
+    visitor.caller.require(Permission::PromotionUpdate)?;
+    let promotion = visitor.app.get_promotion(&visitor.caller, path_id(&id)?).await?;
+    promotion.check_editable(visitor.app.now()).map_err(Error::from)?;
+    let mut definition = promotion.definition.clone();
+    match (definition.kind, definition.method.target, templates::named(visitor.query.get("kind"))) {
+        (Kind::Campaign, ..) | (_, Some(_), _) => {}
+        (Kind::Bundle, ..) => definition.method.target = Some(Target::Items),
+        (.., None) => return Ok(templates::chooser(&visitor, true)),
+        (.., Some(chosen)) => {
+            (definition.kind, definition.method.target) = (chosen.kind, chosen.target)
+        }
+    }
+    let mut form = values::write(&definition, promotion.stage == Stage::Draft);
+    form.set("etag", promotion.etag());
+    Ok(Editor::new(&visitor, &form, Some(&promotion), vocabulary(&visitor).await).page().await)
+}
+
+pub(crate) async fn update(Path(id): Path<String>, Posted(visitor, mut form): Posted) -> Outcome {
+    visitor.caller.require(Permission::PromotionUpdate)?;
+    let stored = visitor.app.get_promotion(&visitor.caller, path_id(&id)?).await?;
+    let intent = Intent::of(&form, Some(&stored));
+    let (mut edit, homes) = reading::read_edit(&form, &stored.definition, intent.rigour());
+    if let Some(question) = review(&visitor, &form, Some(&stored), &mut edit.faults).await {
+        return Ok(question);
+    }
+    let update = Update {
+        etag: form.text("etag").unwrap_or_else(|| stored.etag()),
+        edit,
+        activate: intent == Intent::Publish && stored.stage == Stage::Draft,
+        ..Update::default()
+    };
+    match visitor.app.update_promotion(&visitor.caller, stored.id, update).await {
+        Ok(promotion) => Ok(saved(&visitor, &promotion, intent)),
+        Err(error) => refused(&visitor, &mut form, Some(&stored), error, &homes).await,
+    }
+}
+
+/// Adds the faults that keep it from being tried or going live. If it has none, and would go live
+/// with something that is probably not meant, this gives the page that asks.
+async fn review(
+    visitor: &Visitor,
+    form: &Form,
+    stored: Option<&Promotion>,
+    faults: &mut Faults,
+) -> Option<Response> {
+    let intent = Some(Intent::of(form, stored)).filter(|intent| *intent != Intent::Draft)?;
+    let whole = reading::read(form, Rigour::Complete).0;
+    let definition = whole.value.clone();
+    // What has ended cannot be edited, so a mistyped year could not be taken back.
+    if intent == Intent::Publish && definition.schedule.has_ended(visitor.app.now()) {
+        faults.add("schedule.ends_at", "is in the past; to stop a promotion now, pause or end it");
+    }
+    let published = stored.filter(|stored| stored.stage != Stage::Draft);
+    if published.is_none() {
+        faults.extend(visitor.app.check_complete(whole).err().unwrap_or_default());
+    }
+    if intent != Intent::Publish || !faults.is_empty() {
+        return None;
+    }
+    let known = vocabulary(visitor).await;
+    let campaign = match definition.campaign_id {
+        Some(id) => visitor.app.get_promotion(&visitor.caller, id).await.ok(),
+        None => None,
+    };
+    let doubts_about = |definition: &Definition| {
+        let campaign =
+            campaign.as_ref().filter(|campaign| definition.campaign_id == Some(campaign.id));
+        let mut doubts = warnings::of(definition, published.map(|live| &live.definition), &known);
+        doubts.extend(
+            campaign.and_then(|it| warnings::of_campaign(definition, it, visitor.app.now())),
+        );
+        doubts
+    };
+    let mut doubts = doubts_about(&definition);
+    if let Some(published) = published {
+        let old = doubts_about(&published.definition);
+        doubts.retain(|doubt| !old.contains(doubt));
+    }
+    if lacks_a_code(visitor, &definition, stored).await {
+        doubts.push(warnings::NO_CODE.into());
+    }
+    let is_accepted = |doubt: &String| form.all("asked").any(|asked| asked == doubt);
+    if doubts.is_empty() || (form.get("intent") == "anyway" && doubts.iter().all(is_accepted)) {
+        return None;
+    }
+    Some(Editor { doubts, ..Editor::new(visitor, form, stored, known) }.page().await)
+}
+
+/// Whether this save would leave it waiting for a code that no one has.
+async fn lacks_a_code(visitor: &Visitor, next: &Definition, stored: Option<&Promotion>) -> bool {
+    let waits = |definition: &Definition| {
+        definition.trigger() == Trigger::Code && definition.code.is_none()
+    };
+    match stored {
+        _ if !waits(next) => false,
+        None => true,
+        Some(stored) if stored.stage != Stage::Draft && waits(&stored.definition) => false,
+        Some(stored) => {
+            visitor.app.count_codes(&visitor.caller, stored.id).await.is_ok_and(|codes| codes == 0)
+        }
+    }
+}
+
+async fn refused(
+    visitor: &Visitor,
+    form: &mut Form,
+    stored: Option<&Promotion>,
+    error: Error,
+    homes: &Homes,
+) -> Outcome {
+    let status = form.refuse(error, |path| homes.control(path))?;
+    let page = Editor::new(visitor, form, stored, vocabulary(visitor).await).page().await;
+    Ok((status, page).into_response())
+}
+
+fn saved(visitor: &Visitor, promotion: &Promotion, intent: Intent) -> Response {
+    if intent == Intent::Try {
+        let playground = format!("/playground?promotion={}&done=saved", promotion.id);
+        return Redirect::to(&playground).into_response();
+    }
+    visitor.saved("/promotions", promotion.id, Permission::PromotionView)
+}
+
+pub(crate) async fn suggest_code(visitor: Visitor) -> String {
+    visitor.app.suggest_code()
+}
+
+pub(crate) async fn summary(Posted(_, form): Posted) -> Html<String> {
+    Html(preview(&form).into_string())
+}
