@@ -130,7 +130,7 @@ async fn servers_follow_a_switchover_that_leaves_the_old_primary_up() {
     newcomer.client(&shop.key).act(&path, "pause").await.ok();
     replicated.comes_to("the pause on the new primary shows", &cart, "0.00").await;
     shop.redeem(2, &cart, "0").await.ok();
-    shop.get("/readyz").await.ok();
+    eventually("it is ready again", async || shop.get("/readyz").await.status == 200).await;
 }
 
 needs!(with_cluster: a_life_that_the_standby_never_saw_shares_no_number_with_the_next);

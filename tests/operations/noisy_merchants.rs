@@ -54,6 +54,37 @@ async fn stalled_requests_leave_places_for_other_merchants() {
 }
 
 #[tokio::test]
+async fn strangers_who_stall_keep_nobody_from_a_page_and_are_told_that_the_connection_ends() {
+    let shop = Shop::with(Database::sqlite(), &["--max-requests", "20"]);
+    let Tab(cookie) = Tab::sign_in(&shop, "").await.0;
+    let headers = with_body(9) + "content-type: application/x-www-form-urlencoded\r\n";
+    let mut flood = Vec::from_iter((0..20).map(|_| begin(&shop, "POST /login", &headers)));
+    assert_eq!([count(100, &flood), count(429, &flood)], [16, 4]);
+    let page = shop.http.get(format!("{}/promotions", shop.address));
+    Reply::of(page.header("cookie", &cookie)).await.ok();
+
+    let mut refusal = [0; 1024];
+    let length = flood[19].0.read(&mut refusal).unwrap();
+    assert!(String::from_utf8_lossy(&refusal[..length]).contains("connection: close"));
+}
+
+#[tokio::test]
+async fn an_unread_reply_keeps_its_place() {
+    let shop = Shop::with(Database::sqlite(), &["--max-requests", "20"]);
+    let values = Vec::from_iter((0..2_000).map(|number| format!("product-{number}")));
+    let rule = rule("customer.id", &Vec::from_iter(values.iter().map(String::as_str)));
+    let path = shop.create(ten_off(json!({"eligibility_rules": [rule]}))).await;
+    let client = reqwest::Client::builder().http2_prior_knowledge();
+    let client = client.http2_initial_stream_window_size(1).build().unwrap();
+    let mut unread = Vec::new();
+    for _ in 0..20 {
+        let request = client.get(format!("{}{path}", shop.address)).bearer_auth(&shop.key);
+        unread.push(request.send().await.unwrap());
+    }
+    assert_eq!(unread.iter().filter(|reply| reply.status() == 200).count(), 16);
+}
+
+#[tokio::test]
 async fn long_bodies_leave_memory_for_other_merchants() {
     const LENGTH: usize = 4_000_000;
     let shop = Shop::open(Database::sqlite());
@@ -119,7 +150,8 @@ async fn a_long_simulation_holds_up_no_other_and_ends_with_its_caller() {
     write!(endless, "POST {PATH} HTTP/1.1\r\nhost: x\r\n{head}\r\n\r\n{hard_orders}").unwrap();
     let is_answered = async |client: &Client, seconds| {
         let request = client.request(Method::POST, PATH).body(file(1, 1));
-        Reply::try_of(request.timeout(std::time::Duration::from_secs(seconds))).await.is_ok()
+        let reply = Reply::try_of(request.timeout(std::time::Duration::from_secs(seconds))).await;
+        reply.map(Reply::ok).is_ok()
     };
     eventually("it has its merchant's turn", async || !is_answered(&shop, 2).await).await;
     assert!(is_answered(&other, 60).await);

@@ -251,3 +251,21 @@ async fn an_ended_promotions_code_can_be_taken_over(database: Database) {
     eventually("the import shows", async || shop.discount(&cart).await == "40.00").await;
     shop.database.assert_counters_agree();
 }
+
+#[tokio::test]
+async fn taking_over_a_campaigns_code_leaves_its_members_with_it() {
+    let shop = Shop::open(Database::sqlite());
+    let campaign = json!({"name": {"en": "Spring"}, "type": "CAMPAIGN", "code": "SPRING",
+        "status": "ACTIVE"});
+    let member = |id: &str| ten_off(json!({"name": {"en": "Tops"}, "campaign_id": id}));
+    let old = shop.create(campaign.clone()).await;
+    let old_member = shop.create(member(id_of(&old))).await;
+    shop.act(&old, "expire").await.ok();
+
+    const NEW: &str = "0199c82c-c000-7000-8000-000000000001";
+    let file = json!([with(campaign, json!({"id": NEW})), member(NEW)]).to_string();
+    let take_over = || import(&shop.database, "shop", &file, &["--take-over-code"]).ok();
+    assert_eq!(take_over(), "2 created, 0 updated, 0 unchanged\n");
+    assert_eq!(take_over(), "0 created, 0 updated, 2 unchanged\n");
+    assert_eq!(shop.get(&old_member).await.ok()["campaign_id"], id_of(&old));
+}

@@ -205,6 +205,8 @@ impl Listener {
     pub fn heard(&mut self) -> Result<bool, Error> {
         if self.checked_at.elapsed() > TRUSTED_FOR {
             self.conn.check(&self.url)?;
+            // Again, so that `pg_stat_activity` goes on showing what this connection is for.
+            self.conn.batch_execute("LISTEN haggle")?;
             self.checked_at = Instant::now();
         }
         let Connection::Postgres(conn) = &mut self.conn else { return Ok(false) };

@@ -4,19 +4,30 @@ use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 
 use axum::body::{Body, Bytes};
+use futures_util::TryFutureExt;
 use haggle_app::Place;
 use hyper::body::{Body as _, Frame, SizeHint};
 
 /// A place's worth: so much of a body is not counted.
 const SHORT: usize = 64 * 1024;
 
-fn is_short(body: &Body) -> bool {
-    body.size_hint().upper().is_some_and(|bytes| bytes <= SHORT as u64)
+/// A reply this short costs less to keep than its stream does.
+const TINY: usize = 4 * 1024;
+
+fn is_within(limit: usize, body: &Body) -> bool {
+    body.size_hint().upper().is_some_and(|bytes| bytes <= limit as u64)
+}
+
+/// It is not waited for unless the request has a place by the time that it is read.
+pub(super) fn once_placed(body: Body, place: Place) -> Body {
+    let checked =
+        async move { place.check().map_err(axum::Error::new).map(|()| body.into_data_stream()) };
+    Body::from_stream(checked.try_flatten_stream())
 }
 
 /// It breaks off once its merchant has had its share.
 pub(super) fn request(body: Body, place: &Place) -> Body {
-    if is_short(&body) {
+    if is_within(SHORT, &body) {
         return body;
     }
     let (place, mut uncounted) = (place.clone(), 0);
@@ -29,15 +40,19 @@ pub(super) fn request(body: Body, place: &Place) -> Body {
     })
 }
 
-/// It keeps its place to its end. Each long part counts until the socket has taken it, which is
-/// later than that if the client does not read.
+/// It keeps its place, and each long part counts, until the socket has taken it. That is long after
+/// the body's end if the client does not read.
 pub(super) fn reply(body: Body, place: Place) -> Body {
-    if is_short(&body) {
+    if is_within(TINY, &body) {
         return body;
     }
-    inspect(body, move |data| match data.len() {
-        bytes if bytes > SHORT => Ok(Bytes::from_owner(Held(data, place.hold_reply_bytes(bytes)))),
-        _ => Ok(data),
+    inspect(body, move |data| {
+        let bytes = (data.len() > SHORT).then(|| place.hold_reply_bytes(data.len()));
+        Ok(if data.len() > TINY {
+            Bytes::from_owner(Held(data, (place.clone(), bytes)))
+        } else {
+            data
+        })
     })
 }
 

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use axum::Router;
 use axum::body::Body;
 use axum::extract::{ConnectInfo, MatchedPath, Request};
-use axum::http::{HeaderMap, HeaderName, HeaderValue, header};
+use axum::http::{HeaderMap, HeaderName, HeaderValue, Version, header};
 use axum::response::{IntoResponse, Response};
 use futures_util::FutureExt;
 use haggle_app::{Admission, App, Credentials};
@@ -125,9 +125,15 @@ impl Gateway {
         let (span, path) = (trace.span(), request.uri().path());
         let long_call = takes_long(path).then(|| self.long_calls.begin());
         let may_stream = !path.starts_with("/grpc.") && path != grpc::QUOTE_CART && !is_watch(path);
+        let has_body = request.version() <= Version::HTTP_11 && !request.body().is_end_stream();
         // Pinned where it is made, or each wrapper would copy its kilobytes.
         let answer = pin!(self.guarded(request, peer, protocol)).instrument(span.clone()).await;
+        let ends_connection = has_body && answer.is_err();
         let mut response = answer.unwrap_or_else(|failure| protocol.refuse(failure));
+        // Its body may be unread. A balancer must not send another's request down this connection.
+        if ends_connection {
+            response.headers_mut().insert(header::CONNECTION, HeaderValue::from_static("close"));
+        }
         span.in_scope(|| self.telemetry.record(rpc, &response, started.elapsed()));
         response.headers_mut().insert(REQUEST_ID, trace.request_id);
         if may_stream && response.body().size_hint().exact().is_none() {
@@ -190,9 +196,16 @@ impl Gateway {
         }
         let (is_endless, has_file) =
             (is_watch(path) || path.starts_with("/grpc."), brings_a_file(path));
-        let place = self.admission.admit(request.extensions().get())?;
-        if !needs_credential(path) {
+        let is_page = !is_api(path) && !needs_credential(path);
+        let place = match is_page {
+            true => self.admission.admit_page(),
+            false => self.admission.admit(request.extensions().get())?,
+        };
+        if is_page {
             request.extensions_mut().insert(place.clone());
+            if place.check().is_err() {
+                request = request.map(|body| counted::once_placed(body, place.clone()));
+            }
         }
         // A file has a turn among the uploads instead.
         let answer = match has_file {

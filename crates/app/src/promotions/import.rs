@@ -92,9 +92,14 @@ fn import(
     matching::refuse_unreadable(entries, &unreadable)?;
     // Last year's promotion may have the same name. Like one with a pool, an entry with a code is not it.
     let over = stored.iter().filter(|old| take_over_code && old.can_give_up_code(writer.now));
+    let mut over: HashSet<_> = over.map(|old| old.id).collect();
     let pooled = writer.session.promotions_with_pools(writer.merchant)?;
-    let pooled = pooled.into_iter().chain(over.map(|old| old.id)).collect();
-    let matches = matching::find(entries, &stored, &pooled)?;
+    let pooled = pooled.into_iter().chain(over.iter().copied()).collect();
+    // Its members stay with it, unless the file is about that very campaign.
+    for campaign in entries.iter().filter_map(|entry| entry.definition.value.campaign_id) {
+        over.remove(&campaign);
+    }
+    let matches = matching::find(entries, &stored, &pooled, &over)?;
     let named: Vec<_> = entries
         .iter()
         .zip(&matches)
@@ -132,7 +137,9 @@ fn import(
             }
             Err(Error::Invalid(wrong)) => blame(&entry.label(index), &wrong, &mut faults),
             Err(Error::Promotion(refusal @ (Refusal::Ended(_) | Refusal::Archived)))
-                if entry.id.is_none() && entry.definition.value.code.is_some() =>
+                if !take_over_code
+                    && entry.id.is_none()
+                    && entry.definition.value.code.is_some() =>
             {
                 let advice = "to give its code to a new promotion, import with take_over_code";
                 faults.add(entry.label(index), format_args!("{refusal}; {advice}"));

@@ -65,10 +65,12 @@ pub(super) fn refuse_unreadable(
     faults.or(())
 }
 
+/// A member of one of `past_campaigns` is not found by its name.
 pub(super) fn find<'a>(
     entries: &'a [FileEntry],
     stored: &'a [Promotion],
     pooled: &'a HashSet<PromotionId>,
+    past_campaigns: &HashSet<PromotionId>,
 ) -> Result<Vec<Option<&'a Promotion>>, Faults> {
     let mut free: HashMap<_, _> =
         stored.iter().map(|promotion| (promotion.id, promotion)).collect();
@@ -81,6 +83,7 @@ pub(super) fn find<'a>(
         *matched = code.and_then(|code| free.remove(by_code.get(&code)?));
     }
 
+    free.retain(|_, old| old.definition.campaign_id.is_none_or(|id| !past_campaigns.contains(&id)));
     let mut search = Search { entries, stored, pooled, free, matches, faults: Faults::default() };
     // An entry takes an archived namesake only if it says ARCHIVED itself, or there is no other.
     for agree_on_archived in [true, false] {

@@ -39,10 +39,25 @@ impl Admission {
     /// All who are not known yet share one merchant's part.
     pub fn admit(&self, caller: Option<&Caller>) -> Result<Place> {
         let holder = caller.map(Caller::holder).unwrap_or_default();
-        let place = Some(self.place_for(&holder)?);
-        let (admission, request_bytes) = (self.clone(), Vec::new());
-        let admitted = Admitted { admission, holder, place, request_bytes, was_refused: false };
-        Ok(Place(Arc::new(Mutex::new(admitted))))
+        let place = self.place_for(&holder)?;
+        Ok(self.admitted(holder, Some(place)))
+    }
+
+    /// A page is let in even when strangers have had their part, since it may be a merchant's. It
+    /// is refused after all unless it is [handed to](Place::hand_to) one.
+    pub fn admit_page(&self) -> Place {
+        self.admitted(Holder::default(), self.place_for(&Holder::default()).ok())
+    }
+
+    fn admitted(&self, holder: Holder, place: Option<Part>) -> Place {
+        let (admission, request_bytes, was_refused) = (self.clone(), Vec::new(), place.is_none());
+        Place(Arc::new(Mutex::new(Admitted {
+            admission,
+            holder,
+            place,
+            request_bytes,
+            was_refused,
+        })))
     }
 
     fn place_for(&self, holder: &Holder) -> Result<Part> {
@@ -57,7 +72,13 @@ impl Place {
         let mut admitted = self.0.lock();
         (admitted.holder, admitted.place) = (caller.holder(), None);
         admitted.place = Some(admitted.admission.place_for(&admitted.holder)?);
+        admitted.was_refused = false;
         Ok(())
+    }
+
+    /// Fails for a request that has no place, or has had some of its body refused.
+    pub fn check(&self) -> Result<()> {
+        if self.0.lock().was_refused { Err(Error::Overloaded) } else { Ok(()) }
     }
 
     /// For a stream that has no end, and a bound of its own. Its bytes still count.
@@ -79,9 +100,8 @@ impl Place {
 
     /// Says that the request's body is gone from memory, and fails if some of it was refused.
     pub fn finish_request(&self) -> Result<()> {
-        let mut admitted = self.0.lock();
-        admitted.request_bytes.clear();
-        if admitted.was_refused { Err(Error::Overloaded) } else { Ok(()) }
+        self.0.lock().request_bytes.clear();
+        self.check()
     }
 
     /// Counts part of the reply until the result is dropped. The work is done, so it is never refused.

@@ -3,7 +3,7 @@
 use axum::body::Body;
 use axum::extract::Path;
 use haggle_app::{CodeFilter, PageRequest, Permission};
-use haggle_domain::{CodeStatus, Named, PromotionId};
+use haggle_domain::{CodeStatus, PromotionId};
 use maud::html;
 
 use super::forms;
