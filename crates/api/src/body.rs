@@ -1,9 +1,6 @@
-//! The bodies of requests and responses.
+//! Reading a request's body.
 
 use axum::body::{Body, Bytes};
-use axum::http::HeaderValue;
-use axum::http::header::CONTENT_TYPE;
-use axum::response::Response;
 use haggle_domain::Faults;
 use http_body_util::{BodyExt, LengthLimitError, Limited};
 use hyper::body::Body as _;
@@ -20,10 +17,4 @@ pub(crate) async fn read_body(body: Body, limit: usize, room: usize) -> Result<B
         Err(error) if error.is::<LengthLimitError>() => Err(Failure::too_large(limit)),
         Err(_) => Err(Faults::one("body", "was cut off").into()),
     }
-}
-
-pub(crate) fn json_response(json: impl Into<Body>) -> Response {
-    let mut response = Response::new(json.into());
-    response.headers_mut().insert(CONTENT_TYPE, HeaderValue::from_static("application/json"));
-    response
 }

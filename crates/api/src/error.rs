@@ -20,7 +20,7 @@ use tonic::{Code, Status};
 use tonic_types::pb::bad_request::FieldViolation;
 use tonic_types::pb::{BadRequest, ErrorInfo, Status as RichStatus};
 
-use crate::body::json_response;
+use crate::json_reply::json_response;
 
 /// Repeats the `ErrorInfo` reason, for logs, metrics and clients that do not decode details.
 pub(crate) const REASON_HEADER: &str = "haggle-reason";

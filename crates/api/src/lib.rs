@@ -7,6 +7,7 @@ mod body;
 mod error;
 mod grpc;
 mod http;
+mod json_reply;
 mod mcp;
 mod server;
 mod tools;

@@ -1,7 +1,7 @@
-//! Filing what writes have left in the outbox: events get their positions, and sales their totals.
+//! Emptying the outbox: events get their positions, and sales their totals.
 //!
 //! A position cannot be drawn in the write itself: a reader could pass it before that write
-//! commits. Filing sees only what is committed, one filer a merchant at a time, so no position ever
+//! commits. Numbering sees only what is committed, one server for a merchant at a time, so no position ever
 //! appears behind a reader. A write posts only while it holds the lock on its order or promotion, so
 //! the outbox's own numbers keep the events of each in order.
 
@@ -22,10 +22,10 @@ use crate::columns::{Id, Instant, from_json, from_minor, from_text, sql, to_bigi
 use crate::connection::{Connection, on_backend};
 use crate::schema::promotion_usage;
 use crate::statement::{Statement, Value as SqlValue, insert_rows, values};
-use crate::webhook::Filed;
+use crate::webhook::NumberedEvent;
 use crate::{Error, Session};
 
-/// Rows of one merchant, and of all, in one filing.
+/// Rows of one merchant, and of all, in one numbering.
 const BATCH: usize = 500;
 const MAX_ROWS: usize = 2_000;
 
@@ -60,7 +60,7 @@ impl Session<'_> {
             posted.iter().filter_map(|row| Some((&*row.merchant_id, row.sales.as_deref()?)));
         self.add_to_totals(changes)?;
 
-        let (mut events, mut filed, mut streams, mut with_more) =
+        let (mut events, mut numbered, mut streams, mut with_more) =
             (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         let filed_at = Timestamp::now();
         for rows in posted.chunk_by(|a, b| a.merchant_id == b.merchant_id) {
@@ -92,13 +92,13 @@ impl Session<'_> {
                     row.id,
                     filed_at
                 ]);
-                filed.push(Filed { merchant, position, event_type, at });
+                numbered.push(NumberedEvent { merchant, position, event_type, at });
             }
             streams.push(values![merchant, position, 0]);
             with_more.extend((rows.len() == batch).then(|| MerchantId::from_stored(merchant)));
         }
         insert_rows(self.conn, "INSERT INTO events", &events, "")?;
-        self.queue_deliveries(merchants, &filed)?;
+        self.queue_deliveries(merchants, &numbered)?;
         // Each row exists, so this only updates.
         let head = "INSERT INTO event_streams (merchant_id, last_position, life)";
         let tail = "ON CONFLICT (merchant_id) DO UPDATE SET last_position = excluded.last_position";

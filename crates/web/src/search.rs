@@ -6,10 +6,12 @@ use haggle_domain::promotion::{Promotion, Status};
 use haggle_domain::{Code, CustomerId};
 use maud::{Markup, html};
 
+use crate::codes::table::table_with_promotions;
 use crate::layout::{empty, heading, url};
+use crate::orders::list::table as order_table;
 use crate::problem::Outcome;
 use crate::visitor::Visitor;
-use crate::{codes, links, orders, promotions};
+use crate::{links, promotions};
 
 const PROMOTIONS: u16 = 8;
 const ADVICE: &str = "Enter an order's id, a customer's id or e-mail address, or a code, whole or as it \
@@ -23,7 +25,7 @@ pub(crate) async fn show(visitor: Visitor) -> Outcome {
         return Ok(Redirect::to(&page).into_response());
     }
     let Matches { orders, customers, codes, .. } = &matches;
-    let code_table = codes::table::table_with_promotions(&visitor, codes).await?;
+    let code_table = table_with_promotions(&visitor, codes).await?;
     let customer_list = html! {
         ul.entries.padded { @for customer in customers { li { a.name href=(links::customer(customer)) { (customer) } } } }
     };
@@ -31,7 +33,7 @@ pub(crate) async fn show(visitor: Visitor) -> Outcome {
     let body = html! {
         (heading(None, &title, html! {}))
         div.stack {
-            (section("Orders", orders.len(), orders::list::table(&visitor, orders)))
+            (section("Orders", orders.len(), order_table(&visitor, orders)))
             (section("Customers", customers.len(), customer_list))
             (section("Codes", codes.len(), code_table))
             @if !named.is_empty() {

@@ -18,9 +18,9 @@ use axum::http::StatusCode;
 use axum::routing::{MethodFilter, get, on};
 use haggle_domain::Faults;
 
-use crate::body::json_response;
 use crate::error::Failure;
 use crate::grpc::Probe;
+use crate::json_reply::json_response;
 use crate::{Api, mcp};
 
 pub(crate) const OPENAPI_PATH: &str = "/api/openapi.json";

@@ -17,9 +17,9 @@ use prost_reflect::{FieldDescriptor, MessageDescriptor, MethodDescriptor};
 use tonic::Status;
 
 use super::incoming::Incoming;
-use crate::body::json_response;
 use crate::error::Failure;
 use crate::grpc::Stream;
+use crate::json_reply::json_response;
 use crate::{Api, LONG_BODY_BYTES, offload_if, uploads};
 
 pub(super) const NDJSON: &str = "application/x-ndjson";

@@ -41,6 +41,7 @@ pub struct Order {
 
 #[derive(Debug)]
 #[non_exhaustive]
+#[expect(clippy::large_enum_variant, reason = "nearly every decision is the large one")]
 pub enum Decision {
     /// The request is a repeat, and this is the order as it is now.
     Unchanged(Redemption),

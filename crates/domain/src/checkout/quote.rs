@@ -65,10 +65,10 @@ impl Checkout<'_> {
         let has_room = |id: &PromotionId| {
             basis.catalog.get(*id).is_some_and(|p| p.has_room_for(cart, (self.recent_usage)(*id)))
         };
-        let is_a_forgotten_counter_known = !self.facts.counters.is_empty();
+        // Counters that were read without the order are those of promotions that memory forgot.
         self.facts.asked.order.is_none()
             && (assumed.has_reached_a_limit
-                || is_a_forgotten_counter_known
+                || !self.facts.counters.is_empty()
                 || !assumed.counters.iter().all(has_room)
                 || self.facts.codes.iter().any(|code| code.order_id.as_ref() == Some(order)))
     }

@@ -93,7 +93,7 @@ impl Server {
     /// The discount in whole euros, with the reads that it took.
     fn discount(&mut self, cart: &Cart, order: Option<&OrderId>) -> (u64, Vec<String>) {
         let discount = self.quote_at(cart, NOW, order).discount();
-        (u64::try_from(discount.minor() / 100).unwrap(), std::mem::take(&mut self.reads))
+        (discount.minor() / 100, std::mem::take(&mut self.reads))
     }
 
     fn decide(&mut self, order: &Order) -> Result<Decision, Refusal> {

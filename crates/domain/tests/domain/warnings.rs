@@ -83,3 +83,32 @@ fn a_namesake_counts_only_while_it_is_live_in_the_same_place() {
         assert!(!has_namesake(changes.clone(), other.clone()), "{changes} {other}");
     }
 }
+
+#[test]
+fn a_promotion_has_an_obstacle_just_when_the_calculator_gives_it_nothing() {
+    let hour = SignedDuration::from_hours(1);
+    let states = [
+        json!({}),
+        json!({"status": "DRAFT"}),
+        json!({"status": "PAUSED"}),
+        json!({"status": "ARCHIVED"}),
+        json!({"schedule": {"starts_at": (NOW + hour).to_string()}}),
+        json!({"schedule": {"ends_at": (NOW + hour).to_string()}}),
+        json!({"limits": {"total": 1}, "usage": {"count": 1}}),
+        json!({"limits": {"budget": "10"}, "usage": {"spent": "10"}}),
+    ];
+    let in_dollars = json!({"limits": {"budget": "10", "currency": "USD"}});
+    for (of_member, of_campaign) in
+        states.iter().flat_map(|a| states.iter().chain([&in_dollars]).map(move |b| (a, b)))
+    {
+        let campaign = json!({"type": "CAMPAIGN", "limits": {"budget": "99", "currency": "EUR"}});
+        let member = ten_off(json!({"campaign_id": id(1).to_string()}));
+        let all = promotions(&json!([
+            with(campaign, of_campaign.clone()),
+            with(member, of_member.clone())
+        ]));
+        let quote = explained(&catalog(&all), &hundred(json!({})), &usage(&all));
+        let obstacle = all[1].obstacle(Some(&all[0]), NOW);
+        assert_eq!(obstacle.is_some(), quote.applied.is_empty(), "{of_member} in {of_campaign}");
+    }
+}

@@ -1,6 +1,6 @@
-//! Recognising the events that a reader has had, after a failover has lost their filing.
+//! Recognising the events that a reader has had, after a failover has lost their numbering.
 //!
-//! A standby may have the outbox's rows 7, 8 and 9, and not the filing that made them events 41 to
+//! A standby may have the outbox's rows 7, 8 and 9, and not the numbering that made them events 41 to
 //! 43. Once promoted it files them again, at later positions. A reader at 42 knows that it has had
 //! two events, up to row 8, and so goes on from row 9.
 
@@ -13,7 +13,7 @@ use crate::columns::{Id, Instant};
 use crate::schema::events;
 use crate::{Error, Session};
 
-/// Of more events than this that were filed again, a reader gets the rest twice.
+/// Of more events than this that were numbered again, a reader gets the rest twice.
 const MAX_RECOGNISED: i64 = 100_000;
 const PAGE: i64 = 500;
 
@@ -30,7 +30,7 @@ impl EventMark {
         Self { outbox_id, filed_at }
     }
 
-    /// The new primary may give a lost row's id to a new row, but not before the lost filing.
+    /// The new primary may give a lost row's id to a new row, but not before the lost numbering.
     fn comes_after(self, outbox_id: Option<i64>, event_id: Id) -> bool {
         let posted_at = event_id.0.get_timestamp().and_then(|at| {
             let (second, nanosecond) = at.to_unix();
@@ -42,7 +42,7 @@ impl EventMark {
 }
 
 impl Session<'_> {
-    /// None if no event has this position, or a release before 0.3.0 filed it.
+    /// None if no event has this position, or a release before 0.3.0 numbered it.
     pub fn event_mark(
         &mut self,
         merchant: &MerchantId,
@@ -77,7 +77,7 @@ impl Session<'_> {
                 if !mark.comes_after(*outbox_id, *id) {
                     return Ok(reached);
                 }
-                // More than the reader has had: one committed too late for the lost filing, and
+                // More than the reader has had: one committed too late for the lost numbering, and
                 // nothing says which. Repeating some is better than missing that one.
                 if count > lost {
                     return Ok(position);

@@ -68,7 +68,7 @@ steps! {
         RETURNING uses, spent, version, coalesce(uses = total_limit OR low_since = version, false)");
 
     /// Its data are the promotion's id, name and revision, and the minor units left of its
-    /// budget. Filing puts them into words.
+    /// budget. Numbering puts them into words.
     ALERT: AtLimit = "
         INSERT INTO outbox (merchant_id, event_id, event_type, happened_at, data)
         SELECT $1, $3::uuid, $4, $5::timestamptz, (

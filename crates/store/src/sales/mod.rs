@@ -1,7 +1,7 @@
 //! Running totals of committed orders, so that a report costs what its days and promotions do.
 //!
 //! Each order's row holds its *tally*: what it last added. A change posts the old tally and the new
-//! one to the outbox, and filing moves the totals by the difference.
+//! one to the outbox, and numbering moves the totals by the difference.
 
 mod read;
 mod tally;

@@ -77,7 +77,7 @@ type Columns = (
 );
 
 /// An event that has just got its position.
-pub(crate) struct Filed<'a> {
+pub(crate) struct NumberedEvent<'a> {
     pub merchant: &'a str,
     pub position: i64,
     pub event_type: &'a str,
@@ -89,7 +89,7 @@ impl Session<'_> {
     pub(crate) fn queue_deliveries(
         &mut self,
         merchants: &[MerchantId],
-        events: &[Filed<'_>],
+        events: &[NumberedEvent<'_>],
     ) -> Result<(), Error> {
         let theirs = webhooks::table
             .filter(webhooks::merchant_id.eq_any(merchants.iter().map(MerchantId::as_str)));
@@ -99,7 +99,7 @@ impl Session<'_> {
             .load(self.conn)?;
         let (mut rows, mut due) = (Vec::new(), Vec::new());
         for (merchant, id, types) in &enabled {
-            let is_wanted = |event: &&Filed<'_>| {
+            let is_wanted = |event: &&NumberedEvent<'_>| {
                 event.merchant == merchant
                     && (types.is_empty() || types.split(' ').any(|name| name == event.event_type))
             };

@@ -3,7 +3,7 @@
 mod deliveries;
 mod lease;
 
-pub(crate) use deliveries::Filed;
+pub(crate) use deliveries::NumberedEvent;
 pub use deliveries::{Delivery, DeliveryStatus};
 use diesel::prelude::*;
 use haggle_domain::event::EventTypes;
@@ -95,7 +95,7 @@ impl From<WebhookRow> for Webhook {
 }
 
 impl Session<'_> {
-    /// It gets the events that are filed from here on. Others who add one wait for this transaction.
+    /// It gets the events that are numbered from here on. Others who add one wait for this transaction.
     /// False if the id is a webhook's, or that of a deleted one whose deliveries are still kept.
     pub fn add_webhook(
         &mut self,

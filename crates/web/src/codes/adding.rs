@@ -9,7 +9,7 @@ use super::list;
 use crate::form::Reader;
 use crate::layout::url;
 use crate::problem::{Outcome, path_id};
-use crate::promotions;
+use crate::promotions::show::page as promotion_page;
 use crate::range::end_of;
 use crate::visitor::Posted;
 
@@ -39,7 +39,7 @@ pub(super) async fn generate(Path(id): Path<String>, Posted(visitor, mut form): 
         Ok(_) => format!("/promotions/{id}?done=codes"),
         Err(error) => {
             let status = form.refuse(error, str::to_owned)?;
-            return Ok((status, promotions::show::page(visitor, id, &form).await?).into_response());
+            return Ok((status, promotion_page(visitor, id, &form).await?).into_response());
         }
     };
     Ok(Redirect::to(&next).into_response())

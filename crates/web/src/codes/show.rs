@@ -9,11 +9,12 @@ use maud::{Markup, html};
 
 use super::table::until;
 use crate::layout::{badge, card, empty, heading, url};
+use crate::links;
+use crate::orders::list::table as order_table;
 use crate::problem::Outcome;
 use crate::promotions::describing::headline::headline;
 use crate::promotions::describing::standing::{self, campaigns_of, why_stopped};
 use crate::visitor::{Posted, Visitor};
-use crate::{links, orders};
 use haggle_domain::promotion::Obstacle;
 
 pub(super) async fn show(visitor: Visitor) -> Outcome {
@@ -52,7 +53,7 @@ pub(super) async fn show(visitor: Visitor) -> Outcome {
                         h2 { @if code.is_single_use() { "Used by" } @else { "Its promotion's latest orders" } }
                         @if !code.is_single_use() { a.more href={ "/orders?promotion=" (promotion.id) } { "See all" } }
                     }
-                    (orders::list::table(&visitor, &used_by))
+                    (order_table(&visitor, &used_by))
                 }
             }
         }

@@ -6,7 +6,7 @@ use haggle_domain::{CustomerId, Faults};
 use maud::html;
 
 use super::list::table;
-use crate::codes;
+use crate::codes::table::table_with_promotions;
 use crate::layout::{empty, heading, url};
 use crate::problem::{Outcome, path_id};
 use crate::visitor::{Posted, Visitor};
@@ -24,7 +24,7 @@ pub(super) async fn show(visitor: Visitor) -> Outcome {
         true => app.customer_codes(caller, id.clone()).await?,
         false => Vec::new(),
     };
-    let code_table = codes::table::table_with_promotions(&visitor, &own_codes).await?;
+    let code_table = table_with_promotions(&visitor, &own_codes).await?;
     let erase = html! {
         @if visitor.may(Permission::RedemptionWrite) && orders.items.len() + own_codes.len() > 0 {
             (visitor.post_button(&url("/customers/erase", [("id", id.as_str())]), "Erase customer", "danger", Some(ERASE)))

@@ -13,14 +13,16 @@ use maud::{Markup, html};
 use super::describing::standing::{campaigns_of, usage, why_stopped};
 use super::describing::{history, rows, summary, warnings};
 use super::{actions, going_live};
+use crate::codes::forms::generator;
 use crate::form::Form;
 use crate::layout::{badge, card, empty, heading};
+use crate::links;
+use crate::orders::list::status_badge;
 use crate::problem::{Outcome, path_id};
 use crate::range::Days;
 use crate::results::{NOT_READY, results};
 use crate::visitor::Visitor;
 use crate::words::{count, counted, money, zoned};
-use crate::{codes, links, orders};
 
 const MAX_MEMBERS: usize = 200;
 
@@ -158,7 +160,7 @@ async fn recent(visitor: &Visitor, promotion: &Promotion) -> haggle_app::Result<
                                     a.name href=(links::order(&order.order_id)) { (order.order_id) }
                                     small { (zoned(order.redeemed_at, &zone)) @if let Some(who) = &order.customer_id { " · " (who) } }
                                 }
-                                td { (orders::list::status_badge(order, visitor.app.now())) }
+                                td { (status_badge(order, visitor.app.now())) }
                                 td.number { (money(order.quote.currency, discount(order))) }
                             }
                         }
@@ -175,7 +177,7 @@ async fn pool(visitor: &Visitor, promotion: &Promotion, form: &Form) -> haggle_a
     let body = html! {
         @if size == 0 { p.hint { "Give each customer a code of their own, which works for one order." } }
         @else { p { a href={ (path) "/list" } { (counted(size, "code")) } " · " a href=(path) download { "Download as CSV" } } }
-        @let generator = codes::forms::generator(visitor, promotion, form);
+        @let generator = generator(visitor, promotion, form);
         @if !generator.0.is_empty() { (generator) p.hint { a href={ (path) "/list#import" } { "Import codes from a file" } } }
     };
     Ok(card("Single-use codes", body))
