@@ -1,10 +1,10 @@
 //! The loop: ask the domain, look up what it needs, and ask again.
 
-use std::sync::Arc;
 use std::sync::atomic::Ordering;
+use std::sync::{Arc, LazyLock};
 
 use haggle_domain::MerchantId;
-use haggle_domain::checkout::{Checkout, NeededFacts, Unanswered};
+use haggle_domain::checkout::{Checkout, KnownFacts, NeededFacts, Unanswered};
 use haggle_domain::pricing::Effort;
 use haggle_store::{Store, StoredFacts};
 
@@ -67,8 +67,9 @@ impl<'a> Lookup<'a> {
 
     fn ask<T>(&self, ask: impl FnOnce(&Checkout<'_>) -> T, effort: Effort) -> T {
         let Snapshot { catalog, counters, forgotten_until, .. } = &*self.snapshot;
-        let (usage, nothing) = (|id| counters.usage(id), Default::default());
-        let facts = self.stored.as_ref().map_or(&nothing, |stored| &stored.known);
+        static NOTHING: LazyLock<KnownFacts> = LazyLock::new(KnownFacts::default);
+        let usage = |id| counters.usage(id);
+        let facts = self.stored.as_ref().map_or(&*NOTHING, |stored| &stored.known);
         let checkout =
             Checkout::new(catalog, &usage, facts, &effort).forgotten_until(*forgotten_until);
         let answer = ask(&checkout);

@@ -64,6 +64,10 @@ impl<'a> Customer<'a> {
 }
 
 impl Assumed {
+    pub(super) fn is_nothing(&self) -> bool {
+        self.counters.is_empty() && self.unused.is_empty() && self.periods.is_empty()
+    }
+
     /// What would show whether the customer has room under their limits.
     pub(super) fn of_customer(&self, customer: Customer<'_>) -> NeededFacts {
         let uses = if self.unused.is_empty() { NeededFacts::default() } else { customer.uses() };
@@ -101,16 +105,18 @@ impl<'a> Basis<'a> {
     ) -> Result<Self, Unanswered> {
         let Checkout { catalog, facts, forgotten_until, .. } = *checkout;
         let is_forgotten = |id| forgotten_until.is_some() && catalog.get(id).is_none();
-        let owners = facts.codes.iter().map(|code| code.promotion_id);
-        let needed = NeededFacts {
-            codes: plausible(codes.iter().filter(|code| !catalog.holds_code(code))),
-            promotions: owners.filter(|id| is_forgotten(*id)).collect(),
-            ended_promotions: forgotten_until.filter(|until| at < *until).map(|until| (at, until)),
-            ..NeededFacts::default()
-        };
-        if !needed.is_empty() {
+        let ended_promotions = forgotten_until.filter(|until| at < *until).map(|until| (at, until));
+        let codes = plausible(codes.iter().filter(|code| !catalog.holds_code(code)));
+        if !codes.is_empty() || !facts.codes.is_empty() || ended_promotions.is_some() {
+            let owners = facts.codes.iter().map(|code| code.promotion_id);
+            let promotions = owners.filter(|id| is_forgotten(*id)).collect();
             // A code's promotion often has a per-customer limit, and this spares it a second trip.
-            checkout.require(needed.and(customer.uses()))?;
+            checkout.require(NeededFacts {
+                codes,
+                promotions,
+                ended_promotions,
+                ..customer.uses()
+            })?;
         }
 
         let (catalog, assumed) = (Cow::Borrowed(catalog), RefCell::default());

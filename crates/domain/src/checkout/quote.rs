@@ -38,13 +38,15 @@ impl Checkout<'_> {
 
         let basis = Basis::of_cart(self, cart, at)?;
         let (quote, assumed) = basis.quote(cart, explain, on_conflict)?;
-        let needed = assumed.of_customer(Customer::of(cart));
+        let needed = || assumed.of_customer(Customer::of(cart));
         if let Some(order) = order.filter(|id| self.hold_may_matter(id, &basis, cart, &assumed)) {
             let (order, counters) = (Some(order.clone()), assumed.counters.clone());
-            self.require(NeededFacts { order, counters, ..needed })?;
+            self.require(NeededFacts { order, counters, ..needed() })?;
+        } else if assumed.is_nothing() {
+            return Ok(quote?);
         } else if self.facts.asked.order.is_none()
             && !assumed.unused.is_empty()
-            && let Err(needs) = self.require(needed)
+            && let Err(needs) = self.require(needed())
         {
             let limit = |id| Some((id, basis.catalog.get(id)?.per_customer_limit()?));
             let limits = assumed.unused.into_iter().filter_map(limit).collect();

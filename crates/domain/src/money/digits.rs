@@ -1,4 +1,5 @@
-//! A number as text on the stack. A quote writes hundreds of these.
+//! A number as text on the stack. A quote writes hundreds of these, and with `itoa`, which knows
+//! no decimal point, each takes half as long again.
 
 /// The most digits that fit one machine word beside a point.
 const SHORT: u64 = 9_999_999;

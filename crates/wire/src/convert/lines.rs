@@ -1,7 +1,7 @@
 //! Reading a request's lines straight from its bytes.
 //!
-//! Decoding them into generated messages allocates six times a line, which costs more than pricing
-//! them. This takes only lines with nothing wrong. At anything else the whole request is decoded as
+//! Decoding them into generated messages allocates six times a line, which adds a tenth or more
+//! to a quote. This takes only lines with nothing wrong. At anything else the whole request is decoded as
 //! any other, so every refusal has one source.
 
 use haggle_domain::cart::{AttributeValue, Attributes, Goods, Line, MAX_LINES};
