@@ -285,7 +285,7 @@ test("the playground shows sets and hints, and tells staff why a promotion is no
   await sees("2 sets of 1 × cheeseburger and 1 × fries");
   assert.match(await textOf("section:has(h2:text('Within reach'))"), /Big .*17\.00/);
   const reasons = await textOf("section:has(h2:text('Did not apply'))");
-  assert.match(reasons, /Idea .*It is a draft\. .*Sale .*Menu/);
+  assert.match(reasons, /Idea .*It is still a draft\. .*Sale .*Menu/);
   assert.doesNotMatch(reasons, /Hats|Resting/);
   await page.getByText("Not running (1)").click();
   await sees("It is paused.");

@@ -3,11 +3,11 @@
 use axum::body::{Body, Bytes};
 use axum::extract::{RawPathParams, Request};
 use axum::http::Method;
+use axum::http::header::{CONTENT_TYPE, IF_MATCH};
 use axum::http::request::Parts;
 use haggle_domain::{Faults, Invalid};
 use haggle_wire::files;
 use haggle_wire::json::{self, Entries, Paths, Reader, Shape};
-
 use prost::encoding;
 use prost_reflect::MessageDescriptor;
 use prost_types::FieldMask;
@@ -19,7 +19,6 @@ use super::upload::Upload;
 use crate::body::read_body;
 use crate::error::Failure;
 use crate::{Api, LONG_BODY_BYTES, MAX_REQUEST_BYTES, offload_if, uploads};
-use axum::http::header::{CONTENT_TYPE, IF_MATCH};
 
 /// A JSON body, or else a file with the fields that came beside it.
 async fn read_content(route: &Route, head: &Parts, body: Body) -> Result<(Bytes, Upload), Failure> {

@@ -4,6 +4,7 @@ use axum::http::StatusCode;
 use axum::response::{IntoResponse, Redirect};
 use haggle_app::{CodesToDisable, Error, FoundCode, PageRequest, Permission, RedemptionFilter};
 use haggle_domain::Named;
+use haggle_domain::promotion::Obstacle;
 use haggle_domain::redemption::Redemption;
 use maud::{Markup, html};
 
@@ -15,7 +16,6 @@ use crate::problem::Outcome;
 use crate::promotions::describing::headline::headline;
 use crate::promotions::describing::standing::{self, campaigns_of, why_stopped};
 use crate::visitor::{Posted, Visitor};
-use haggle_domain::promotion::Obstacle;
 
 pub(super) async fn show(visitor: Visitor) -> Outcome {
     let (entered, now) = (visitor.query.get("code"), visitor.app.now());

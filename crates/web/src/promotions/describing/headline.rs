@@ -4,11 +4,11 @@ use haggle_domain::money::Currency;
 use haggle_domain::promotion::{
     Allocation, Definition, Kind, Method, MethodType, Target, ValueType,
 };
+use haggle_domain::rule::which_items;
 use haggle_domain::text::list;
 use rust_decimal::Decimal;
 
 use crate::words::{capitalize, count, counted};
-use haggle_domain::rule::which_items;
 
 /// "20% off items in burgers", "Buy 2 items in pizzas, get 1 item in pizzas at 50% off".
 pub(crate) fn headline(definition: &Definition) -> String {
