@@ -52,10 +52,10 @@ pub enum Cause {
     )]
     WouldDiscountEverything,
     #[error(
-        "is a fact of a line, and an eligibility rule sees only the cart; use a target rule, or \
+        "{0} is a fact of a line, and an eligibility rule sees only the cart; use a target rule, or \
          test order.quantity with on_lines"
     )]
-    FactOfALine,
+    FactOfALine(String),
     #[error("must be TEXT for {0}")]
     MustBeText(&'static str),
     #[error("is only for comparing TEXT with values")]

@@ -1,6 +1,7 @@
 //! Checking a rule against what it can see, and making a condition of it.
 
 use super::{BuiltIn, Comparison, Condition, Fact, Junction, MAX_RULES, Rule};
+use crate::text::Excerpt;
 use crate::{Cause, Faults, Invalid};
 
 /// How many groups may be inside each other.
@@ -23,7 +24,7 @@ impl Subject {
             Fact::Attribute(name) => (self == Self::Cart && name.starts_with("item."), false),
         };
         let unseen = match self {
-            Self::Cart if of_item || of_shipping => return Err(Invalid::of(Cause::FactOfALine)),
+            Self::Cart if of_item || of_shipping => { return Err(Invalid::of(Cause::FactOfALine(Excerpt(attribute).to_string()))); }
             Self::Shipping if of_item => "is not a fact of shipping",
             Self::Item if of_shipping => "is not a fact of an item",
             _ => return Ok(()),

@@ -25,3 +25,10 @@ fn the_limit_on_rules_counts_every_test() {
     };
     assert_eq!([100, 101].map(|count| refused(&with_tests(count))), ["", "eligibility_rules"]);
 }
+
+#[test]
+fn a_fact_that_a_rule_cannot_see_is_named() {
+    let test = json!({"attribute": "item.product_id", "operator": "EXISTS", "data_type": "TEXT"});
+    let faults = try_promotion(1, &ten_off(json!({"eligibility_rules": [test]}))).unwrap_err();
+    assert!(faults.to_string().contains(r#": "item.product_id" is a fact of a line"#), "{faults}");
+}
