@@ -119,10 +119,7 @@ async fn a_code_shows_its_last_day_and_how_to_free_it() {
     desk.shop.post(&format!("{path}/codes"), batch).await.ok();
     assert_says(&desk.page(&format!("{path}/codes/list")).await, "Through 31 Jan 2099");
     desk.shop.act(&path, "expire").await.ok();
-    assert_says(
-        &desk.page("/codes/view?code=HELLO").await,
-        "To give it to another promotion, delete this one",
-    );
+    assert_says(&desk.page("/codes/view?code=HELLO").await, "Another promotion can take it over");
 }
 
 async fn an_order_tells_what_an_amendment_changed(database: Database) {
@@ -163,10 +160,13 @@ async fn an_edit_of_a_long_list_is_asked_about_and_told_by_what_changed() {
     );
     let edit = format!("{}/edit", path.trim_start_matches("/api"));
     let question = "Your last order did not have the item “typo25”.";
-    assert_says(text(&desk.submit(&edit, &fields).await.ok()), question);
+    let page = desk.submit(&edit, &fields).await.ok();
+    assert_says(text(&page), question);
+    let asked = text(&page).split(r#"name="asked" value=""#).skip(1);
+    let asked = Vec::from_iter(asked.filter_map(|rest| rest.split('"').next())).join("&asked=");
 
     let anyway = fields.replace("intent=activate", "intent=anyway");
-    desk.submit(&edit, &format!("{anyway}&asked={question}")).await;
+    desk.submit(&edit, &format!("{anyway}&asked={asked}")).await;
     let page = desk.page(&path).await;
     for changed in ["p25", "typo25"] {
         assert_says(&page, &format!("item product is one of &quot;{changed}&quot;, &quot;p01"));
@@ -186,5 +186,53 @@ async fn a_promotion_that_is_tried_takes_its_own_single_use_codes() {
         let page = text(&desk.submit("/playground", &fields).await.ok()).replace('\u{a0}', " ");
         assert_says(&page, words);
         assert!(!page.contains("not recognised"), "{code}");
+    }
+}
+
+const TENTH: &str = "text.0.language=en&text.0.name=Ten&method.target=ORDER&method.type=PERCENTAGE&target.scope=all";
+
+#[tokio::test]
+async fn the_form_asks_before_a_live_promotion_gives_more() {
+    let desk = Desk::open(Database::sqlite()).await;
+    let campaign = desk.campaign(json!({"code": "SPRING", "limits": {"total": 5}})).await;
+    let member = json!({"status": "ACTIVE", "campaign_id": id_of(&campaign)});
+    let path =
+        desk.shop.create(with(ten_off(member), json!({"method": {"type": "PERCENTAGE"}}))).await;
+    let (edit, fields) =
+        (format!("/promotions/{}/edit", id_of(&path)), format!("{TENTH}&method.value=10"));
+    let question = desk.submit(&edit, &fields).await.ok();
+    assert_says(text(&question), "It will no longer need a code");
+    assert_says(text(&question), "It leaves its campaign");
+    assert_eq!(desk.shop.get(&path).await.ok()["campaign_id"], id_of(&campaign));
+
+    let less = format!("{TENTH}&method.value=5&campaign_id={}", id_of(&campaign));
+    assert_eq!(desk.submit(&edit, &less).await.status, 303);
+}
+
+#[tokio::test]
+async fn the_form_asks_about_a_free_order_whatever_its_limits() {
+    let desk = Desk::open(Database::sqlite()).await;
+    for guard in ["limits.total=1000", "trigger=CODE&code=SHARED"] {
+        let fields = format!("{TENTH}&method.value=100&{guard}&intent=activate");
+        let question = desk.submit("/promotions/new", &fields).await.ok();
+        assert_says(text(&question), "pays nothing for any of their items");
+    }
+}
+
+#[tokio::test]
+async fn a_rules_number_that_can_be_read_in_two_ways_is_refused() {
+    let desk = Desk::open(Database::sqlite()).await;
+    let submit = async |operator: &str, values: &str| {
+        let rule = format!("rule.0.attribute=order.subtotal&rule.0.operator={operator}");
+        let fields = format!("{TENTH}&method.value=10&method.currency=EUR&{rule}");
+        desk.submit("/promotions/new", &format!("{fields}&rule.0.values={values}")).await
+    };
+    for (operator, values) in [("GTE", "1.000"), ("IN", "1,000"), ("BETWEEN", "500,+1.000")] {
+        let reply = submit(operator, values).await;
+        assert_eq!(reply.status, 400, "{values}");
+        assert_says(text(&reply.body), "can be read in two ways");
+    }
+    for (operator, values) in [("GTE", "1,000"), ("GTE", "1.50"), ("BETWEEN", "100,+200")] {
+        assert_eq!(submit(operator, values).await.status, 303, "{values}");
     }
 }

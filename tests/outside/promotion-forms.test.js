@@ -202,6 +202,7 @@ test("the form says all that the API can, and an edit changes only what was edit
       await fill({ "Orders in total": "7,000" });
       const fields = await page.locator("form.editor").evaluate((form) => [...new FormData(form)]);
       await submit("Save");
+      if (original.limits?.total < 7000) await submit("Save anyway");
       const edited = await stored();
       const changes = { limits: { ...original.limits, total: 7000 }, etag: edited.etag, updated_at: edited.updated_at, warnings: edited.warnings };
       assert.deepEqual({ warnings: undefined, ...edited }, { ...original, ...changes });
@@ -214,6 +215,16 @@ test("the form says all that the API can, and an edit changes only what was edit
     }
     for (const id of ids) await api("DELETE", `/promotions/${id}`);
   }
+});
+
+test("a choice that counts is never hidden", async () => {
+  const method = { type: "FIXED", value: "1", currency: "EUR", target: "ITEMS", allocation: "EACH" };
+  const { id } = await api("POST", "/promotions", { name: { en: "One" }, method });
+  await page.goto(`/promotions/${id}/edit`);
+  await field("How it is taken").selectOption("ONCE");
+  await field("Free").check();
+  assert.ok(await field("How it is taken").isVisible());
+  await api("DELETE", `/promotions/${id}`);
 });
 
 test("giving everything away is asked about first", async () => {

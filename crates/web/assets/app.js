@@ -5,15 +5,16 @@ import "./forms.js";
 
 /**
  * `data-when="trigger CODE"` shows only while that field has one of those values, or an error.
- * `data-label-when` likewise picks one of a label's two texts.
+ * `|` parts alternatives. `data-label-when` likewise picks one of a label's two texts.
  * @param {HTMLFormElement} form
  */
 function reveal(form) {
   const fields = fieldsOf(form);
-  const holds = (condition = "") => {
-    const [name, ...values] = condition.split(" ");
-    return values.includes(fields.get(name) ?? "");
-  };
+  const holds = (conditions = "") =>
+    conditions.split("|").some((condition) => {
+      const [name, ...values] = condition.split(" ");
+      return values.includes(fields.get(name) ?? "");
+    });
   for (const part of all(form, "[data-when]", HTMLElement)) {
     part.hidden = !holds(part.dataset.when) && !part.querySelector(".error");
   }

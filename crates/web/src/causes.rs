@@ -32,7 +32,9 @@ pub(crate) fn in_words(cause: &Cause) -> String {
         Cause::WouldDiscountEverything => {
             "removing the last target rule would discount everything; tick the box to confirm"
         }
-        Cause::FactOfALine(fact) => { return format!("{fact} is about one item; add a rule on what the cart holds instead"); }
+        Cause::FactOfALine(fact) => {
+            return format!("{fact} is about one item; add a rule on what the cart holds instead");
+        }
         Cause::MustBeText(_) => "must be Text for this comparison",
         Cause::OnlyForText => "is only for text",
         Cause::EndsBeforeStart => "must be after the start",

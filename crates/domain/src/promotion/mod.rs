@@ -19,6 +19,7 @@ mod status;
 mod terms;
 mod validation;
 mod warnings;
+mod widening;
 
 pub(crate) use calendar::Calendar;
 pub(crate) use combining::{Combining, Targets};
@@ -39,6 +40,7 @@ pub(crate) use terms::{
     Threshold, TierStep, Tiers, UnitCaps,
 };
 pub use warnings::{Surroundings, Warning};
+pub use widening::Widening;
 
 use crate::money::Amount;
 use crate::{Faults, PromotionId, RuleId, Unchecked};

@@ -3,7 +3,7 @@
 use jiff::Timestamp;
 use rust_decimal::Decimal;
 
-use super::{Definition, Kind, Limits, Promotion, Status, Target, Trigger, ValueType};
+use super::{Allocation, Definition, Kind, Limits, Promotion, Status, Target, Trigger, ValueType};
 use crate::PromotionId;
 use crate::money::Currency;
 use crate::rule::BuiltIn;
@@ -138,21 +138,37 @@ impl Definition {
             .then_some(Warning::RoundsToNothing(value, currency))
     }
 
-    /// Free delivery, and a free unit for something bought, are everyday offers.
     fn gives_everything_away(&self) -> bool {
-        let (method, Limits { total, per_customer, budget, .. }) = (&self.method, &self.limits);
+        let Limits { total, per_customer, budget, .. } = self.limits;
+        self.is_free_for_nothing()
+            && self.trigger() == Trigger::Automatic
+            && self.campaign_id.is_none()
+            && total.or(per_customer).is_none()
+            && budget.is_none()
+    }
+
+    /// Whether whoever gets it pays for none of their items, whatever those are.
+    pub fn makes_every_item_free(&self) -> bool {
+        let method = &self.method;
+        self.is_free_for_nothing()
+            && self.kind == Kind::Standard
+            && method.target_rules.is_empty()
+            && method.max_quantity.is_none()
+            && method.allocation != Some(Allocation::Once)
+    }
+
+    /// Free delivery, and a free unit for something bought, are everyday offers.
+    fn is_free_for_nothing(&self) -> bool {
+        let method = &self.method;
         let is_earned = self.kind == Kind::BuyGet
             || method.parts.iter().any(|part| part.paid)
             || (method.max_quantity.is_some()
                 && self.minimum.amount.or(self.minimum.quantity).is_some());
-        self.trigger() == Trigger::Automatic
-            && self.campaign_id.is_none()
-            && (method.value_type, method.top_value())
-                == (Some(ValueType::Percentage), Some(Decimal::ONE_HUNDRED))
+        (method.value_type, method.top_value())
+            == (Some(ValueType::Percentage), Some(Decimal::ONE_HUNDRED))
             && method.target != Some(Target::Shipping)
             && !is_earned
-            && total.or(*per_customer).is_none()
-            && budget.or(method.max_amount).is_none()
+            && method.max_amount.is_none()
     }
 }
 

@@ -24,7 +24,9 @@ impl Subject {
             Fact::Attribute(name) => (self == Self::Cart && name.starts_with("item."), false),
         };
         let unseen = match self {
-            Self::Cart if of_item || of_shipping => { return Err(Invalid::of(Cause::FactOfALine(Excerpt(attribute).to_string()))); }
+            Self::Cart if of_item || of_shipping => {
+                return Err(Invalid::of(Cause::FactOfALine(Excerpt(attribute).to_string())));
+            }
             Self::Shipping if of_item => "is not a fact of shipping",
             Self::Item if of_shipping => "is not a fact of an item",
             _ => return Ok(()),

@@ -17,5 +17,6 @@ mod rules;
 mod shelf;
 mod shop;
 mod warnings;
+mod widening;
 mod worked;
 mod written;

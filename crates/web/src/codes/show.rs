@@ -79,7 +79,9 @@ fn details(visitor: &Visitor, FoundCode { code, promotion, .. }: &FoundCode) -> 
     let definition = &promotion.definition;
     let advice = match promotion.check_editable(visitor.app.now()) {
         Ok(()) => "To stop it, pause the promotion or change its code.",
-        Err(_) => "To give it to another promotion, delete this one. Its orders remain.",
+        Err(_) => {
+            "Another promotion can take it over, through the API or an import. This one keeps its orders."
+        }
     };
     html! {
         dl.facts {

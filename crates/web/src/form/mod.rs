@@ -10,7 +10,7 @@ use axum::extract::{FromRequest, Multipart, Request};
 use axum::http::{StatusCode, header};
 use haggle_app::{Error, MAX_ORDER_FILE_BYTES};
 use haggle_domain::{Faults, Named};
-use numbers::looks_like_thousands;
+pub(crate) use numbers::looks_like_thousands;
 pub(crate) use reader::Reader;
 use rust_decimal::Decimal;
 
@@ -118,11 +118,7 @@ impl Form {
 
     /// In a spelling that a [`Reader`] takes back.
     pub(crate) fn set_decimal(&mut self, name: &str, value: Option<Decimal>) {
-        let text = value.map(|value| value.to_string());
-        self.set_some(
-            name,
-            text.map(|text| if looks_like_thousands(&text) { text + "0" } else { text }),
-        );
+        self.set_some(name, value.map(|value| unmistakable(value.to_string())));
     }
 
     pub(crate) fn set_flag(&mut self, name: &str, on: bool) {
@@ -184,6 +180,11 @@ impl Form {
         }
         Ok(problem.status)
     }
+}
+
+/// `1.250` gets a fourth decimal, so that it cannot be taken for a thousand and a quarter.
+pub(crate) fn unmistakable(number: String) -> String {
+    if looks_like_thousands(&number) { number + "0" } else { number }
 }
 
 const STALE: &str = "Someone else changed this while you were editing, so your changes were not saved. \

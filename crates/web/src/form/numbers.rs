@@ -86,7 +86,7 @@ fn check_sign(sign: &str, unit: Unit) -> Result<(), String> {
 }
 
 /// One mark with three digits after it, which is a thousand to half the world.
-pub(super) fn looks_like_thousands(number: &str) -> bool {
+pub(crate) fn looks_like_thousands(number: &str) -> bool {
     number.split_once([',', '.']).is_some_and(|(whole, rest)| {
         (1..=3).contains(&whole.len())
             && !whole.starts_with('0')

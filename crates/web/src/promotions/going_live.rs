@@ -218,7 +218,7 @@ fn questions(review: &Review, form: &Form) -> Markup {
         @for warning in &review.warnings { p.notice.caution { (warning) } }
         @if review.lacks_code {
             (card("It needs a code, and has none", html! {
-                (form.field("code", "Code").hint("What shoppers enter at the checkout. An ended promotion keeps its code until you delete it."))
+                (form.field("code", "Code").hint("What shoppers enter at the checkout. An ended promotion keeps its code until another takes it over."))
                 (form.check("codes_later", "Go live without one", "No cart gets it until you add single-use codes."))
             }))
         }

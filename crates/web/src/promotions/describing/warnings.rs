@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashSet};
 
 use haggle_app::{KnownValues, Vocabulary};
 use haggle_domain::Named;
-use haggle_domain::promotion::{Definition, Obstacle, Promotion, Warning};
+use haggle_domain::promotion::{Definition, Obstacle, Promotion, Warning, Widening};
 use haggle_domain::rule::{BuiltIn, Operator};
 use haggle_domain::text::{fold, one_line, some_of};
 use jiff::Timestamp;
@@ -23,6 +23,26 @@ pub(crate) fn in_words(warning: &Warning) -> String {
             its items for nothing. Add a limit, a budget or a maximum per order."
             .into(),
         _ => capitalize(&warning.words()) + ".",
+    }
+}
+
+pub(crate) fn of_widening(widening: Widening) -> &'static str {
+    match widening {
+        Widening::NeedsNoCode => {
+            "It will no longer need a code, so every cart that fits will get it."
+        }
+        Widening::LeavesCampaign => {
+            "It leaves its campaign, whose budget, limits, dates and rules will no longer hold it back."
+        }
+        Widening::AllItems => "It was for some items, and will be for all of them.",
+        Widening::MoreItems => "It may apply to items that it did not apply to before.",
+        Widening::MoreShoppers => "It may reach customers or carts that it did not reach before.",
+        Widening::MorePlaces => "It will apply in more channels or locations.",
+        Widening::MoreTime => "It will run at times when it did not run before.",
+        Widening::LessToBuy => "Shoppers may need to buy less to get it.",
+        Widening::HigherLimits => "A limit or its budget is raised or removed.",
+        Widening::CombinesMore => "It will combine with more promotions.",
+        _ => "It may take more off a cart than before.",
     }
 }
 
@@ -61,7 +81,11 @@ pub(crate) fn of(
         accepted
             .extend(named.values.iter().map(|value| (named.attribute, named.ignore_case, value)));
     }
-    let mut warnings: Vec<_> = definition.find_warnings().iter().map(in_words).collect();
+    let found = definition.find_warnings();
+    let mut warnings: Vec<_> = found.iter().map(in_words).collect();
+    if definition.makes_every_item_free() && !found.contains(&Warning::GivesEverythingAway) {
+        warnings.push("Whoever gets it pays nothing for any of their items.".into());
+    }
     for NamedValues { attribute, values, ignore_case } in named_values(definition) {
         let is_new = |value: &&String| !accepted.contains(&(attribute, ignore_case, *value));
         let warning = unheard_attribute(known, attribute).or_else(|| {

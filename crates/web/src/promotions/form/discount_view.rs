@@ -58,7 +58,7 @@ pub(crate) fn value(form: &Form, kind: Kind, target: Target) -> Markup {
             (form.field("method.currency", "Currency").placeholder("e.g. EUR").hint("Needed for any amount."))
             @if kind == Kind::Bundle { (max_sets()) } @else if target != Target::Order {
                 // For a percentage only "the cheapest" makes a difference.
-                div data-when=[(form.get("method.allocation") != "ONCE").then_some("method.type FIXED PRICE")] {
+                div data-when="method.type FIXED PRICE|method.allocation ONCE" {
                     (form.field("method.allocation", "How it is taken").options(allocations(kind, target)))
                 }
             }

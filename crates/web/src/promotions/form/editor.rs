@@ -4,7 +4,9 @@ use axum::extract::Path;
 use axum::response::{Html, IntoResponse, Redirect, Response};
 use haggle_app::{Create, Error, Permission, Update};
 use haggle_domain::Faults;
-use haggle_domain::promotion::{Definition, Kind, Promotion, Stage, Status, Target, Trigger};
+use haggle_domain::promotion::{
+    Definition, Kind, Promotion, Stage, Status, Target, Trigger, Widening,
+};
 
 use super::page::{Editor, preview};
 use super::reading::{self, Homes, Rigour};
@@ -135,10 +137,7 @@ async fn review(
         return None;
     }
     let known = vocabulary(visitor).await;
-    let campaign = match definition.campaign_id {
-        Some(id) => visitor.app.get_promotion(&visitor.caller, id).await.ok(),
-        None => None,
-    };
+    let campaign = campaign_of(visitor, &definition).await;
     let doubts_about = |definition: &Definition| {
         let campaign =
             campaign.as_ref().filter(|campaign| definition.campaign_id == Some(campaign.id));
@@ -152,6 +151,17 @@ async fn review(
     if let Some(published) = published {
         let old = doubts_about(&published.definition);
         doubts.retain(|doubt| !old.contains(doubt));
+        // A form that is out of date will be refused, and what differs is someone else's edit.
+        if form.text("etag").is_none_or(|etag| etag == published.etag()) {
+            // As the form showed it, so that only what was edited differs.
+            let shown = values::write(&published.definition, false);
+            let shown = reading::read(&shown, Rigour::Draft).0.value;
+            let old_campaign = campaign_of(visitor, &shown).await;
+            let [was_in, is_in] =
+                [&old_campaign, &campaign].map(|it| it.as_ref().map(|it| &it.definition));
+            let widenings = Widening::between((&shown, was_in), (&definition, is_in));
+            doubts.extend(widenings.into_iter().map(|it| warnings::of_widening(it).to_owned()));
+        }
     }
     if lacks_a_code(visitor, &definition, stored).await {
         doubts.push(warnings::NO_CODE.into());
@@ -161,6 +171,10 @@ async fn review(
         return None;
     }
     Some(Editor { doubts, ..Editor::new(visitor, form, stored, known) }.page().await)
+}
+
+async fn campaign_of(visitor: &Visitor, member: &Definition) -> Option<Promotion> {
+    visitor.app.get_promotion(&visitor.caller, member.campaign_id?).await.ok()
 }
 
 /// Whether this save would leave it waiting for a code that no one has.

@@ -1,12 +1,12 @@
-//! Rules from the values of their pickers and builders, and back.
+//! Rules from the values of their pickers and builders.
 
+use haggle_domain::Invalid;
 use haggle_domain::money::parse_decimal;
 use haggle_domain::rule::{DataType, Operator, Rule};
-use rust_decimal::Decimal;
 
 use super::reading::{Reading, Rigour};
 use super::rule_values::{CONTENTS, GROUP, PICKED};
-use crate::form::{Form, Reader, split_list};
+use crate::form::{looks_like_thousands, split_list};
 
 /// More than a promotion may have, so that its own limit is the one that is met.
 pub(crate) const MAX_DEPTH: usize = 6;
@@ -96,9 +96,7 @@ impl Reading<'_> {
             rule.ignore_case = form.flag(&field("ignore_case"));
         }
         rule.data_type = form.choice(&field("data_type"));
-        if let Some(number) = one_number(form, &field("values"), &rule) {
-            rule.values = vec![number.to_string()];
-        }
+        self.numbers(&field("values"), &mut rule);
         rule.data_type = rule.data_type.or(Some(rule.likely_type()));
         if form.get(&field("kind")) == CONTENTS {
             rule.on_lines = self.rules(&field("rule"), &format!("{path}.on_lines"), depth + 1);
@@ -108,12 +106,28 @@ impl Reading<'_> {
         }
         Some(rule)
     }
-}
 
-/// In "at least €1,000" the comma does not part two values.
-fn one_number(form: &Form, name: &str, rule: &Rule) -> Option<Decimal> {
-    use Operator::{Gt, Gte, Lt, Lte};
-    let is_bound = matches!(rule.operator, Some(Gt | Gte | Lt | Lte))
-        && matches!(rule.data_type, None | Some(DataType::Number));
-    Reader::new(form).amount(name).filter(|_| is_bound && parse_decimal(form.get(name)).is_err())
+    /// In "at least €1,000" the comma does not part two values. In a list it may, so that is refused.
+    fn numbers(&mut self, name: &str, rule: &mut Rule) {
+        use Operator::{Gt, Gte, Lt, Lte};
+        let text = self.reader.form.get(name);
+        let is_bound = matches!(rule.operator, Some(Gt | Gte | Lt | Lte));
+        if rule.values.is_empty()
+            || rule.data_type.unwrap_or_else(|| rule.likely_type()) != DataType::Number
+        {
+            return;
+        }
+        if !is_bound {
+            let mut words = text.split_whitespace().map(|word| word.trim_matches(','));
+            if let Some(word) = words.find(|word| looks_like_thousands(word)) {
+                let advice = "can be read in two ways; write a thousand as 1000, put a space after \
+                    each comma of the list, and give a fraction a fourth decimal";
+                self.reader.faults.add(name, Invalid::value(word, advice));
+            }
+        } else if (looks_like_thousands(text) || parse_decimal(text).is_err())
+            && let Some(number) = self.reader.amount(name)
+        {
+            rule.values = vec![number.to_string()];
+        }
+    }
 }

@@ -2,7 +2,7 @@
 
 use haggle_domain::rule::{DataType, Operator, Rule};
 
-use crate::form::{Form, join_list};
+use crate::form::{Form, join_list, unmistakable};
 
 /// The kinds of a builder's row, besides a plain test.
 pub(crate) const GROUP: &str = "group";
@@ -47,7 +47,12 @@ pub(crate) fn write_rules(form: &mut Form, list: &str, rules: &[Rule]) {
         form.set(field("attribute"), &rule.attribute);
         form.set_some(&field("operator"), rule.operator);
         form.set_some(&field("data_type"), rule.data_type);
-        form.set(field("values"), join_list(&rule.values));
+        let is_number = rule.data_type == Some(DataType::Number);
+        let shown = |value| if is_number { unmistakable(value) } else { value };
+        form.set(
+            field("values"),
+            join_list(&Vec::from_iter(rule.values.iter().cloned().map(shown))),
+        );
         form.set_flag(&field("ignore_case"), rule.ignore_case);
         write_rules(form, &field("rule"), &rule.on_lines);
     }
