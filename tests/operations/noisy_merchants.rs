@@ -155,6 +155,7 @@ async fn a_long_simulation_holds_up_no_other_and_ends_with_its_caller() {
     };
     eventually("it has its merchant's turn", async || !is_answered(&shop, 2).await).await;
     assert!(is_answered(&other, 60).await);
+    assert!(!is_answered(&shop, 2).await, "the other had to wait for it to end");
     drop(endless);
     assert!(is_answered(&shop, 60).await);
 }

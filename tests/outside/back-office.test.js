@@ -125,7 +125,7 @@ test("an error stands at its field, and what was typed stays", async () => {
   await submit("Save and activate");
   assert.equal(await page.locator("[id='method.value-error']").innerText(), "This must be at most 100 percent.");
   await sees("Choose which items.");
-  await sees('"many" is not a decimal number');
+  await sees('"many" is not a number');
   await sees("write 5000 or 5.00");
 
   await field("Percent or amount off").fill("12");

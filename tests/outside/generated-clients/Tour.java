@@ -18,7 +18,7 @@ class Tour {
     var id = editPromotion(promotions);
     checkOut(client);
 
-    promotions.updatePromotion(id, null, null, null, null, null, new Promotion().code("TEN"));
+    promotions.updatePromotion(id, null, null, null, null, null, null, new Promotion().code("TEN"));
     var progress = promotions.generateCodes(id, null, new GenerateCodesRequest().count(3));
     assert progress.getDone() : progress;
     assert Files.readAllLines(promotions.exportCodes(id, null, null, null, null).toPath()).size() == 4;
@@ -36,14 +36,14 @@ class Tour {
     var method = new Method().type(Method.TypeEnum.PERCENTAGE).value("10").target(Method.TargetEnum.ORDER);
     var promotion = new Promotion().name(Map.of("en", "Kiosk")).status(Promotion.StatusEnum.ACTIVE)
         .channels(List.of("kiosk")).schedule(new Schedule().days(mondays)).method(method);
-    var id = promotions.createPromotion(null, null, promotion).getId();
+    var id = promotions.createPromotion(null, null, null, promotion).getId();
 
     var change = new Promotion().priority(5).schedule(new Schedule().timeZone("UTC"));
-    var changed = promotions.updatePromotion(id, null, null, null, null, null, change);
+    var changed = promotions.updatePromotion(id, null, null, null, null, null, null, change);
     assert changed.getPriority() == 5 && changed.getChannels().equals(List.of("kiosk")) : changed;
     assert changed.getSchedule().getDays().equals(mondays) : changed;
 
-    var cleared = promotions.updatePromotion(id, null, null, null, "channels,schedule", null, new Promotion());
+    var cleared = promotions.updatePromotion(id, null, null, null, "channels,schedule", null, null, new Promotion());
     assert cleared.getPriority() == 5 && cleared.getChannels().isEmpty() : cleared;
     return id;
   }
