@@ -38,7 +38,6 @@ pub(crate) async fn measure(report: &mut Report, postgres: &str) -> Result<()> {
         ("a pool code", most, vary(&pooled, false)),
         ("an `order_id`", most, vary(&|_| None, true)),
         ("a per-customer limit and an `order_id`", none, vary(&welcome, true)),
-        // The carts above come again and again. This limit is read each time, as at a first quote.
         ("a limit per day", none, vary(&|_| Some("DAILY".to_owned()), false)),
     ] {
         let calls = Calls::over_grpc(&client, &requests).await?;
