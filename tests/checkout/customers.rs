@@ -227,7 +227,7 @@ async fn an_erasure_lists_linked_ids_and_rules_and_can_take_the_aliases(database
 }
 
 #[tokio::test(flavor = "multi_thread", worker_threads = 2)]
-async fn erased_ids_are_overwritten_in_sqlites_files() {
+async fn an_erased_id_is_in_none_of_sqlites_files() {
     let shop = Shop::open(Database::sqlite());
     shop.create(ten_off(json!({}))).await;
     // Enough for the indexes' pages to have been split and rearranged.
@@ -240,18 +240,11 @@ async fn erased_ids_are_overwritten_in_sqlites_files() {
     for number in 0..75 {
         shop.post("/api/customers/erase", json!({"customer_id": id(number)})).await.ok();
     }
-    let left_in = |names: &[&str]| {
-        let read = |name| std::fs::read(shop.database.folder.path().join(name)).unwrap();
-        let bytes = Vec::from_iter(names.iter().flat_map(read));
-        let text = String::from_utf8_lossy(&bytes);
-        Vec::from_iter((0..150).filter(|number| text.contains(&id(*number))))
-    };
-    // A page that SQLite has rearranged may keep a stray copy in its unused middle.
-    let left = left_in(&["haggle.db", "haggle.db-wal"]);
-    assert!((75..90).contains(&left.len()), "{left:?}");
-    let copy = shop.database.folder.path().join("copy.db");
-    shop.database.sql(&format!("VACUUM INTO '{}'", copy.display()));
-    assert_eq!(left_in(&["copy.db"]), Vec::from_iter(75..150));
+    let files = ["haggle.db", "haggle.db-wal"]
+        .map(|name| std::fs::read(shop.database.folder.path().join(name)).unwrap());
+    let files = String::from_utf8_lossy(&files.concat()).into_owned();
+    let left = Vec::from_iter((0..150).filter(|number| files.contains(&id(*number))));
+    assert_eq!(left, Vec::from_iter(75..150));
 }
 
 needs!(with_postgres: an_erasure_takes_its_locks_in_the_order_of_a_checkout);
