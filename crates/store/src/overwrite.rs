@@ -21,11 +21,12 @@ const MAX_VACUUMED_BYTES: i64 = 32 << 20;
 impl Store {
     /// False if a long read stood in the way. PostgreSQL's own vacuum does this in its own time.
     pub fn overwrite_deleted_data(&self) -> Result<bool, Error> {
-        if self.url.sqlite_file().is_some() {
-            self.vacuum_if_small()?;
+        if self.url.sqlite_file().is_none() {
+            return Ok(true);
         }
+        self.vacuum_if_small()?;
         for _ in 0..TRIES {
-            if self.url.sqlite_file().is_none() || self.empty_the_log()? {
+            if self.empty_the_log()? {
                 return Ok(true);
             }
             std::thread::sleep(2 * PATIENCE);

@@ -153,9 +153,7 @@ async fn review(
         doubts.retain(|doubt| !old.contains(doubt));
         // A form that is out of date will be refused, and what differs is someone else's edit.
         if form.text("etag").is_none_or(|etag| etag == published.etag()) {
-            // As the form showed it, so that only what was edited differs.
-            let shown = values::write(&published.definition, false);
-            let shown = reading::read(&shown, Rigour::Draft).0.value;
+            let shown = reading::as_shown(&published.definition);
             let old_campaign = campaign_of(visitor, &shown).await;
             let [was_in, is_in] =
                 [&old_campaign, &campaign].map(|it| it.as_ref().map(|it| &it.definition));

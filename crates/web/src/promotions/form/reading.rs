@@ -68,7 +68,7 @@ pub(crate) fn read_edit(
     rigour: Rigour,
 ) -> (Unchecked<Edit>, Homes) {
     let (Unchecked { value: mut values, faults }, homes) = read(form, rigour);
-    let shown = read(&values::write(stored, false), Rigour::Draft).0.value;
+    let shown = as_shown(stored);
     let mask = Edit::mask_between(&shown, &values);
     for set in RuleSet::ALL.iter().copied() {
         let entries = values.rules_mut(set);
@@ -89,6 +89,11 @@ pub(crate) fn read_edit(
     }
     let allow_all_items = form.get("target.scope") == "all";
     (Unchecked { value: Edit { values, mask, clear: Vec::new(), allow_all_items }, faults }, homes)
+}
+
+/// What its form gives back untouched. Only what was edited differs from this.
+pub(super) fn as_shown(stored: &Definition) -> Definition {
+    read(&values::write(stored, false), Rigour::Draft).0.value
 }
 
 impl Reading<'_> {
