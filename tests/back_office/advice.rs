@@ -1,51 +1,10 @@
 //! What the pages tell a marketer before a mistake, and after one.
 
-use reqwest::Method;
-
-use super::Tab;
+use super::desk::{Desk, assert_says};
 use crate::codes::pool;
 use crate::harness::*;
 
 on_both_databases!(an_order_tells_what_an_amendment_changed);
-
-struct Desk {
-    shop: Shop,
-    tab: Tab,
-}
-
-impl Desk {
-    async fn open(database: Database) -> Self {
-        let shop = Shop::open(database);
-        Self { tab: Tab::sign_in(&shop, "").await.0, shop }
-    }
-
-    /// Takes a page's path, or the API's for the same thing.
-    async fn page(&self, path: &str) -> String {
-        text(&self.tab.get(&self.shop, path.trim_start_matches("/api")).await.ok())
-            .replace('\u{a0}', " ")
-    }
-
-    async fn submit(&self, path: &str, fields: &str) -> Reply {
-        let body = format!("{}&{fields}", self.tab.csrf(&self.shop).await);
-        let post = self.tab.request(&self.shop, Method::POST, path);
-        Reply::of(post.header("sec-fetch-site", "same-origin").body(body)).await
-    }
-
-    async fn campaign(&self, changes: Value) -> String {
-        let campaign = json!({"type": "CAMPAIGN", "name": {"en": "Spring"}, "status": "ACTIVE"});
-        self.shop.create(with(campaign, changes)).await
-    }
-
-    async fn member(&self, campaign: &str, changes: Value) -> String {
-        let draft = ten_off(json!({"campaign_id": id_of(campaign), "status": "DRAFT"}));
-        self.shop.create(with(draft, changes)).await
-    }
-}
-
-#[track_caller]
-fn assert_says(page: &str, words: &str) {
-    assert!(page.contains(words), "{words} is not in {page}");
-}
 
 #[tokio::test]
 async fn forms_start_in_the_currency_of_most_orders() {
@@ -71,9 +30,12 @@ async fn the_last_look_promises_no_discount_that_a_campaign_holds_back() {
     desk.member(&draft, json!({})).await;
     let in_pounds = desk.member(&in_euros, json!({"method": {"currency": "GBP"}})).await;
     for (path, words) in [
-        (in_pounds, "It is in GBP and its campaign “Spring” is in EUR"),
-        (desk.member(&later, json!({})).await, "Its campaign does not start until 1 Jan 2099"),
-        (draft, "None of its promotions is active"),
+        (in_pounds, "it is in GBP while its campaign is in EUR"),
+        (
+            desk.member(&later, json!({})).await,
+            "in a campaign that does not start until 1 Jan 2099",
+        ),
+        (draft, "it is a campaign with no live promotion in it"),
     ] {
         let page = desk.page(&format!("{path}/activate")).await;
         assert_says(&page, words);
@@ -94,7 +56,7 @@ async fn the_form_asks_before_a_promotion_joins_a_campaign_that_has_ended() {
     );
     assert_says(
         text(&desk.submit("/promotions/new", &fields).await.ok()),
-        "Its campaign “Spring” ended on",
+        "it is in a campaign that ended on",
     );
 }
 

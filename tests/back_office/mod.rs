@@ -1,7 +1,9 @@
 //! The back office: its guards over plain HTTP, and its pages in a browser.
 
 mod advice;
+mod desk;
 pub(crate) mod promotion_forms;
+mod statements;
 
 use reqwest::Method;
 

@@ -39,7 +39,7 @@ pub(crate) async fn show(visitor: Visitor) -> Outcome {
             @if !named.is_empty() {
                 section.card.flush {
                     div.toolbar { h2 { "Promotions" } a.more href=(url("/promotions", [("q", text)])) { "Open in the list" } }
-                    (promotions::describing::rows::brief_table(&visitor, &named))
+                    (promotions::describing::rows::brief_table(&visitor, &named).await?)
                 }
             }
             @if orders.len() + customers.len() + codes.len() + named.len() == 0 {

@@ -85,7 +85,7 @@ async fn page(visitor: &Visitor, form: &Form, result: Option<&Simulation>) -> Ou
     form.set_some("orders", (!form.flag("orders")).then_some("file"));
 
     let was_warned = result.is_some_and(|result| !result.warnings.is_empty());
-    let controls = html! { div.columns.even { (card("Past orders", orders(&form, was_warned))) (card("Promotions to try", picker(visitor, &form, &choices))) } };
+    let controls = html! { div.columns.even { (card("Past orders", orders(&form, was_warned))) (card("Promotions to try", picker(&form, &choices))) } };
     let body = html! {
         (heading(None, "Simulate", html! {}))
         div.stack {
@@ -135,13 +135,13 @@ fn orders(form: &Form, was_warned: bool) -> Markup {
     }
 }
 
-fn picker(visitor: &Visitor, form: &Form, choices: &Choices) -> Markup {
+fn picker(form: &Form, choices: &Choices) -> Markup {
     html! {
         @if choices.promotions.is_empty() {
             (empty("No promotions to try yet", "A draft is enough.", html! { a.button href="/promotions/new" { "Create promotion" } }))
         } @else {
             (choices.finder("choices", "boxes"))
-            fieldset.picks #choices { legend.unseen { "Promotions to try" } (choices.boxes(visitor)) }
+            fieldset.picks #choices { legend.unseen { "Promotions to try" } (choices.boxes()) }
         }
         (form.error("promotions"))
         (form.check("ignore_dates", "Ignore their start and end dates", "To try next month's sale on last year."))

@@ -33,6 +33,12 @@ named_enum! {
     }
 }
 
+impl Permission {
+    /// Each lets a caller see some promotion whole, if only the one that it writes.
+    pub(crate) const READING_PROMOTIONS: [Self; 4] =
+        [Self::PromotionView, Self::PromotionList, Self::PromotionCreate, Self::PromotionUpdate];
+}
+
 impl FromStr for Permission {
     type Err = Invalid;
 
@@ -137,6 +143,14 @@ impl Caller {
         } else {
             Err(Error::PermissionDenied(permission))
         }
+    }
+
+    /// Without any of them, the error names the first.
+    pub(crate) fn require_any<const N: usize>(
+        &self,
+        any_of: &[Permission; N],
+    ) -> Result<MerchantId> {
+        self.require(any_of.iter().copied().find(|one| self.may(*one)).unwrap_or(any_of[0]))
     }
 
     /// Whose share of the server its requests count against.

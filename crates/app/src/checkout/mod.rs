@@ -3,6 +3,7 @@
 
 mod batches;
 mod lookup;
+mod obstacles;
 mod orders;
 mod quotes;
 mod record;

@@ -16,8 +16,17 @@ const MAX_MEMBERS: usize = 200;
 impl App {
     /// What would keep this definition from going live, short of a name or code that is taken.
     pub fn check_complete(&self, definition: Unchecked<Definition>) -> Result<(), Faults> {
-        let id = random::promotion_id();
-        Promotion::new(id, definition, Stage::Published, self.now(), random::rule_id).map(drop)
+        self.as_if_live(None, definition).map(drop)
+    }
+
+    /// The promotion that this definition would be, in place of `id` or as a new one.
+    pub fn as_if_live(
+        &self,
+        id: Option<PromotionId>,
+        definition: Unchecked<Definition>,
+    ) -> Result<Promotion, Faults> {
+        let id = id.unwrap_or_else(random::promotion_id);
+        Promotion::new(id, definition, Stage::Published, self.now(), random::rule_id)
     }
 
     /// A promotion, and after it those that must be live with it: its campaign, or a campaign's

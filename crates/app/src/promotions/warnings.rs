@@ -22,11 +22,8 @@ impl App {
         caller: &Caller,
         promotions: &[Promotion],
     ) -> Vec<Vec<Warning>> {
-        use Permission::*;
-        let (any_of, now) =
-            ([PromotionView, PromotionList, PromotionCreate, PromotionUpdate], self.now());
-        let Some(merchant) = any_of.into_iter().find_map(|needed| caller.require(needed).ok())
-        else {
+        let now = self.now();
+        let Ok(merchant) = caller.require_any(&Permission::READING_PROMOTIONS) else {
             return vec![Vec::new(); promotions.len()];
         };
         let snapshot = self.snapshot(&merchant).await.ok();

@@ -8,6 +8,7 @@ mod amendment;
 mod basis;
 mod context;
 mod facts;
+mod obstacles;
 mod order;
 mod quote;
 mod trial;

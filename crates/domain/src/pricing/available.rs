@@ -37,6 +37,16 @@ impl Visit {
     pub fn shopper(&self) -> &Shopper {
         &self.shopper
     }
+
+    pub(super) fn admission<'a>(
+        &'a self,
+        ledger: &'a dyn Ledger,
+        effort: &'a Effort,
+    ) -> Admission<'a> {
+        let facts =
+            Facts { shopper: &self.shopper, cart: None, line: None, may_grow: true, effort };
+        Admission { facts, at: self.at, currency: self.currency, ledger }
+    }
 }
 
 impl Catalog {
@@ -50,14 +60,7 @@ impl Catalog {
         ledger: &dyn Ledger,
     ) -> Result<Vec<PromotionId>, PricingError> {
         let effort = Effort::full();
-        let facts = Facts {
-            shopper: &visit.shopper,
-            cart: None,
-            line: None,
-            may_grow: true,
-            effort: &effort,
-        };
-        let admission = Admission { facts, at: visit.at, currency: visit.currency, ledger };
+        let admission = visit.admission(ledger, &effort);
         let is_shown = |listing: &Listing| {
             (include_coded || listing.automatic) && admission.is_open(listing, Entry::Automatic)
         };

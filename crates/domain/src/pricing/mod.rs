@@ -14,6 +14,7 @@ mod division;
 mod explaining;
 mod hint;
 mod ledger;
+mod obstacles;
 mod quote;
 mod rejection;
 mod request;

@@ -1,75 +1,55 @@
-//! Why a promotion or a code gives nothing to any cart now. Shoppers are told less.
+//! Why a promotion or a code gives nothing now, whatever is in the cart. Shoppers are told less.
 
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
 
-use super::{Promotion, Status};
-use crate::CodeStatus;
-use crate::money::Currency;
+use super::Period;
+use crate::money::{Amount, Currency};
 
+/// Each instant comes with the time zone of its promotion.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Obstacle {
     Draft,
     Paused,
     Archived,
-    /// With its start, and its time zone.
     NotStarted(Timestamp, TimeZone),
     Ended(Timestamp, TimeZone),
+    /// With when its days and hours next begin.
+    OutsideHours(Option<Timestamp>, TimeZone),
     UsedUp,
     BudgetSpent,
+    /// What is left is less than its discount, so only a cart that saves less can get it.
+    BudgetTooLow(Amount, Currency),
+    CustomerLimitReached(Option<Period>),
     OtherCurrencyThanCampaign {
         member: Currency,
         campaign: Currency,
     },
     /// What keeps its campaign from working.
     Campaign(Box<Obstacle>),
+    NoLiveMember,
+    /// None of a campaign's live members works, and this stops one of them.
+    Members(Box<Obstacle>),
     CodeUsed,
     CodeDisabled,
     CodeExpired,
+    CodeOfAnotherCustomer,
+    /// This release cannot read it, or its campaign.
+    Unreadable,
 }
 
 impl Obstacle {
-    /// Of the code itself. Its promotion may have another.
-    pub fn of_code(status: CodeStatus) -> Option<Self> {
-        match status {
-            CodeStatus::Used => Some(Self::CodeUsed),
-            CodeStatus::Disabled => Some(Self::CodeDisabled),
-            CodeStatus::Expired => Some(Self::CodeExpired),
-            CodeStatus::Available => None,
+    /// What it comes down to, in a campaign or its members.
+    pub fn root(&self) -> &Self {
+        match self {
+            Self::Campaign(inner) | Self::Members(inner) => inner.root(),
+            other => other,
         }
     }
 
-    /// What keeps any member in this currency from a cart, however it is set up otherwise.
-    pub fn in_campaign(
-        member: Option<Currency>,
-        campaign: &Promotion,
-        now: Timestamp,
-    ) -> Option<Self> {
-        match member.zip(campaign.definition.currency()) {
-            Some((member, campaign)) if member != campaign => {
-                Some(Self::OtherCurrencyThanCampaign { member, campaign })
-            }
-            _ => campaign.obstacle(None, now).map(|obstacle| Self::Campaign(obstacle.into())),
-        }
-    }
-}
-
-impl Promotion {
-    /// The first of its own, or else of its campaign's.
-    pub fn obstacle(&self, campaign: Option<&Self>, now: Timestamp) -> Option<Obstacle> {
-        let schedule = &self.definition.schedule;
-        Some(match self.status(now) {
-            Status::Draft => Obstacle::Draft,
-            Status::Paused => Obstacle::Paused,
-            Status::Archived => Obstacle::Archived,
-            Status::Scheduled => Obstacle::NotStarted(schedule.starts_at?, schedule.zone()),
-            Status::Expired if schedule.has_ended(now) => {
-                Obstacle::Ended(schedule.ends_at?, schedule.zone())
-            }
-            Status::Expired => Obstacle::UsedUp,
-            Status::Active if !self.has_budget_left() => Obstacle::BudgetSpent,
-            Status::Active => Obstacle::in_campaign(self.definition.currency(), campaign?, now)?,
-        })
+    /// Whether time alone will remove it.
+    pub fn is_temporary(&self) -> bool {
+        matches!(self.root(), Self::NotStarted(..) | Self::OutsideHours(..))
     }
 }

@@ -6,7 +6,7 @@ use jiff::tz::TimeZone;
 use rust_decimal::Decimal;
 
 use super::{Calendar, Combining, Period, Target};
-use crate::money::{Amount, Currency, Percent, Quantity};
+use crate::money::{Amount, Currency, Percent, Quantity, UNIT};
 use crate::rule::Condition;
 
 /// For whom, where and when it runs.
@@ -197,6 +197,22 @@ impl Deal {
     /// Whether its minimum and tiers count its targets only, rather than every discountable item.
     pub(crate) fn measures_targets(&self) -> bool {
         matches!(self.mechanic, Mechanic::Standard(_)) && self.target != Target::Shipping
+    }
+
+    /// The least that it takes off a cart which costs enough, and has no other discount.
+    pub(crate) fn least_whole_discount(&self) -> Amount {
+        let lowest_tier = self.tiers.as_ref().and_then(|tiers| tiers.steps.first());
+        let least = match (lowest_tier.map_or(self.discount, |tier| tier.discount), &self.mechanic)
+        {
+            (Discount::Fixed { value, .. }, _) => Amount::saturating(u128::from(value) / UNIT),
+            (Discount::Percentage(percent, _), Mechanic::Standard(caps))
+                if caps.is_none() && self.measures_targets() =>
+            {
+                percent.of(self.minimum.amount)
+            }
+            _ => Amount::ZERO,
+        };
+        self.max_amount.map_or(least, |most| least.min(most))
     }
 
     /// Whether each allows the other's target, and they share no `one_per_order` name.

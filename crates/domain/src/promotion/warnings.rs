@@ -26,12 +26,26 @@ pub struct Surroundings {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Warning {
-    NearlyBuiltIn { field: String, attribute: String, meant: BuiltIn },
+    NearlyBuiltIn {
+        field: String,
+        attribute: String,
+        meant: BuiltIn,
+    },
     GivesEverythingAway,
     RoundsToNothing(Decimal, Currency),
     HasNoCode,
-    OtherCurrencyThanCampaign { member: Currency, campaign: Currency },
+    OtherCurrencyThanCampaign {
+        member: Currency,
+        campaign: Currency,
+    },
     SameNameAsLive(PromotionId),
+    /// With the names of two in one campaign.
+    MembersDoNotCombine(String, String),
+    NameInOtherCase {
+        field: &'static str,
+        ours: String,
+        theirs: String,
+    },
 }
 
 impl Warning {
@@ -43,6 +57,8 @@ impl Warning {
             Self::HasNoCode => "code",
             Self::OtherCurrencyThanCampaign { .. } => "method.currency",
             Self::SameNameAsLive(_) => "name",
+            Self::MembersDoNotCombine(..) => "stackable",
+            Self::NameInOtherCase { field, .. } => field,
         }
     }
 
@@ -60,7 +76,15 @@ impl Warning {
             Self::OtherCurrencyThanCampaign { member, campaign } => {
                 format!("it is in {member} and its campaign is in {campaign}, so no cart can get it")
             }
-            Self::SameNameAsLive(id) => format!(
+            Self::MembersDoNotCombine(first, second) => format!(
+                "{} and {} are in one campaign but do not combine, so a cart gets only one of them",
+                Excerpt(first), Excerpt(second)
+            ),
+            Self::NameInOtherCase { ours, theirs, .. } => format!(
+                "another promotion has {} where this one has {}; letter case matters, so the two do not compete",
+                Excerpt(theirs), Excerpt(ours)
+            ),
+ Self::SameNameAsLive(id) => format!(
                 "the live promotion {id} has the same name; if this one replaces it, end that one"
             ),
         }

@@ -1,20 +1,21 @@
 //! What a checkout asks for, and what it makes of the answers.
 
-use haggle_domain::cart::Cart;
+use haggle_domain::cart::{Cart, Shopper};
 use haggle_domain::checkout::{
     Checkout, Decision, KnownCode, KnownFacts, NeededFacts, Order, ProvisionalQuote, Refusal,
     Unanswered,
 };
 use haggle_domain::money::Amount;
-use haggle_domain::pricing::{Catalog, Effort, Explain, OnConflict, Quote, Request};
+use haggle_domain::pricing::{Catalog, Effort, Explain, OnConflict, Quote, Request, Visit};
 use haggle_domain::promotion::{Promotion, Usage};
 use haggle_domain::redemption::{Amendment, Redemption, RedemptionStatus};
 use haggle_domain::{Code, CodeTerms, OrderId};
+use jiff::tz::TimeZone;
 use jiff::{SignedDuration, Timestamp};
 use serde_json::{Value, json};
 
 use crate::shop::NOW;
-use crate::written::{catalog, hundred, id, promotions, ten_off};
+use crate::written::{catalog, hundred, id, promotions, ten_off, with};
 
 /// A server's memory and its database, which notes what each read asked for.
 #[derive(Default)]
@@ -58,7 +59,8 @@ impl Server {
             |p: &Promotion| asked.promotions.contains(&p.id) || asked.ended_promotions.is_some();
         facts.promotions.retain(is_asked);
         let usage = |id| (id, self.stored.counters.get(&id).copied().unwrap_or_default());
-        facts.counters = asked.counters.iter().copied().map(usage).collect();
+        facts.counters =
+            asked.counters.iter().chain(&asked.promotions).copied().map(usage).collect();
         facts.asked = asked;
         facts
     }
@@ -280,4 +282,48 @@ fn an_amendment_keeps_what_its_order_got_and_gains_nothing_newer() {
     server.stored.amendment = Some(Amendment::new(NOW, write.order.cart_hash, euros(10)));
     assert!(matches!(server.decide(&amendment(cart.clone(), 10)), Ok(Decision::Unchanged(_))));
     assert_eq!(server.decide(&amendment(cart, 20)).unwrap_err(), Refusal::AmendmentDiffers);
+}
+
+#[test]
+fn there_is_an_obstacle_just_when_a_quote_gives_nothing() {
+    let hour = SignedDuration::from_hours(1);
+    let tomorrow = format!("{:?}", TimeZone::UTC.to_datetime(NOW + 24 * hour).weekday());
+    let states = [
+        json!({}),
+        json!({"status": "DRAFT"}),
+        json!({"status": "PAUSED"}),
+        json!({"status": "ARCHIVED"}),
+        json!({"schedule": {"starts_at": (NOW + hour).to_string()}}),
+        json!({"schedule": {"ends_at": (NOW + hour).to_string()}}),
+        json!({"schedule": {"ends_at": NOW.to_string()}}),
+        json!({"schedule": {"days": [tomorrow.to_uppercase()]}}),
+        json!({"limits": {"total": 1}}),
+        json!({"limits": {"total": 2}}),
+        json!({"limits": {"per_customer": 1}}),
+        json!({"limits": {"budget": "10"}}),
+        json!({"limits": {"budget": "19.99"}}),
+        json!({"limits": {"budget": "20"}}),
+    ];
+    let in_dollars = json!({"limits": {"budget": "99", "currency": "USD"}});
+    let cart = hundred(json!({"customer_id": "ann"}));
+    let shopper = Shopper { customer_id: cart.customer_id().cloned(), ..Shopper::default() };
+    let visit = Visit::new(shopper.into(), None, NOW).unwrap();
+    for (of_member, of_campaign) in
+        states.iter().flat_map(|a| states.iter().chain([&in_dollars]).map(move |b| (a, b)))
+    {
+        let campaign = json!({"type": "CAMPAIGN", "limits": {"budget": "99", "currency": "EUR"}});
+        let member = ten_off(json!({"campaign_id": id(1).to_string()}));
+        let mut server =
+            server(json!([with(campaign, of_campaign.clone()), with(member, of_member.clone())]));
+        server.recent = Usage { count: 1, spent: euros(10) };
+        server.stored.counters.extend([id(1), id(2)].map(|id| (id, server.recent)));
+        server.stored.customer_uses.insert("ann".parse().unwrap(), [(id(1), 1), (id(2), 1)].into());
+
+        let gives_nothing = server.quote_at(&cart, NOW, None).applied.is_empty();
+        for asked in server.stored.promotions.clone().chunks(1) {
+            let ask = |checkout: &Checkout<'_>| checkout.obstacles(asked, None, &visit);
+            let obstacles = server.answer_from(KnownFacts::default(), ask).unwrap();
+            assert_eq!(obstacles[0].is_some(), gives_nothing, "{of_member} in {of_campaign}");
+        }
+    }
 }

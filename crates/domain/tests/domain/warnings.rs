@@ -85,30 +85,18 @@ fn a_namesake_counts_only_while_it_is_live_in_the_same_place() {
 }
 
 #[test]
-fn a_promotion_has_an_obstacle_just_when_the_calculator_gives_it_nothing() {
-    let hour = SignedDuration::from_hours(1);
-    let states = [
-        json!({}),
-        json!({"status": "DRAFT"}),
-        json!({"status": "PAUSED"}),
-        json!({"status": "ARCHIVED"}),
-        json!({"schedule": {"starts_at": (NOW + hour).to_string()}}),
-        json!({"schedule": {"ends_at": (NOW + hour).to_string()}}),
-        json!({"limits": {"total": 1}, "usage": {"count": 1}}),
-        json!({"limits": {"budget": "10"}, "usage": {"spent": "10"}}),
-    ];
-    let in_dollars = json!({"limits": {"budget": "10", "currency": "USD"}});
-    for (of_member, of_campaign) in
-        states.iter().flat_map(|a| states.iter().chain([&in_dollars]).map(move |b| (a, b)))
-    {
-        let campaign = json!({"type": "CAMPAIGN", "limits": {"budget": "99", "currency": "EUR"}});
-        let member = ten_off(json!({"campaign_id": id(1).to_string()}));
-        let all = promotions(&json!([
-            with(campaign, of_campaign.clone()),
-            with(member, of_member.clone())
-        ]));
-        let quote = explained(&catalog(&all), &hundred(json!({})), &usage(&all));
-        let obstacle = all[1].obstacle(Some(&all[0]), NOW);
-        assert_eq!(obstacle.is_some(), quote.applied.is_empty(), "{of_member} in {of_campaign}");
-    }
+fn promotions_that_were_meant_to_work_together_and_do_not_are_pointed_out() {
+    let member = |changes| ten_off(with(json!({"campaign_id": id(1).to_string()}), changes));
+    let fields = |first: Value, second: Value, asked: usize| {
+        let all = promotions(&json!([{"type": "CAMPAIGN"}, member(first), member(second)]));
+        let clashes = catalog(&all).clashes(&all[asked], NOW);
+        clashes.iter().map(|warning| warning.field()).collect::<Vec<_>>().join(" ")
+    };
+    let (alone, draft) = (json!({"stackable": false}), json!({"status": "DRAFT"}));
+    let named = |name| json!({"stackable": true, "one_per_order": [name]});
+    assert_eq!([0, 1, 2].map(|it| fields(alone.clone(), alone.clone(), it)), ["stackable"; 3]);
+    let beside_a_draft = [0, 1, 2].map(|it| fields(alone.clone(), draft.clone(), it));
+    assert_eq!(beside_a_draft, ["", "", "stackable"]);
+    assert_eq!(fields(named("vouchers"), named("vouchers"), 1), "");
+    assert_eq!(fields(named("vouchers"), named("Vouchers"), 1), "one_per_order");
 }

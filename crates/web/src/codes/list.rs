@@ -11,6 +11,7 @@ use super::table::table;
 use crate::form::Form;
 use crate::layout::{CSV, card, download, empty, heading, url};
 use crate::problem::{Outcome, path_id};
+use crate::promotions::describing::standing::{Standings, in_words};
 use crate::visitor::Visitor;
 use crate::words::counted;
 
@@ -40,8 +41,10 @@ pub(super) async fn page(mut visitor: Visitor, id: PromotionId, import_form: &Fo
     let may_add =
         visitor.may(Permission::PromotionUpdate) && forms::takes_codes(&visitor, &promotion);
     let zone = promotion.definition.schedule.zone();
+    let standings = Standings::of(&visitor, std::slice::from_ref(&promotion)).await?;
     let body = html! {
         (heading(Some((&back, promotion.definition.name.preferred())), counted(total, "single-use code"), actions))
+        @if let Some(why) = standings.obstacle(&promotion) { p.notice.caution { "None of these codes works now, because their promotion " (in_words(why)) "." } }
         div.columns[may_add].aside-first[!import_form.faults.is_empty()] {
             div {
                 section.card.flush {
@@ -52,7 +55,7 @@ pub(super) async fn page(mut visitor: Visitor, id: PromotionId, import_form: &Fo
                         }
                     }
                     @match (page.items.is_empty(), total) {
-                        (false, _) => (table(&visitor, &page.items, &zone, None)),
+                        (false, _) => (table(&visitor, &page.items, &zone, &[]).await?),
                         (true, 0) => (empty("No single-use codes yet", "Generate some, or import those that you have.", html! {})),
                         (true, _) => (empty("No such codes", "The other tabs may have some.", html! {})),
                     }

@@ -3,19 +3,23 @@
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Redirect};
 use haggle_app::{CodesToDisable, Error, FoundCode, PageRequest, Permission, RedemptionFilter};
-use haggle_domain::Named;
-use haggle_domain::promotion::Obstacle;
+use haggle_domain::CustomerId;
+use haggle_domain::promotion::{Kind, Obstacle, Promotion, Status};
 use haggle_domain::redemption::Redemption;
 use maud::{Markup, html};
 
-use super::table::until;
-use crate::layout::{badge, card, empty, heading, url};
+use super::table::{status_badge, until};
+use crate::form::Reader;
+use crate::layout::{card, empty, heading, url};
 use crate::links;
 use crate::orders::list::table as order_table;
 use crate::problem::Outcome;
-use crate::promotions::describing::headline::headline;
-use crate::promotions::describing::standing::{self, campaigns_of, why_stopped};
+use crate::promotions::describing::standing::{Standings, budget_left, in_words};
+use crate::promotions::describing::summary::summary;
 use crate::visitor::{Posted, Visitor};
+use crate::words::counted;
+
+const MAX_MEMBERS: usize = 20;
 
 pub(super) async fn show(visitor: Visitor) -> Outcome {
     let (entered, now) = (visitor.query.get("code"), visitor.app.now());
@@ -28,25 +32,30 @@ pub(super) async fn show(visitor: Visitor) -> Outcome {
         found => found?,
     };
     let FoundCode { code, promotion, .. } = &found;
-    let campaign = campaigns_of(&visitor, std::slice::from_ref(promotion)).await?.pop();
-    let (used_by, stopped) =
-        (orders_of(&visitor, &found).await?, why_stopped(promotion, campaign.as_ref(), now));
-    let obstacle = Obstacle::of_code(code.status(now))
-        .map(|obstacle| format!("It {}.", standing::in_words(&obstacle)))
-        .or(stopped.map(|why| format!("Its promotion {why}.")));
-    let status =
-        if code.is_single_use() { code.status(now).name() } else { promotion.status(now).name() };
+    let (mut query, mut reader) = (visitor.query.clone(), Reader::new(&visitor.query));
+    let customer = reader.parse("customer").or(code.terms.customer_id.clone());
+    query.faults = reader.faults;
+    let obstacle =
+        visitor.app.obstacle_to_code(&visitor.caller, promotion, &code.code, customer.clone());
+    let (obstacle, used_by) = (obstacle.await?, orders_of(&visitor, &found).await?);
     let (owner, name) =
         (format!("/promotions/{}", promotion.id), promotion.definition.name.preferred());
-    let title = html! { span.spelt { (code.code) } " " (badge(status)) };
+    let standings = Standings::of(&visitor, std::slice::from_ref(promotion)).await?;
+    let title =
+        html! { span.spelt { (code.code) } " " (status_badge(code, promotion, &standings, now)) };
     let body = html! {
         (heading(Some((&owner, name)), title, buttons(&visitor, &found)))
         div.stack {
-            @match obstacle {
-                Some(why) => p.notice.caution { strong { "This code does not work now. " } (why) },
-                None => p.notice.good { strong { "This code works" } ", on a cart that meets its promotion's conditions, while its limits leave room." },
-            }
-            (card("Details", details(&visitor, &found)))
+            (verdict(obstacle.as_ref(), customer.as_ref()))
+            (card("Conditions", html! {
+                (conditions(&visitor, promotion).await?)
+                form.with-button action="/codes/view" {
+                    input type="hidden" name="code" value=(code.code);
+                    (query.field("customer", "Check it for a customer").placeholder("Their id or e-mail address"))
+                    button { "Check" }
+                }
+            }))
+            (card("Details", details(&visitor, &found, &standings)))
             @if !used_by.is_empty() {
                 section.card.flush {
                     div.toolbar {
@@ -59,6 +68,52 @@ pub(super) async fn show(visitor: Visitor) -> Outcome {
         }
     };
     Ok(visitor.page(code.code.as_str(), body))
+}
+
+fn verdict(obstacle: Option<&Obstacle>, customer: Option<&CustomerId>) -> Markup {
+    use Obstacle::{CodeDisabled, CodeExpired, CodeOfAnotherCustomer, CodeUsed};
+    let for_whom = html! { @if let Some(customer) = customer { " for " (customer) } };
+    html! {
+        @match obstacle {
+            Some(why) => p.notice.caution #verdict {
+                strong { "This code does not work now" (for_whom) ". " }
+                @if matches!(why, CodeUsed | CodeDisabled | CodeExpired | CodeOfAnotherCustomer) { "It " } @else { "Its promotion " }
+                (in_words(why)) "."
+                @if matches!(why.root(), Obstacle::BudgetTooLow(..)) { " Only an order so small that it saves no more than that can get it." }
+            },
+            None => p.notice.good #verdict { strong { "This code works" (for_whom) } ", on a cart that meets the conditions below." },
+        }
+    }
+}
+
+/// Those of its promotion, and of the campaign or the live members that come with that.
+async fn conditions(visitor: &Visitor, promotion: &Promotion) -> haggle_app::Result<Markup> {
+    let (app, caller) = (&visitor.app, &visitor.caller);
+    let mut ids = app.campaign_members(caller, promotion.id).await?;
+    let unlisted = ids.split_off(ids.len().min(MAX_MEMBERS)).len();
+    ids.extend(promotion.definition.campaign_id);
+    let mut others = app.get_promotions(caller, ids).await?;
+    others.retain(|it| {
+        it.definition.kind == Kind::Campaign || it.status(app.now()) == Status::Active
+    });
+    let standings = Standings::of(visitor, &others).await?;
+    let terms = |promotion: &Promotion| {
+        html! {
+            (summary(&promotion.definition))
+            @if let Some(left) = budget_left(promotion) { p.hint { "An order that would save more than the " (left) " left of its budget does not get it." } }
+            @if promotion.definition.limits.per_customer.is_some() { p.hint { "A guest does not get it: the checkout must know the customer." } }
+        }
+    };
+    Ok(html! {
+        div { (terms(promotion)) }
+        @for other in &others {
+            div.related {
+                p { a.name href={ "/promotions/" (other.id) } { (other.definition.name.preferred()) } " " (standings.noted_badge(other)) }
+                (terms(other))
+            }
+        }
+        @if unlisted > 0 { p.hint { "The campaign has " (counted(unlisted, "more promotion")) "." } }
+    })
 }
 
 async fn orders_of(visitor: &Visitor, found: &FoundCode) -> haggle_app::Result<Vec<Redemption>> {
@@ -75,7 +130,11 @@ async fn orders_of(visitor: &Visitor, found: &FoundCode) -> haggle_app::Result<V
     })
 }
 
-fn details(visitor: &Visitor, FoundCode { code, promotion, .. }: &FoundCode) -> Markup {
+fn details(
+    visitor: &Visitor,
+    FoundCode { code, promotion, .. }: &FoundCode,
+    standings: &Standings,
+) -> Markup {
     let definition = &promotion.definition;
     let advice = match promotion.check_editable(visitor.app.now()) {
         Ok(()) => "To stop it, pause the promotion or change its code.",
@@ -87,8 +146,7 @@ fn details(visitor: &Visitor, FoundCode { code, promotion, .. }: &FoundCode) -> 
         dl.facts {
             dt { "Promotion" }
             dd {
-                a href={ "/promotions/" (promotion.id) } { (definition.name.preferred()) } " " (badge(promotion.status(visitor.app.now()).name()))
-                small { (headline(definition)) }
+                a href={ "/promotions/" (promotion.id) } { (definition.name.preferred()) } " " (standings.badge(promotion))
             }
             dt { "Kind" }
             @match code.batch_id {

@@ -1,14 +1,15 @@
 //! Codes as the rows of a table.
 
 use haggle_app::StoredCode;
-use haggle_domain::Named;
 use haggle_domain::promotion::Promotion;
+use haggle_domain::{CodeStatus, Named};
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
 use maud::{Markup, html};
 
 use crate::layout::badge;
 use crate::links;
+use crate::promotions::describing::standing::Standings;
 use crate::range::last_day;
 use crate::visitor::Visitor;
 use crate::words::{day, zoned};
@@ -25,30 +26,49 @@ pub(crate) async fn table_with_promotions(
     ids.sort_unstable();
     ids.dedup();
     let promotions = visitor.app.get_promotions(&visitor.caller, ids).await?;
-    Ok(table(visitor, codes, &visitor.zone, Some(&promotions)))
+    table(visitor, codes, &visitor.zone, &promotions).await
 }
 
-pub(super) fn table(
+/// The status of a code, unless it is one that would work but for its promotion.
+pub(super) fn status_badge(
+    code: &StoredCode,
+    promotion: &Promotion,
+    standings: &Standings,
+    now: Timestamp,
+) -> Markup {
+    match code.status(now) {
+        CodeStatus::Available
+            if !code.is_single_use() || standings.obstacle(promotion).is_some() =>
+        {
+            standings.badge(promotion)
+        }
+        status => badge(status.name()),
+    }
+}
+
+/// A code shows its promotion, if that is among `promotions`.
+pub(super) async fn table(
     visitor: &Visitor,
     codes: &[StoredCode],
     zone: &TimeZone,
-    promotions: Option<&[Promotion]>,
-) -> Markup {
-    let now = visitor.app.now();
-    html! {
+    promotions: &[Promotion],
+) -> haggle_app::Result<Markup> {
+    let (now, standings) = (visitor.app.now(), Standings::of(visitor, promotions).await?);
+
+    Ok(html! {
         table.listing.compact {
             thead { tr { th { "Code" } th { "Status" } th { "Details" } } }
             tbody {
                 @for code in codes {
-                    @let promotion = promotions.and_then(|all| all.iter().find(|promotion| promotion.id == code.promotion_id));
+                    @let promotion = promotions.iter().find(|promotion| promotion.id == code.promotion_id);
                     tr {
                         td.main[promotion.is_some()] {
                             a.name.spelt href=(links::code(code.code.as_str())) { (code.code) }
                             @if let Some(promotion) = promotion { small { (promotion.definition.name.preferred()) } }
                         }
                         td {
-                            @match promotion.filter(|_| !code.is_single_use()) {
-                                Some(promotion) => (badge(promotion.status(now).name())),
+                            @match promotion {
+                                Some(promotion) => (status_badge(code, promotion, &standings, now)),
                                 None => (badge(code.status(now).name())),
                             }
                         }
@@ -62,7 +82,7 @@ pub(super) fn table(
                 }
             }
         }
-    }
+    })
 }
 
 /// A code that expires at midnight was given a last day.

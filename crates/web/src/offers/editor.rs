@@ -3,16 +3,15 @@
 use axum::extract::Path;
 use axum::response::{Html, IntoResponse, Redirect};
 use haggle_app::{OfferUpdate, Permission};
-use haggle_domain::offer::{Details, Hidden, Offer, OfferStatus, OfferType, prompt_block};
-use haggle_domain::text::list;
+use haggle_domain::offer::{Details, Offer, OfferStatus, OfferType};
 use haggle_domain::{Named, Unchecked};
 use maud::{Markup, html};
 
-use super::gallery;
-use super::standing::Standing;
+use super::standing::{hidden, status};
+use super::{gallery, preview};
 use crate::controls::named_options;
 use crate::form::{Form, Reader, join_list, split_list};
-use crate::layout::{badge, card, heading};
+use crate::layout::{badge, card, heading, url};
 use crate::problem::{Outcome, path_id};
 use crate::promotions::form::choices::Choices;
 use crate::visitor::{Posted, Visitor};
@@ -57,6 +56,12 @@ fn read(form: &Form) -> Unchecked<Details> {
     Unchecked { value, faults: reader.faults }
 }
 
+fn edited_fields(form: &Form, stored: &Offer) -> Vec<String> {
+    let shown = values(&stored.details);
+    let edited = Details::FIELDS.iter().filter(|name| form.get(name) != shown.get(name));
+    edited.map(|&name| name.into()).collect()
+}
+
 /// `target_tags[2]` stands at the box of all the tags.
 fn control(path: &str) -> String {
     path.split('[').next().unwrap_or(path).into()
@@ -97,16 +102,11 @@ pub(super) async fn stored_page(visitor: &Visitor, id: &str, image_errors: &[Str
 
 pub(super) async fn update(Path(id): Path<String>, Posted(visitor, mut form): Posted) -> Outcome {
     let stored = visitor.app.get_offer(&visitor.caller, path_id(&id)?).await?;
-    let shown = values(&stored.details);
-    let mask = Details::FIELDS
-        .iter()
-        .filter(|name| form.get(name) != shown.get(name))
-        .map(|&name| name.into())
-        .collect();
+
     let update = OfferUpdate {
         etag: form.text("etag").unwrap_or_else(|| stored.etag()),
         values: read(&form),
-        mask,
+        mask: edited_fields(&form, &stored),
     };
     match visitor.app.update_offer(&visitor.caller, stored.id, update).await {
         Ok(_) => Ok(visitor.saved("/sales/offers", stored.id, Permission::OfferView)),
@@ -123,41 +123,23 @@ pub(super) async fn delete(Path(id): Path<String>, Posted(visitor, _): Posted) -
 }
 
 pub(super) async fn preview(Posted(visitor, form): Posted) -> Outcome {
-    Ok(Html(agent_preview(&visitor, &form).await?.into_string()).into_response())
+    let stored = match visitor.query.text("offer") {
+        Some(id) => Some(visitor.app.get_offer(&visitor.caller, path_id(&id)?).await?),
+        None => None,
+    };
+    Ok(Html(once_saved(&visitor, &form, stored.as_ref()).await?.into_string()).into_response())
 }
 
-async fn agent_preview(visitor: &Visitor, form: &Form) -> haggle_app::Result<Markup> {
-    let mut details = read(form).value;
-    for text in [&mut details.name, &mut details.value].into_iter().filter(|text| text.is_empty()) {
-        text.push('…');
-    }
-    let standing = Standing::of(visitor, &details).await?;
-    let (class, verdict) = match standing.hidden {
-        None if details.target_tags.is_empty() => {
-            ("good", "Agents can tell anyone about this offer.".to_owned())
-        }
-        None => (
-            "good",
-            format!(
-                "Agents can tell contacts tagged {} about this offer.",
-                list(&details.target_tags, "or")
-            ),
-        ),
-        Some(Hidden::NotActive) => ("", "Agents are not told until it is active.".into()),
-        Some(Hidden::OutsideDates) => {
-            ("", "Agents are not told today, which is outside its dates.".into())
-        }
-        Some(Hidden::PromotionStopped) => match &standing.stopped {
-            Some(why) => ("", format!("Agents are not told, because its promotion {why}.")),
-            None => ("", "Agents are told only while its promotion is running.".into()),
-        },
-    };
-    Ok(html! {
-        p.notice.(class) { (verdict) }
-        @if let Some(trouble) = &standing.code_trouble { p.notice.caution { (trouble) } }
-        pre { (prompt_block([&details])) }
-        p.hint { "Their prompt lists the five most recently updated offers. They can ask for the description and the terms." }
-    })
+/// Saving can do more than the form says: a later last day revives an expired offer.
+async fn once_saved(
+    visitor: &Visitor,
+    form: &Form,
+    stored: Option<&Offer>,
+) -> haggle_app::Result<Markup> {
+    let edit = |it: &Offer| it.edited(read(form), &edited_fields(form, it), visitor.app.now()).ok();
+    let details = stored.and_then(edit).map_or_else(|| read(form).value, |saved| saved.details);
+    let unchanged = stored.filter(|stored| stored.details == details);
+    preview::for_agents(visitor, details, unchanged).await
 }
 
 /// It always has the promotion that the offer names.
@@ -219,11 +201,16 @@ async fn page(
 ) -> Outcome {
     let chosen = form.get("promotion_id").parse().into_iter().collect();
     let promotions = Choices::load(visitor, chosen, "").await?;
-    let preview = agent_preview(visitor, form).await?;
+    let preview = once_saved(visitor, form, stored).await?;
+    let previewer = url(
+        "/sales/offers/new/preview",
+        [("offer", &*stored.map(|offer| offer.id.to_string()).unwrap_or_default())],
+    );
+    let may_save = stored.is_none() || visitor.may(Permission::OfferUpdate);
     let name = stored.map_or("New offer", |offer| &offer.details.name);
     let action =
         stored.map_or("/sales/offers/new".into(), |offer| format!("/sales/offers/{}", offer.id));
-    let title = html! { (name) @if let Some(offer) = stored { " " (badge(Standing::of(visitor, &offer.details).await?.status)) } };
+    let title = html! { (name) @if let Some(offer) = stored { " " (badge(status(&offer.details, hidden(visitor, &offer.details).await?, visitor.app.now()))) } };
     let delete = html! {
         @if stored.is_some() && visitor.may(Permission::OfferDelete) {
             (visitor.post_button(&format!("{action}/delete"), "Delete", "danger", Some("Delete this offer and its images?")))
@@ -233,9 +220,9 @@ async fn page(
         (heading(Some(("/sales/offers", "Offers")), title, delete))
         div.columns {
             div.stack {
-                form.stack #offer method="post" action=(action) data-preview="/sales/offers/new/preview" {
+                form.stack #offer method="post" action=(action) data-preview=(previewer) data-guard data-unsaved[form.flag("csrf")] {
                     (visitor.csrf()) (form.hidden("etag"))
-                    (form.with_notice(sections(form, &promotions)))
+                    fieldset.stack.plain disabled[!may_save] { (form.with_notice(sections(form, &promotions))) }
                 }
                 @match stored {
                     Some(offer) => (gallery::section(visitor, offer, image_errors)),
@@ -244,7 +231,7 @@ async fn page(
             }
             aside.stack.sticky {
                 (card("What agents are told", html! { div.stack #preview aria-live="polite" { (preview) } }))
-                @if stored.is_none() || visitor.may(Permission::OfferUpdate) { div.buttons { button.primary form="offer" { "Save" } } }
+                @if may_save { div.buttons { button.primary form="offer" { "Save" } } }
             }
         }
     };

@@ -4,6 +4,7 @@ mod editor;
 mod gallery;
 mod images;
 mod list;
+mod preview;
 mod standing;
 
 use axum::routing::{get, post};

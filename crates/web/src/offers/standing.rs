@@ -1,55 +1,80 @@
 //! Whether an offer is what it says: running, and with a code that works.
 
 use haggle_app::{Error, Permission};
-use haggle_domain::Named;
-use haggle_domain::offer::{Details, Hidden};
+use haggle_domain::offer::{Details, Hidden, OfferStatus, day_of};
 use haggle_domain::promotion::{Obstacle, Promotion};
-use jiff::tz::TimeZone;
+use haggle_domain::{CodeStatus, Named};
+use jiff::Timestamp;
 
-use crate::promotions::describing::standing::{campaigns_of, why_stopped};
+use crate::promotions::describing::standing::{Standings, in_words};
 use crate::visitor::Visitor;
 
-pub(super) struct Standing {
-    /// Its status, unless it is active and its dates or its promotion say otherwise.
-    pub status: &'static str,
-    pub hidden: Option<Hidden>,
-    /// Why its promotion gives nothing, worded to follow that one's name.
-    pub stopped: Option<String>,
-    /// Why a customer would enter its code in vain.
-    pub code_trouble: Option<String>,
-}
+/// What a badge can say, each with the only stored status that an offer with it can have.
+pub(super) const STATUSES: [(&str, Option<OfferStatus>); 6] = [
+    ("DRAFT", Some(OfferStatus::Draft)),
+    ("SCHEDULED", Some(OfferStatus::Active)),
+    ("ACTIVE", Some(OfferStatus::Active)),
+    ("STOPPED", Some(OfferStatus::Active)),
+    ("PAUSED", Some(OfferStatus::Paused)),
+    ("EXPIRED", None),
+];
 
-impl Standing {
-    /// A key that may not view promotions learns nothing of them here.
-    pub(super) async fn of(visitor: &Visitor, details: &Details) -> haggle_app::Result<Self> {
-        let (now, may_look) = (visitor.app.now(), visitor.may(Permission::PromotionView));
-        let (mut promotion, mut stopped, mut code_trouble) = (None, None, None);
-        if let (Some(id), true) = (details.promotion_id, may_look) {
-            promotion = visitor.app.get_promotions(&visitor.caller, vec![id]).await?.pop();
-            stopped = match &promotion {
-                Some(promotion) => why_not(visitor, promotion).await?,
-                None => Some("has been deleted".into()),
-            };
-        }
-        if may_look && !details.promo_code.trim().is_empty() {
-            code_trouble = trouble_with_code(visitor, details, promotion.as_ref()).await?;
-        }
-        let hidden = details.hidden_from_agents(promotion.as_ref(), now);
-        let today = TimeZone::UTC.to_datetime(now).date();
-        let status = match hidden {
-            Some(Hidden::NotActive) => details.status.name(),
-            Some(Hidden::OutsideDates) if details.valid_from > Some(today) => "SCHEDULED",
-            Some(Hidden::OutsideDates) => "EXPIRED",
-            _ if stopped.is_some() => "STOPPED",
-            _ => details.status.name(),
-        };
-        Ok(Self { status, hidden, stopped, code_trouble })
+/// Its status, unless it is active and its dates or its promotion keep it from agents.
+pub(super) fn status(details: &Details, hidden: Option<Hidden>, now: Timestamp) -> &'static str {
+    match hidden {
+        None | Some(Hidden::NotActive) => details.status.name(),
+        Some(Hidden::OutsideDates) if details.valid_from > Some(day_of(now)) => "SCHEDULED",
+        Some(Hidden::OutsideDates) => "EXPIRED",
+        Some(Hidden::PromotionStopped) => "STOPPED",
     }
 }
 
-async fn why_not(visitor: &Visitor, promotion: &Promotion) -> haggle_app::Result<Option<String>> {
-    let campaign = campaigns_of(visitor, std::slice::from_ref(promotion)).await?.pop();
-    Ok(why_stopped(promotion, campaign.as_ref(), visitor.app.now()))
+/// By the code that answers agents.
+pub(super) async fn hidden(
+    visitor: &Visitor,
+    details: &Details,
+) -> haggle_app::Result<Option<Hidden>> {
+    Ok(visitor
+        .app
+        .hidden_from_agents(&visitor.caller, vec![details.clone()])
+        .await?
+        .pop()
+        .flatten())
+}
+
+#[derive(Default)]
+pub(super) struct Trouble {
+    /// Why its promotion gives nothing, worded to follow that one's name.
+    pub of_promotion: Option<String>,
+    /// Why a customer would enter its code in vain.
+    pub of_code: Option<String>,
+}
+
+impl Trouble {
+    /// A key that may not view promotions learns nothing of them here.
+    pub(super) async fn of(visitor: &Visitor, details: &Details) -> haggle_app::Result<Self> {
+        let (mut trouble, mut linked) = (Self::default(), Vec::new());
+        if !visitor.may(Permission::PromotionView) {
+            return Ok(trouble);
+        }
+        if let Some(id) = details.promotion_id {
+            linked = visitor.app.get_promotions(&visitor.caller, vec![id]).await?;
+            let standings = Standings::of(visitor, &linked).await?;
+            trouble.of_promotion = match linked.first() {
+                Some(promotion) => standings.obstacle(promotion).and_then(lasting),
+                None => Some("has been deleted".into()),
+            };
+        }
+        if !details.promo_code.trim().is_empty() {
+            trouble.of_code = trouble_with_code(visitor, details, linked.first()).await?;
+        }
+        Ok(trouble)
+    }
+}
+
+/// An offer may well tell of a happy hour in the morning.
+fn lasting(obstacle: &Obstacle) -> Option<String> {
+    (!matches!(obstacle.root(), Obstacle::OutsideHours(..))).then(|| in_words(obstacle))
 }
 
 async fn trouble_with_code(
@@ -69,7 +94,7 @@ async fn trouble_with_code(
         promotion.id == owner.id || promotion.definition.campaign_id == Some(owner.id)
     };
     Ok(match linked.map(is_behind_it) {
-        _ if Obstacle::of_code(found.code.status(visitor.app.now())).is_some() => {
+        _ if found.code.status(visitor.app.now()) != CodeStatus::Available => {
             Some(format!("The code {code} no longer works."))
         }
         _ if found.code.is_single_use() => {
@@ -77,8 +102,11 @@ async fn trouble_with_code(
         }
         Some(false) => Some(format!("The code {code} belongs to another promotion, “{name}”.")),
         Some(true) => None,
-        None => why_not(visitor, owner)
-            .await?
-            .map(|why| format!("The code {code} belongs to “{name}”, which {why}.")),
+        None => {
+            let obstacle =
+                visitor.app.obstacle_to_code(&visitor.caller, owner, &found.code.code, None);
+            let why = obstacle.await?.as_ref().and_then(lasting);
+            why.map(|why| format!("The code {code} belongs to “{name}”, which {why}."))
+        }
     })
 }

@@ -5,6 +5,7 @@ mod fitting;
 mod passing_facts;
 mod reasons;
 mod receipt;
+mod verdict;
 mod view;
 
 use axum::response::{Html, IntoResponse};
@@ -35,7 +36,7 @@ pub(crate) async fn show(visitor: Visitor) -> Outcome {
             Err(error) => _ = form.refuse(error, str::to_owned)?,
         }
     }
-    Ok(view::page(&visitor, &form, tried.first(), &known, result).await)
+    view::page(&visitor, &form, tried.first(), &known, result).await
 }
 
 pub(crate) async fn price(Posted(visitor, mut form): Posted) -> Outcome {
@@ -51,7 +52,7 @@ pub(crate) async fn price(Posted(visitor, mut form): Posted) -> Outcome {
         Err(error) => (form.refuse(error, str::to_owned)?, html! {}),
     };
     let known = vocabulary(&visitor).await;
-    Ok((status, view::page(&visitor, &form, tried.first(), &known, result).await).into_response())
+    Ok((status, view::page(&visitor, &form, tried.first(), &known, result).await?).into_response())
 }
 
 /// The promotion that these values name, and those that must be live with it.
@@ -105,10 +106,10 @@ async fn price_form(
 
 async fn outcome(visitor: &Visitor, cart: &Cart, trial: &Trial) -> haggle_app::Result<Markup> {
     let quote = visitor.app.try_cart(&visitor.caller, cart, trial).await?;
-    let tried = trial.promotions.first();
+
     let reasons = reasons::card(visitor, &quote, trial).await?;
     Ok(html! {
-        @if let Some(tried) = tried { (reasons::verdict(tried, &quote)) }
+        (verdict::verdict(visitor, cart, trial, &quote).await?)
         (receipt::card(cart, &quote)) (receipt::hints(&quote)) (reasons)
     })
 }

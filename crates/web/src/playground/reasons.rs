@@ -5,43 +5,17 @@ use std::collections::{BTreeMap, HashMap};
 use haggle_app::{PageRequest, Permission, PromotionFilter, Trial};
 use haggle_domain::PromotionId;
 use haggle_domain::pricing::{Quote, Reason, Rejected};
-use haggle_domain::promotion::{Kind, Promotion, Status, Trigger};
-use jiff::Timestamp;
+use haggle_domain::promotion::{Promotion, Status, Trigger};
+
 use maud::{Markup, html};
 
 use crate::layout;
-use crate::promotions::describing::standing::why_stopped;
+use crate::promotions::describing::standing::{Standings, in_words};
 use crate::visitor::Visitor;
-use crate::words::{count, money};
+use crate::words::count;
 
 const SHOWN: usize = 50;
 const CODED_SHOWN: i32 = 3;
-
-/// How the promotion that is being tried has fared.
-pub(super) fn verdict(tried: &Promotion, quote: &Quote) -> Markup {
-    let is_own = |id, campaign| id == Some(tried.id) || campaign == Some(tried.id);
-    let applied =
-        quote.applied.iter().filter(|given| is_own(Some(given.promotion_id), given.campaign_id));
-    let amounts: Vec<_> = applied.map(|given| given.amount).collect();
-    let rejected =
-        quote.rejected.iter().find(|refusal| is_own(refusal.promotion_id, refusal.campaign_id));
-    let is_campaign = tried.definition.kind == Kind::Campaign;
-    html! {
-        @if !amounts.is_empty() {
-            p.notice.good #verdict { "It takes " strong { (money(quote.currency, amounts.into_iter().sum())) } " off this cart." }
-        } @else {
-            p.notice.caution #verdict {
-                "It gives this cart nothing. "
-                @match rejected {
-                    Some(refusal) if is_campaign && refusal.reason == Reason::NotActive => "No promotion in it is ready.",
-                    Some(refusal) => (refusal.message),
-                    None if is_campaign && tried.definition.code.is_none() => "No promotion has joined it yet.",
-                    None => "Its code was not entered.",
-                }
-            }
-        }
-    }
-}
 
 /// The heading to fold it under, if it has nothing to do with this cart.
 fn fold_of(rejected: &Rejected) -> Option<&'static str> {
@@ -60,17 +34,6 @@ fn fold_of(rejected: &Rejected) -> Option<&'static str> {
     })
 }
 
-/// A shopper is only told that it is "not available". Staff may know why.
-fn why_not_active(
-    rejected: &Rejected,
-    stored: &HashMap<PromotionId, Promotion>,
-    now: Timestamp,
-) -> Option<String> {
-    let whose = [("It", rejected.promotion_id), ("Its campaign", rejected.campaign_id)];
-    let why = |id: Option<_>| why_stopped(stored.get(&id?)?, None, now);
-    whose.into_iter().find_map(|(who, id)| Some(format!("{who} {}.", why(id)?)))
-}
-
 pub(super) async fn card(
     visitor: &Visitor,
     quote: &Quote,
@@ -85,14 +48,18 @@ pub(super) async fn card(
         folds.entry(fold_of(rejected)).or_default().push(rejected);
     }
     folds.entry(None).or_default().sort_by_key(|refusal| refusal.code.is_none());
-    let (may_view, mut stored) = (visitor.may(Permission::PromotionView), HashMap::new());
+    let (may_view, mut why_not_active) = (visitor.may(Permission::PromotionView), HashMap::new());
     let shown = folds.values().flat_map(|fold| fold.iter().take(SHOWN));
     let idle = shown.filter(|refusal| may_view && refusal.reason == Reason::NotActive);
-    let ids: Vec<_> =
-        idle.flat_map(|refusal| [refusal.promotion_id, refusal.campaign_id]).flatten().collect();
+    let ids: Vec<_> = idle.filter_map(|refusal| refusal.promotion_id).collect();
+    // A shopper is only told that it is "not available". Staff may know why.
     if !ids.is_empty() {
         let found = visitor.app.get_promotions(&visitor.caller, ids).await?;
-        stored.extend(found.into_iter().map(|promotion| (promotion.id, promotion)));
+        let standings = Standings::of(visitor, &found).await?;
+        let why = |it: &Promotion| {
+            Some((Some(it.id), format!("It {}.", in_words(standings.obstacle(it)?))))
+        };
+        why_not_active.extend(found.iter().filter_map(why));
     }
     let (coded, has_more_coded) =
         if trial.alone { Default::default() } else { coded(visitor, quote).await? };
@@ -111,8 +78,8 @@ pub(super) async fn card(
         html! {
             @for refusal in fold.iter().take(SHOWN) {
                 @let name = if refusal.name.is_empty() { refusal.code.as_deref().unwrap_or("A promotion") } else { refusal.name.preferred() };
-                @let why = why_not_active(refusal, &stored, visitor.app.now()).filter(|_| refusal.reason == Reason::NotActive);
-                (entry(refusal.promotion_id, name, why.as_deref().unwrap_or(&refusal.message)))
+                @let why = why_not_active.get(&refusal.promotion_id).filter(|_| refusal.reason == Reason::NotActive);
+                (entry(refusal.promotion_id, name, why.unwrap_or(&refusal.message)))
             }
             @if fold.len() > SHOWN { li.hint { "And " (count(fold.len() - SHOWN)) " more. Find one by its name to try it." } }
         }

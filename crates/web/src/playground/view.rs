@@ -1,15 +1,16 @@
 //! The playground's page.
 
-use axum::response::Response;
 use haggle_app::{PageRequest, Permission, PromotionFilter, Vocabulary};
-use haggle_domain::Named;
-use haggle_domain::promotion::{Promotion, Status, Trigger};
+
+use haggle_domain::promotion::{Obstacle, Promotion, Status, Trigger};
 use maud::{Markup, html};
 
 use crate::controls::{folded_card, time_zones};
 use crate::form::Form;
-use crate::layout::{badge, card, empty, heading};
+use crate::layout::{card, empty, heading};
+use crate::problem::Outcome;
 use crate::promotions::describing::headline::headline;
+use crate::promotions::describing::standing::{Standings, in_words};
 use crate::suggestions;
 use crate::visitor::Visitor;
 
@@ -24,10 +25,10 @@ pub(super) async fn page(
     tried: Option<&Promotion>,
     known: &Vocabulary,
     result: Markup,
-) -> Response {
-    let finder = finder(visitor).await;
+) -> Outcome {
+    let finder = finder(visitor).await?;
     let controls = html! {
-        @if let Some(tried) = tried { (trying(visitor, form, tried)) }
+        @if let Some(tried) = tried { (trying(visitor, form, tried).await?) }
         (card("Cart", cart(form)))
         (shopper(form))
     };
@@ -43,26 +44,30 @@ pub(super) async fn page(
             div.stack { div.stack #result { (result) } (finder) }
         }
     };
-    visitor.page("Playground", body)
+    Ok(visitor.page("Playground", body))
 }
 
-fn trying(visitor: &Visitor, form: &Form, tried: &Promotion) -> Markup {
+async fn trying(visitor: &Visitor, form: &Form, tried: &Promotion) -> haggle_app::Result<Markup> {
+    let standings = Standings::of(visitor, std::slice::from_ref(tried)).await?;
     let (now, definition) = (visitor.app.now(), &tried.definition);
     let may_edit = visitor.may(Permission::PromotionUpdate) && tried.check_editable(now).is_ok();
-    html! {
+    Ok(html! {
         section.card.trying {
             div.card-head {
-                h2 { "Trying " a href={ "/promotions/" (tried.id) } { (definition.name.preferred()) } " " (badge(tried.status(now).name())) }
+                h2 { "Trying " a href={ "/promotions/" (tried.id) } { (definition.name.preferred()) } " " (standings.badge(tried)) }
                 @if may_edit { a.button href={ "/promotions/" (tried.id) "/edit" } { "Edit" } }
             }
             p.hint {
                 (headline(definition)) "."
-                @if tried.status(now) != Status::Active { " It is priced as if it were live, on this page only." }
+                @if let Some(why) = standings.obstacle(tried) {
+                    " It " (in_words(why)) "."
+                    @if matches!(why.root(), Obstacle::Draft | Obstacle::Paused | Obstacle::Archived) { " It is priced as if it were live, on this page only." }
+                }
                 @if definition.trigger() == Trigger::Code && definition.code.is_none() { " It needs no single-use code here, but one that you enter is checked." }
             }
             (form.check("alone", "Leave the other promotions out", ""))
         }
-    }
+    })
 }
 
 fn cart(form: &Form) -> Markup {
@@ -135,15 +140,16 @@ fn shopper(form: &Form) -> Markup {
 }
 
 /// The latest drafts, or whatever has the words that were searched for in its name.
-async fn finder(visitor: &Visitor) -> Markup {
+async fn finder(visitor: &Visitor) -> haggle_app::Result<Markup> {
     let (query, first) = (&visitor.query, PageRequest::first(6));
     let status = (!query.flag("find")).then_some(Status::Draft);
     let filter = PromotionFilter { status, words: query.get("find").into(), ..Default::default() };
     let found = visitor.app.list_promotions(&visitor.caller, filter.into(), &first).await;
     let (Ok(found), true) = (found, visitor.may(Permission::PromotionView)) else {
-        return html! {};
+        return Ok(html! {});
     };
-    html! {
+    let standings = Standings::of(visitor, &found.items).await?;
+    Ok(html! {
         section.card #finder {
             h2 { "Try a promotion" }
             p.hint { "On a cart that fits it, even while it is a draft." }
@@ -153,11 +159,11 @@ async fn finder(visitor: &Visitor) -> Markup {
             }
             ul.reasons {
                 @for promotion in &found.items {
-                    li { a href={ "/playground?promotion=" (promotion.id) } { (promotion.definition.name.preferred()) } " " (badge(promotion.status(visitor.app.now()).name())) }
+                    li { a href={ "/playground?promotion=" (promotion.id) } { (promotion.definition.name.preferred()) } " " (standings.badge(promotion)) }
                 }
                 @if !found.next_token.is_empty() { li.hint { "There are more. Type more of the name." } }
                 @if found.items.is_empty() && query.flag("find") { li.hint { "No promotion has that in its name." } }
             }
         }
-    }
+    })
 }

@@ -3,15 +3,13 @@
 use axum::extract::Path;
 use axum::response::{IntoResponse, Redirect, Response};
 use haggle_app::{Error, Permission, Update};
-use haggle_domain::promotion::{
-    Action, Edit, Kind, Promotion, Refusal, Stage, Status, Trigger, Warning,
-};
+use haggle_domain::promotion::{Action, Edit, Promotion, Refusal, Stage, Status, Trigger, Warning};
 use haggle_domain::rule::RuleSet;
 use haggle_domain::{Named, PromotionId, Unchecked};
 use maud::{Markup, html};
 
 use super::actions::{back, lead_to};
-use super::describing::standing::{campaigns_of, why_stopped};
+
 use super::describing::summary::summary;
 use super::describing::warnings;
 use super::form::values::picker;
@@ -26,7 +24,7 @@ use crate::words::{zone_name, zoned};
 struct Review {
     promotion: Promotion,
     warnings: Vec<String>,
-    /// By its campaign, or for lack of members, as one of the warnings says.
+    /// As one of the warnings says.
     is_held_back: bool,
     /// As the copy of a promotion with a code does.
     lacks_code: bool,
@@ -39,23 +37,16 @@ impl Review {
         let (app, caller, now) = (&visitor.app, &visitor.caller, visitor.app.now());
         let promotion = app.get_promotion(caller, id).await?;
         let definition = &promotion.definition;
-        let mut found = warnings_of(visitor, &promotion).await;
-        // The page asks for a missing code itself, and names the campaign.
-        found.retain(|warning| {
-            !matches!(warning, Warning::HasNoCode | Warning::OtherCurrencyThanCampaign { .. })
-        });
+        let mut found = warnings::of_stored(visitor, &promotion).await?;
+        // The page asks for a missing code itself.
+        found.retain(|warning| *warning != Warning::HasNoCode);
         let mut warnings: Vec<_> = found.iter().map(warnings::in_words).collect();
-        let campaign = campaigns_of(visitor, std::slice::from_ref(&promotion)).await?.pop();
-        let obstacle = match campaign {
-            Some(campaign) => warnings::of_campaign(definition, &campaign, now).or_else(|| {
-                let why = why_stopped(&campaign, None, now)?;
-                Some(format!("Its campaign {why}, so it gives nothing yet."))
-            }),
-            None if definition.kind == Kind::Campaign => without_members(visitor, id).await?,
-            None => None,
+        let obstacle = match promotion.after(Action::Activate, now) {
+            Ok(live) => warnings::held_back(visitor, &live).await?,
+            Err(_) => None,
         };
         let is_held_back = obstacle.is_some();
-        warnings.extend(obstacle);
+        warnings.extend(obstacle.as_ref().map(warnings::of_obstacle));
         let lacks_code = definition.trigger() == Trigger::Code
             && definition.code.is_none()
             && app.count_codes(caller, id).await? == 0;
@@ -76,26 +67,6 @@ impl Review {
         };
         *stage == Stage::Draft && !archived && RuleSet::ALL.iter().any(is_open)
     }
-}
-
-async fn without_members(
-    visitor: &Visitor,
-    campaign: PromotionId,
-) -> haggle_app::Result<Option<String>> {
-    let (app, caller) = (&visitor.app, &visitor.caller);
-    let is_running =
-        |member: &Promotion| matches!(member.status(app.now()), Status::Active | Status::Scheduled);
-    for ids in app.campaign_members(caller, campaign).await?.chunks(20) {
-        if app.get_promotions(caller, ids.to_vec()).await?.iter().any(is_running) {
-            return Ok(None);
-        }
-    }
-    Ok(Some("None of its promotions is active, so it gives nothing yet. Add or activate them on its page.".into()))
-}
-
-pub(super) async fn warnings_of(visitor: &Visitor, promotion: &Promotion) -> Vec<Warning> {
-    let only = std::slice::from_ref(promotion);
-    visitor.app.find_warnings(&visitor.caller, only).await.pop().unwrap_or_default()
 }
 
 fn finish_first(id: PromotionId) -> Response {
@@ -238,6 +209,9 @@ fn consequence(visitor: &Visitor, promotion: &Promotion) -> String {
             format!("It was to start on {start}. Shoppers will get it at once instead.")
         }
         Some(start) => format!("Shoppers will get it from {start}."),
+        None if !schedule.days.is_empty() || !schedule.hours.is_empty() => {
+            "Shoppers will get it from now on, within its days and hours.".into()
+        }
         None => "Shoppers will get it at once.".into(),
     }
 }

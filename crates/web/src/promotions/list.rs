@@ -8,7 +8,7 @@ use maud::{Markup, html};
 
 use super::bulk;
 use super::describing::rows;
-use super::describing::standing::campaigns_of;
+
 use crate::controls::named_options;
 use crate::form::{Form, Reader};
 use crate::layout::{empty, heading};
@@ -51,7 +51,6 @@ pub(super) async fn show(visitor: Visitor) -> Outcome {
     };
     let pages = Pages::new(query.get("page"), count_of(search.status));
     let found = app.search_promotions(caller, search.clone(), pages.skipped(), PAGE_SIZE).await?;
-    let campaigns = campaigns_of(&visitor, &found).await?;
 
     let is_narrowed = query.flag("q") || FILTERS.iter().any(|name| query.flag(name));
     let body = html! {
@@ -68,7 +67,7 @@ pub(super) async fn show(visitor: Visitor) -> Outcome {
             }
             (finder(&query))
             @if !found.is_empty() {
-                (rows::table(&visitor, &found, &campaigns))
+                (rows::table(&visitor, &found).await?)
             } @else if is_narrowed {
                 (empty("Nothing matches that search", "Try fewer words or filters, or another tab.", html! { a.button href="/promotions" { "Show all" } }))
             } @else if let Some(status) = search.status {

@@ -3,19 +3,19 @@
 use axum::extract::Path;
 use axum::response::{Html, IntoResponse};
 use haggle_app::{Error, PageRequest, Permission, RedemptionFilter};
+use haggle_domain::PromotionId;
 use haggle_domain::money::Amount;
-use haggle_domain::promotion::{Kind, Promotion, Status, Trigger};
+use haggle_domain::promotion::{Kind, Promotion, Trigger};
 use haggle_domain::redemption::Redemption;
 use haggle_domain::text::list;
-use haggle_domain::{Named, PromotionId};
 use maud::{Markup, html};
 
-use super::describing::standing::{campaigns_of, usage, why_stopped};
+use super::actions;
+use super::describing::standing::{Standings, campaigns_of, in_words, usage};
 use super::describing::{history, rows, summary, warnings};
-use super::{actions, going_live};
 use crate::codes::forms::generator;
 use crate::form::Form;
-use crate::layout::{badge, card, empty, heading};
+use crate::layout::{card, empty, heading};
 use crate::links;
 use crate::orders::list::status_badge;
 use crate::problem::{Outcome, path_id};
@@ -32,14 +32,14 @@ pub(super) async fn show(visitor: Visitor, Path(id): Path<String>) -> Outcome {
 
 pub(crate) async fn page(mut visitor: Visitor, id: PromotionId, code_form: &Form) -> Outcome {
     visitor.path = format!("/promotions/{id}");
-    let (visitor, now) = (&visitor, visitor.app.now());
+    let visitor = &visitor;
     let promotion = visitor.app.get_promotion(&visitor.caller, id).await?;
     let (definition, here) = (&promotion.definition, &visitor.path);
     let campaign = campaigns_of(visitor, std::slice::from_ref(&promotion)).await?.pop();
-    let is_active = promotion.status(now) == Status::Active;
-    let stopped = why_stopped(&promotion, campaign.as_ref(), now).filter(|_| is_active);
-
-    let title = html! { (definition.name.preferred()) " " (badge(promotion.status(now).name())) };
+    let standings =
+        Standings::of(visitor, &Vec::from_iter(campaign.iter().chain([&promotion]).cloned()))
+            .await?;
+    let title = html! { (definition.name.preferred()) " " (standings.badge(&promotion)) };
     let buttons = html! {
         @if visitor.may(Permission::QuoteCreate) { a.button href={ "/playground?promotion=" (id) } { "Try it" } }
         (actions::buttons(visitor, &promotion, here, ""))
@@ -49,8 +49,8 @@ pub(crate) async fn page(mut visitor: Visitor, id: PromotionId, code_form: &Form
     };
     let body = html! {
         (heading(Some(("/promotions", "Promotions")), title, buttons))
-        @if let Some(why) = stopped { p.notice.caution { "It gives no discount now, because it " (why) "." } }
-        @for warning in going_live::warnings_of(visitor, &promotion).await { p.notice.caution { (warnings::in_words(&warning)) } }
+        @if let Some(why) = standings.surprise(&promotion) { p.notice.caution { "It gives no discount now, because it " (in_words(why)) "." } }
+        @for warning in warnings::of_stored(visitor, &promotion).await? { p.notice.caution { (warnings::in_words(&warning)) } }
         div.columns.aside-first {
             div.stack {
                 @if definition.kind == Kind::Campaign { (members(visitor, id).await?) }
@@ -60,7 +60,7 @@ pub(crate) async fn page(mut visitor: Visitor, id: PromotionId, code_form: &Form
             }
             aside.stack {
                 (card("What it does", summary::summary(definition)))
-                @if let Some(campaign) = &campaign { (card("Its campaign", membership(visitor, campaign))) }
+                @if let Some(campaign) = &campaign { (card("Its campaign", membership(&standings, campaign))) }
                 (card("Used so far", html! {
                     div.usage { (usage(&promotion)) }
                     p.hint { a href={ "/simulate?promotions=" (id) } { "See what it would have cost on past orders" } }
@@ -121,21 +121,17 @@ async fn members(visitor: &Visitor, id: PromotionId) -> haggle_app::Result<Marku
                 @if visitor.may(Permission::PromotionCreate) { a.more href={ "/promotions/new?campaign=" (id) } { "Add a promotion" } }
             }
             @if members.is_empty() { (empty("No promotions yet", "A campaign gives no discount of its own.", html! {})) }
-            @else { (rows::brief_table(visitor, &members)) }
+            @else { (rows::brief_table(visitor, &members).await?) }
             @if unshown > 0 { p.toolbar.hint { "And " (count(unshown)) " more." } }
         }
     })
 }
 
-fn membership(visitor: &Visitor, campaign: &Promotion) -> Markup {
-    let now = visitor.app.now();
+fn membership(standings: &Standings, campaign: &Promotion) -> Markup {
     html! {
-        p { a href={ "/promotions/" (campaign.id) } { (campaign.definition.name.preferred()) } " " (badge(campaign.status(now).name())) }
+        p { a href={ "/promotions/" (campaign.id) } { (campaign.definition.name.preferred()) } " " (standings.badge(campaign)) }
         div.usage { (usage(campaign)) }
-        @match why_stopped(campaign, None, now) {
-            Some(why) => p.hint.warning { "It " (why) ", which stops this promotion." },
-            None => p.hint { "Its code, dates and limits hold for this promotion too." },
-        }
+        p.hint { "Its code, dates and limits hold for this promotion too." }
     }
 }
 

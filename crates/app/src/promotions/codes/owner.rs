@@ -39,9 +39,8 @@ impl Owners {
 impl App {
     /// Adds who has the code to the refusal of one that is in use. Any other error stays as it is.
     pub async fn naming_code_owner(&self, caller: &Caller, error: Error) -> Error {
-        let merchant = caller
-            .require(Permission::PromotionCreate)
-            .or_else(|_| caller.require(Permission::PromotionUpdate));
+        let merchant =
+            caller.require_any(&[Permission::PromotionCreate, Permission::PromotionUpdate]);
         let (Error::AlreadyExists(Duplicate::Code(code)), Ok(merchant)) = (&error, merchant) else {
             return error;
         };

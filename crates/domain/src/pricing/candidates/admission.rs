@@ -3,7 +3,7 @@
 use jiff::Timestamp;
 
 use super::entered::{Entry, PoolCode};
-use crate::money::Currency;
+use crate::money::{Amount, Currency};
 use crate::pricing::Ledger;
 use crate::pricing::catalog::listing::Listing;
 use crate::pricing::rejection::Miss;
@@ -41,13 +41,43 @@ impl Admission<'_> {
         }
     }
 
-    /// Whether some cart of this shopper's could earn it. One who is not known may yet sign in.
+    /// The checks that depend on neither the cart nor the place. A shopper who is not known may yet
+    /// sign in.
+    pub(crate) fn before_any_cart<'l>(
+        &self,
+        listing: &'l Listing,
+        entry: Entry<'_>,
+    ) -> Result<&'l Terms, Miss<'l>> {
+        let terms = self.running(listing, entry)?;
+        if self.customer_has_used_it_up(listing) {
+            return Err(Miss::CustomerLimitReached(listing.per_customer_period()));
+        }
+        self.is_in_hours(terms)?;
+        match self.budget_left(listing) {
+            Some(Amount::ZERO) => Err(Miss::BudgetExhausted),
+            _ => Ok(terms),
+        }
+    }
+
+    /// Whether some cart of this shopper's could earn it.
     pub(crate) fn is_open(&self, listing: &Listing, entry: Entry<'_>) -> bool {
-        self.running(listing, entry).is_ok_and(|terms| {
-            self.fits(terms).is_ok()
-                && terms.budget.is_none_or(|budget| self.ledger.usage(listing.id()).spent < budget)
-                && !self.customer_has_used_it_up(listing)
-        })
+        // Those for other places go first, since they must not cost a read of the customer.
+        listing.terms.as_ref().is_some_and(|terms| self.fits(terms).is_ok())
+            && self.before_any_cart(listing, entry).is_ok()
+    }
+
+    /// None without a budget.
+    pub(crate) fn budget_left(&self, listing: &Listing) -> Option<Amount> {
+        let budget = listing.terms.as_ref()?.budget?;
+        Some(budget.saturating_sub(self.ledger.usage(listing.id()).spent))
+    }
+
+    #[inline]
+    fn is_in_hours<'t>(&self, terms: &'t Terms) -> Result<(), Miss<'t>> {
+        match terms.calendar.as_deref() {
+            Some(calendar) if !calendar.is_open(self.at) => Err(Miss::OutsideSchedule(calendar)),
+            _ => Ok(()),
+        }
     }
 
     /// Asks the ledger, which may cost a read of the database.
@@ -66,9 +96,7 @@ impl Admission<'_> {
         if !terms.channels.is_empty() && !terms.channels.contains(&shopper.channel) {
             return Err(Miss::WrongChannel);
         }
-        if let Some(calendar) = terms.calendar.as_deref().filter(|open| !open.is_open(self.at)) {
-            return Err(Miss::OutsideSchedule(calendar));
-        }
+        self.is_in_hours(terms)?;
         if let Some(currency) =
             terms.currency.filter(|wanted| self.currency.is_some_and(|c| c != *wanted))
         {

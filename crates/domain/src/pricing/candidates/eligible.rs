@@ -130,9 +130,8 @@ pub(crate) fn budget_left<'a>(
     campaign_spend: &CampaignSpend,
 ) -> Option<Amount> {
     let left = |listing: &Listing| {
-        let (budget, id) = (listing.terms.as_ref()?.budget?, listing.id());
-        let left = budget.saturating_sub(calculation.admission.ledger.usage(id).spent);
-        Some(left.saturating_sub(campaign_spend.get(&id).copied().unwrap_or_default()))
+        let left = calculation.admission.budget_left(listing)?;
+        Some(left.saturating_sub(campaign_spend.get(&listing.id()).copied().unwrap_or_default()))
     };
     match (left(promotion.candidate.listing), promotion.campaign.and_then(left)) {
         (Some(its), Some(shared)) => Some(its.min(shared)),

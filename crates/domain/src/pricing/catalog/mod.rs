@@ -1,5 +1,6 @@
 //! A merchant's promotions, indexed so that a quote meets only those that could touch its cart.
 
+mod clashes;
 pub(super) mod index;
 mod index_key;
 mod index_side;

@@ -1,27 +1,28 @@
 //! Promotions as rows of a table.
 
 use haggle_app::Permission;
-use haggle_domain::Named;
-use haggle_domain::promotion::{Definition, Obstacle, Promotion, Status, Trigger};
+
+use haggle_domain::promotion::{Definition, Promotion, Trigger};
 use jiff::Timestamp;
 use maud::{Markup, html};
 
 use super::headline::headline;
-use super::standing::{campaign_among, usage};
-use crate::layout::badge;
+use super::standing::{Standings, campaign_among, campaigns_of, usage};
+
 use crate::promotions::actions;
 use crate::range::last_day;
 use crate::visitor::Visitor;
 use crate::words::{day, zone_name};
 
 /// With each one's buttons, and a box that ticks it for the form `bulk`.
-pub(crate) fn table(
+pub(crate) async fn table(
     visitor: &Visitor,
     promotions: &[Promotion],
-    campaigns: &[Promotion],
-) -> Markup {
+) -> haggle_app::Result<Markup> {
+    let (standings, campaigns) =
+        (Standings::of(visitor, promotions).await?, campaigns_of(visitor, promotions).await?);
     let (here, may_tick) = (visitor.link_with(&[]), visitor.may(Permission::PromotionUpdate));
-    html! {
+    Ok(html! {
         table.listing.ticked[may_tick] {
             thead {
                 tr {
@@ -35,7 +36,7 @@ pub(crate) fn table(
                         @if may_tick {
                             td.tick { input type="checkbox" form="bulk" name="id" value=(promotion.id) aria-label={ "Select " (promotion.definition.name.preferred()) }; }
                         }
-                        (cells(visitor, promotion, campaign_among(campaigns, promotion)))
+                        (cells(&standings, promotion, campaign_among(&campaigns, promotion)))
                         td.dates { (dates(&promotion.definition, visitor.app.now())) }
                         td.usage { (usage(promotion)) }
                         td.wide { div.actions { (actions::buttons(visitor, promotion, &here, "quiet")) } }
@@ -43,33 +44,25 @@ pub(crate) fn table(
                 }
             }
         }
-    }
+    })
 }
 
-pub(crate) fn brief_table(visitor: &Visitor, promotions: &[Promotion]) -> Markup {
-    html! {
+pub(crate) async fn brief_table(
+    visitor: &Visitor,
+    promotions: &[Promotion],
+) -> haggle_app::Result<Markup> {
+    let standings = Standings::of(visitor, promotions).await?;
+    Ok(html! {
         table.listing {
             thead { tr { th { "Promotion" } th { "Status" } th { "Used" } } }
-            tbody { @for promotion in promotions { tr { (cells(visitor, promotion, None)) td.usage { (usage(promotion)) } } } }
+            tbody { @for promotion in promotions { tr { (cells(&standings, promotion, None)) td.usage { (usage(promotion)) } } } }
         }
-    }
+    })
 }
 
 /// Its name and its status.
-fn cells(visitor: &Visitor, promotion: &Promotion, campaign: Option<&Promotion>) -> Markup {
-    let (definition, now) = (&promotion.definition, visitor.app.now());
-    let status = promotion.status(now);
-    let note = promotion.obstacle(campaign, now).filter(|_| status == Status::Active);
-    let note = note.map(|obstacle| match obstacle {
-        Obstacle::BudgetSpent => "Budget spent",
-        Obstacle::Campaign(inner)
-            if matches!(*inner, Obstacle::Draft | Obstacle::NotStarted(..)) =>
-        {
-            "Campaign not started"
-        }
-        Obstacle::Campaign(_) => "Campaign stopped",
-        _ => "Not in its campaign's currency",
-    });
+fn cells(standings: &Standings, promotion: &Promotion, campaign: Option<&Promotion>) -> Markup {
+    let definition = &promotion.definition;
     html! {
         td.main {
             a.name href={ "/promotions/" (promotion.id) } { (definition.name.preferred()) }
@@ -80,7 +73,7 @@ fn cells(visitor: &Visitor, promotion: &Promotion, campaign: Option<&Promotion>)
             }
             small { (headline(definition)) @if let Some(campaign) = campaign { " · In " (campaign.definition.name.preferred()) } }
         }
-        td { (badge(status.name())) @if let Some(note) = note { small.warning.unbroken { (note) } } }
+        td { (standings.noted_badge(promotion)) }
     }
 }
 

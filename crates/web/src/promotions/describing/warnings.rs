@@ -7,9 +7,9 @@ use haggle_domain::Named;
 use haggle_domain::promotion::{Definition, Obstacle, Promotion, Warning, Widening};
 use haggle_domain::rule::{BuiltIn, Operator};
 use haggle_domain::text::{fold, one_line, some_of};
-use jiff::Timestamp;
 
 use super::standing;
+use crate::visitor::Visitor;
 use crate::words::{capitalize, counted};
 
 const MAX_WARNINGS: usize = 10;
@@ -22,6 +22,13 @@ pub(crate) fn in_words(warning: &Warning) -> String {
         Warning::GivesEverythingAway => "It is automatic, free and unlimited, so every cart gets \
             its items for nothing. Add a limit, a budget or a maximum per order."
             .into(),
+        Warning::HasNoCode => NO_CODE.into(),
+        Warning::SameNameAsLive(_) => {
+            "A live promotion has the same name. If this one replaces it, end that one.".into()
+        }
+        Warning::MembersDoNotCombine(..) => {
+            capitalize(&warning.words()) + ". To give both, let each combine with other promotions."
+        }
         _ => capitalize(&warning.words()) + ".",
     }
 }
@@ -46,27 +53,35 @@ pub(crate) fn of_widening(widening: Widening) -> &'static str {
     }
 }
 
-/// What keeps a member from any cart, and is not just a matter of time or of a click.
-pub(crate) fn of_campaign(
-    member: &Definition,
-    campaign: &Promotion,
-    now: Timestamp,
-) -> Option<String> {
-    let name = one_line(campaign.definition.name.preferred());
-    match Obstacle::in_campaign(member.currency(), campaign, now)? {
-        Obstacle::OtherCurrencyThanCampaign { member, campaign } => Some(format!(
-            "It is in {member} and its campaign “{name}” is in {campaign}, so no cart can get it."
-        )),
-        Obstacle::Campaign(why)
-            if campaign.archived || campaign.definition.schedule.has_ended(now) =>
-        {
-            Some(format!(
-                "Its campaign “{name}” {}, so no cart can get it.",
-                standing::in_words(&why)
-            ))
-        }
-        _ => None,
+/// The API's, and how it goes with other promotions.
+pub(crate) async fn of_stored(
+    visitor: &Visitor,
+    promotion: &Promotion,
+) -> haggle_app::Result<Vec<Warning>> {
+    let (app, caller) = (&visitor.app, &visitor.caller);
+    let mut found = app.find_warnings(caller, std::slice::from_ref(promotion)).await.concat();
+    // That is an obstacle, and is told as one.
+    found.retain(|warning| !matches!(warning, Warning::OtherCurrencyThanCampaign { .. }));
+    if promotion.check_editable(app.now()).is_ok() {
+        found.extend(app.clashes(caller, promotion).await?);
     }
+    Ok(found)
+}
+
+/// What would keep it from every cart once it is live, beyond its own start and hours.
+pub(crate) async fn held_back(
+    visitor: &Visitor,
+    live: &Promotion,
+) -> haggle_app::Result<Option<Obstacle>> {
+    let obstacle = visitor.app.obstacles(&visitor.caller, std::slice::from_ref(live)).await?.pop();
+    Ok(obstacle.flatten().filter(|obstacle| {
+        !matches!(obstacle, Obstacle::NotStarted(..) | Obstacle::Ended(..))
+            && !matches!(obstacle.root(), Obstacle::OutsideHours(..))
+    }))
+}
+
+pub(crate) fn of_obstacle(obstacle: &Obstacle) -> String {
+    format!("No cart will get it for now, because it {}.", standing::in_words(obstacle))
 }
 
 /// Its warnings, and then what it names that the merchant's carts have not had, but for the values

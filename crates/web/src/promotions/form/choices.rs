@@ -2,13 +2,13 @@
 
 use axum::response::{Html, IntoResponse};
 use haggle_app::{Permission, PromotionSearch};
+use haggle_domain::PromotionId;
 use haggle_domain::promotion::Promotion;
-use haggle_domain::{Named, PromotionId};
 use maud::{Markup, html};
 
-use crate::layout::badge;
 use crate::problem::Outcome;
 use crate::promotions::describing::headline::headline;
+use crate::promotions::describing::standing::Standings;
 use crate::visitor::Visitor;
 
 const LISTED: u16 = 50;
@@ -18,6 +18,7 @@ pub(crate) struct Choices {
     pub promotions: Vec<Promotion>,
     chosen: Vec<PromotionId>,
     has_more: bool,
+    standings: Standings,
 }
 
 impl Choices {
@@ -39,7 +40,8 @@ impl Choices {
         found.truncate(LISTED.into());
         found.retain(|promotion| promotions.iter().all(|other| other.id != promotion.id));
         promotions.extend(found);
-        Ok(Self { promotions, chosen, has_more })
+        let standings = Standings::of(visitor, &promotions).await?;
+        Ok(Self { promotions, chosen, has_more, standings })
     }
 
     /// A search box for the `boxes` or `options` in the element `list`, if they leave any out.
@@ -56,13 +58,13 @@ impl Choices {
         }
     }
 
-    pub(crate) fn boxes(&self, visitor: &Visitor) -> Markup {
+    pub(crate) fn boxes(&self) -> Markup {
         html! {
             @for promotion in &self.promotions {
                 label.choice {
                     input type="checkbox" name="promotions" value=(promotion.id) checked[self.chosen.contains(&promotion.id)];
                     span {
-                        (promotion.definition.name.preferred()) " " (badge(promotion.status(visitor.app.now()).name()))
+                        (promotion.definition.name.preferred()) " " (self.standings.badge(promotion))
                         small { (headline(&promotion.definition)) }
                     }
                 }
@@ -91,7 +93,7 @@ pub(crate) async fn search(visitor: Visitor) -> Outcome {
         p role="status" { (status) }
         @match visitor.query.get("shape") {
             "options" => select { @for (id, name) in choices.options() { option value=(id) { (name) } } },
-            _ => (choices.boxes(&visitor)),
+            _ => (choices.boxes()),
         }
     };
     Ok(Html(found.into_string()).into_response())

@@ -2,11 +2,12 @@
 
 use axum::extract::Path;
 use axum::response::{Html, IntoResponse, Redirect, Response};
-use haggle_app::{Create, Error, Permission, Update};
+use haggle_app::{Create, Error, Permission, Update, Vocabulary};
 use haggle_domain::Faults;
 use haggle_domain::promotion::{
-    Definition, Kind, Promotion, Stage, Status, Target, Trigger, Widening,
+    Definition, Kind, Obstacle, Promotion, Stage, Status, Target, Trigger, Widening,
 };
+use haggle_domain::text::one_line;
 
 use super::page::{Editor, preview};
 use super::reading::{self, Homes, Rigour};
@@ -65,7 +66,7 @@ pub(crate) async fn create(Posted(visitor, mut form): Posted) -> Outcome {
     visitor.caller.require(Permission::PromotionCreate)?;
     let intent = Intent::of(&form, None);
     let (mut definition, homes) = reading::read(&form, intent.rigour());
-    if let Some(question) = review(&visitor, &form, None, &mut definition.faults).await {
+    if let Some(question) = review(&visitor, &form, None, &mut definition.faults).await? {
         return Ok(question);
     }
     let status = (intent == Intent::Publish).then_some(Status::Active);
@@ -99,7 +100,7 @@ pub(crate) async fn update(Path(id): Path<String>, Posted(visitor, mut form): Po
     let stored = visitor.app.get_promotion(&visitor.caller, path_id(&id)?).await?;
     let intent = Intent::of(&form, Some(&stored));
     let (mut edit, homes) = reading::read_edit(&form, &stored.definition, intent.rigour());
-    if let Some(question) = review(&visitor, &form, Some(&stored), &mut edit.faults).await {
+    if let Some(question) = review(&visitor, &form, Some(&stored), &mut edit.faults).await? {
         return Ok(question);
     }
     let update = Update {
@@ -121,8 +122,11 @@ async fn review(
     form: &Form,
     stored: Option<&Promotion>,
     faults: &mut Faults,
-) -> Option<Response> {
-    let intent = Some(Intent::of(form, stored)).filter(|intent| *intent != Intent::Draft)?;
+) -> haggle_app::Result<Option<Response>> {
+    let intent = Intent::of(form, stored);
+    if intent == Intent::Draft {
+        return Ok(None);
+    }
     let whole = reading::read(form, Rigour::Complete).0;
     let definition = whole.value.clone();
     // What has ended cannot be edited, so a mistyped year could not be taken back.
@@ -134,22 +138,13 @@ async fn review(
         faults.extend(visitor.app.check_complete(whole).err().unwrap_or_default());
     }
     if intent != Intent::Publish || !faults.is_empty() {
-        return None;
+        return Ok(None);
     }
     let known = vocabulary(visitor).await;
     let campaign = campaign_of(visitor, &definition).await;
-    let doubts_about = |definition: &Definition| {
-        let campaign =
-            campaign.as_ref().filter(|campaign| definition.campaign_id == Some(campaign.id));
-        let mut doubts = warnings::of(definition, published.map(|live| &live.definition), &known);
-        doubts.extend(
-            campaign.and_then(|it| warnings::of_campaign(definition, it, visitor.app.now())),
-        );
-        doubts
-    };
-    let mut doubts = doubts_about(&definition);
+    let mut doubts = doubts_about(visitor, &definition, stored, &known).await?;
     if let Some(published) = published {
-        let old = doubts_about(&published.definition);
+        let old = doubts_about(visitor, &published.definition, stored, &known).await?;
         doubts.retain(|doubt| !old.contains(doubt));
         // A form that is out of date will be refused, and what differs is someone else's edit.
         if form.text("etag").is_none_or(|etag| etag == published.etag()) {
@@ -166,9 +161,30 @@ async fn review(
     }
     let is_accepted = |doubt: &String| form.all("asked").any(|asked| asked == doubt);
     if doubts.is_empty() || (form.get("intent") == "anyway" && doubts.iter().all(is_accepted)) {
-        return None;
+        return Ok(None);
     }
-    Some(Editor { doubts, ..Editor::new(visitor, form, stored, known) }.page().await)
+    Ok(Some(Editor { doubts, ..Editor::new(visitor, form, stored, known) }.page().await))
+}
+
+async fn doubts_about(
+    visitor: &Visitor,
+    definition: &Definition,
+    stored: Option<&Promotion>,
+    known: &Vocabulary,
+) -> haggle_app::Result<Vec<String>> {
+    let published = stored.filter(|stored| stored.stage != Stage::Draft);
+    let mut doubts = warnings::of(definition, published.map(|live| &live.definition), known);
+    if let Ok(live) = visitor.app.as_if_live(stored.map(|it| it.id), definition.clone().into()) {
+        let clashes = visitor.app.clashes(&visitor.caller, &live).await?;
+        doubts.extend(clashes.iter().map(|clash| one_line(&warnings::in_words(clash))));
+        // A campaign and its members go live one by one, in any order.
+        let is_usual = |it: &Obstacle| {
+            it.is_temporary() || matches!(it.root(), Obstacle::Draft | Obstacle::NoLiveMember)
+        };
+        let obstacle = warnings::held_back(visitor, &live).await?.filter(|it| !is_usual(it));
+        doubts.extend(obstacle.map(|it| one_line(&warnings::of_obstacle(&it))));
+    }
+    Ok(doubts)
 }
 
 async fn campaign_of(visitor: &Visitor, member: &Definition) -> Option<Promotion> {
