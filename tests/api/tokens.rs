@@ -205,13 +205,16 @@ async fn keys_at_a_url_follow_the_issuer_and_outlast_its_outage() {
     eventually("a fetch fails", async || !new.is_trusted_by(&server).await && failed_again()).await;
     assert!(old.is_trusted_by(&server).await);
 
-    *published.lock().unwrap() = Some(String::new());
-    let is_malformed = || server.log().contains("--jwks-url: is not a JWK set");
-    eventually("an empty reply comes", async || {
-        !new.is_trusted_by(&server).await && is_malformed()
-    })
-    .await;
-    assert!(old.is_trusted_by(&server).await);
+    for (reply, cause) in [("", "EOF"), ("[[]]", "invalid type")] {
+        *published.lock().unwrap() = Some(reply.into());
+        let is_malformed =
+            || server.log().contains(&format!("--jwks-url: is not a JWK set: {cause}"));
+        eventually("a malformed reply comes", async || {
+            !new.is_trusted_by(&server).await && is_malformed()
+        })
+        .await;
+        assert!(old.is_trusted_by(&server).await);
+    }
 
     *published.lock().unwrap() = Some(key_set([&new]));
     eventually("the new key is fetched", async || new.is_trusted_by(&server).await).await;

@@ -29,6 +29,14 @@ async fn the_probe_for_quotes_holds_for_as_long_as_quotes_do() {
     }
 }
 
+needs!(with_postgres: a_server_with_nothing_in_memory_cannot_quote_through_an_outage);
+async fn a_server_with_nothing_in_memory_cannot_quote_through_an_outage() {
+    let (shop, proxy) = behind_a_proxy(&[]).await;
+    proxy.set(Link::Cut);
+    eventually("the database is away", async || shop.get("/readyz").await.status == 503).await;
+    assert_eq!(shop.get("/readyz/quotes").await.status, 503);
+}
+
 needs!(with_postgres: a_server_that_is_migrating_is_alive_and_not_ready);
 async fn a_server_that_is_migrating_is_alive_and_not_ready() {
     let database = Database::postgres();

@@ -133,6 +133,58 @@ async fn servers_follow_a_switchover_that_leaves_the_old_primary_up() {
     eventually("it is ready again", async || shop.get("/readyz").await.status == 200).await;
 }
 
+needs!(with_cluster: a_cursor_misses_nothing_when_a_switchover_is_undone);
+async fn a_cursor_misses_nothing_when_a_switchover_is_undone() {
+    let replicated = Replicated::new();
+    let (shop, cart, mut reader) = (&replicated.shop, cart(&["100"]), Reader::default());
+    let redeem = async |order: &str| {
+        eventually("it is redeemed", async || shop.redeem(order, &cart, "0").await.status == 200)
+            .await;
+    };
+    redeem("first").await;
+    reader.read(shop).await;
+    replicated.caught_up().await;
+    let mut old_primary = shop.database.leave_open("COMMIT");
+    let mut set_read_only = |value: &str| {
+        old_primary
+            .batch_execute(&format!("ALTER SYSTEM SET default_transaction_read_only = {value}"))
+            .unwrap();
+        old_primary.batch_execute("SELECT pg_reload_conf()").unwrap();
+    };
+    set_read_only("on");
+    eventually("no server takes writes", async || shop.get("/readyz").await.status == 503).await;
+    replicated.standby.promote().unwrap();
+    redeem("lost").await;
+    replicated.reconnected().await;
+    assert_eq!(orders_told(&mut reader, shop).await, ["lost"]);
+
+    replicated.standby.kill().unwrap();
+    set_read_only("off");
+    redeem("back").await;
+    replicated.reconnected().await;
+    Reader::default().read(shop).await;
+    replicated.primary.kill().unwrap();
+    replicated.primary.start().unwrap();
+    redeem("later").await;
+    replicated.reconnected().await;
+    assert_eq!(orders_told(&mut reader, shop).await, ["back", "later"]);
+}
+
+#[tokio::test]
+async fn an_etag_that_a_restore_of_sqlite_lost_is_not_given_again() {
+    let (shop, restored) = (Shop::open(Database::sqlite()), Database::sqlite());
+    let path = shop.create(ten_off(json!({}))).await;
+    shop.database.sql(&format!("VACUUM INTO '{}'", restored.url.trim_start_matches("sqlite://")));
+    let lost = shop.patch(&path, json!({"priority": 1})).await.ok();
+
+    let server = restored.serve(&[]);
+    let shop = server.client(&shop.key);
+    shop.patch(&path, json!({"priority": 2})).await.ok();
+    shop.patch(&path, json!({"etag": lost["etag"], "priority": 3}))
+        .await
+        .refused(409, "STALE_ETAG");
+}
+
 needs!(with_cluster: a_life_that_the_standby_never_saw_shares_no_number_with_the_next);
 async fn a_life_that_the_standby_never_saw_shares_no_number_with_the_next() {
     let replicated = Replicated::new();

@@ -7,6 +7,7 @@ use diesel::connection::SimpleConnection;
 use diesel::prelude::*;
 use diesel::sql_types::BigInt;
 use haggle_domain::MerchantId;
+use jiff::Timestamp;
 
 use crate::columns::from_bigint;
 use crate::connection::{Connection, TRUSTED_FOR, on_backend};
@@ -153,20 +154,24 @@ impl Session<'_> {
     /// Starts a write to a merchant's promotions, and gives its revision. Other such writes wait
     /// until this transaction ends, so whatever it reads from here on stays true.
     pub fn next_revision(&mut self, merchant: &MerchantId) -> Result<u64, Error> {
+        // Never below the clock, since nothing shows that an SQLite file was restored.
         let next = format!(
-            "CASE WHEN coalesce(merchants.life, 0) = excluded.life THEN merchants.revision + 1 ELSE {} END",
+            "CASE WHEN coalesce(merchants.life, 0) <> excluded.life THEN {} \
+             WHEN excluded.revision > merchants.revision THEN excluded.revision \
+             ELSE merchants.revision + 1 END",
             leap("merchants.revision", "excluded.revision")
         );
         let sql = format!(
             "INSERT INTO merchants (id, revision, followed_revision, stamp, life) \
-             SELECT $1, first_number + 1, first_number, stamp, life \
+             SELECT $1, $2 + 1, $2, stamp, life \
              FROM change_clock, change_snapshot WHERE true \
              ON CONFLICT (id) DO UPDATE SET stamp = excluded.stamp, life = excluded.life, \
                  revision = {next}, followed_revision = CASE merchants.followed_revision \
                      WHEN merchants.revision THEN {next} - 1 ELSE merchants.followed_revision END \
              RETURNING revision"
         );
-        let upsert = Statement::<BigInt>::new(&sql, values![merchant]);
+        let upsert =
+            Statement::<BigInt>::new(&sql, values![merchant, Timestamp::now().as_microsecond()]);
         let next = on_backend!(self.conn, conn => upsert.get_result(conn))?;
         self.notify()?;
         Ok(from_bigint(next))

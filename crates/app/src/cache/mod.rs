@@ -118,7 +118,9 @@ impl App {
 
     /// Whether quotes can be priced, if only from memory while the database is away.
     pub fn can_quote(&self) -> bool {
-        self.0.caches.check_fresh().is_ok()
+        let has_some =
+            || self.0.caches.all().iter().any(|it| it.read_since(Moment::default()).is_some());
+        self.0.caches.check_fresh().is_ok() && (self.is_ready() || has_some())
     }
 
     /// The merchant's promotions as a quote may see them: with this server's own writes, and never

@@ -62,9 +62,16 @@ impl Session<'_> {
         span: EventSpan,
     ) -> Result<i64, Error> {
         let stream = events::table.filter(events::merchant_id.eq(merchant.as_str()));
-        let kept = stream.filter(events::position.le(position)).order(events::position.desc());
-        let kept = kept.select(events::position).first::<i64>(self.conn).optional()?;
-        let lost = position - kept.unwrap_or(span.pruned);
+        let below = stream.filter(events::position.le(position)).order(events::position.desc());
+        let last = below.select(events::position).first::<i64>(self.conn).optional()?;
+        let was_filed = events::filed_at.is_null().or(events::filed_at.le(Instant(mark.filed_at)));
+        let had =
+            below.filter(was_filed).select(events::position).first::<i64>(self.conn).optional()?;
+        // An old primary that takes over again goes on from its own, lower numbers.
+        if had != last {
+            return Ok(had.unwrap_or(span.pruned));
+        }
+        let lost = position - had.unwrap_or(span.pruned);
         let mut reached = position;
         for page in 0..MAX_RECOGNISED / PAGE {
             let next: Vec<(i64, Option<i64>, Id)> = stream

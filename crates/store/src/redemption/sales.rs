@@ -32,9 +32,11 @@ impl Session<'_> {
         mut take: impl FnMut(&Sale),
     ) -> Result<(), Error> {
         for (key, condition) in SOURCES {
+            // With the time in the join, every index finds one row. A planner whose statistics do not
+            // know the merchant yet may choose any of them.
             let sql = format!(
                 "SELECT {key}, r.customer_id, r.currency, u.amount, r.net_total \
-                 FROM redemption_uses u JOIN redemptions r USING (merchant_id, order_id) \
+                 FROM redemption_uses u JOIN redemptions r USING (merchant_id, order_id, redeemed_at) \
                  WHERE merchant_id = $1 AND u.promotion_id = $2 AND ({key}) > ($3, $4) AND {condition} \
                      AND u.counted AND r.status = 'COMMITTED' \
                  ORDER BY {key} LIMIT {PAGE}"

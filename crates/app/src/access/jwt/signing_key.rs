@@ -41,7 +41,9 @@ impl SigningKey {
             keys: Vec<Value>,
         }
         let json = json.strip_prefix("\u{feff}".as_bytes()).unwrap_or(json);
-        let set: Set = serde_json::from_slice(json)
+        // Through a map, since serde would also take a list for the struct.
+        let set = serde_json::from_slice::<serde_json::Map<_, _>>(json)
+            .and_then(Set::deserialize)
             .map_err(|error| Invalid::new(format!("is not a JWK set: {error}")))?;
         Ok(set.keys.iter().filter_map(Self::from_jwk).collect())
     }
