@@ -98,6 +98,7 @@ async fn fill(shop: &Shop) -> Value {
     shop.database.sql(&format!(
         "UPDATE redemptions SET expires_at = {far_off} WHERE status = 'HELD';
          UPDATE sign_ins SET expires_at = {far_off};
+         INSERT INTO sent_forms (fingerprint, sent_at) SELECT token_hash, expires_at FROM sign_ins;
          UPDATE releases SET released_at = {far_off};
          UPDATE events SET happened_at = {far_off};
          INSERT INTO loose_files VALUES ('shop', {id}, {far_off})"

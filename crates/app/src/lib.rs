@@ -26,8 +26,8 @@ use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 pub use access::{
-    Caller, Credentials, IssuerKeys, JwtSettings, JwtSource, KeyInfo, NewKey, Permission, SignIn,
-    TokenIssuer,
+    Caller, Credentials, FormClaim, IssuerKeys, JwtSettings, JwtSource, KeyInfo, NewKey,
+    Permission, Sending, SignIn, TokenIssuer,
 };
 pub use cache::CacheSize;
 pub use checkout::{AmendRequest, AvailableRequest, QuoteRequest, RedeemRequest};

@@ -1,5 +1,10 @@
 //! Why a value was refused, as data. The API's words are here, and the back office has its own.
 
+use jiff::Timestamp;
+use uuid::Uuid;
+
+use crate::excerpt::Excerpt;
+
 /// Worded to follow a field's name. A cause has a variant if the API's words for it name a field or
 /// a value that a form does not show.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -74,6 +79,32 @@ pub enum Cause {
     /// With where the file needs it.
     #[error("must be given as DMY, MDY or YMD: {0}")]
     NeedsDateOrder(String),
+    /// A file's entry would change a promotion that is over. It may only want that one's code.
+    #[error("{}{}", over(*.ended_at), if *.has_code { TAKE_OVER } else { "" })]
+    PromotionIsOver { ended_at: Option<Timestamp>, has_code: bool },
+    /// The owner's name is left out for a caller who may not view it.
+    #[error("the code {code} is already in use by {}{}", owner(*.id, .name), if *.is_over { IS_OVER } else { "" })]
+    CodeInUse { code: String, id: Uuid, name: Option<String>, is_over: bool },
+}
+
+const TAKE_OVER: &str = "; to give its code to a new promotion, import with take_over_code";
+const IS_OVER: &str = ", which is over; take_over_code would take it";
+
+/// Without an end, it is archived.
+pub(crate) fn over(ended_at: Option<Timestamp>) -> String {
+    match ended_at {
+        Some(end) => format!(
+            "the promotion ended at {end}; only a draft, such as a clone of it, can be given a later end"
+        ),
+        None => "the promotion is ARCHIVED and read-only; unarchive it first".into(),
+    }
+}
+
+fn owner(id: Uuid, name: &Option<String>) -> String {
+    match name {
+        Some(name) => format!("the promotion {} ({id})", Excerpt(name)),
+        None => format!("the promotion {id}"),
+    }
 }
 
 /// A field under which each unit must have a saving of its own.

@@ -31,6 +31,7 @@ mod promotion;
 mod redemption;
 mod sales;
 mod schema;
+mod sent_forms;
 mod sign_ins;
 mod statement;
 mod taken;
@@ -57,6 +58,7 @@ pub use promotion::{
     PromotionFilter, PromotionOrder, PromotionSearch, PromotionWrite, Revised, Unreadable,
 };
 pub use redemption::{OrderChange, OrderKey, OrderWrite, Priced, Recorded, RedemptionFilter};
+pub use sent_forms::SentForm;
 pub use taken::Taken;
 pub use url::DatabaseUrl;
 pub use usage::Counter;

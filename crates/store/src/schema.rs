@@ -377,6 +377,13 @@ tables! {
         sweep_after -> Instant,
     }
 
+    sent_forms (fingerprint) {
+        fingerprint -> Binary,
+        sent_at -> Instant,
+        answered_at -> Nullable<Instant>,
+        answer -> Nullable<Binary>,
+    }
+
     sign_ins (token_hash) {
         token_hash -> Binary,
         key_id -> Text,

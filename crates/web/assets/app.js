@@ -1,6 +1,6 @@
 // @ts-check
 // Small comforts on top of pages that the server renders.
-import { all, fieldsOf, on } from "./dom.js";
+import { all, fieldsOf, on, showTrouble, troubleIn } from "./dom.js";
 import "./forms.js";
 
 /**
@@ -36,9 +36,11 @@ function changed(form) {
   clearTimeout(previewTimer);
   previewTimer = setTimeout(async () => {
     const turn = ++previewTurn;
-    const response = await fetch(url, { method: "POST", body: fieldsOf(form) });
-    const html = await response.text();
-    if (turn === previewTurn && response.ok && !response.redirected) preview.innerHTML = html;
+    const response = await fetch(url, { method: "POST", body: fieldsOf(form) }).catch(() => null);
+    const html = (await response?.text()) ?? "";
+    if (turn !== previewTurn) return;
+    if (response?.ok && !response.redirected) preview.innerHTML = html;
+    else preview.replaceChildren(troubleIn(html, "This cannot be shown right now. Your form is untouched."));
   }, 150);
 }
 
@@ -107,9 +109,7 @@ async function changeGallery(url, bodies, focusId) {
       errors.push(...gallery.querySelectorAll("[role=alert]"));
       document.getElementById("gallery")?.replaceWith(gallery);
     } else {
-      const notice = Object.assign(document.createElement("p"), { className: "notice bad", role: "alert" });
-      notice.textContent = page.querySelector("[role=alert]")?.textContent ?? "That did not work. Reload the page.";
-      errors.push(notice);
+      errors.push(troubleIn(html, "That did not work. Reload the page."));
     }
   }
   const gallery = document.getElementById("gallery");
@@ -173,7 +173,15 @@ for (const input of all(document, "[data-local-zone] [list=time-zones]", HTMLInp
 }
 all(document, "form", HTMLFormElement).forEach(reveal);
 for (const fold of all(document, "details:has(.error)", HTMLDetailsElement)) fold.open = true;
-all(document, "[aria-invalid], fieldset:has(> .error) input", HTMLElement)[0]?.focus();
+// After the browser's own scrolling, which may be to an anchor far from the error.
+addEventListener("load", () => setTimeout(showTrouble));
+
+// A notice is about the action that led here, and would no longer be true after a reload.
+const address = new URL(location.href);
+if (address.searchParams.has("done")) {
+  for (const name of document.getElementById("content")?.dataset.noticeParameters?.split(" ") ?? []) address.searchParams.delete(name);
+  history.replaceState(null, "", address);
+}
 
 // Asks before a form is left with changes, or with what the server has just refused to save.
 for (const form of all(document, "form[data-guard]", HTMLFormElement)) {

@@ -1,7 +1,7 @@
 // @ts-check
 // Comforts for the lists, pickers and uploads. Each page works without them.
 
-import { all } from "./dom.js";
+import { all, showTrouble, troubleIn } from "./dom.js";
 
 /** @param {string} html */
 const parse = (html) => new DOMParser().parseFromString(html, "text/html");
@@ -24,6 +24,8 @@ function countTicked() {
 document.addEventListener("change", ({ target }) => {
   if (target instanceof HTMLSelectElement && target.matches("[data-submits]")) target.form?.requestSubmit();
   if (!(target instanceof HTMLInputElement)) return;
+  // What a check of another file found is not about this one.
+  for (const stale of target.closest("[data-keeps-file]")?.querySelectorAll("[data-news], section[role=alert]") ?? []) stale.remove();
   if (target.matches("[data-tick-all]")) for (const box of inputs("[form=bulk]")) box.checked = target.checked;
   countTicked();
 });
@@ -96,27 +98,28 @@ document.addEventListener("submit", async (event) => {
   if (submitter instanceof HTMLButtonElement && submitter.name) body.set(submitter.name, submitter.value);
   const reply = await fetch(form.action, { method: "POST", body }).catch(() => null);
   if (reply?.redirected) return location.assign(reply.url);
-  const answer = parse((await reply?.text().catch(() => "")) ?? "");
-  const content = answer.getElementById("content");
-  if (!content) return failed(form, submitter, answer.querySelector("[role=alert]")?.textContent);
+  const html = (await reply?.text().catch(() => "")) ?? "";
+  const content = parse(html).getElementById("content");
+  if (!content?.querySelector("[data-keeps-file]")) return failed(form, submitter, html);
   const [[chosen], [fresh]] = [inputs("[type=file]", form), inputs("[data-keeps-file] [type=file]", content)];
   document.getElementById("content")?.replaceWith(content);
   for (const fallback of content.querySelectorAll("noscript")) fallback.remove();
   if (chosen && fresh) fresh.files = chosen.files;
   fresh?.dispatchEvent(new Event("input", { bubbles: true }));
-  const news = content.querySelector("[role=alert], [data-news]") ?? content;
+  if (showTrouble()) return;
+  const news = content.querySelector("[data-news]") ?? content;
   if (news instanceof HTMLElement) Object.assign(news, { tabIndex: -1 }).focus();
 });
 
 /**
  * @param {HTMLFormElement} form
  * @param {HTMLElement | null} button
- * @param {string | undefined} why
+ * @param {string} html
  */
-function failed(form, button, why) {
-  const textContent = why ?? "The file could not be sent. If it has changed, choose it again.";
-  form.querySelector(":scope > [role=alert]")?.remove();
-  form.prepend(Object.assign(document.createElement("p"), { className: "notice bad", role: "alert", textContent }));
+function failed(form, button, html) {
+  for (const stale of document.querySelectorAll("main [role=alert], [data-news]")) stale.remove();
+  form.prepend(troubleIn(html, "The file could not be sent. If it has changed, choose it again."));
+  showTrouble();
   if (button) Object.assign(button, { disabled: false, textContent: "Try again" });
 }
 

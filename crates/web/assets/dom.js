@@ -34,3 +34,27 @@ export function fieldsOf(form) {
   }
   return fields;
 }
+
+/**
+ * A notice with what an error's page says.
+ * @param {string} html
+ * @param {string} otherwise
+ */
+export function troubleIn(html, otherwise) {
+  const page = new DOMParser().parseFromString(html, "text/html");
+  const hasEnded = page.querySelector("form[action^='/login']");
+  const textContent = hasEnded
+    ? "Your sign-in has ended. What you have entered is kept: send it, and you will be asked to sign in."
+    : (page.querySelector("[role=alert]")?.textContent ?? otherwise);
+  return Object.assign(document.createElement("p"), { className: "notice bad", role: "alert", textContent });
+}
+
+/** Brings the first field that is wrong into view, or else the first error. */
+export function showTrouble() {
+  const [field] = all(document, "[aria-invalid], fieldset:has(> .error) input", HTMLElement);
+  const trouble = field ?? all(document, "main [role=alert], main .error", HTMLElement)[0];
+  if (trouble && !field) trouble.tabIndex = -1;
+  trouble?.focus({ preventScroll: true });
+  trouble?.scrollIntoView({ block: "center" });
+  return Boolean(trouble);
+}

@@ -1,6 +1,6 @@
 // @ts-check
 // Picking instead of typing, and pricing a cart as it is typed.
-import { all, fieldsOf, on } from "./dom.js";
+import { all, fieldsOf, on, troubleIn } from "./dom.js";
 
 const OFFERED = 8;
 
@@ -127,14 +127,12 @@ for (const form of all(document, "form[data-live]", HTMLFormElement)) {
     timer = setTimeout(async () => {
       const [own, result] = [++turn, document.getElementById("result")];
       const reply = await fetch(form.dataset.live ?? "", { method: "POST", body: fieldsOf(form) }).catch(() => null);
-      const html = reply?.ok && !reply.redirected ? await reply.text() : null;
+      const html = (await reply?.text()) ?? "";
       if (own !== turn || !result) return;
-      // What cannot be priced yet leaves the last receipt, dimmed. The button says what is wrong.
-      result.classList.toggle("stale", html === null);
-      if (html === null) return;
       // A shorter page would scroll, and take the form from under the pointer.
       result.style.minHeight = `${result.offsetHeight}px`;
-      result.innerHTML = html;
+      if (reply?.ok && !reply.redirected) result.innerHTML = html;
+      else result.replaceChildren(troubleIn(html, "This cart cannot be priced right now."));
     }, 300);
   });
 }

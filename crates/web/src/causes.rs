@@ -47,9 +47,34 @@ pub(crate) fn in_words(cause: &Cause) -> String {
             return format!("{given} is not a time zone, such as Europe/Amsterdam");
         }
         Cause::NeedsDateOrder(place) => return format!("must be chosen: {place}"),
+        Cause::PromotionIsOver { ended_at, has_code } => {
+            let state = if ended_at.is_some() { "has ended" } else { "is archived" };
+            let advice = match has_code {
+                true => "to run its code again, tick “Take over the codes”",
+                false => "leave it out of the file, or give the file's entry no id and a new name",
+            };
+            return format!("would change a promotion that {state}; {advice}");
+        }
+        Cause::CodeInUse { code, name, is_over, .. } => {
+            let owner =
+                name.as_ref().map_or("another promotion".into(), |name| format!("“{name}”"));
+            let advice =
+                if *is_over { ", which is over; tick the box to take it from there" } else { "" };
+            return format!("the code {code} is already in use by {owner}{advice}");
+        }
         plain => return plain.to_string(),
     };
     words.into()
+}
+
+/// A file has the API's fields, so only what is not about those gets other words.
+pub(crate) fn of_file(cause: &Cause) -> String {
+    match cause {
+        Cause::PromotionIsOver { .. }
+        | Cause::CodeInUse { .. }
+        | Cause::WouldDiscountEverything => in_words(cause),
+        cause => cause.to_string(),
+    }
 }
 
 fn when(other: PerUnit) -> &'static str {

@@ -7,19 +7,29 @@ use haggle_app::Permission;
 use haggle_domain::Named;
 use maud::{Markup, html};
 
-use crate::layout::{brand, served, url};
+use crate::layout::{brand, empty, heading, served, url};
 use crate::notices::{self, notice};
 use crate::visitor::Visitor;
 use crate::words::label;
 
-const SECTIONS: [(&str, &str, Permission); 7] = [
+type Section = (&'static str, &'static str, Permission);
+
+const SECTIONS: [Section; 4] = [
     ("/home", "Home", Permission::PromotionView),
     ("/promotions", "Promotions", Permission::PromotionList),
     ("/orders", "Orders", Permission::RedemptionView),
-    ("/playground", "Playground", Permission::QuoteCreate),
-    ("/simulate", "Simulate", Permission::PromotionView),
     ("/sales/offers", "Offers", Permission::OfferList),
-    ("/webhooks", "Webhooks", Permission::WebhookManage),
+];
+/// The pages that are not for every day.
+const MENUS: [(&str, &[Section]); 2] = [
+    (
+        "Tools",
+        &[
+            ("/playground", "Playground", Permission::QuoteCreate),
+            ("/simulate", "Simulate", Permission::PromotionView),
+        ],
+    ),
+    ("Settings", &[("/webhooks", "Webhooks", Permission::WebhookManage)]),
 ];
 const SEARCHERS: [Permission; 3] =
     [Permission::PromotionList, Permission::PromotionView, Permission::RedemptionView];
@@ -38,32 +48,42 @@ impl Visitor {
                     }
                 }
                 form.account method="post" action="/logout" {
-                    (self.csrf())
+                    (self.form_tokens())
                     span { (self.caller.merchant_name()) }
                     button.link { "Sign out" }
                 }
                 nav aria-label="Sections" {
-                    @for (path, name, _) in self.sections() {
-                        a href=(path) aria-current=[self.path.starts_with(path).then_some("page")] { (name) }
+                    (self.links(&SECTIONS))
+                    @for (title, sections) in MENUS.iter().filter(|(_, all)| all.iter().any(|it| self.may(it.2))) {
+                        details.menu {
+                            summary.chosen[sections.iter().any(|(path, ..)| self.path.starts_with(path))] { (title) }
+                            div.stack { (self.links(sections)) }
+                        }
                     }
                 }
             }
-            main #content { (notice(&self.query)) (body) }
+            main #content data-notice-parameters=(notices::PARAMETERS.join(" ")) { (notice(&self.query)) (body) }
         };
         served(title, frame)
     }
 
-    fn sections(&self) -> impl Iterator<Item = &'static (&'static str, &'static str, Permission)> {
-        SECTIONS.iter().filter(|(.., needs)| self.may(*needs))
+    fn links(&self, sections: &[Section]) -> Markup {
+        html! {
+            @for (path, name, _) in sections.iter().filter(|(.., needs)| self.may(*needs)) {
+                a href=(path) aria-current=[self.path.starts_with(path).then_some("page")] { (name) }
+            }
+        }
     }
 
-    /// The first page that the key has any use for.
-    pub(crate) fn first_page(&self) -> &'static str {
-        let is_wanted = |path| path != "/playground" || !self.may(Permission::OfferList);
-        self.sections()
-            .map(|(path, ..)| *path)
-            .find(|path| is_wanted(*path))
-            .unwrap_or("/promotions")
+    /// Leads to the first page that the key has any use for.
+    pub(crate) fn first_page(&self) -> Response {
+        let mut all = SECTIONS.iter().chain(MENUS.iter().flat_map(|(_, sections)| *sections));
+        if let Some((path, ..)) = all.find(|(.., needs)| self.may(*needs)) {
+            return Redirect::to(path).into_response();
+        }
+        let advice = "Its permissions are for programs. Sign out, and sign in with another key.";
+        let body = html! { (heading(None, "Home", html! {})) div.card { (empty("This key opens no page", advice, html! {})) } };
+        self.page("Home", body)
     }
 
     /// This page with some parameters replaced. An empty value removes one.
@@ -106,7 +126,7 @@ impl Visitor {
         confirm: Option<&str>,
     ) -> Markup {
         html! {
-            form method="post" action=(action) data-confirm=[confirm] { (self.csrf()) button class=(class) { (text) } }
+            form method="post" action=(action) data-confirm=[confirm] { (self.form_tokens()) button class=(class) { (text) } }
         }
     }
 

@@ -89,3 +89,10 @@ pub(crate) fn empty(title: &str, advice: &str, action: Markup) -> Markup {
 pub(crate) fn figures(figures: &[(&str, String)]) -> Markup {
     html! { dl.figures { @for (name, figure) in figures { div { dt { (name) } dd { (figure) } } } } }
 }
+
+/// Browsers read `//host` and `/\host` as another site.
+pub(crate) fn is_our_path(path: &str) -> bool {
+    path.starts_with('/')
+        && !path.starts_with("//")
+        && path.bytes().all(|byte| byte.is_ascii_graphic() && byte != b'\\')
+}

@@ -1,6 +1,7 @@
 //! The back office: pages rendered on the server, over the same use cases and permissions as the
 //! API. Every page works without JavaScript, except for adding rows to a form.
 
+mod answering;
 mod causes;
 mod chart;
 mod codes;
@@ -8,6 +9,7 @@ mod controls;
 mod form;
 mod frame;
 mod home;
+mod kept_form;
 mod layout;
 mod links;
 mod login;
@@ -15,6 +17,7 @@ mod notices;
 mod offers;
 mod orders;
 mod playground;
+mod posted;
 mod problem;
 mod promotions;
 mod range;
@@ -23,6 +26,7 @@ mod results;
 mod search;
 mod simulate;
 mod simulation_report;
+mod stored_answer;
 mod suggestions;
 mod visitor;
 mod webhooks;
@@ -31,10 +35,11 @@ mod words;
 use axum::extract::DefaultBodyLimit;
 use axum::http::HeaderValue;
 use axum::http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, REFERRER_POLICY};
-use axum::response::{Redirect, Response};
+use axum::response::Response;
 use axum::routing::{MethodRouter, get, post};
 use axum::{Extension, Router};
-use haggle_app::{App, FileKind};
+use haggle_app::{App, Error, FileKind};
+use problem::Problem;
 pub use simulation_report::simulation_page;
 use visitor::Visitor;
 
@@ -48,7 +53,7 @@ const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; i
 
 pub fn router(app: App) -> Router {
     Router::new()
-        .route("/", get(async |visitor: Visitor| Redirect::to(visitor.first_page())))
+        .route("/", get(async |visitor: Visitor| visitor.first_page()))
         .route("/search", get(search::show))
         .route("/login", get(login::show).post(login::sign_in))
         .route("/logout", post(login::sign_out))
@@ -70,10 +75,17 @@ pub fn router(app: App) -> Router {
         .route("/assets/dom.js", asset(JAVASCRIPT, include_str!("../assets/dom.js")))
         .route("/assets/desk.js", asset(JAVASCRIPT, include_str!("../assets/desk.js")))
         .route("/assets/icon.svg", asset("image/svg+xml", include_str!("../assets/icon.svg")))
-        // `Posted` raises this for a form that brings files.
+        .fallback(not_found)
+        .method_not_allowed_fallback(not_found)
+        // `Asked` raises this for a form that brings files.
         .layer(DefaultBodyLimit::max(form::MAX_FIELD_BYTES))
+        .layer(axum::middleware::from_fn(answering::answer))
         .layer(axum::middleware::map_response(protect))
         .with_state(app)
+}
+
+async fn not_found(_signed_in: Result<Visitor, Problem>) -> Problem {
+    Error::NotFound("page").into()
 }
 
 fn asset(content_type: &'static str, content: &'static str) -> MethodRouter<App> {

@@ -14,12 +14,13 @@ use maud::{Markup, html};
 use crate::controls::time_zones;
 use crate::form::{Form, Reader, split_list};
 use crate::layout::{card, empty, heading};
+use crate::posted::Asked;
 use crate::problem::Outcome;
 use crate::promotions::form::choices::Choices;
 use crate::range::read_period;
 use crate::simulation_report::report;
 use crate::suggestions::vocabulary;
-use crate::visitor::{Posted, Visitor};
+use crate::visitor::Visitor;
 
 /// The choice of `orders` that needs no file.
 const KEPT: &str = "kept";
@@ -29,7 +30,7 @@ pub(crate) async fn show(visitor: Visitor) -> Outcome {
     page(&visitor, &visitor.query, None).await
 }
 
-pub(crate) async fn run(Posted(visitor, mut form): Posted) -> Outcome {
+pub(crate) async fn run(Asked(visitor, mut form): Asked) -> Outcome {
     let (app, caller) = (&visitor.app, &visitor.caller);
     let simulated = match form.files.first().filter(|_| form.get("orders") != KEPT) {
         Some((_, file)) => {
@@ -90,11 +91,11 @@ async fn page(visitor: &Visitor, form: &Form, result: Option<&Simulation>) -> Ou
         (heading(None, "Simulate", html! {}))
         div.stack {
             @match result {
-                Some(result) => { (report(result)) h2 { "Try again" } }
+                Some(result) => div.stack data-news { (report(result)) h2 { "Try again" } },
                 None => p.lead { "See what a promotion would have cost on your real orders, before it goes live. Nothing is changed or kept." },
             }
             form.stack method="post" action="/simulate" enctype="multipart/form-data" data-keeps-file {
-                (visitor.csrf()) (form.with_notice(controls))
+                (visitor.form_tokens()) (form.with_notice(controls))
                 div.buttons { button.primary data-busy="Simulating…" { "Simulate" } }
             }
         }

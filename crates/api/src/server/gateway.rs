@@ -10,7 +10,7 @@ use axum::Router;
 use axum::body::Body;
 use axum::extract::{ConnectInfo, MatchedPath, Request};
 use axum::http::{HeaderMap, HeaderName, HeaderValue, Version, header};
-use axum::response::{IntoResponse, Response};
+use axum::response::{Html, IntoResponse, Response};
 use futures_util::FutureExt;
 use haggle_app::{Admission, App, Credentials};
 use haggle_domain::Faults;
@@ -86,8 +86,11 @@ impl Gateway {
             (Api { app: app.clone() }, Probe::new(app.clone()), Telemetry::new(app.clone()));
         let http = http::router(api.clone(), probe.clone())
             .merge(telemetry.router())
-            .merge(pages)
-            .fallback(async || Failure::no_route())
+            .merge(pages.clone().reset_fallback())
+            .fallback(async move |request: Request| match wants_a_page(&request) {
+                true => pages.oneshot(request).await.into_response(),
+                false => Failure::no_route().into_response(),
+            })
             .layer(axum::middleware::from_fn(name_route));
         Self {
             app,
@@ -126,10 +129,14 @@ impl Gateway {
         let long_call = takes_long(path).then(|| self.long_calls.begin());
         let may_stream = !path.starts_with("/grpc.") && path != grpc::QUOTE_CART && !is_watch(path);
         let has_body = request.version() <= Version::HTTP_11 && !request.body().is_end_stream();
+        let wants_a_page = wants_a_page(&request);
         // Pinned where it is made, or each wrapper would copy its kilobytes.
         let answer = pin!(self.guarded(request, peer, protocol)).instrument(span.clone()).await;
         let ends_connection = has_body && answer.is_err();
-        let mut response = answer.unwrap_or_else(|failure| protocol.refuse(failure));
+        let mut response = answer.unwrap_or_else(|failure| match wants_a_page {
+            true => with_busy_page(failure.into_response()),
+            false => protocol.refuse(failure),
+        });
         // Its body may be unread. A balancer must not send another's request down this connection.
         if ends_connection {
             response.headers_mut().insert(header::CONNECTION, HeaderValue::from_static("close"));
@@ -263,6 +270,22 @@ impl Gateway {
         let Ok(response) = GrpcWebLayer::new().layer(inner).oneshot(request).await;
         response.map(Body::new)
     }
+}
+
+fn wants_a_page(request: &Request) -> bool {
+    let is_html = |accepted: &HeaderValue| accepted.as_bytes().starts_with(b"text/html");
+    let path = request.uri().path();
+    !is_api(path)
+        && !needs_credential(path)
+        && request.headers().get(header::ACCEPT).is_some_and(is_html)
+}
+
+/// For a page that was shed or ran out of time, when the back office cannot say so itself.
+fn with_busy_page(refusal: Response) -> Response {
+    let (mut head, _) = refusal.into_parts();
+    head.headers.remove(header::CONTENT_TYPE);
+    head.headers.remove(header::CONTENT_LENGTH);
+    (head, Html(include_str!("busy.html"))).into_response()
 }
 
 /// wget, urllib and Java send a key only once they are asked for Basic. A browser is never asked,

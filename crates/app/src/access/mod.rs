@@ -4,6 +4,7 @@ mod caller;
 mod failures;
 mod jwt;
 mod keys;
+mod sent_forms;
 mod sign_in;
 
 use std::net::IpAddr;
@@ -17,6 +18,7 @@ use jwt::JwtVerifier;
 pub use jwt::{IssuerKeys, JwtSettings, JwtSource, TokenIssuer};
 use keys::KeyCache;
 pub use keys::{KeyInfo, NewKey};
+pub use sent_forms::{FormClaim, Sending};
 pub use sign_in::SignIn;
 
 use crate::{App, Error, Result};

@@ -11,14 +11,14 @@ use subtle::ConstantTimeEq;
 
 use crate::{App, Caller, Error, Result, random};
 
-const LIFE: SignedDuration = SignedDuration::from_hours(12);
+pub(super) const LIFE: SignedDuration = SignedDuration::from_hours(12);
 
 /// The secret in a browser's cookie. Only its hash is stored.
 #[derive(Clone)]
 pub struct SignIn(pub String);
 
 impl SignIn {
-    fn hash(&self, purpose: &str) -> [u8; 32] {
+    pub(super) fn hash(&self, purpose: &str) -> [u8; 32] {
         Sha256::new().chain_update(purpose).chain_update(&self.0).finalize().into()
     }
 

@@ -54,9 +54,9 @@ impl FileEntry {
 
 /// Puts each fault of one promotion after its label.
 pub(super) fn blame(label: &str, wrong: &Faults, faults: &mut Faults) {
-    for fault in wrong.iter() {
-        let colon = if fault.field.is_empty() { "" } else { ": " };
-        faults.add(format_args!("{label}{colon}{}", fault.field), &fault.cause);
+    for (field, cause) in wrong.causes() {
+        let colon = if field.is_empty() { "" } else { ": " };
+        faults.note(format_args!("{label}{colon}{field}"), cause.clone());
     }
 }
 

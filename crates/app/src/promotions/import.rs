@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use haggle_domain::promotion::{Event, Promotion, Refusal, Stage, Status};
-use haggle_domain::{Faults, PromotionId};
+use haggle_domain::{Cause, Faults, PromotionId};
 use haggle_store::PromotionWrite;
 
 use super::file::{blame, refuse_repeats};
@@ -136,13 +136,11 @@ fn import(
                 writes.push(write);
             }
             Err(Error::Invalid(wrong)) => blame(&entry.label(index), &wrong, &mut faults),
-            Err(Error::Promotion(refusal @ (Refusal::Ended(_) | Refusal::Archived)))
-                if !take_over_code
-                    && entry.id.is_none()
-                    && entry.definition.value.code.is_some() =>
-            {
-                let advice = "to give its code to a new promotion, import with take_over_code";
-                faults.add(entry.label(index), format_args!("{refusal}; {advice}"));
+            Err(Error::Promotion(refusal @ (Refusal::Ended(_) | Refusal::Archived))) => {
+                let ended_at = if let Refusal::Ended(end) = refusal { Some(end) } else { None };
+                let has_code =
+                    !take_over_code && entry.id.is_none() && entry.definition.value.code.is_some();
+                faults.note(entry.label(index), Cause::PromotionIsOver { ended_at, has_code });
             }
             Err(Error::Promotion(refusal)) => faults.add(entry.label(index), refusal),
             Err(error) => return Err(error),

@@ -1,6 +1,7 @@
 //! One signed request to a receiver, as the Standard Webhooks specification has it.
 
 use std::error::Error;
+use std::io::ErrorKind;
 use std::net::{SocketAddr, ToSocketAddrs};
 use std::sync::OnceLock;
 use std::time::Duration;
@@ -155,11 +156,17 @@ fn retry_after(header: &str, now: Timestamp) -> Option<SignedDuration> {
 
 fn explain(error: &reqwest::Error) -> String {
     let root = std::iter::successors(error.source(), |cause| (*cause).source()).last();
-    let cause: String =
-        root.map(ToString::to_string).unwrap_or_default().chars().take(200).collect();
+    let system_error = root.and_then(|root| root.downcast_ref::<std::io::Error>());
+    // The system's own words end in a number that helps no merchant.
+    let kind = system_error.filter(|it| it.raw_os_error().is_some()).map(std::io::Error::kind);
+    let cause = kind.map(|kind| kind.to_string()).or(root.map(ToString::to_string));
+    let cause: String = cause.unwrap_or_default().chars().take(200).collect();
     match error {
         _ if error.is_timeout() => {
             format!("the receiver did not answer within {} seconds", TIMEOUT.as_secs())
+        }
+        _ if kind == Some(ErrorKind::ConnectionRefused) => {
+            "cannot connect: nothing is listening at that address".into()
         }
         _ if error.is_connect() => {
             format!("cannot connect: {}", haggle_domain::text::one_line(&cause))

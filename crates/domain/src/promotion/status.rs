@@ -3,7 +3,7 @@
 use jiff::Timestamp;
 
 use super::Promotion;
-use crate::{Cause, Faults, Named, named_enum};
+use crate::{Cause, Faults, Named, cause, named_enum};
 
 named_enum! {
     /// What people have decided. Dates and usage decide the rest of the [`Status`].
@@ -66,11 +66,9 @@ pub enum Refusal {
     WrongStatus { from: Status, action: Action },
     #[error("the promotion is not complete: {0}")]
     Incomplete(Faults),
-    #[error(
-        "the promotion ended at {0}; only a draft, such as a clone of it, can be given a later end"
-    )]
+    #[error("{}", cause::over(Some(*.0)))]
     Ended(Timestamp),
-    #[error("the promotion is ARCHIVED and read-only; unarchive it first")]
+    #[error("{}", cause::over(None))]
     Archived,
     #[error("{}", Cause::WouldDiscountEverything)]
     WouldDiscountEverything,

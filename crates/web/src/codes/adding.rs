@@ -8,10 +8,10 @@ use haggle_domain::{CodeTerms, Faults, Unchecked};
 use super::list;
 use crate::form::Reader;
 use crate::layout::url;
+use crate::posted::Posted;
 use crate::problem::{Outcome, path_id};
 use crate::promotions::show::page as promotion_page;
 use crate::range::end_of;
-use crate::visitor::Posted;
 
 pub(super) async fn generate(Path(id): Path<String>, Posted(visitor, mut form): Posted) -> Outcome {
     let (app, caller, id) = (&visitor.app, &visitor.caller, path_id(&id)?);

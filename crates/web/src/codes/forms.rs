@@ -33,7 +33,7 @@ pub(crate) fn generator(visitor: &Visitor, promotion: &Promotion, form: &Form) -
     html! {
         @if visitor.may(Permission::PromotionUpdate) && takes_codes(visitor, promotion) {
             form.stack method="post" action={ "/promotions/" (promotion.id) "/codes" } {
-                (visitor.csrf()) (form.with_notice(controls))
+                (visitor.form_tokens()) (form.with_notice(controls))
                 button data-busy="Generating…" { "Generate codes" }
             }
         }
@@ -49,7 +49,7 @@ pub(super) fn importer(visitor: &Visitor, promotion: &Promotion, form: &Form) ->
     };
     html! {
         form.stack #import method="post" action={ "/promotions/" (promotion.id) "/codes/import" } enctype="multipart/form-data" data-keeps-file {
-            (visitor.csrf()) (form.with_notice(controls))
+            (visitor.form_tokens()) (form.with_notice(controls))
             button data-busy="Importing…" { "Import codes" }
         }
     }

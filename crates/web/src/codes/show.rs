@@ -13,10 +13,11 @@ use crate::form::Reader;
 use crate::layout::{card, empty, heading, url};
 use crate::links;
 use crate::orders::list::table as order_table;
+use crate::posted::Posted;
 use crate::problem::Outcome;
 use crate::promotions::describing::standing::{Standings, budget_left, in_words};
 use crate::promotions::describing::summary::summary;
-use crate::visitor::{Posted, Visitor};
+use crate::visitor::Visitor;
 use crate::words::counted;
 
 const MAX_MEMBERS: usize = 20;

@@ -129,6 +129,23 @@ impl Form {
         self.fields.get(name).into_iter().flat_map(|(_, values)| values).map(|value| value.trim())
     }
 
+    /// Each name with each of its values, untrimmed and in the order in which the names came.
+    pub(crate) fn pairs(&self) -> impl Iterator<Item = (&str, &str)> {
+        let mut fields = Vec::from_iter(&self.fields);
+        fields.sort_by_key(|(_, (place, _))| *place);
+        fields
+            .into_iter()
+            .flat_map(|(name, (_, values))| values.iter().map(move |it| (&**name, &**it)))
+    }
+
+    pub(crate) fn to_urlencoded(&self) -> String {
+        form_urlencoded::Serializer::new(String::new()).extend_pairs(self.pairs()).finish()
+    }
+
+    pub(crate) fn remove(&mut self, name: &str) {
+        self.fields.remove(name);
+    }
+
     /// Trimmed, and empty if it was not sent.
     pub(crate) fn get(&self, name: &str) -> &str {
         let first = self.fields.get(name).and_then(|(_, values)| values.first());
@@ -186,6 +203,9 @@ impl Form {
 pub(crate) fn unmistakable(number: String) -> String {
     if looks_like_thousands(&number) { number + "0" } else { number }
 }
+
+pub(crate) const DELETED: &str = "Someone deleted this while you were editing. What you entered is \
+still below, and saving it makes a new one.";
 
 const STALE: &str = "Someone else changed this while you were editing, so your changes were not saved. \
     They are still below. Open this page in a new tab to see the current version, and make them there.";

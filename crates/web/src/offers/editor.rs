@@ -1,8 +1,9 @@
 //! Creating and editing an offer, beside a preview of what agents will be told.
 
 use axum::extract::Path;
+use axum::http::StatusCode;
 use axum::response::{Html, IntoResponse, Redirect};
-use haggle_app::{OfferUpdate, Permission};
+use haggle_app::{Error, OfferUpdate, Permission};
 use haggle_domain::offer::{Details, Offer, OfferStatus, OfferType};
 use haggle_domain::{Named, Unchecked};
 use maud::{Markup, html};
@@ -10,11 +11,12 @@ use maud::{Markup, html};
 use super::standing::{hidden, status};
 use super::{gallery, preview};
 use crate::controls::named_options;
-use crate::form::{Form, Reader, join_list, split_list};
+use crate::form::{DELETED, Form, Reader, join_list, split_list};
 use crate::layout::{badge, card, heading, url};
+use crate::posted::{Asked, Posted};
 use crate::problem::{Outcome, path_id};
 use crate::promotions::form::choices::Choices;
-use crate::visitor::{Posted, Visitor};
+use crate::visitor::Visitor;
 use crate::words::label;
 
 fn values(details: &Details) -> Form {
@@ -101,8 +103,15 @@ pub(super) async fn stored_page(visitor: &Visitor, id: &str, image_errors: &[Str
 }
 
 pub(super) async fn update(Path(id): Path<String>, Posted(visitor, mut form): Posted) -> Outcome {
-    let stored = visitor.app.get_offer(&visitor.caller, path_id(&id)?).await?;
-
+    let stored = match visitor.app.get_offer(&visitor.caller, path_id(&id)?).await {
+        Err(Error::NotFound(_)) if visitor.may(Permission::OfferCreate) => {
+            form.trouble = Some(DELETED.into());
+            return Ok(
+                (StatusCode::NOT_FOUND, page(&visitor, &form, None, &[]).await?).into_response()
+            );
+        }
+        stored => stored?,
+    };
     let update = OfferUpdate {
         etag: form.text("etag").unwrap_or_else(|| stored.etag()),
         values: read(&form),
@@ -122,7 +131,7 @@ pub(super) async fn delete(Path(id): Path<String>, Posted(visitor, _): Posted) -
     Ok(Redirect::to("/sales/offers?done=delete").into_response())
 }
 
-pub(super) async fn preview(Posted(visitor, form): Posted) -> Outcome {
+pub(super) async fn preview(Asked(visitor, form): Asked) -> Outcome {
     let stored = match visitor.query.text("offer") {
         Some(id) => Some(visitor.app.get_offer(&visitor.caller, path_id(&id)?).await?),
         None => None,
@@ -221,7 +230,7 @@ async fn page(
         div.columns {
             div.stack {
                 form.stack #offer method="post" action=(action) data-preview=(previewer) data-guard data-unsaved[form.flag("csrf")] {
-                    (visitor.csrf()) (form.hidden("etag"))
+                    (visitor.form_tokens()) (form.hidden("etag"))
                     fieldset.stack.plain disabled[!may_save] { (form.with_notice(sections(form, &promotions))) }
                 }
                 @match stored {

@@ -32,7 +32,7 @@ pub(super) fn section(visitor: &Visitor, offer: &Offer, errors: &[String]) -> Ma
             }
             @if may_change && images.len() < Gallery::MAX_IMAGES {
                 form.drop method="post" action={ "/sales/offers/" (offer.id) "/images/upload" } enctype="multipart/form-data" {
-                    (visitor.csrf())
+                    (visitor.form_tokens())
                     label for="images" { strong { "Drop images here, or choose them" } small { "JPEG, PNG, WebP, GIF, HEIC or HEIF, up to 10 MiB each" } }
                     input #images type="file" name="file" multiple accept="image/jpeg,image/png,image/webp,image/gif,image/heic,image/heif,.heic,.heif";
                     noscript { button { "Upload" } }
@@ -54,7 +54,7 @@ fn tile(visitor: &Visitor, offer: &Offer, place: usize, image: &Image) -> Markup
             small title=(name) { (name) }
             @if may_change {
                 form method="post" action={ "/sales/offers/" (offer.id) "/images/" (image.id) } {
-                    (visitor.csrf())
+                    (visitor.form_tokens())
                     button.icon id=(id("earlier")) name="to" value=(place.saturating_sub(1)) disabled[place == 0]
                         aria-label={ "Move " (name) " earlier" } title="Move earlier" { "←" }
                     button.icon id=(id("later")) name="to" value=(place + 1) disabled[place + 1 == offer.gallery.images().len()]

@@ -9,8 +9,9 @@ use haggle_app::{Error, ImageContent};
 use haggle_domain::offer::{ImageId, OfferId};
 
 use super::editor::stored_page;
+use crate::posted::Posted;
 use crate::problem::{Outcome, Problem, path_id};
-use crate::visitor::{Posted, Visitor};
+use crate::visitor::Visitor;
 
 pub(super) async fn serve(visitor: Visitor, Path((id, image)): Path<(String, String)>) -> Outcome {
     let download =
@@ -28,7 +29,7 @@ pub(super) async fn serve(visitor: Visitor, Path((id, image)): Path<(String, Str
 
 /// Each file stands or falls by itself.
 pub(super) async fn upload(Path(id): Path<String>, Posted(visitor, form): Posted) -> Outcome {
-    let mut errors = Vec::new();
+    let (mut errors, files) = (Vec::new(), form.files.len());
     for (name, bytes) in form.files {
         match visitor.app.upload_image(&visitor.caller, path_id(&id)?, &name, bytes).await {
             Ok(_) => {}
@@ -40,7 +41,12 @@ pub(super) async fn upload(Path(id): Path<String>, Posted(visitor, form): Posted
             }
         }
     }
-    done(&visitor, &id, &errors).await
+    let mut page = done(&visitor, &id, &errors).await?;
+    // It was not refused if some were added, and must not be acted on again.
+    if (1..files).contains(&errors.len()) {
+        *page.status_mut() = StatusCode::OK;
+    }
+    Ok(page)
 }
 
 pub(super) async fn change(

@@ -8,8 +8,9 @@ use maud::html;
 use super::list::table;
 use crate::codes::table::table_with_promotions;
 use crate::layout::{empty, heading, url};
+use crate::posted::Posted;
 use crate::problem::{Outcome, path_id};
-use crate::visitor::{Posted, Visitor};
+use crate::visitor::Visitor;
 
 const ERASE: &str = "Erase this customer? Their id and their carts are removed for good. The amounts of \
     their orders stay, their limits start afresh, and codes that are only for them are disabled.";

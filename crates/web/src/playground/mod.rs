@@ -16,9 +16,10 @@ use haggle_domain::{Faults, OrderId};
 use maud::{Markup, html};
 
 use crate::form::Form;
+use crate::posted::Asked;
 use crate::problem::{Outcome, Problem, path_id};
 use crate::suggestions::vocabulary;
-use crate::visitor::{Posted, Visitor};
+use crate::visitor::Visitor;
 use crate::words::{count, money};
 
 /// With `?promotion=`, a cart that fits it; with `?order=`, that order's; else an example.
@@ -39,13 +40,14 @@ pub(crate) async fn show(visitor: Visitor) -> Outcome {
     view::page(&visitor, &form, tried.first(), &known, result).await
 }
 
-pub(crate) async fn price(Posted(visitor, mut form): Posted) -> Outcome {
+pub(crate) async fn price(Asked(visitor, mut form): Asked) -> Outcome {
     visitor.caller.require(Permission::QuoteCreate)?;
     let tried = tried(&visitor, &form).await?;
     let priced = price_form(&visitor, &form, &tried).await;
     // The script asks for the result alone, as the cart is typed.
     if visitor.query.flag("live") {
-        return Ok(Html(priced?.into_string()).into_response());
+        let unfinished = |error| html! { p.notice { "This cart cannot be priced yet. " (Problem::from(error).message) } };
+        return Ok(Html(priced.unwrap_or_else(unfinished).into_string()).into_response());
     }
     let (status, result) = match priced {
         Ok(result) => (Default::default(), result),

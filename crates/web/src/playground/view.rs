@@ -37,7 +37,7 @@ pub(super) async fn page(
         (heading(None, "Playground", html! {}))
         div.columns.even {
             form.stack method="post" action="/playground#result" data-live="/playground?live=on" {
-                (visitor.csrf()) (form.hidden("promotion")) (form.hidden("order")) (form.with_notice(controls))
+                (visitor.form_tokens()) (form.hidden("promotion")) (form.hidden("order")) (form.with_notice(controls))
                 div.buttons { button.primary { "Price this cart" } }
                 (time_zones()) (suggestions::lists(known))
             }

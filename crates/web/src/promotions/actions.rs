@@ -7,10 +7,10 @@ use haggle_domain::Named;
 use haggle_domain::promotion::{Action, Promotion, Status};
 use maud::{Markup, html};
 
-use crate::layout::url;
-use crate::login::is_our_path;
+use crate::layout::{is_our_path, url};
+use crate::posted::Posted;
 use crate::problem::{Outcome, path_id};
-use crate::visitor::{Posted, Visitor};
+use crate::visitor::Visitor;
 
 /// Those that its status and the visitor's key allow. Each leads back to `here`.
 pub(super) fn buttons(visitor: &Visitor, promotion: &Promotion, here: &str, class: &str) -> Markup {

@@ -8,8 +8,9 @@ use maud::{Markup, html};
 
 use super::actions::{back, lead_to};
 use crate::layout::url;
+use crate::posted::Posted;
 use crate::problem::{Outcome, Problem, path_id};
-use crate::visitor::{Posted, Visitor};
+use crate::visitor::Visitor;
 
 const MAX_TICKED: usize = 200;
 
@@ -18,7 +19,7 @@ pub(super) fn bar(visitor: &Visitor, tab: Option<Status>) -> Markup {
     html! {
         @if visitor.may(Permission::PromotionUpdate) {
             form.bulk #bulk method="post" action=(url("/promotions/bulk", [("back", &*visitor.link_with(&[]))])) {
-                (visitor.csrf())
+                (visitor.form_tokens())
                 strong data-ticked role="status" {}
                 @if tab == Some(Status::Archived) { (button(Action::Unarchive, "Unarchive selected")) }
                 @else if tab == Some(Status::Paused) && visitor.may(Permission::PromotionView) { (button(Action::Activate, "Resume selected")) (button(Action::Archive, "Archive selected")) }

@@ -15,10 +15,11 @@ use super::describing::warnings;
 use super::form::values::picker;
 use crate::form::{Form, Reader};
 use crate::layout::{card, heading, url};
+use crate::posted::Posted;
 use crate::problem::{Outcome, path_id};
 use crate::range::end_of;
 use crate::suggestions::vocabulary;
-use crate::visitor::{Posted, Visitor};
+use crate::visitor::Visitor;
 use crate::words::{zone_name, zoned};
 
 struct Review {
@@ -165,7 +166,7 @@ fn page(visitor: &Visitor, review: &Review, form: &Form) -> Response {
                     div.buttons { (visitor.post_button(&format!("{here}/clone"), "Duplicate", "primary", None)) }
                 } @else {
                     form.stack method="post" action=(url(&format!("{here}/activate"), [("back", back(visitor))])) {
-                        (visitor.csrf()) input type="hidden" name="etag" value=(promotion.etag());
+                        (visitor.form_tokens()) input type="hidden" name="etag" value=(promotion.etag());
                         (form.with_notice(questions(review, form)))
                         @if !review.is_held_back { p { (consequence(visitor, promotion)) } }
                         div.buttons {

@@ -1,6 +1,7 @@
 //! One promotion: its results, its orders, its campaign or members, its history and its codes.
 
 use axum::extract::Path;
+use axum::http::StatusCode;
 use axum::response::{Html, IntoResponse};
 use haggle_app::{Error, PageRequest, Permission, RedemptionFilter};
 use haggle_domain::PromotionId;
@@ -33,7 +34,10 @@ pub(super) async fn show(visitor: Visitor, Path(id): Path<String>) -> Outcome {
 pub(crate) async fn page(mut visitor: Visitor, id: PromotionId, code_form: &Form) -> Outcome {
     visitor.path = format!("/promotions/{id}");
     let visitor = &visitor;
-    let promotion = visitor.app.get_promotion(&visitor.caller, id).await?;
+    let promotion = match visitor.app.get_promotion(&visitor.caller, id).await {
+        Err(Error::NotFound(_)) => return deleted(visitor, id).await,
+        promotion => promotion?,
+    };
     let (definition, here) = (&promotion.definition, &visitor.path);
     let campaign = campaigns_of(visitor, std::slice::from_ref(&promotion)).await?.pop();
     let standings =
@@ -56,7 +60,7 @@ pub(crate) async fn page(mut visitor: Visitor, id: PromotionId, code_form: &Form
                 @if definition.kind == Kind::Campaign { (members(visitor, id).await?) }
                 (report(visitor, &promotion).await?)
                 @if visitor.may(Permission::RedemptionView) { (recent(visitor, &promotion).await?) }
-                (history::section(visitor, &promotion).await?)
+                (history::section(visitor, id, &definition.schedule.zone()).await?)
             }
             aside.stack {
                 (card("What it does", summary::summary(definition)))
@@ -70,6 +74,25 @@ pub(crate) async fn page(mut visitor: Visitor, id: PromotionId, code_form: &Form
         }
     };
     Ok(visitor.page(definition.name.preferred(), body))
+}
+
+/// Orders and reports still link to it. One that never was has no history either.
+async fn deleted(visitor: &Visitor, id: PromotionId) -> Outcome {
+    let (title, history) =
+        ("This promotion was deleted", history::section(visitor, id, &visitor.zone).await?);
+    let body = html! {
+        div.narrow-page {
+            (heading(Some(("/promotions", "Promotions")), title, html! {}))
+            div.stack {
+                p.notice {
+                    "It gives no discount, and its codes are gone. The orders that got it keep their discounts. "
+                    @if visitor.may(Permission::RedemptionView) { a href={ "/orders?promotion=" (id) } { "See those orders" } }
+                }
+                (history)
+            }
+        }
+    };
+    Ok((StatusCode::NOT_FOUND, visitor.page(title, body)).into_response())
 }
 
 async fn report(visitor: &Visitor, promotion: &Promotion) -> haggle_app::Result<Markup> {

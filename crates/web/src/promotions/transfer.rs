@@ -11,10 +11,12 @@ use maud::{Markup, html};
 use tokio::task::block_in_place;
 
 use super::actions::lead_to;
+use crate::causes;
 use crate::form::Form;
 use crate::layout::{card, download, figures, heading};
+use crate::posted::Posted;
 use crate::problem::Outcome;
-use crate::visitor::{Posted, Visitor};
+use crate::visitor::Visitor;
 use crate::words::{capitalize, count, counted};
 
 /// A dry run, and the mark of the file and options that it was of.
@@ -83,8 +85,8 @@ fn refusal(faults: &Faults) -> Markup {
         section.card role="alert" {
             h2.danger { "This file cannot be imported, and nothing was changed" }
             ul.entries {
-                @for fault in faults.iter() {
-                    li { @if fault.field.is_empty() { "The file" } @else { strong { (capitalize(&fault.field)) } } " " (fault.cause) }
+                @for (field, cause) in faults.causes() {
+                    li { @if field.is_empty() { "The file" } @else { strong { (capitalize(field)) } } " " (causes::of_file(cause)) }
                 }
             }
         }
@@ -119,7 +121,7 @@ fn page(visitor: &Visitor, form: &Form, result: Markup) -> Response {
         div.narrow-page {
             (heading(Some(("/promotions", "Promotions")), "Import promotions", html! {}))
             form.stack method="post" action="/promotions/import/upload" enctype="multipart/form-data" data-keeps-file {
-                (visitor.csrf()) (card("Choose a file", form.with_notice(controls))) (result)
+                (visitor.form_tokens()) (card("Choose a file", form.with_notice(controls))) (result)
             }
         }
     };

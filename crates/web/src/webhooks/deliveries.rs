@@ -8,8 +8,9 @@ use maud::{Markup, html};
 
 use super::types_in_words;
 use crate::layout::{badge, empty, heading};
+use crate::posted::Posted;
 use crate::problem::{Outcome, path_id};
-use crate::visitor::{Posted, Visitor};
+use crate::visitor::Visitor;
 use crate::words::{capitalize, counted, zoned};
 
 pub(super) async fn show(visitor: Visitor, Path(id): Path<String>) -> Outcome {

@@ -2,7 +2,7 @@
 
 use axum::extract::Path;
 use axum::response::{IntoResponse, Redirect};
-use haggle_app::{Duplicate, Error, NewWebhook, WebhookId};
+use haggle_app::NewWebhook;
 use haggle_domain::Named;
 use haggle_domain::event::EventType;
 use maud::{Markup, html};
@@ -10,8 +10,9 @@ use maud::{Markup, html};
 use super::types_in_words;
 use crate::form::Form;
 use crate::layout::{badge, card, empty, heading};
+use crate::posted::Posted;
 use crate::problem::{Outcome, path_id};
-use crate::visitor::{Posted, Visitor};
+use crate::visitor::Visitor;
 
 pub(super) async fn show(visitor: Visitor) -> Outcome {
     page(&visitor, &Form::default()).await
@@ -47,7 +48,7 @@ async fn page(visitor: &Visitor, form: &Form) -> Outcome {
 
 fn adder(visitor: &Visitor, form: &Form) -> Markup {
     let controls = html! {
-        input type="hidden" name="id" value=(NewWebhook::random_id());
+
         (form.field("url", "Address").placeholder("https://example.com/haggle"))
         details open[form.flag("types")] {
             summary { "Only some events" }
@@ -62,20 +63,15 @@ fn adder(visitor: &Visitor, form: &Form) -> Markup {
             }
         }
     };
-    html! { form.stack method="post" action="/webhooks" { (visitor.csrf()) (form.with_notice(controls)) button.primary { "Add webhook" } } }
+    html! { form.stack method="post" action="/webhooks" { (visitor.form_tokens()) (form.with_notice(controls)) button.primary { "Add webhook" } } }
 }
 
 /// The secret is in this answer alone: a redirect would have to put it in an address.
 pub(super) async fn create(Posted(visitor, mut form): Posted) -> Outcome {
     let types = form.all("types").map(String::from).collect();
-    let new = NewWebhook::new(form.get("url"), types).with_id(form.get("id"));
+    let new = NewWebhook::new(form.get("url"), types);
     let (webhook, secret) = match visitor.app.create_webhook(&visitor.caller, &new).await {
         Ok(created) => created,
-        // A reload, or a second click.
-        Err(Error::AlreadyExists(Duplicate::Webhook)) => {
-            let id: WebhookId = path_id(form.get("id"))?;
-            return Ok(Redirect::to(&format!("/webhooks/{id}")).into_response());
-        }
         Err(error) => {
             let status = form.refuse(error, str::to_owned)?;
             return Ok((status, page(&visitor, &form).await?).into_response());
@@ -84,7 +80,7 @@ pub(super) async fn create(Posted(visitor, mut form): Posted) -> Outcome {
     let body = html! {
         (heading(Some(("/webhooks", "Webhooks")), &webhook.url, html! {}))
         (card("Its signing secret", html! {
-            p.notice.caution { "Copy it now. It is not shown again." }
+            p.notice.caution { "Copy it now. It cannot be looked up later." }
             pre #secret { (secret.reveal()) }
             p.hint { "The receiver checks each delivery with it, through any Standard Webhooks library." }
             div.buttons {

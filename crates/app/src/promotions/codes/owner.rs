@@ -2,8 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use haggle_domain::text::Excerpt;
-use haggle_domain::{Faults, MerchantId, PromotionId};
+use haggle_domain::{Cause, Faults, MerchantId, PromotionId};
 use haggle_store::Session;
 
 use crate::{App, Caller, Duplicate, Error, Permission, Result};
@@ -24,15 +23,18 @@ impl Owners {
         &self.merchant
     }
 
-    pub(super) fn name(&mut self, session: &mut Session<'_>, id: PromotionId) -> Result<&str> {
-        if self.may_view
-            && !self.named.contains_key(&id)
-            && let Some(owner) = session.readable_promotions(&self.merchant, &[id])?.0.pop()
-        {
-            let name = Excerpt(owner.definition.name.preferred());
-            self.named.insert(id, format!("the promotion {name} ({id})"));
+    pub(super) fn in_use(
+        &mut self,
+        session: &mut Session<'_>,
+        code: String,
+        id: PromotionId,
+        is_over: bool,
+    ) -> Result<Cause> {
+        if self.may_view && !self.named.contains_key(&id) {
+            let owner = session.readable_promotions(&self.merchant, &[id])?.0.pop();
+            self.named.extend(owner.map(|owner| (id, owner.definition.name.preferred().into())));
         }
-        Ok(self.named.entry(id).or_insert_with(|| format!("the promotion {id}")))
+        Ok(Cause::CodeInUse { code, id: id.0, name: self.named.get(&id).cloned(), is_over })
     }
 }
 
@@ -51,18 +53,11 @@ impl App {
                 return Ok(None);
             };
             let (owner, _) = session.readable_promotions(&merchant, &[taken.promotion_id])?;
-            let advice = match owner.first().filter(|_| !taken.is_single_use()) {
-                Some(owner) if owner.can_give_up_code(now) => {
-                    ", which is over; take_over_code would take it"
-                }
-                _ => "",
-            };
-            Ok(Some(format!("{}{advice}", owners.name(session, taken.promotion_id)?)))
+            let is_over = !taken.is_single_use() && owner.iter().any(|it| it.can_give_up_code(now));
+            owners.in_use(session, code.to_string(), taken.promotion_id, is_over).map(Some)
         });
         match look_up.await {
-            Ok(Some(owner)) => {
-                Duplicate::Codes(Faults::one("code", format_args!("{error} by {owner}"))).into()
-            }
+            Ok(Some(cause)) => Duplicate::Codes(Faults::noting("code", cause)).into(),
             Ok(None) | Err(_) => error,
         }
     }

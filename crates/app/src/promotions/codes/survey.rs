@@ -68,17 +68,20 @@ impl Survey {
         taken: &StoredCode,
         wanted: &Incoming,
     ) -> Result<()> {
-        let cause = if taken.promotion_id != self.promotion_id {
-            format!("is already in use by {}", self.owners.name(session, taken.promotion_id)?)
-        } else if !taken.is_single_use() {
-            "is already this promotion's own code".to_owned()
+        let code = Excerpt(wanted.code.as_str()).to_string();
+        if taken.promotion_id != self.promotion_id {
+            let cause = self.owners.in_use(session, code, taken.promotion_id, false)?;
+            self.clashes.note(wanted.place, cause);
+            return Ok(());
+        }
+        let cause = if !taken.is_single_use() {
+            "is already this promotion's own code"
         } else if wanted.terms.disabled {
-            "is used or disabled in the file, but works in this pool; disable it first".to_owned()
+            "is used or disabled in the file, but works in this pool; disable it first"
         } else {
-            "is already in this pool, with another customer or expiry".to_owned()
+            "is already in this pool, with another customer or expiry"
         };
-        self.clashes
-            .add(wanted.place, format_args!("the code {} {cause}", Excerpt(wanted.code.as_str())));
+        self.clashes.add(wanted.place, format_args!("the code {code} {cause}"));
         Ok(())
     }
 

@@ -1,7 +1,7 @@
 //! A promotion's history, in the words of its form.
 
 use haggle_app::PageRequest;
-use haggle_domain::promotion::{Change, Event, Promotion};
+use haggle_domain::promotion::{Change, Event};
 use haggle_domain::rule::BuiltIn;
 use haggle_domain::{Named, PromotionId};
 use jiff::tz::TimeZone;
@@ -58,11 +58,12 @@ const CHOICES: [&str; 10] = [
 
 pub(crate) async fn section(
     visitor: &Visitor,
-    promotion: &Promotion,
+    id: PromotionId,
+    zone: &TimeZone,
 ) -> haggle_app::Result<Markup> {
-    let (app, caller, zone) = (&visitor.app, &visitor.caller, promotion.definition.schedule.zone());
+    let (app, caller) = (&visitor.app, &visitor.caller);
     let request = PageRequest { size: 15, token: visitor.query.get("page").into() };
-    let history = app.promotion_history(caller, promotion.id, &request).await?;
+    let history = app.promotion_history(caller, id, &request).await?;
     let actors = history.items.iter().map(|entry| entry.actor.clone()).collect();
     let names = app.key_names(caller, actors).await?;
     let entries = html! {
@@ -70,8 +71,8 @@ pub(crate) async fn section(
             @for entry in &history.items {
                 li {
                     strong { (if entry.event == Event::Expired { "Ended".into() } else { label(entry.event.name()) }) }
-                    small { (zoned(entry.at, &zone)) " · " (names.get(&entry.actor).cloned().unwrap_or_else(|| nameless(&entry.actor))) }
-                    @for change in entry.changes.iter().filter(|_| entry.event != Event::Created) { (line(change, &zone)) }
+                    small { (zoned(entry.at, zone)) " · " (names.get(&entry.actor).cloned().unwrap_or_else(|| nameless(&entry.actor))) }
+                    @for change in entry.changes.iter().filter(|it| entry.event != Event::Created || it.field == "name") { (line(change, zone)) }
                 }
             }
         }
@@ -94,6 +95,11 @@ fn line(Change { field, before, after }: &Change, zone: &TimeZone) -> Markup {
     let value = |text: &str| match text.parse::<PromotionId>() {
         Ok(id) if field == "campaign_id" => {
             html! { a href={ "/promotions/" (id) } { "this campaign" } }
+        }
+        _ if let ("disabled codes", Some((count, _))) =
+            (&**field, text.split_once(" of the batch ")) =>
+        {
+            html! { (count) " of one batch" }
         }
         _ => html! { (in_words(field, text, zone)) },
     };

@@ -1,22 +1,25 @@
 //! Creating and editing a promotion: first a template, and then one form.
 
 use axum::extract::Path;
+use axum::http::StatusCode;
 use axum::response::{Html, IntoResponse, Redirect, Response};
 use haggle_app::{Create, Error, Permission, Update, Vocabulary};
-use haggle_domain::Faults;
 use haggle_domain::promotion::{
     Definition, Kind, Obstacle, Promotion, Stage, Status, Target, Trigger, Widening,
 };
+use haggle_domain::rule::RuleSet;
 use haggle_domain::text::one_line;
+use haggle_domain::{Faults, Named};
 
 use super::page::{Editor, preview};
 use super::reading::{self, Homes, Rigour};
 use super::{templates, values};
-use crate::form::Form;
+use crate::form::{DELETED, Form};
+use crate::posted::{Asked, Posted};
 use crate::problem::{Outcome, path_id};
 use crate::promotions::describing::warnings;
 use crate::suggestions::vocabulary;
-use crate::visitor::{Posted, Visitor};
+use crate::visitor::Visitor;
 
 /// What the button that was pressed asks for.
 #[derive(Clone, Copy, PartialEq)]
@@ -69,6 +72,10 @@ pub(crate) async fn create(Posted(visitor, mut form): Posted) -> Outcome {
     if let Some(question) = review(&visitor, &form, None, &mut definition.faults).await? {
         return Ok(question);
     }
+    // The form of a promotion that has been deleted still has its rules' ids.
+    RuleSet::ALL.iter().for_each(|set| {
+        definition.value.rules_mut(*set).iter_mut().for_each(|rule| rule.id = None)
+    });
     let status = (intent == Intent::Publish).then_some(Status::Active);
     let create = Create { status, definition, ..Create::default() };
     match visitor.app.create_promotion(&visitor.caller, create).await {
@@ -97,7 +104,16 @@ pub(crate) async fn edit(visitor: Visitor, Path(id): Path<String>) -> Outcome {
 
 pub(crate) async fn update(Path(id): Path<String>, Posted(visitor, mut form): Posted) -> Outcome {
     visitor.caller.require(Permission::PromotionUpdate)?;
-    let stored = visitor.app.get_promotion(&visitor.caller, path_id(&id)?).await?;
+    let stored = match visitor.app.get_promotion(&visitor.caller, path_id(&id)?).await {
+        Err(Error::NotFound(_)) if visitor.may(Permission::PromotionCreate) => {
+            let visitor = Visitor { path: "/promotions/new".into(), ..visitor };
+            form.remove("etag");
+            form.trouble = Some(DELETED.into());
+            let page = Editor::new(&visitor, &form, None, vocabulary(&visitor).await).page().await;
+            return Ok((StatusCode::NOT_FOUND, page).into_response());
+        }
+        stored => stored?,
+    };
     let intent = Intent::of(&form, Some(&stored));
     let (mut edit, homes) = reading::read_edit(&form, &stored.definition, intent.rigour());
     if let Some(question) = review(&visitor, &form, Some(&stored), &mut edit.faults).await? {
@@ -230,6 +246,6 @@ pub(crate) async fn suggest_code(visitor: Visitor) -> String {
     visitor.app.suggest_code()
 }
 
-pub(crate) async fn summary(Posted(_, form): Posted) -> Html<String> {
+pub(crate) async fn summary(Asked(_, form): Asked) -> Html<String> {
     Html(preview(&form).into_string())
 }

@@ -68,7 +68,7 @@ impl<'a> Editor<'a> {
             (heading(Some((&back, back_to)), title, html! {}))
             form.columns.editor method="post" action=(visitor.path) data-preview="/promotions/new/summary"
                 data-guard data-unsaved[form.flag("csrf")] {
-                (visitor.csrf())
+                (visitor.form_tokens())
                 // Enter presses a form's first button, and so presses none of this one's.
                 button disabled hidden {}
                 div.stack { (self.question()) (form.with_notice(view::sections(form, &choices))) }
