@@ -97,7 +97,12 @@ async fn an_order_tells_what_an_amendment_changed(database: Database) {
     let amendment = json!({"amendment_id": "less", "cart": entering("20"), "expected_discount": 0});
     desk.shop.post("/api/redemptions/1/amend", amendment).await.ok();
     let page = desk.page("/orders/view?id=1").await;
-    for words in ["The discount went from 10.00 EUR to 0.00 EUR", "See why", "ann@example.com"] {
+    for words in [
+        "Committed at 90.00 EUR",
+        "Changed the price of p0. The total fell by 70.00 EUR. The discount went from 10.00 EUR to 0.00 EUR",
+        "was told: “Spend 30.00 EUR more",
+        "ann@example.com",
+    ] {
         assert_says(&page, words);
     }
 }

@@ -63,6 +63,7 @@ fn read_orders(
             && let Some(order) = session.redemption(merchant, id)?
         {
             facts.known.order = Some(order.redemption.clone());
+            facts.known.order_history = order.history().clone();
             facts.known.order_aliases = order.aliases().to_vec();
             facts.order = Some(order);
         }

@@ -194,6 +194,8 @@ tables! {
         aliases -> Nullable<Text>,
         tally -> Nullable<Text>,
         tally_version -> Nullable<BigInt>,
+        history -> Nullable<Text>,
+        history_version -> Nullable<BigInt>,
     }
 
     redemption_uses (merchant_id, order_id, promotion_id) {

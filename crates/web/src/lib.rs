@@ -1,6 +1,7 @@
 //! The back office: pages rendered on the server, over the same use cases and permissions as the
 //! API. Every page works without JavaScript, except for adding rows to a form.
 
+mod actors;
 mod answering;
 mod causes;
 mod chart;

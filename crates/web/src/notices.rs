@@ -30,7 +30,7 @@ fn done(what: &str) -> Option<&'static str> {
             "Before this draft can go live, check its discount and choose its items. Then save and activate it."
         }
         "codes" => "The codes are ready to download.",
-        "erase" => "Erased. Their orders now read as a guest's.",
+
         "none-selected" => "Nothing was changed. Tick some promotions first.",
         _ => return None,
     })

@@ -81,7 +81,9 @@ impl FromRequestParts<App> for Visitor {
             parameters: form_urlencoded::parse(query).into_owned().take(MAX_PARAMETERS).collect(),
             ..Self::new(app, caller, sign_in, zone)
         };
-        parts.extensions.get::<KnownVisitor>().map(|known| known.set(visitor.clone()));
+        if let Some(known) = parts.extensions.get::<KnownVisitor>() {
+            known.get_or_init(|| visitor.clone());
+        }
         Ok(visitor)
     }
 }

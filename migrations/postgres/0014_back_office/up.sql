@@ -7,3 +7,7 @@ CREATE TABLE sent_forms (
 );
 CREATE INDEX sent_forms_by_age ON sent_forms (sent_at);
 CREATE INDEX sent_forms_with_answers ON sent_forms (answered_at) WHERE answer IS NOT NULL;
+
+-- What has happened to an order, as JSON. It is behind if an earlier release wrote the order last.
+ALTER TABLE redemptions ADD history text;
+ALTER TABLE redemptions ADD history_version bigint;

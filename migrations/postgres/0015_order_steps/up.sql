@@ -15,17 +15,18 @@ BEGIN
     WHILE i <= cardinality(a) LOOP
         j := i;
         CASE a[i]
-        WHEN 'ADD_ORDER' THEN
-            WHILE a[j + 16] = a[i] LOOP j := j + 16; END LOOP;
+        WHEN 'INSERT_ORDER' THEN
+            WHILE a[j + 17] = a[i] LOOP j := j + 17; END LOOP;
             INSERT INTO redemptions (merchant_id, order_id, version, status, customer_id, currency, quote,
-                cart_hash, returned, net_total, redeemed_at, expires_at, revision, aliases, tally, tally_version)
+                cart_hash, returned, net_total, redeemed_at, expires_at, revision, aliases, tally, tally_version,
+                history, history_version)
             SELECT a[n + 1], a[n + 2], a[n + 3]::bigint + 1, a[n + 4], a[n + 5], a[n + 6], a[n + 7], a[n + 8]::bytea, a[n + 9], a[n + 10]::bigint, a[n + 11]::timestamptz,
-                a[n + 12]::timestamptz, a[n + 13]::bigint, a[n + 14], a[n + 15], a[n + 3]::bigint + 1
-            FROM (SELECT generate_series((SELECT i), j, 16) AS n) AS run
+                a[n + 12]::timestamptz, a[n + 13]::bigint, a[n + 14], a[n + 15], a[n + 3]::bigint + 1, a[n + 16], a[n + 3]::bigint + 1
+            FROM (SELECT generate_series((SELECT i), j, 17) AS n) AS run
             ON CONFLICT DO NOTHING;
             GET DIAGNOSTICS written = ROW_COUNT;
-            EXIT WHEN written * 16 <= j - i;
-            i := j + 16;
+            EXIT WHEN written * 17 <= j - i;
+            i := j + 17;
         WHEN 'MOVE_TOTALS' THEN
             UPDATE promotion_usage SET uses = uses + a[i + 4]::bigint, version = version + 1,
                 spent = spent + CASE WHEN currency IS DISTINCT FROM a[i + 3] OR spent >= 4000000000000000000 THEN 0
@@ -95,15 +96,15 @@ BEGIN
             WHERE (coalesce((SELECT revision FROM merchants WHERE id = a[n + 1]), 0) = a[n + 2]::bigint
                 AND (SELECT life = coalesce(a[n + 3]::bigint, life) FROM change_snapshot)) IS FALSE);
             i := j + 4;
-        WHEN 'CHANGE_ORDER' THEN
+        WHEN 'UPDATE_ORDER' THEN
             UPDATE redemptions SET version = version + 1, status = a[i + 4], customer_id = a[i + 5], currency = a[i + 6],
                 quote = a[i + 7], cart_hash = a[i + 8]::bytea, returned = a[i + 9], net_total = a[i + 10]::bigint,
                 repriced_at = nullif(a[i + 11]::timestamptz, redeemed_at), expires_at = a[i + 12]::timestamptz,
                 revision = coalesce(a[i + 13]::bigint, revision), aliases = a[i + 14], tally = a[i + 15],
-                tally_version = version + 1
+                tally_version = version + 1, history = a[i + 16], history_version = version + 1
             WHERE merchant_id = a[i + 1] AND order_id = a[i + 2] AND version = a[i + 3]::bigint;
             EXIT WHEN NOT FOUND;
-            i := j + 16;
+            i := j + 17;
         WHEN 'TALLY_ORDER' THEN
             UPDATE redemptions SET version = version + 1, tally = a[i + 4], tally_version = version + 1
             WHERE merchant_id = a[i + 1] AND order_id = a[i + 2] AND version = a[i + 3]::bigint;
@@ -164,6 +165,26 @@ BEGIN
                 WHERE u.merchant_id = a[n + 1] AND u.order_id = own.order_id AND u.promotion_id = a[n + 3]::uuid)
             ) <= a[n + 6]::bigint) IS FALSE);
             i := j + 7;
+        WHEN 'ADD_ORDER' THEN
+            WHILE a[j + 16] = a[i] LOOP j := j + 16; END LOOP;
+            INSERT INTO redemptions (merchant_id, order_id, version, status, customer_id, currency, quote,
+                cart_hash, returned, net_total, redeemed_at, expires_at, revision, aliases, tally, tally_version)
+            SELECT a[n + 1], a[n + 2], a[n + 3]::bigint + 1, a[n + 4], a[n + 5], a[n + 6], a[n + 7], a[n + 8]::bytea, a[n + 9], a[n + 10]::bigint, a[n + 11]::timestamptz,
+                a[n + 12]::timestamptz, a[n + 13]::bigint, a[n + 14], a[n + 15], a[n + 3]::bigint + 1
+            FROM (SELECT generate_series((SELECT i), j, 16) AS n) AS run
+            ON CONFLICT DO NOTHING;
+            GET DIAGNOSTICS written = ROW_COUNT;
+            EXIT WHEN written * 16 <= j - i;
+            i := j + 16;
+        WHEN 'CHANGE_ORDER' THEN
+            UPDATE redemptions SET version = version + 1, status = a[i + 4], customer_id = a[i + 5], currency = a[i + 6],
+                quote = a[i + 7], cart_hash = a[i + 8]::bytea, returned = a[i + 9], net_total = a[i + 10]::bigint,
+                repriced_at = nullif(a[i + 11]::timestamptz, redeemed_at), expires_at = a[i + 12]::timestamptz,
+                revision = coalesce(a[i + 13]::bigint, revision), aliases = a[i + 14], tally = a[i + 15],
+                tally_version = version + 1
+            WHERE merchant_id = a[i + 1] AND order_id = a[i + 2] AND version = a[i + 3]::bigint;
+            EXIT WHEN NOT FOUND;
+            i := j + 16;
         WHEN 'MOVE_USAGE' THEN
             UPDATE promotion_usage SET uses = uses + a[i + 4]::bigint, version = version + 1,
                 spent = spent + CASE WHEN currency = a[i + 3] THEN a[i + 5]::bigint ELSE 0 END,

@@ -71,7 +71,9 @@ fn checked(
     mut faults: Faults,
 ) -> Result<Order> {
     let expected = faults.check("expected_discount", cart.currency().sum(expected));
-    Ok(Order::new(id, cart, faults.or_some(expected)?, caller.arrived_at()))
+    let mut order = Order::new(id, cart, faults.or_some(expected)?, caller.arrived_at());
+    order.actor = caller.actor().into();
+    Ok(order)
 }
 
 impl App {

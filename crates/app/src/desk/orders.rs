@@ -1,7 +1,7 @@
 //! All that is known of one order.
 
 use haggle_domain::cart::Cart;
-use haggle_domain::redemption::Redemption;
+use haggle_domain::redemption::{History, Redemption};
 use haggle_domain::{CustomerId, OrderId};
 use haggle_store::OrderChange;
 use jiff::Timestamp;
@@ -15,7 +15,9 @@ pub struct OrderStory {
     /// If it is still kept.
     pub cart: Option<Cart>,
     pub aliases: Vec<CustomerId>,
-    /// Newest first.
+    pub history: History,
+    pub first_redeemed_at: Timestamp,
+    /// Newest first. `history` has all of this, and more.
     pub changes: Vec<(Timestamp, OrderChange)>,
 }
 
@@ -28,6 +30,8 @@ impl App {
                 order: recorded.redemption.swept(now),
                 cart: session.kept_cart(&merchant, &recorded.redemption)?,
                 aliases: recorded.aliases().to_vec(),
+                history: recorded.history().clone(),
+                first_redeemed_at: recorded.listed_at(),
                 changes: session.order_changes(&merchant, &recorded)?,
             })
         });

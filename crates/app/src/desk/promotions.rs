@@ -81,7 +81,8 @@ impl App {
         caller: &Caller,
         actors: BTreeSet<String>,
     ) -> Result<HashMap<String, String>> {
-        let merchant = caller.require(Permission::PromotionView)?;
+        let merchant =
+            caller.require_any(&[Permission::PromotionView, Permission::RedemptionView])?;
         let read = self.office(&merchant).query(move |session| {
             let mut names = HashMap::new();
             for actor in actors {

@@ -88,6 +88,12 @@ impl App {
         Ok(Erasure { orders: erased.len(), linked_ids, rules: finish.await? })
     }
 
+    /// The other ids on the customer's orders, for whoever is about to erase them.
+    pub async fn linked_ids(&self, caller: &Caller, id: &CustomerId) -> Result<Vec<CustomerId>> {
+        let merchant = caller.require(Permission::RedemptionWrite)?;
+        Ok(self.orders_of(&merchant, id).await?.linked_ids.into_iter().take(MAX_LISTED).collect())
+    }
+
     async fn orders_of(&self, merchant: &MerchantId, id: &CustomerId) -> Result<CustomerOrders> {
         let (merchant, id) = (merchant.clone(), id.clone());
         let database = self.office(&merchant).patient();

@@ -1,6 +1,6 @@
 //! What happens to an order after it is recorded. None of it prices anything.
 
-use haggle_domain::redemption::{Allowance, Redemption, Refund, Return};
+use haggle_domain::redemption::{Allowance, Occasion, Redemption, Refund, Return};
 use haggle_domain::{Faults, MerchantId, OrderId, RefundId};
 use haggle_store::{OrderWrite, Session};
 use jiff::{SignedDuration, Timestamp};
@@ -16,8 +16,8 @@ impl App {
         caller: &Caller,
         order: Result<OrderId, Faults>,
     ) -> Result<Redemption> {
-        let merchant = caller.require(Permission::RedemptionWrite)?;
-        self.settle(merchant, order?, |_, order, now| Ok(twice(order.committed(now)?))).await
+        let request = Settlement::new(caller, order)?;
+        self.settle(request, |_, order, now| Ok(twice(order.committed(now)?))).await
     }
 
     /// Once it has answered, no `redeem` of the order that was already on its way can land.
@@ -26,20 +26,18 @@ impl App {
         caller: &Caller,
         order: Result<OrderId, Faults>,
     ) -> Result<Redemption> {
-        let (merchant, order) = (caller.require(Permission::RedemptionWrite)?, order?);
-        let (owner, id) = (merchant.clone(), order.clone());
+        let mut request = Settlement::new(caller, order)?;
+        let (owner, id) = (request.merchant.clone(), request.order.clone());
         // By the system's clock, as arrivals are.
         let fence = move |store: &haggle_store::Store| {
             Ok(store.fence_off_order(&owner, &id, Timestamp::now())?)
         };
-        self.checkout(&merchant).run(fence).await?;
-
-        let change = |_: &mut Session<'_>, order: &Redemption, now| Ok(twice(order.released(now)));
+        self.checkout(&request.merchant).run(fence).await?;
         // Again at the end, for a redeem that arrived while this waited for a lock.
-        let finish = |session: &mut Session<'_>, merchant: &_, order: &_| {
+        request.finish = |session, merchant, order| {
             Ok(session.note_release(merchant, order, Timestamp::now())?)
         };
-        self.settle_and(merchant, order, change, finish).await
+        self.settle(request, |_, order, now| Ok(twice(order.released(now)))).await
     }
 
     pub async fn refund(
@@ -49,7 +47,9 @@ impl App {
     ) -> Result<Refund> {
         let merchant = caller.require(Permission::RedemptionWrite)?;
         let (order_id, id, returns) = request?;
-        self.settle(merchant.clone(), order_id, move |session, order, now| {
+        let request =
+            Settlement { change_id: id.to_string(), ..Settlement::new(caller, Ok(order_id))? };
+        self.settle(request, move |session, order, now| {
             match session.refund(&merchant, &order.order_id, &id)? {
                 Some((earlier, false)) if earlier.answers(&returns) => {
                     return Ok((order.clone(), earlier));
@@ -72,24 +72,12 @@ impl App {
     /// Reads an order, lets `change` give its next state and the answer, and writes the difference.
     async fn settle<T: Send + 'static>(
         &self,
-        merchant: MerchantId,
-        order: OrderId,
+        request: Settlement,
         change: impl Fn(&mut Session<'_>, &Redemption, Timestamp) -> Result<(Redemption, T)>
         + Send
         + 'static,
     ) -> Result<T> {
-        self.settle_and(merchant, order, change, |_, _, _| Ok(())).await
-    }
-
-    async fn settle_and<T: Send + 'static>(
-        &self,
-        merchant: MerchantId,
-        order: OrderId,
-        change: impl Fn(&mut Session<'_>, &Redemption, Timestamp) -> Result<(Redemption, T)>
-        + Send
-        + 'static,
-        finish: fn(&mut Session<'_>, &MerchantId, &OrderId) -> Result<()>,
-    ) -> Result<T> {
+        let Settlement { merchant, order, change_id, actor, finish } = request;
         let (app, snapshot) = (self.clone(), self.0.caches.peek(&merchant));
         let write = self.checkout(&merchant).write(move |session| {
             let now = app.now();
@@ -97,8 +85,10 @@ impl App {
             let (after, answer) = change(session, &before.redemption, now)?;
             let mut counters = Vec::new();
             if after != before.redemption {
+                let occasion = Occasion::new(&change_id, &actor, now);
+                let history = before.history().after(Some(&before.redemption), &after, occasion);
+                let write = OrderWrite::new(Some(&before), &after, now).with_history(&history);
                 // Uses only ever go down here, so no limit is needed.
-                let write = OrderWrite::new(Some(&before), &after, now);
                 counters =
                     session.write_orders(&merchant, &[write], |_, _| Allowance::default())?;
             }
@@ -108,6 +98,29 @@ impl App {
         let (counters, answer) = write.await?;
         snapshot.inspect(|snapshot| snapshot.counters.note(&counters));
         Ok(answer)
+    }
+}
+
+struct Settlement {
+    merchant: MerchantId,
+    order: OrderId,
+    change_id: String,
+    actor: String,
+    /// The last of its transaction.
+    finish: fn(&mut Session<'_>, &MerchantId, &OrderId) -> Result<()>,
+}
+
+impl Settlement {
+    fn new(caller: &Caller, order: Result<OrderId, Faults>) -> Result<Self> {
+        let (merchant, actor) =
+            (caller.require(Permission::RedemptionWrite)?, caller.actor().into());
+        Ok(Self {
+            merchant,
+            order: order?,
+            change_id: String::new(),
+            actor,
+            finish: |_, _, _| Ok(()),
+        })
     }
 }
 

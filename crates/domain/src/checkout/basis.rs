@@ -25,7 +25,7 @@ use crate::{Code, CustomerId, PromotionId};
 const FEW_PROMOTIONS: usize = 200;
 
 pub(super) struct Basis<'a> {
-    checkout: &'a Checkout<'a>,
+    pub checkout: &'a Checkout<'a>,
     pub catalog: Cow<'a, Catalog>,
     pub at: Timestamp,
     customer: Customer<'a>,

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use jiff::Timestamp;
 
 use crate::promotion::{Promotion, Usage};
-use crate::redemption::{Amendment, Redemption};
+use crate::redemption::{Amendment, History, Redemption};
 use crate::{AmendmentId, Code, CodeTerms, CustomerId, OrderId, PromotionId};
 
 /// What to look up. With an `order`, all of it must be read at one moment, since the counts
@@ -40,6 +40,7 @@ pub struct KnownFacts {
     pub order: Option<Redemption>,
     /// The other ids of that order's customer.
     pub order_aliases: Vec<CustomerId>,
+    pub order_history: History,
     pub released_at: Option<Timestamp>,
     pub amendment: Option<Amendment>,
     pub codes: Vec<KnownCode>,

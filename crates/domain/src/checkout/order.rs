@@ -13,11 +13,13 @@ use sha2::{Digest, Sha256};
 use super::amendment;
 use super::basis::{Assumed, Basis, Customer};
 use super::context::{Checkout, Refusal, Unanswered};
-use super::facts::NeededFacts;
+use super::facts::{KnownFacts, NeededFacts};
 use crate::cart::Cart;
 use crate::money::Amount;
 use crate::pricing::{Explain, OnConflict, Quote};
-use crate::redemption::{Allowance, Redemption, RedemptionRefusal, RedemptionStatus};
+use crate::redemption::{
+    Allowance, History, Occasion, Redemption, RedemptionRefusal, RedemptionStatus,
+};
 use crate::time::to_microsecond;
 use crate::{AmendmentId, OrderId, PromotionId};
 
@@ -36,6 +38,8 @@ pub struct Order {
     pub hold_for: Option<SignedDuration>,
     /// With it the cart replaces that of a committed order.
     pub amendment_id: Option<AmendmentId>,
+    /// Who asks, for the order's history.
+    pub actor: String,
     cart_hash: Vec<u8>,
 }
 
@@ -58,16 +62,24 @@ pub enum Decision {
 #[non_exhaustive]
 pub struct OrderToWrite {
     pub order: Redemption,
+    pub history: History,
     /// What to look up before deciding again, if the write is refused.
     pub if_refused: NeededFacts,
     allowances: BTreeMap<PromotionId, Allowance>,
 }
 
 impl OrderToWrite {
-    fn new(order: Redemption, basis: &Basis<'_>, if_refused: NeededFacts) -> Self {
+    fn new(
+        order: Redemption,
+        basis: &Basis<'_>,
+        occasion: Occasion<'_>,
+        if_refused: NeededFacts,
+    ) -> Self {
         let allowance = |id| Some((id, Allowance::of(basis.catalog.get(id)?, order.redeemed_at)));
         let allowances = order.uses().iter().filter_map(|u| allowance(u.promotion_id)).collect();
-        Self { order, if_refused, allowances }
+        let KnownFacts { order: before, order_history, .. } = basis.checkout.facts;
+        let history = order_history.after(before.as_ref(), &order, occasion);
+        Self { order, history, if_refused, allowances }
     }
 
     /// What the write must hold the order's use of a promotion to.
@@ -85,8 +97,22 @@ impl OrderToWrite {
 impl Order {
     pub fn new(id: OrderId, cart: Cart, expected: Amount, arrived_at: Timestamp) -> Self {
         let cart_hash = Sha256::digest(cart.fingerprint()).to_vec();
-        let (on_conflict, hold_for, amendment_id) = Default::default();
-        Self { id, cart, expected, arrived_at, on_conflict, hold_for, amendment_id, cart_hash }
+        let (on_conflict, hold_for, amendment_id, actor) = Default::default();
+        Self {
+            id,
+            cart,
+            expected,
+            arrived_at,
+            on_conflict,
+            hold_for,
+            amendment_id,
+            actor,
+            cart_hash,
+        }
+    }
+
+    fn occasion(&self, now: Timestamp) -> Occasion<'_> {
+        Occasion::new(self.amendment_id.as_ref().map_or("", AmendmentId::as_str), &self.actor, now)
     }
 
     fn priced(&self, quote: Quote, at: Timestamp) -> Redemption {
@@ -122,19 +148,24 @@ impl Checkout<'_> {
 
     fn redeem(&self, order: &Order, now: Timestamp) -> Result<Decision, Unanswered> {
         let basis = Basis::of_cart(self, &order.cart, now)?;
-        let Some(recorded) = &self.facts.order else { return self.price_order(order, &basis) };
+        let Some(recorded) = &self.facts.order else { return self.price_order(order, &basis, now) };
         let repeats =
             recorded.cart_hash == order.cart_hash && recorded.quote.discount() == order.expected;
         match (recorded.status_at(now), repeats) {
             (RedemptionStatus::Held, true) if order.hold_for.is_none() => {
                 let asked = self.facts.asked.clone();
-                Ok(Decision::Write(OrderToWrite::new(recorded.committed(now)?, &basis, asked)))
+                Ok(Decision::Write(OrderToWrite::new(
+                    recorded.committed(now)?,
+                    &basis,
+                    order.occasion(now),
+                    asked,
+                )))
             }
             (RedemptionStatus::Held | RedemptionStatus::Committed, true) => {
                 Ok(Decision::Unchanged(recorded.clone()))
             }
             (RedemptionStatus::Committed, false) => Err(Refusal::OrderDiffers.into()),
-            _ => self.price_order(order, &basis),
+            _ => self.price_order(order, &basis, now),
         }
     }
 
@@ -149,10 +180,15 @@ impl Checkout<'_> {
             return Ok(unchanged.ok_or(Refusal::AmendmentDiffers)?);
         }
         recorded.check_amendable(now)?;
-        self.price_order(order, &amendment::basis(self, recorded, &order.cart)?)
+        self.price_order(order, &amendment::basis(self, recorded, &order.cart)?, now)
     }
 
-    fn price_order(&self, order: &Order, basis: &Basis<'_>) -> Result<Decision, Unanswered> {
+    fn price_order(
+        &self,
+        order: &Order,
+        basis: &Basis<'_>,
+        now: Timestamp,
+    ) -> Result<Decision, Unanswered> {
         let (quote, assumed) = basis.quote(&order.cart, Explain::Nothing, order.on_conflict)?;
         let (asked, counters) = (&self.facts.asked, assumed.counters.clone());
         let exact = NeededFacts { counters, ..assumed.of_customer(Customer::of(&order.cart)) };
@@ -160,7 +196,12 @@ impl Checkout<'_> {
         let is_exact = exact == *asked;
         let needed = match quote {
             Ok(quote) if quote.discount() == order.expected => {
-                let write = OrderToWrite::new(order.priced(quote, basis.at), basis, exact);
+                let write = OrderToWrite::new(
+                    order.priced(quote, basis.at),
+                    basis,
+                    order.occasion(now),
+                    exact,
+                );
                 if is_exact || (asked.order.is_none() && write.checks(&assumed)) {
                     return Ok(Decision::Write(write));
                 }

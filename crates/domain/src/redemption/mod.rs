@@ -2,6 +2,7 @@
 
 mod amendment;
 mod effects;
+mod history;
 mod refund;
 mod report;
 mod sales;
@@ -11,6 +12,7 @@ use std::collections::BTreeMap;
 pub use amendment::Amendment;
 use compact_str::CompactString;
 pub use effects::{Allowance, Effect, Effects, OrderState};
+pub use history::{Change, ChangeKind, ChangedLine, History, Occasion};
 use jiff::Timestamp;
 pub use refund::{Refund, RefundedLine, Return};
 pub use report::{Report, ReportBuilder, ReportRow, Sale};

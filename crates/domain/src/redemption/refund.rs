@@ -116,11 +116,11 @@ impl Redemption {
         !self.returned.is_empty() && self.quote.lines.iter().zip(&self.returned).all(is_settled)
     }
 
-    fn refunded_on(&self, line: usize) -> Amount {
+    pub(super) fn refunded_on(&self, line: usize) -> Amount {
         self.returned_part(line, self.quote.lines[line].total())
     }
 
-    fn returned_part(&self, line: usize, amount: Amount) -> Amount {
+    pub(super) fn returned_part(&self, line: usize, amount: Amount) -> Amount {
         let returned = self.returned.get(line).copied().unwrap_or_default();
         amount.share(returned, self.quote.lines[line].quantity)
     }

@@ -1,8 +1,10 @@
-//! What has happened to an order since it was redeemed.
+//! What earlier releases noted of an order's changes, from which its history is made up.
 
 use diesel::prelude::*;
 use haggle_domain::money::Amount;
-use haggle_domain::redemption::{RedemptionStatus, Refund};
+use haggle_domain::redemption::{
+    Change, ChangeKind, ChangedLine, RedemptionStatus, Refund, RefundedLine,
+};
 use haggle_domain::{MerchantId, RefundId};
 use jiff::Timestamp;
 
@@ -36,6 +38,45 @@ pub enum OrderChange {
 }
 
 impl Session<'_> {
+    /// Adds what a server of an earlier release has done to the order.
+    pub(super) fn complete_history(
+        &mut self,
+        merchant: &MerchantId,
+        recorded: &mut Recorded,
+    ) -> Result<(), Error> {
+        let noted = self.order_changes(merchant, recorded)?;
+        let Recorded { redemption: order, history, .. } = recorded;
+        let currency = order.quote.currency;
+        let is_amended = noted.iter().any(|(_, it)| matches!(it, OrderChange::Amended { .. }));
+        let new = |kind, id: &str, at| Change::new(kind, id, at, "", currency);
+        let mut changes = Vec::new();
+        if order.status == RedemptionStatus::Committed {
+            changes.push(new(ChangeKind::Commit, "", order.redeemed_at));
+            changes[0].paid = (!is_amended).then(|| currency.to_decimal(order.quote.total()));
+        }
+        for (at, noted) in noted {
+            changes.push(match noted {
+                OrderChange::Amended { id, discount_before, discount } => {
+                    let mut change = new(ChangeKind::Amendment, &id, at);
+                    change.discounts = Some((discount_before, discount));
+                    change
+                }
+                OrderChange::Refunded { id, refund, .. } => of_refund(id.as_str(), at, &refund),
+                OrderChange::Released => new(ChangeKind::Release, "", at),
+                OrderChange::Redeemed | OrderChange::RedeemedAnew => continue,
+            });
+        }
+        for change in changes {
+            let is_same = |it: &Change| {
+                (it.kind, &it.id) == (change.kind, &change.id)
+                    && (!it.id.is_empty() || it.at >= order.redeemed_at)
+            };
+            if !history.changes.iter().any(is_same) {
+                history.add(change);
+            }
+        }
+        Ok(())
+    }
     /// Newest first.
     pub fn order_changes(
         &mut self,
@@ -85,4 +126,16 @@ impl Session<'_> {
         changes.reverse();
         Ok(changes)
     }
+}
+
+fn of_refund(id: &str, at: Timestamp, refund: &Refund) -> Change {
+    let back = |amount| -refund.currency.to_decimal(amount);
+    let line = |RefundedLine { returned, amount }: &RefundedLine| {
+        let quantity = -returned.quantity.to_decimal().normalize();
+        ChangedLine::new(returned.line_id.clone(), quantity, back(*amount))
+    };
+    let mut change = Change::new(ChangeKind::Refund, id, at, "", refund.currency);
+    (change.paid, change.lines) =
+        (Some(back(refund.amount())), refund.lines.iter().map(line).collect());
+    change
 }

@@ -99,6 +99,11 @@ fn the_function_on_postgres_is_made_from_the_steps() {
     let files = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path().join("up.sql"));
     let latest =
         files.filter(|file| fs::read_to_string(file).unwrap().contains("write_orders")).max();
-    let is_current = fs::read_to_string(latest.unwrap()).unwrap() == function;
+    let latest = latest.unwrap();
+    // Only for a migration that no release has had yet.
+    if std::env::var_os("HAGGLE_REWRITE_STEPS").is_some() {
+        fs::write(&latest, &function).unwrap();
+    }
+    let is_current = fs::read_to_string(latest).unwrap() == function;
     assert!(is_current, "the steps have changed; add a migration that holds this:\n{function}");
 }

@@ -7,6 +7,7 @@ mod changes;
 mod event_json;
 #[cfg(test)]
 mod function;
+mod history_json;
 mod holds;
 mod latest_carts;
 mod list;
@@ -23,7 +24,7 @@ mod untallied;
 
 pub use changes::OrderChange;
 use diesel::prelude::*;
-use haggle_domain::redemption::Redemption;
+use haggle_domain::redemption::{History, Redemption};
 use haggle_domain::{CustomerId, MerchantId, OrderId};
 use jiff::Timestamp;
 pub use list::{OrderKey, RedemptionFilter};
@@ -38,6 +39,7 @@ use crate::{Error, Session};
 #[derive(Clone, Debug)]
 pub struct Recorded {
     pub redemption: Redemption,
+    history: History,
     aliases: Vec<CustomerId>,
     version: i64,
     /// When it was first redeemed, which is its place in every list.
@@ -47,6 +49,14 @@ pub struct Recorded {
 }
 
 impl Recorded {
+    pub fn history(&self) -> &History {
+        &self.history
+    }
+
+    /// When it was first redeemed.
+    pub fn listed_at(&self) -> Timestamp {
+        self.listed_at
+    }
     /// The other ids of its customer.
     pub fn aliases(&self) -> &[CustomerId] {
         &self.aliases
@@ -73,6 +83,15 @@ impl Session<'_> {
     ) -> Result<Option<Recorded>, Error> {
         let row = redemptions::table.find((merchant.as_str(), order.as_str()));
         let row = row.select(RedemptionRow::as_select()).get_result(self.conn).optional()?;
-        row.map(|row| row.into_recorded().map_err(Error::undecodable)).transpose()
+        row.map(|row| self.read_order(merchant, row)).transpose()
+    }
+
+    fn read_order(&mut self, merchant: &MerchantId, row: RedemptionRow) -> Result<Recorded, Error> {
+        let is_behind = row.history_version != Some(row.version);
+        let mut recorded = row.into_recorded().map_err(Error::undecodable)?;
+        if is_behind {
+            self.complete_history(merchant, &mut recorded)?;
+        }
+        Ok(recorded)
     }
 }

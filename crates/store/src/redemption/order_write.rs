@@ -3,12 +3,12 @@
 use std::collections::BTreeSet;
 
 use haggle_domain::cart::Cart;
-use haggle_domain::redemption::{OrderState, Redemption};
+use haggle_domain::redemption::{History, OrderState, Redemption};
 use haggle_domain::{AmendmentId, CustomerId, MerchantId, Named};
 use jiff::Timestamp;
 
 use super::runner::Call;
-use super::{Recorded, cart_json, quote_json, steps};
+use super::{Recorded, cart_json, history_json, quote_json, steps};
 use crate::columns::{to_bigint, to_json};
 use crate::statement::{Value, values};
 use crate::{Error, Life, Revision};
@@ -21,6 +21,7 @@ pub struct OrderWrite<'a> {
     aliases: &'a [CustomerId],
     /// None leaves the kept cart as it is.
     cart: Option<Option<&'a Cart>>,
+    history: Option<&'a History>,
     amendment: Option<&'a AmendmentId>,
     priced: Option<Priced>,
 }
@@ -43,7 +44,8 @@ impl Priced {
 impl<'a> OrderWrite<'a> {
     pub fn new(before: Option<&'a Recorded>, after: &'a Redemption, now: Timestamp) -> Self {
         let aliases = before.map_or(&[][..], Recorded::aliases);
-        Self { before, after, now, aliases, cart: None, amendment: None, priced: None }
+        let history = before.map(Recorded::history);
+        Self { before, after, now, aliases, history, cart: None, amendment: None, priced: None }
     }
 
     pub fn priced(self, priced: Priced) -> Self {
@@ -53,6 +55,10 @@ impl<'a> OrderWrite<'a> {
     /// The order has other aliases from now on, and keeps this cart or none.
     pub fn with_cart(self, aliases: &'a [CustomerId], cart: Option<&'a Cart>) -> Self {
         Self { aliases, cart: Some(cart), ..self }
+    }
+
+    pub fn with_history(self, history: &'a History) -> Self {
+        Self { history: Some(history), ..self }
     }
 
     pub fn as_amendment(self, amendment: Option<&'a AmendmentId>) -> Self {
@@ -129,7 +135,7 @@ impl<'a> OrderWrite<'a> {
         let aliases: Vec<_> = self.aliases.iter().map(CustomerId::as_str).collect();
         let is_repriced =
             before.is_none_or(|before| before.redemption.redeemed_at != after.redeemed_at);
-        let step = if before.is_some() { &steps::CHANGE_ORDER } else { &steps::ADD_ORDER };
+        let step = if before.is_some() { &steps::UPDATE_ORDER } else { &steps::INSERT_ORDER };
         Ok((
             step,
             values![
@@ -148,6 +154,7 @@ impl<'a> OrderWrite<'a> {
                 priced.filter(|_| is_repriced).map(|priced| to_bigint(priced.revision)),
                 (!aliases.is_empty()).then(|| to_json(&aliases)).transpose()?,
                 tally,
+                history_json::write(self.history.unwrap_or(&History::default()))?,
             ],
         ))
     }

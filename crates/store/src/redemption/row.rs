@@ -3,7 +3,7 @@ use haggle_domain::money::Quantity;
 use haggle_domain::redemption::Redemption;
 use haggle_domain::{CustomerId, OrderId};
 
-use super::{Recorded, quote_json};
+use super::{Recorded, history_json, quote_json};
 use crate::Error;
 use crate::columns::{Instant, from_json, from_name, from_text};
 use crate::schema::redemptions;
@@ -24,6 +24,8 @@ pub(super) struct RedemptionRow {
     expires_at: Option<Instant>,
     aliases: Option<String>,
     pub tally: Option<String>,
+    history: Option<String>,
+    pub history_version: Option<i64>,
 }
 
 impl RedemptionRow {
@@ -44,6 +46,12 @@ impl RedemptionRow {
         let aliases: Vec<String> = self.aliases.as_deref().map_or(Ok(Vec::new()), from_json)?;
         Ok(Recorded {
             redemption,
+            history: self
+                .history
+                .as_deref()
+                .map(history_json::read)
+                .transpose()?
+                .unwrap_or_default(),
             aliases: aliases.iter().map(|id| CustomerId::from_stored(id)).collect(),
             version: self.version,
             listed_at: self.redeemed_at.0,

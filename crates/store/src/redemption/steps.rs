@@ -47,11 +47,12 @@ macro_rules! steps {
 
 // Those of a new order come first, since PostgreSQL tries the names in turn.
 steps! {
-    ADD_ORDER: MustWrite = "
+    INSERT_ORDER: MustWrite = "
         INSERT INTO redemptions (merchant_id, order_id, version, status, customer_id, currency, quote,
-            cart_hash, returned, net_total, redeemed_at, expires_at, revision, aliases, tally, tally_version)
+            cart_hash, returned, net_total, redeemed_at, expires_at, revision, aliases, tally, tally_version,
+            history, history_version)
         VALUES ($1, $2, $3::bigint + 1, $4, $5, $6, $7, $8::bytea, $9, $10::bigint, $11::timestamptz,
-            $12::timestamptz, $13::bigint, $14, $15, $3::bigint + 1)
+            $12::timestamptz, $13::bigint, $14, $15, $3::bigint + 1, $16, $3::bigint + 1)
         ON CONFLICT DO NOTHING";
 
     /// The `limit_on_*` constraints refuse too much. Below its total limit one more use changes no
@@ -109,12 +110,12 @@ steps! {
         coalesce((SELECT revision FROM merchants WHERE id = $1), 0) = $2::bigint
             AND (SELECT life = coalesce($3::bigint, life) FROM change_snapshot)";
 
-    CHANGE_ORDER: MustWrite = "
+    UPDATE_ORDER: MustWrite = "
         UPDATE redemptions SET version = version + 1, status = $4, customer_id = $5, currency = $6,
             quote = $7, cart_hash = $8::bytea, returned = $9, net_total = $10::bigint,
             repriced_at = nullif($11::timestamptz, redeemed_at), expires_at = $12::timestamptz,
             revision = coalesce($13::bigint, revision), aliases = $14, tally = $15,
-            tally_version = version + 1
+            tally_version = version + 1, history = $16, history_version = version + 1
         WHERE merchant_id = $1 AND order_id = $2 AND version = $3::bigint";
 
     TALLY_ORDER: MustWrite = "
@@ -169,7 +170,25 @@ steps! {
             WHERE u.merchant_id = $1 AND u.order_id = own.order_id AND u.promotion_id = $3::uuid)
         ) <= $6::bigint";
 
-    /// For servers of release 0.2.0. Its spend can overflow.
+    // The rest are for servers of release 0.2.0.
+    #[cfg_attr(not(test), expect(dead_code))]
+    ADD_ORDER: MustWrite = "
+        INSERT INTO redemptions (merchant_id, order_id, version, status, customer_id, currency, quote,
+            cart_hash, returned, net_total, redeemed_at, expires_at, revision, aliases, tally, tally_version)
+        VALUES ($1, $2, $3::bigint + 1, $4, $5, $6, $7, $8::bytea, $9, $10::bigint, $11::timestamptz,
+            $12::timestamptz, $13::bigint, $14, $15, $3::bigint + 1)
+        ON CONFLICT DO NOTHING";
+
+    #[cfg_attr(not(test), expect(dead_code))]
+    CHANGE_ORDER: MustWrite = "
+        UPDATE redemptions SET version = version + 1, status = $4, customer_id = $5, currency = $6,
+            quote = $7, cart_hash = $8::bytea, returned = $9, net_total = $10::bigint,
+            repriced_at = nullif($11::timestamptz, redeemed_at), expires_at = $12::timestamptz,
+            revision = coalesce($13::bigint, revision), aliases = $14, tally = $15,
+            tally_version = version + 1
+        WHERE merchant_id = $1 AND order_id = $2 AND version = $3::bigint";
+
+    /// Its spend can overflow.
     #[cfg_attr(not(test), expect(dead_code))]
     MOVE_USAGE: Counter = concat!("
         UPDATE promotion_usage SET uses = uses + $4::bigint, version = version + 1,

@@ -1,19 +1,15 @@
-//! One customer's orders and codes, and forgetting them.
+//! One customer's orders and codes.
 
-use axum::response::{IntoResponse, Redirect};
 use haggle_app::{PageRequest, Permission, RedemptionFilter};
-use haggle_domain::{CustomerId, Faults};
+use haggle_domain::CustomerId;
 use maud::html;
 
 use super::list::table;
 use crate::codes::table::table_with_promotions;
 use crate::layout::{empty, heading, url};
-use crate::posted::Posted;
+
 use crate::problem::{Outcome, path_id};
 use crate::visitor::Visitor;
-
-const ERASE: &str = "Erase this customer? Their id and their carts are removed for good. The amounts of \
-    their orders stay, their limits start afresh, and codes that are only for them are disabled.";
 
 pub(super) async fn show(visitor: Visitor) -> Outcome {
     let (app, caller, query) = (&visitor.app, &visitor.caller, &visitor.query);
@@ -28,7 +24,7 @@ pub(super) async fn show(visitor: Visitor) -> Outcome {
     let code_table = table_with_promotions(&visitor, &own_codes).await?;
     let erase = html! {
         @if visitor.may(Permission::RedemptionWrite) && orders.items.len() + own_codes.len() > 0 {
-            (visitor.post_button(&url("/customers/erase", [("id", id.as_str())]), "Erase customer", "danger", Some(ERASE)))
+            a.button.danger href=(url("/customers/erase", [("id", id.as_str())])) { "Erase customer" }
         }
     };
     let body = html! {
@@ -45,11 +41,4 @@ pub(super) async fn show(visitor: Visitor) -> Outcome {
         (visitor.pager(&["id"], &orders.next_token))
     };
     Ok(visitor.page(id.as_str(), body))
-}
-
-pub(super) async fn erase(Posted(visitor, _): Posted) -> Outcome {
-    let id = visitor.query.get("id").parse().map_err(|cause| Faults::one("id", cause));
-    visitor.app.erase_customer(&visitor.caller, id).await?;
-    let next = if visitor.may(Permission::RedemptionView) { "/orders" } else { "/search" };
-    Ok(Redirect::to(&format!("{next}?done=erase")).into_response())
 }

@@ -2,20 +2,21 @@
 
 use std::collections::BTreeMap;
 
-use haggle_app::{OrderChange, OrderStory, Permission};
-use haggle_domain::cart::Cart;
-use haggle_domain::redemption::{RedemptionStatus, Refund};
+use haggle_app::{OrderStory, Permission};
+
+use haggle_domain::OrderId;
+use haggle_domain::redemption::RedemptionStatus;
 use haggle_domain::text::list;
-use haggle_domain::{Code, OrderId};
 use maud::{Markup, html};
 
+use super::history::timeline;
 use super::list::status_badge;
 use crate::layout::{card, heading, url};
 use crate::links;
 use crate::problem::{Outcome, path_id};
 use crate::receipt::Receipt;
 use crate::visitor::Visitor;
-use crate::words::{money, zoned};
+use crate::words::zoned;
 
 const NO_CART: &str =
     "Its cart is not kept, so lines show by their ids, and it cannot be priced again.";
@@ -36,11 +37,11 @@ pub(super) async fn show(visitor: Visitor) -> Outcome {
             div.stack {
                 @if let Some(words) = standing(&visitor, &story) { p.notice { (words) } }
                 (card("Receipt", html! { (receipt.table()) @if story.cart.is_none() { p.hint { (NO_CART) } } }))
-                (card("History", history(&visitor, &story, &receipt)))
+                (card("History", timeline(&visitor, &story, &receipt).await?))
             }
             aside.stack {
                 (card("Customer", customer(&story)))
-                (entered_codes(&story, playground.as_deref()))
+                (entered_codes(&story))
             }
         }
     };
@@ -68,7 +69,8 @@ fn customer(story: &OrderStory) -> Markup {
     html! {
         @match &story.order.customer_id {
             Some(id) => p { a href=(links::customer(id)) { (id) } },
-            None => p.hint { "A guest, or a customer who has been erased." },
+            None if story.aliases.is_empty() => p.hint { "A guest, or a customer who has been erased." },
+            None => p.hint { "Their own id has been erased, and the ids below have not." },
         }
         @if !story.aliases.is_empty() {
             ul.entries { @for alias in &story.aliases { li { small { "Also known as" } a href=(links::customer(alias)) { (alias) } } } }
@@ -76,69 +78,26 @@ fn customer(story: &OrderStory) -> Markup {
     }
 }
 
-/// Those that gave a discount, and those that the shopper entered in vain.
-fn entered_codes(story: &OrderStory, playground: Option<&str>) -> Markup {
-    let mut gave: BTreeMap<Code, Vec<&str>> = BTreeMap::new();
-    for applied in &story.order.quote.applied {
-        if let Some(code) = applied.code.as_deref().and_then(Code::entered) {
+/// Those that gave a discount, and what the shopper was told of the others.
+fn entered_codes(story: &OrderStory) -> Markup {
+    let (quote, mut gave) = (&story.order.quote, BTreeMap::<_, Vec<_>>::new());
+    for applied in &quote.applied {
+        if let Some(code) = &applied.code {
             gave.entry(code).or_default().push(applied.name.preferred());
         }
     }
-    let is_unused =
-        |code: &&Code| gave.keys().all(|used| used != *code && used.loose() != code.loose());
-    let unused: Vec<_> = story.cart.iter().flat_map(Cart::codes).filter(is_unused).collect();
-    let entry = |code: &Code, words: String| {
-        html! { li { a.plain href=(links::code(code.as_str())) { code { (code) } } small { (words) } } }
+    let refused = quote.rejected.iter().filter_map(|it| Some((it.code.as_ref()?, it)));
+    let refused: Vec<_> = refused.filter(|(code, _)| !gave.contains_key(code)).collect();
+    let entry = |code: &str, words: String| {
+        html! { li { a.plain href=(links::code(code)) { code { (code) } } small { (words) } } }
     };
     let entries = html! {
         ul.entries {
             @for (code, names) in &gave { (entry(code, format!("Gave {}", list(names, "and")))) }
-            @for code in &unused { (entry(code, "Entered, and gave nothing".into())) }
-        }
-        @if let Some(page) = playground.filter(|_| !unused.is_empty()) {
-            p { a href={ (page) "#result" } { "See why, under today's promotions" } }
-        }
-    };
-    html! { @if gave.len() + unused.len() > 0 { (card("Codes", entries)) } }
-}
-
-fn history(visitor: &Visitor, story: &OrderStory, receipt: &Receipt<'_>) -> Markup {
-    let order = &story.order;
-    let entry = |at, title: &str, detail: String| {
-        html! { li { strong { (title) } small { (zoned(at, &visitor.zone)) } @if !detail.is_empty() { p { (detail) } } } }
-    };
-    let lapsed = order.expires_at.filter(|_| order.status == RedemptionStatus::Expired);
-    html! {
-        ol.timeline {
-            @if let Some(at) = lapsed { (entry(at, "Hold ran out", String::new())) }
-            @for (at, change) in &story.changes {
-                @match change {
-                    OrderChange::Redeemed => (entry(*at, "Redeemed", String::new())),
-                    OrderChange::RedeemedAnew => (entry(*at, "Redeemed anew", String::new())),
-                    OrderChange::Released => (entry(*at, "Released", String::new())),
-                    OrderChange::Amended { id, discount_before, discount } => {
-                        @let [before, after] = [discount_before, discount].map(|amount| money(order.quote.currency, *amount));
-                        (entry(*at, "Amended", format!("The discount went from {before} to {after}. Reference: {id}")))
-                    }
-                    OrderChange::Refunded { id, refund, is_superseded } => {
-                        @let what = if *is_superseded { "Before it was redeemed anew".into() } else { returned(refund, receipt) };
-                        (entry(*at, &format!("Refunded {}", money(refund.currency, refund.amount())), format!("{what}. Reference: {id}")))
-                    }
-                    _ => {}
-                }
+            @for (code, why) in &refused {
+                (entry(code, format!("Entered, and gave nothing. The shopper was told: “{}”", why.message)))
             }
         }
-    }
-}
-
-fn returned(refund: &Refund, receipt: &Receipt<'_>) -> String {
-    const NAMED: usize = 10;
-    let lines = refund.lines.iter().take(NAMED).map(|line| {
-        let id = &line.returned.line_id;
-        let index = receipt.quote.lines.iter().position(|priced| priced.id == *id);
-        let name = index.map_or_else(|| id.to_string(), |index| receipt.line_name(index));
-        format!("{} × {name}", line.returned.quantity)
-    });
-    let more = (refund.lines.len() > NAMED).then(|| format!("{} more", refund.lines.len() - NAMED));
-    list(lines.chain(more), "and")
+    };
+    html! { @if gave.len() + refused.len() > 0 { (card("Codes", entries)) } }
 }

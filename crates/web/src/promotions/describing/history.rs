@@ -7,6 +7,7 @@ use haggle_domain::{Named, PromotionId};
 use jiff::tz::TimeZone;
 use maud::{Markup, html};
 
+use crate::actors::Actors;
 use crate::layout::card;
 use crate::visitor::Visitor;
 use crate::words::{label, zoned};
@@ -64,14 +65,14 @@ pub(crate) async fn section(
     let (app, caller) = (&visitor.app, &visitor.caller);
     let request = PageRequest { size: 15, token: visitor.query.get("page").into() };
     let history = app.promotion_history(caller, id, &request).await?;
-    let actors = history.items.iter().map(|entry| entry.actor.clone()).collect();
-    let names = app.key_names(caller, actors).await?;
+    let actors =
+        Actors::named(visitor, history.items.iter().map(|entry| &entry.actor).collect()).await?;
     let entries = html! {
         ol.timeline {
             @for entry in &history.items {
                 li {
                     strong { (if entry.event == Event::Expired { "Ended".into() } else { label(entry.event.name()) }) }
-                    small { (zoned(entry.at, zone)) " · " (names.get(&entry.actor).cloned().unwrap_or_else(|| nameless(&entry.actor))) }
+                    small { (zoned(entry.at, zone)) " · " (actors.name(&entry.actor)) }
                     @for change in entry.changes.iter().filter(|it| entry.event != Event::Created || it.field == "name") { (line(change, zone)) }
                 }
             }
@@ -79,15 +80,6 @@ pub(crate) async fn section(
         (visitor.pager(&["days", "from", "until"], &history.next_token))
     };
     Ok(card("History", entries))
-}
-
-fn nameless(actor: &str) -> String {
-    match actor.split_once(':') {
-        Some(("key", id)) => format!("A key with no name ({id})"),
-        Some(("jwt", subject)) => subject.into(),
-        _ if actor == "cli" => "The command line".into(),
-        _ => actor.into(),
-    }
 }
 
 fn line(Change { field, before, after }: &Change, zone: &TimeZone) -> Markup {
