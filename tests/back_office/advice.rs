@@ -81,7 +81,7 @@ async fn a_code_shows_its_last_day_and_how_to_free_it() {
     desk.shop.post(&format!("{path}/codes"), batch).await.ok();
     assert_says(&desk.page(&format!("{path}/codes/list")).await, "Through 31 Jan 2099");
     desk.shop.act(&path, "expire").await.ok();
-    assert_says(&desk.page("/codes/view?code=HELLO").await, "Another promotion can take it over");
+    assert_says(&desk.page("/codes/view?code=HELLO").await, "press “Run again”");
 }
 
 async fn an_order_tells_what_an_amendment_changed(database: Database) {
@@ -201,5 +201,47 @@ async fn a_rules_number_that_can_be_read_in_two_ways_is_refused() {
     }
     for (operator, values) in [("GTE", "1,000"), ("GTE", "1.50"), ("BETWEEN", "100,+200")] {
         assert_eq!(submit(operator, values).await.status, 303, "{values}");
+    }
+}
+
+#[tokio::test]
+async fn resuming_one_that_has_ended_says_so() {
+    let desk = Desk::open(Database::sqlite()).await;
+    let path = desk.shop.create(ten_off(json!({}))).await;
+    desk.shop.act(&path, "pause").await.ok();
+    desk.shop.database.sql("UPDATE promotions SET ends_at = 1");
+    let body = format!("{}&do=activate&id={}", desk.tab.csrf(&desk.shop).await, id_of(&path));
+    let post = desk.tab.request(&desk.shop, reqwest::Method::POST, "/promotions/bulk").body(body);
+    let next = post.send().await.unwrap().headers()["location"].to_str().unwrap().to_owned();
+    assert_says(&desk.page(&next).await, "Resumed 0 promotions. Over, and left alone: 1.<");
+}
+
+#[tokio::test]
+async fn home_shows_sales_before_there_is_a_promotion() {
+    let desk = Desk::open(Database::sqlite()).await;
+    desk.shop.redeem(1, &hundred(json!({})), "0").await.ok();
+    let page = desk.page("/home").await;
+    assert_says(&page, "Create your first promotion");
+    assert_says(&page, "100.00 EUR");
+}
+
+#[tokio::test]
+async fn an_erasure_says_which_ids_are_left() {
+    let desk = Desk::open(Database::sqlite()).await;
+    for (id, fields, words) in
+        [("7", "", "still on their orders"), ("8", "with_aliases=on", "Nothing else names")]
+    {
+        let alias = format!("{id}@example.com");
+        desk.shop
+            .redeem(id, &hundred(json!({"customer_id": id, "customer_aliases": [alias]})), "0")
+            .await
+            .ok();
+        let path = format!("/customers/erase?id={id}");
+        assert_says(&desk.page(&path).await, &alias);
+        assert_says(text(&desk.submit(&path, fields).await.ok()), words);
+        assert_eq!(
+            desk.page(&format!("/orders/view?id={id}")).await.contains(&alias),
+            fields.is_empty()
+        );
     }
 }

@@ -3,6 +3,7 @@
 mod advice;
 mod desk;
 pub(crate) mod promotion_forms;
+mod repeats;
 mod statements;
 
 use reqwest::Method;
@@ -37,6 +38,13 @@ fn a_support_desk_works_in_a_browser(database: Database) {
         ("STRANGER_KEY", &shop.database.key(&["--merchant", "other"])),
     ];
     node_test(Need::Browser, "desk.test.js", &shop, &keys);
+}
+
+needs!(with_browser: a_marketer_meets_mishaps_on_a_slow_line);
+async fn a_marketer_meets_mishaps_on_a_slow_line() {
+    let shop = Shop::with(Database::sqlite(), &crate::events::LOOPBACK);
+    let blind = shop.database.key(&["--merchant", "shop", "--permissions", "event:view"]);
+    node_test(Need::Browser, "mishaps.test.js", &shop, &[("BLIND_KEY", &blind)]);
 }
 
 /// Someone with a cookie and nothing else.

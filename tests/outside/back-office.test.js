@@ -100,6 +100,7 @@ test("each kind of promotion shows in the playground", async () => {
 test("a promotion is archived and unarchived from its row", async () => {
   const row = page.getByRole("row", { name: "Burger deal" });
   await page.goto("/promotions");
+  await field("More for Burger deal").click();
   await submit("Archive", row);
   assert.equal(await row.count(), 0);
   await page.getByRole("link", { name: "Archived" }).click();
@@ -179,7 +180,7 @@ test("codes are generated and downloaded", async () => {
   await page.getByRole("link", { name: "Welcome" }).click();
   await field("How many").fill("25");
   await submit("Generate codes");
-  const [download] = await Promise.all([page.waitForEvent("download"), page.getByText("Download as CSV").click()]);
+  const [download] = await Promise.all([page.waitForEvent("download"), page.getByText("Download this batch").click()]);
   assert.equal(readFileSync(await download.path(), "utf8").trim().split("\r\n").length, 26);
 });
 

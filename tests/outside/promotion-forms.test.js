@@ -44,6 +44,7 @@ const field = (label, within = page) => within.getByLabel(label, { exact: true }
 const button = (name, within = page) => within.getByRole("button", { name, exact: true });
 const sees = (text) => page.getByText(text).filter({ visible: true }).first().waitFor();
 const textOf = async (selector) => (await page.locator(selector).first().innerText()).replace(/\s+/g, " ");
+const wouldTake = async () => (await textOf("#verdict")).match(/^It would take (\S+) EUR off this cart if .* were live\. At the checkout today it gives nothing\.$/)?.[1];
 const submit = (name) => Promise.all([page.waitForEvent("load"), button(name).click()]);
 const stored = () => api("GET", `/promotions/${page.url().match(/[0-9a-f-]{36}/)[0]}`);
 const inGroups = (...values) => [{ attribute: "item.group_ids", operator: "IN", data_type: "TEXT", values }];
@@ -109,7 +110,7 @@ test("every template is tried as a draft and then goes live", async () => {
     await fill({ Name: title, Currency: "EUR", ...values });
     await sees(`${headline}.`);
     await submit("Save and try");
-    assert.equal(await textOf("#verdict"), `It takes ${discount} EUR off this cart.`, title);
+    assert.equal(await wouldTake(), discount, title);
     const { id, status } = await stored();
     assert.equal(status, "DRAFT");
 
@@ -138,9 +139,9 @@ test("a campaign is tried with its members before any of them is live", async ()
   await field("Campaign").selectOption("Hello");
   await page.getByLabel("Combine with other promotions").check();
   await submit("Save and try");
-  assert.equal(await textOf("#verdict"), "It takes 5.00 EUR off this cart.");
+  assert.equal(await wouldTake(), "5.00");
   await page.goto(`/playground?promotion=${campaign.id}`);
-  assert.equal(await textOf("#verdict"), "It takes 6.00 EUR off this cart.");
+  assert.equal(await wouldTake(), "6.00");
   assert.equal(await field("Codes entered").inputValue(), "HELLO");
 });
 
@@ -166,7 +167,7 @@ test("nested rules and conditions on the cart are built, said and priced", async
   await sees("Only when the cart holds no items in alcohol");
   await isAccessible("nested rules");
   await submit("Save and try");
-  assert.equal(await textOf("#verdict"), "It takes 1.00 EUR off this cart.");
+  assert.equal(await wouldTake(), "1.00");
 
   await button("+ Add an item").click();
   await field("Groups").nth(1).fill("alcohol");
@@ -305,7 +306,7 @@ test("the playground shows sets and hints, and tells staff why a promotion is no
   await submit("Find");
   await page.getByRole("link", { name: "Resting" }).click();
   await field("Leave the other promotions out").check();
-  assert.equal(await textOf("#verdict"), "It takes 1.00 EUR off this cart.");
+  assert.equal(await wouldTake(), "1.00");
 });
 
 test("nothing covers a field, and the summary and Save are in view on a phone", async () => {
@@ -334,7 +335,7 @@ test("a template is filled in and tried without JavaScript", async () => {
   await tab.goto("/promotions/new?kind=multibuy");
   for (const [label, text] of [["Name", "Plain"], [IDS, "wine"], ["Price of a set", "25"], ["Currency", "EUR"]]) await field(label, tab).fill(text);
   await button("Save and try", tab).click();
-  await tab.getByText("It takes 5.00 EUR off this cart.").waitFor();
+  await tab.getByText("It would take 5.00 EUR off this cart if").waitFor();
   await tab.close();
 });
 
@@ -366,7 +367,7 @@ test("values come from kept carts, hold nothing personal, and a near miss is cau
   await button("Use pizzas").click();
   await submit("Save and try");
   assert.equal(await field("Item").inputValue(), "margherita");
-  assert.equal(await textOf("#verdict"), "It takes 1.10 EUR off this cart.");
+  assert.equal(await wouldTake(), "1.10");
 
   const clerk = await signIn(KEY_WITHOUT_ORDERS);
   await clerk.goto("/promotions/new?kind=items");

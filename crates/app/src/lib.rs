@@ -39,9 +39,9 @@ pub use events::{EventPage, EventQuery};
 use haggle_domain::MerchantId;
 pub use haggle_domain::checkout::Trial;
 pub use haggle_store::{
-    BatchId, CodeFilter, Delivery, DeliveryStatus, Discrepancy, Event, Health, OfferFilter,
-    OrderChange, PoolCode, PromotionFilter, PromotionOrder, PromotionSearch, RedemptionFilter,
-    StoredCode, Webhook, WebhookId, WebhookStatus,
+    Batch, BatchId, CodeFilter, Delivery, DeliveryStatus, Discrepancy, Event, EventSubject, Health,
+    OfferFilter, OrderChange, PoolCode, PromotionFilter, PromotionOrder, PromotionQuery,
+    PromotionSearch, RedemptionFilter, StoredCode, Webhook, WebhookId, WebhookStatus,
 };
 use haggle_store::{Session, Store};
 pub use offers::{Bucket, Download, ImageContent, ImageStore, OfferKey, OfferUpdate};
@@ -49,8 +49,8 @@ pub use paging::sizes::ListItem;
 pub use paging::{Page, PageRequest};
 pub use promotions::{
     CodeOrder, CodeProgress, CodeSource, CodesToDisable, Create, FileEntry, FoundCode,
-    ImportOptions, ImportProgress, ImportSummary, MAX_CODES_PER_CALL, Update, WriteOptions,
-    read_offline,
+    ImportOptions, ImportProgress, ImportReport, ImportSummary, Imported, MAX_CODES_PER_CALL,
+    Moved, Update, WriteOptions, read_offline,
 };
 pub use redemptions::reports::{MerchantReport, ReportRequest};
 pub use redemptions::{Erasure, RuleMention};

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Args;
 use haggle_api::files;
-use haggle_app::{Caller, Error, ImportOptions, ImportSummary, WriteOptions};
+use haggle_app::{Caller, Error, ImportOptions, ImportReport, ImportSummary, WriteOptions};
 use haggle_domain::MerchantId;
 
 use crate::database::Database;
@@ -61,7 +61,7 @@ impl Import {
             .app()?
             .import_promotions_with(&Caller::operator(self.merchant), entries, options, writing)
             .await;
-        let ImportSummary { created, drafts, updated, unchanged } =
+        let ImportReport { summary: ImportSummary { created, drafts, updated, unchanged }, .. } =
             imported.map_err(|error| match error {
                 Error::Invalid(faults) => faults_in(&self.file, &faults),
                 error => refusal(error),

@@ -43,7 +43,7 @@ pub use audit::Discrepancy;
 pub use backlog::Backlog;
 pub use cancellation::Cancellation;
 pub use changes::{Changes, Horizon, Life, Listener, Revision};
-pub use codes::{BatchId, CodeFilter, PoolCode, StoredCode};
+pub use codes::{Batch, BatchId, CodeFilter, PoolCode, StoredCode};
 pub use customers::CustomerOrders;
 pub use error::Error;
 pub use event::{Event, EventMark, EventSpan};
@@ -55,7 +55,8 @@ pub use move_to_postgres::CopyError;
 pub use offer::OfferFilter;
 pub use pool::{Session, Store};
 pub use promotion::{
-    PromotionFilter, PromotionOrder, PromotionSearch, PromotionWrite, Revised, Unreadable,
+    PromotionFilter, PromotionOrder, PromotionQuery, PromotionSearch, PromotionWrite, Revised,
+    Unreadable,
 };
 pub use redemption::{OrderChange, OrderKey, OrderWrite, Priced, Recorded, RedemptionFilter};
 pub use sent_forms::SentForm;
@@ -63,5 +64,6 @@ pub use taken::Taken;
 pub use url::DatabaseUrl;
 pub use usage::Counter;
 pub use webhook::{
-    Delivery, DeliveryStatus, DueWebhook, Health, Lease, Webhook, WebhookId, WebhookStatus,
+    Delivery, DeliveryStatus, DueWebhook, EventSubject, Health, Lease, Webhook, WebhookId,
+    WebhookStatus,
 };

@@ -13,12 +13,30 @@ const parse = (html) => new DOMParser().parseFromString(html, "text/html");
 const inputs = (selector, root = document) => all(root, selector, HTMLInputElement);
 
 function countTicked() {
-  const rows = inputs("[form=bulk]");
+  const [rows, [matching]] = [inputs("[form=bulk]"), inputs("[data-all-matching]")];
   const ticked = rows.filter((box) => box.checked).length;
   for (const box of inputs("[data-tick-all]")) {
     Object.assign(box, { hidden: false, checked: ticked === rows.length, indeterminate: ticked > 0 && ticked < rows.length });
   }
-  document.querySelector("[data-ticked]")?.replaceChildren(`${ticked} selected`);
+  if (matching && ticked < rows.length) matching.checked = false;
+  document.querySelector("[data-ticked]")?.replaceChildren(`${matching?.checked ? matching.value : ticked} selected`);
+}
+
+/**
+ * Keeps what is marked up to date for as long as the page says that it waits for something.
+ * @param {number} pause In milliseconds. It grows, since a failing receiver may be waited for all day.
+ */
+async function refresh(pause) {
+  if (!document.querySelector("[data-waiting]")) return;
+  await new Promise((resolve) => setTimeout(resolve, pause));
+  const reply = await fetch(location.href).catch(() => null);
+  const fresh = reply?.ok && !reply.redirected ? parse(await reply.text()) : null;
+  for (const part of document.querySelectorAll("[data-refreshed]")) {
+    const next = fresh?.getElementById(part.id);
+    // Only on news, so that the focus stays where it is.
+    if (next && next.textContent !== part.textContent) part.replaceWith(next);
+  }
+  refresh(Math.min(pause * 1.5, 30_000));
 }
 
 document.addEventListener("change", ({ target }) => {
@@ -26,7 +44,7 @@ document.addEventListener("change", ({ target }) => {
   if (!(target instanceof HTMLInputElement)) return;
   // What a check of another file found is not about this one.
   for (const stale of target.closest("[data-keeps-file]")?.querySelectorAll("[data-news], section[role=alert]") ?? []) stale.remove();
-  if (target.matches("[data-tick-all]")) for (const box of inputs("[form=bulk]")) box.checked = target.checked;
+  if (target.matches("[data-tick-all], [data-all-matching]:checked")) for (const box of inputs("[form=bulk]")) box.checked = target.checked;
   countTicked();
 });
 
@@ -125,8 +143,9 @@ function failed(form, button, html) {
 
 for (const input of inputs("[data-own-zone]")) input.value = Intl.DateTimeFormat().resolvedOptions().timeZone;
 for (const button of document.querySelectorAll("[data-copy]")) button.toggleAttribute("hidden", !navigator.clipboard);
-for (const tab of document.querySelectorAll("nav > [aria-current]")) {
+for (const tab of document.querySelectorAll(".tabs > [aria-current]")) {
   if (tab instanceof HTMLElement) tab.parentElement?.scrollTo(tab.offsetLeft - 120, 0);
 }
+refresh(500);
 addEventListener("pageshow", countTicked);
 countTicked();

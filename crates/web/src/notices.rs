@@ -7,12 +7,12 @@ use crate::form::Form;
 use crate::words::{count, counted};
 
 /// The parameters that tell of an action, which no link carries on.
-pub(crate) const PARAMETERS: [&str; 3] = ["done", "changed", "left"];
+pub(crate) const PARAMETERS: [&str; 5] = ["done", "changed", "left", "ended", "deleted"];
 
 pub(crate) fn notice(query: &Form) -> Markup {
     let what = query.get("done");
-    let [changed, left] = ["changed", "left"].map(|name| query.get(name).parse().unwrap_or(0));
-    let words = done(what).map(String::from).or_else(|| done_to_many(what, changed, left));
+
+    let words = done(what).map(String::from).or_else(|| done_to_many(what, query));
     html! { @if let Some(words) = words { p.notice.good[what != "incomplete"] role="status" { (words) } } }
 }
 
@@ -25,29 +25,37 @@ fn done(what: &str) -> Option<&'static str> {
         "archive" => "Archived. You will find it under Archived.",
         "unarchive" => "Unarchived.",
         "clone" => "This is the copy. It is a draft, without a code.",
+        "again" => {
+            "This is a new draft, and the old promotion keeps its orders. Give it new dates, check its code, and activate it."
+        }
         "delete" => "Deleted.",
         "incomplete" => {
             "Before this draft can go live, check its discount and choose its items. Then save and activate it."
         }
-        "codes" => "The codes are ready to download.",
+        "codes" => "These are the new codes. The download has only this batch.",
 
         "none-selected" => "Nothing was changed. Tick some promotions first.",
         _ => return None,
     })
 }
 
-fn done_to_many(what: &str, changed: u64, left: u64) -> Option<String> {
+fn done_to_many(what: &str, query: &Form) -> Option<String> {
     let (verb, thing, rest) = match what {
         "pause-many" => ("Paused", "promotion", "Not running, and left alone"),
         "activate-many" => ("Resumed", "promotion", "Not paused, and left alone"),
-        "archive-many" => ("Archived", "promotion", "Left alone"),
-        "unarchive-many" => ("Unarchived", "promotion", "Left alone"),
+        "archive-many" => ("Archived", "promotion", "Already archived"),
+        "unarchive-many" => ("Unarchived", "promotion", "Not archived"),
         "import" => ("Imported", "promotion", "Unchanged"),
         "import-codes" => ("Imported", "code", "Already there"),
         "disable" => ("Disabled", "code", ""),
-        "retry" => ("Queued", "event", ""),
+        "retry" => ("Sending", "event", ""),
         _ => return None,
     };
-    let rest = if left > 0 { format!(" {rest}: {}.", count(left)) } else { String::new() };
-    Some(format!("{verb} {}.{rest}", counted(changed, thing)))
+    let number = |name| query.get(name).parse::<u64>().unwrap_or(0);
+    let others =
+        [("left", rest), ("ended", "Over, and left alone"), ("deleted", "Deleted meanwhile")];
+    let others = others.into_iter().filter(|(name, _)| number(name) > 0);
+    let others: String =
+        others.map(|(name, why)| format!(" {why}: {}.", count(number(name)))).collect();
+    Some(format!("{verb} {}.{others}", counted(number("changed"), thing)))
 }

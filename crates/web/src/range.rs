@@ -36,7 +36,7 @@ impl Days {
     pub(crate) fn asked(visitor: &Visitor, zone: TimeZone) -> Self {
         let (query, today) = (&visitor.query, zone.to_datetime(visitor.app.now()).date());
         let mut reader = Reader::new(query);
-        let (from, until) = read_dates(&mut reader);
+        let (from, until) = read_dates(&mut reader, ["from", "until"]);
         let mut presets = PRESETS.iter().map(|(_, days)| *days);
         let days = presets.find(|days| days.to_string() == query.get("days")).unwrap_or(USUAL_DAYS);
         let last = until.unwrap_or(today.max(from.unwrap_or(today)));
@@ -88,11 +88,11 @@ impl Days {
     }
 }
 
-/// `from` and `until`. Neither counts if they are the wrong way round.
-fn read_dates(reader: &mut Reader<'_>) -> (Option<Date>, Option<Date>) {
-    match (reader.date("from"), reader.date("until")) {
+/// Neither counts if they are the wrong way round.
+fn read_dates(reader: &mut Reader<'_>, [first, last]: [&str; 2]) -> (Option<Date>, Option<Date>) {
+    match (reader.date(first), reader.date(last)) {
         (Some(from), Some(until)) if until < from => {
-            reader.faults.add("until", "must not be before the first day");
+            reader.faults.add(last, "must not be before the first day");
             (None, None)
         }
         dates => dates,
@@ -101,7 +101,16 @@ fn read_dates(reader: &mut Reader<'_>) -> (Option<Date>, Option<Date>) {
 
 /// The instants of the days `from` and `until`. One that is not given leaves its end open.
 pub(crate) fn read_period(reader: &mut Reader<'_>, zone: &TimeZone) -> Range<Timestamp> {
-    let (from, until) = read_dates(reader);
+    read_days(reader, ["from", "until"], zone)
+}
+
+/// The same for two fields with other names.
+pub(crate) fn read_days(
+    reader: &mut Reader<'_>,
+    names: [&str; 2],
+    zone: &TimeZone,
+) -> Range<Timestamp> {
+    let (from, until) = read_dates(reader, names);
     let start = from.and_then(|day| zone.to_timestamp(day.max(EARLIEST).into()).ok());
     let end = until.and_then(|day| end_of(day.max(EARLIEST), zone));
     start.unwrap_or(Timestamp::UNIX_EPOCH)..end.unwrap_or(Timestamp::MAX)

@@ -5,7 +5,8 @@ use std::collections::{BTreeSet, HashMap};
 use haggle_domain::promotion::{Promotion, Status};
 use haggle_domain::text::check_prose;
 use haggle_domain::{Code, Faults, MerchantId, Named, PromotionId};
-use haggle_store::{PromotionSearch, Session};
+use haggle_store::{PromotionQuery, PromotionSearch, Session};
+use jiff::Timestamp;
 
 use crate::{App, Caller, Permission, Result};
 
@@ -36,6 +37,56 @@ fn code_owners(
 
 impl App {
     /// At most `limit` of them, and never over 200, after the first `skip`.
+    pub async fn query_promotions(
+        &self,
+        caller: &Caller,
+        query: PromotionQuery,
+        skip: u32,
+        limit: u16,
+    ) -> Result<Vec<Promotion>> {
+        let read = self.read_found(caller, query, move |session, merchant, query, owners, now| {
+            let ids = session.query_promotions(
+                merchant,
+                &query,
+                owners,
+                now,
+                (skip, limit.min(MAX_FOUND)),
+            )?;
+            Ok(session.readable_promotions(merchant, &ids)?.0)
+        });
+        read.await
+    }
+
+    /// The ids of the first `limit` that a query finds.
+    pub async fn query_promotion_ids(
+        &self,
+        caller: &Caller,
+        query: PromotionQuery,
+        limit: u16,
+    ) -> Result<Vec<PromotionId>> {
+        let read = self.read_found(caller, query, move |session, merchant, query, owners, now| {
+            Ok(session.query_promotions(merchant, &query, owners, now, (0, limit))?)
+        });
+        read.await
+    }
+
+    /// How many a query would find with each status in the place of its own.
+    pub async fn count_queried_promotions(
+        &self,
+        caller: &Caller,
+        query: PromotionQuery,
+    ) -> Result<Vec<(Status, u64)>> {
+        let read = self.read_found(caller, query, |session, merchant, mut query, owners, now| {
+            let count = |status: &Status| {
+                query.search.status = Some(*status);
+                Ok((*status, session.count_queried_promotions(merchant, &query, owners, now)?))
+            };
+            Status::ALL.iter().map(count).collect()
+        });
+        read.await
+    }
+
+    /// [`Self::query_promotions`] for a plain search.
     pub async fn search_promotions(
         &self,
         caller: &Caller,
@@ -43,34 +94,39 @@ impl App {
         skip: u32,
         limit: u16,
     ) -> Result<Vec<Promotion>> {
-        let (merchant, now) = (caller.require(Permission::PromotionList)?, self.now());
-        check_text(&search.text)?;
-        let (may_view, page) =
-            (caller.may(Permission::PromotionView), (skip, limit.min(MAX_FOUND)));
-        let read = self.office(&merchant).snapshot(move |session| {
-            let owners = code_owners(session, &merchant, &search.text, may_view)?;
-            let ids = session.search_promotions(&merchant, &search, &owners, now, page)?;
-            Ok(session.readable_promotions(&merchant, &ids)?.0)
-        });
-        read.await
+        self.query_promotions(caller, search.into(), skip, limit).await
     }
 
-    /// How many a search would find with each status in the place of its own.
+    #[deprecated = "use count_queried_promotions"]
     pub async fn count_found_promotions(
         &self,
         caller: &Caller,
-        mut search: PromotionSearch,
+        search: PromotionSearch,
     ) -> Result<Vec<(Status, u64)>> {
+        self.count_queried_promotions(caller, search.into()).await
+    }
+
+    /// `read` also gets the promotions that have the query's text as a code.
+    async fn read_found<T: Send + 'static>(
+        &self,
+        caller: &Caller,
+        query: PromotionQuery,
+        read: impl FnOnce(
+            &mut Session<'_>,
+            &MerchantId,
+            PromotionQuery,
+            &[PromotionId],
+            Timestamp,
+        ) -> Result<T>
+        + Send
+        + 'static,
+    ) -> Result<T> {
         let (merchant, now) = (caller.require(Permission::PromotionList)?, self.now());
-        check_text(&search.text)?;
+        check_text(&query.search.text)?;
         let may_view = caller.may(Permission::PromotionView);
         let read = self.office(&merchant).snapshot(move |session| {
-            let owners = code_owners(session, &merchant, &search.text, may_view)?;
-            let count = |status: &Status| {
-                search.status = Some(*status);
-                Ok((*status, session.count_found_promotions(&merchant, &search, &owners, now)?))
-            };
-            Status::ALL.iter().map(count).collect()
+            let owners = code_owners(session, &merchant, &query.search.text, may_view)?;
+            read(session, &merchant, query, &owners, now)
         });
         read.await
     }

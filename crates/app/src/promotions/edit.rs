@@ -4,8 +4,8 @@ use haggle_domain::promotion::{Action, Definition, Edit, Event, Promotion, Stage
 use haggle_domain::{PromotionId, Unchecked};
 
 use super::WriteOptions;
-use super::writer::Writer;
-use crate::{App, Caller, Duplicate, Error, Permission, Result, random};
+
+use crate::{App, Caller, Duplicate, Permission, Result, random};
 
 const NOT_WITH_A_CODE: &str = "cannot be given together with generate_code";
 
@@ -134,21 +134,6 @@ impl App {
         .await
     }
 
-    /// A campaign's clone gets a draft of each member that is not archived.
-    pub async fn clone_promotion(&self, caller: &Caller, id: PromotionId) -> Result<Promotion> {
-        caller.require(Permission::PromotionView)?;
-        let merchant = caller.require(Permission::PromotionCreate)?;
-        self.write_promotions(&self.office(&merchant), caller, merchant, move |writer| {
-            let original = writer.load(id, "")?;
-            let clone = draft_of(writer, &original, original.definition.campaign_id)?;
-            for member in writer.members(id)?.iter().filter(|member| !member.archived) {
-                draft_of(writer, member, Some(clone.id))?;
-            }
-            Ok(clone)
-        })
-        .await
-    }
-
     pub async fn delete_promotion(
         &self,
         caller: &Caller,
@@ -174,23 +159,4 @@ impl App {
     pub fn suggest_code(&self) -> String {
         random::code(random::CODE_LENGTH)
     }
-}
-
-/// Stores a clone under the first numbered name that is free.
-fn draft_of(
-    writer: &mut Writer<'_, '_>,
-    original: &Promotion,
-    campaign_id: Option<PromotionId>,
-) -> Result<Promotion> {
-    const MAX_CLONES: u32 = 1000;
-    for number in 1..=MAX_CLONES {
-        let definition = Definition { campaign_id, ..original.definition_for_clone(number) };
-        if !writer.session.is_name_taken(writer.merchant, &definition)? {
-            let id = random::promotion_id();
-            let draft =
-                Promotion::new(id, definition.into(), Stage::Draft, writer.now, random::rule_id)?;
-            return writer.save(None, draft, Event::Created);
-        }
-    }
-    Err(Error::from(Duplicate::Name("every numbered copy".into())))
 }

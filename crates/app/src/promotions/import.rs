@@ -2,9 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use haggle_domain::promotion::{Event, Promotion, Refusal, Stage, Status};
+use haggle_domain::promotion::{Event, Kind, Promotion, Refusal, Stage, Status, Widening};
 use haggle_domain::{Cause, Faults, PromotionId};
 use haggle_store::PromotionWrite;
+use jiff::Timestamp;
 
 use super::file::{blame, refuse_repeats};
 use super::read::every_promotion;
@@ -29,6 +30,29 @@ pub struct ImportSummary {
     pub unchanged: usize,
 }
 
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ImportReport {
+    pub summary: ImportSummary,
+    /// Those that it adds or changes, in the file's order.
+    pub promotions: Vec<Imported>,
+}
+
+#[derive(Clone, Debug, Hash)]
+#[non_exhaustive]
+pub struct Imported {
+    /// Its place in the file, from 0.
+    pub index: usize,
+    pub name: String,
+    /// None if it is new, or was deleted.
+    pub status_before: Option<Status>,
+    pub status: Status,
+    pub was_deleted: bool,
+    /// The paths of what differs, if it was there before.
+    pub changed_fields: Vec<String>,
+    pub widenings: Vec<Widening>,
+}
+
 impl App {
     /// Promotions that the file does not mention stay as they are.
     pub async fn import_promotions(
@@ -37,7 +61,10 @@ impl App {
         entries: Vec<FileEntry>,
         options: ImportOptions,
     ) -> Result<ImportSummary> {
-        self.import_promotions_with(caller, entries, options, WriteOptions::default()).await
+        Ok(self
+            .import_promotions_with(caller, entries, options, WriteOptions::default())
+            .await?
+            .summary)
     }
 
     pub async fn import_promotions_with(
@@ -46,7 +73,7 @@ impl App {
         mut entries: Vec<FileEntry>,
         options: ImportOptions,
         WriteOptions { take_over_code }: WriteOptions,
-    ) -> Result<ImportSummary> {
+    ) -> Result<ImportReport> {
         caller.require(Permission::PromotionCreate)?;
         let merchant = caller.require(Permission::PromotionUpdate)?;
         refuse_repeats(&mut entries);
@@ -55,11 +82,11 @@ impl App {
             if take_over_code {
                 take_over_codes(writer, &entries)?;
             }
-            let summary = import(writer, &entries, options, take_over_code)?;
-            if options.dry_run || summary.created + summary.updated == 0 {
+            let report = import(writer, &entries, options, take_over_code)?;
+            if options.dry_run || report.promotions.is_empty() {
                 writer.session.roll_back_at_end();
             }
-            Ok(summary)
+            Ok(report)
         })
         .await
     }
@@ -87,7 +114,7 @@ fn import(
     entries: &[FileEntry],
     options: ImportOptions,
     take_over_code: bool,
-) -> Result<ImportSummary> {
+) -> Result<ImportReport> {
     let (stored, unreadable) = every_promotion(writer.session, writer.merchant)?;
     matching::refuse_unreadable(entries, &unreadable)?;
     // Last year's promotion may have the same name. Like one with a pool, an entry with a code is not it.
@@ -167,7 +194,48 @@ fn import(
     summary.drafts =
         new().filter(|write| write.after.stage == Stage::Draft && !write.after.archived).count();
     summary.updated = writes.len() - summary.created;
-    Ok(summary)
+    let promotions = describe(&writes, &stored, &deleted, &positions, writer.now);
+    Ok(ImportReport { summary, promotions })
+}
+
+fn describe(
+    writes: &[PromotionWrite],
+    stored: &[Promotion],
+    deleted: &HashSet<PromotionId>,
+    positions: &HashMap<PromotionId, usize>,
+    now: Timestamp,
+) -> Vec<Imported> {
+    let is_campaign = |it: &&Promotion| it.definition.kind == Kind::Campaign;
+    let old: HashMap<_, _> =
+        stored.iter().filter(is_campaign).map(|it| (it.id, &it.definition)).collect();
+    let mut new = old.clone();
+    new.extend(
+        writes.iter().map(|it| &it.after).filter(is_campaign).map(|it| (it.id, &it.definition)),
+    );
+    let describe = |PromotionWrite { before, after, history }: &PromotionWrite| {
+        let widenings = before.as_ref().filter(|it| it.stage != Stage::Draft).map(|before| {
+            let [was, is] = [(before, &old), (after, &new)].map(|(it, campaigns)| {
+                (
+                    &it.definition,
+                    it.definition.campaign_id.and_then(|id| campaigns.get(&id).copied()),
+                )
+            });
+            Widening::between(was, is)
+        });
+        let changes = history.changes.iter().filter(|it| before.is_some() && it.field != "status");
+        let mut changed_fields: Vec<_> = changes.map(|change| change.field.clone()).collect();
+        changed_fields.dedup();
+        Imported {
+            index: positions[&after.id],
+            name: after.definition.name.preferred().into(),
+            status_before: before.as_ref().map(|before| before.status(now)),
+            status: after.status(now),
+            was_deleted: deleted.contains(&after.id),
+            changed_fields,
+            widenings: widenings.unwrap_or_default(),
+        }
+    };
+    writes.iter().map(describe).collect()
 }
 
 fn add(

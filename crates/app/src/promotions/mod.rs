@@ -2,10 +2,12 @@
 
 mod campaigns;
 mod codes;
+mod copies;
 mod edit;
 mod file;
 mod import;
 mod matching;
+mod move_many;
 mod read;
 mod take_over;
 mod warnings;
@@ -18,6 +20,7 @@ pub use codes::{
 };
 pub use edit::{Create, Update};
 pub use file::{FileEntry, read_offline};
-pub use import::{ImportOptions, ImportSummary};
+pub use import::{ImportOptions, ImportReport, ImportSummary, Imported};
+pub use move_many::Moved;
 pub(crate) use read::{each_promotion, every_promotion, find};
 pub use take_over::WriteOptions;

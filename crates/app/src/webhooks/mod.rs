@@ -6,13 +6,14 @@ mod reach;
 mod round;
 mod sender;
 
+use std::collections::HashMap;
 use std::fmt::{self, Debug};
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use haggle_domain::Faults;
 use haggle_domain::event::EventTypes;
-use haggle_store::{Delivery, DeliveryStatus, Webhook, WebhookId};
+use haggle_store::{Delivery, DeliveryStatus, EventSubject, Webhook, WebhookId};
 pub use reach::Network;
 pub(crate) use sender::Sender;
 use uuid::Uuid;
@@ -132,6 +133,27 @@ impl App {
             Ok(session.deliveries(&merchant, id, status, before, limit)?)
         });
         Ok(pager.page(list.await?, |last| Cursor { number: last.id, text: String::new() }))
+    }
+
+    /// What the events of these deliveries are about, by the deliveries' ids.
+    pub async fn delivery_subjects(
+        &self,
+        caller: &Caller,
+        deliveries: &[Delivery],
+    ) -> Result<HashMap<i64, EventSubject>> {
+        let merchant = caller.require(Permission::WebhookManage)?;
+        let ids: Vec<_> = deliveries.iter().map(|delivery| delivery.id).collect();
+        self.office(&merchant)
+            .query(move |session| Ok(session.event_subjects(&merchant, &ids)?))
+            .await
+    }
+
+    /// How many a retry of all would send, with those that only wait for the webhook's pause to end.
+    pub async fn count_undelivered(&self, caller: &Caller, id: WebhookId) -> Result<u64> {
+        let merchant = caller.require(Permission::WebhookManage)?;
+        self.office(&merchant)
+            .query(move |session| Ok(session.count_undelivered(&merchant, id)?))
+            .await
     }
 
     /// Sends one delivery again or, without one, all that have failed or are backing off, and counts

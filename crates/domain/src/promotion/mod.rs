@@ -96,8 +96,21 @@ impl Promotion {
     /// What a clone starts from: no code, no rule ids, and a name of its own. The second copy
     /// of "Lunch" is "Lunch (copy 2)".
     pub fn definition_for_clone(&self, number: u32) -> Definition {
+        self.copy_named(&if number > 1 { format!(" (copy {number})") } else { " (copy)".into() })
+    }
+
+    /// The same without the dates that have passed. The name stays at the first try, and is
+    /// "Lunch (2)" at the second.
+    pub fn definition_for_rerun(&self, number: u32, now: Timestamp) -> Definition {
+        let mut copy =
+            self.copy_named(&if number > 1 { format!(" ({number})") } else { String::new() });
+        copy.schedule.starts_at.take_if(|start| *start <= now);
+        copy.schedule.ends_at.take_if(|end| *end <= now);
+        copy
+    }
+
+    fn copy_named(&self, suffix: &str) -> Definition {
         let mut copy = self.definition.clone();
-        let suffix = if number > 1 { format!(" (copy {number})") } else { " (copy)".to_owned() };
         let room = definition::MAX_NAME_CHARS - suffix.len();
         let rename = |name: &str| name.chars().take(room).chain(suffix.chars()).collect::<String>();
         copy.name = copy.name.iter().map(|(language, name)| (language, rename(name))).collect();

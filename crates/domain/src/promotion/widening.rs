@@ -9,7 +9,7 @@ use super::{Definition, MethodType, Tier, Trigger};
 use crate::money::parse_decimal;
 use crate::rule::{Operator, Rule};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Widening {
     NeedsNoCode,

@@ -1,12 +1,14 @@
 //! Every code in use: the promotions' own, and their pools of single-use ones.
 
 mod add;
+mod batch_list;
 mod batches;
 mod disable;
 mod find;
 mod list;
 mod loose;
 
+pub use batch_list::Batch;
 use diesel::RunQueryDsl;
 use diesel::sql_types::{Bool, Nullable, Text};
 use haggle_domain::{Code, CodeStatus, CodeTerms, CustomerId, OrderId, PromotionId, uuid_id};

@@ -11,5 +11,5 @@ mod write;
 
 pub use list::PromotionFilter;
 pub use read::{Revised, Unreadable};
-pub use search::{PromotionOrder, PromotionSearch};
+pub use search::{PromotionOrder, PromotionQuery, PromotionSearch};
 pub use write::PromotionWrite;

@@ -47,6 +47,35 @@ pub struct PromotionSearch {
     pub order: PromotionOrder,
 }
 
+/// A search, with the conditions that came after it was released.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PromotionQuery {
+    pub search: PromotionSearch,
+    /// It must end after this instant.
+    pub ends_after: Option<Timestamp>,
+    /// And no later than this one.
+    pub ends_by: Option<Timestamp>,
+}
+
+impl From<PromotionSearch> for PromotionQuery {
+    fn from(search: PromotionSearch) -> Self {
+        Self { search, ..Self::default() }
+    }
+}
+
+impl PromotionQuery {
+    fn narrow<'a>(&self, mut query: Query<'a>, code_owners: &[PromotionId]) -> Query<'a> {
+        if let Some(at) = self.ends_after {
+            query = query.filter(promotions::ends_at.gt(Instant(at)));
+        }
+        if let Some(at) = self.ends_by {
+            query = query.filter(promotions::ends_at.le(Instant(at)));
+        }
+        self.search.narrow(query, code_owners)
+    }
+}
+
 const OWN_USAGE: &str = "FROM promotion_usage u \
     WHERE u.merchant_id = promotions.merchant_id AND u.promotion_id = promotions.id";
 
@@ -100,21 +129,46 @@ impl PromotionSearch {
 
 impl Session<'_> {
     /// `code_owners` count as having the text, whatever their names.
+    pub fn query_promotions(
+        &mut self,
+        merchant: &MerchantId,
+        query: &PromotionQuery,
+        code_owners: &[PromotionId],
+        now: Timestamp,
+        (skip, limit): (u32, u16),
+    ) -> Result<Vec<PromotionId>, Error> {
+        let filter = query.search.filter();
+        let found = query.narrow(filtered(merchant, &filter, now), code_owners);
+        let page = found.order(sql::<Bool>(&query.search.order.sql())).limit(limit.into());
+        let ids = page.offset(skip.into()).select(promotions::id).load::<Id>(self.conn)?;
+        Ok(ids.into_iter().map(|id| PromotionId(id.0)).collect())
+    }
+
+    pub fn count_queried_promotions(
+        &mut self,
+        merchant: &MerchantId,
+        query: &PromotionQuery,
+        code_owners: &[PromotionId],
+        now: Timestamp,
+    ) -> Result<u64, Error> {
+        let filter = query.search.filter();
+        let found = query.narrow(filtered(merchant, &filter, now), code_owners);
+        Ok(found.count().get_result::<i64>(self.conn)?.unsigned_abs())
+    }
+
+    #[deprecated = "use query_promotions"]
     pub fn search_promotions(
         &mut self,
         merchant: &MerchantId,
         search: &PromotionSearch,
         code_owners: &[PromotionId],
         now: Timestamp,
-        (skip, limit): (u32, u16),
+        page: (u32, u16),
     ) -> Result<Vec<PromotionId>, Error> {
-        let filter = search.filter();
-        let found = search.narrow(filtered(merchant, &filter, now), code_owners);
-        let page = found.order(sql::<Bool>(&search.order.sql())).limit(limit.into());
-        let ids = page.offset(skip.into()).select(promotions::id).load::<Id>(self.conn)?;
-        Ok(ids.into_iter().map(|id| PromotionId(id.0)).collect())
+        self.query_promotions(merchant, &search.clone().into(), code_owners, now, page)
     }
 
+    #[deprecated = "use count_queried_promotions"]
     pub fn count_found_promotions(
         &mut self,
         merchant: &MerchantId,
@@ -122,8 +176,6 @@ impl Session<'_> {
         code_owners: &[PromotionId],
         now: Timestamp,
     ) -> Result<u64, Error> {
-        let filter = search.filter();
-        let found = search.narrow(filtered(merchant, &filter, now), code_owners);
-        Ok(found.count().get_result::<i64>(self.conn)?.unsigned_abs())
+        self.count_queried_promotions(merchant, &search.clone().into(), code_owners, now)
     }
 }

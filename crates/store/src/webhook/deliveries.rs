@@ -184,6 +184,20 @@ impl Session<'_> {
         rows.into_iter().map(read).collect()
     }
 
+    /// Those that have failed or still wait.
+    pub fn count_undelivered(
+        &mut self,
+        merchant: &MerchantId,
+        webhook: WebhookId,
+    ) -> Result<u64, Error> {
+        let count = Statement::<BigInt>::new(
+            "SELECT count(*) FROM webhook_deliveries \
+             WHERE merchant_id = $1 AND webhook_id = $2 AND status IN ('PENDING', 'FAILED')",
+            values![merchant, Id(webhook.0)],
+        );
+        Ok(from_bigint(on_backend!(self.conn, conn => count.planned_afresh().get_result(conn))?))
+    }
+
     /// Makes one delivery due now, whatever became of it. False if there is none.
     pub fn retry_delivery(
         &mut self,

@@ -2,6 +2,7 @@
 
 mod deliveries;
 mod lease;
+mod subjects;
 
 pub(crate) use deliveries::NumberedEvent;
 pub use deliveries::{Delivery, DeliveryStatus};
@@ -10,6 +11,7 @@ use haggle_domain::event::EventTypes;
 use haggle_domain::{MerchantId, named_enum, uuid_id};
 use jiff::Timestamp;
 pub use lease::{DueWebhook, Lease};
+pub use subjects::EventSubject;
 
 use crate::columns::{Id, Instant, from_bigint};
 use crate::event::spaced;

@@ -23,8 +23,7 @@ pub(super) async fn generate(Path(id): Path<String>, Posted(visitor, mut form): 
         None => None,
     };
     let value = CodeTerms::new(reader.parse("customer_id"), expires_at);
-    let (is_personal, terms) =
-        (value.customer_id.is_some(), Unchecked { value, faults: reader.faults });
+    let terms = Unchecked { value, faults: reader.faults };
     let generate = async {
         let mut progress = app.generate_codes_with_terms(caller, id, &order, terms).await?;
         let mut batch = String::new();
@@ -33,10 +32,10 @@ pub(super) async fn generate(Path(id): Path<String>, Posted(visitor, mut form): 
         }
         Ok(batch)
     };
-    // Whoever makes a code for a customer is about to read it out.
+
     let next = match generate.await {
-        Ok(batch) if is_personal => format!("/promotions/{id}/codes/list?batch={batch}&done=codes"),
-        Ok(_) => format!("/promotions/{id}?done=codes"),
+        Ok(batch) => format!("/promotions/{id}/codes/list?batch={batch}&done=codes"),
+
         Err(error) => {
             let status = form.refuse(error, str::to_owned)?;
             return Ok((status, promotion_page(visitor, id, &form).await?).into_response());

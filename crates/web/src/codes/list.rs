@@ -6,8 +6,8 @@ use haggle_app::{CodeFilter, PageRequest, Permission};
 use haggle_domain::{CodeStatus, PromotionId};
 use maud::html;
 
-use super::forms;
 use super::table::table;
+use super::{batches, forms};
 use crate::form::Form;
 use crate::layout::{CSV, card, download, empty, heading, url};
 use crate::problem::{Outcome, path_id};
@@ -37,7 +37,7 @@ pub(super) async fn page(mut visitor: Visitor, id: PromotionId, import_form: &Fo
 
     let file =
         url(&format!("{back}/codes"), ["status", "batch"].map(|name| (name, query.get(name))));
-    let actions = html! { @if !page.items.is_empty() { a.button href=(file) download { "Download as CSV" } } };
+    let actions = html! { @if !page.items.is_empty() { a.button href=(file) download { @if filter.batch_id.is_some() { "Download this batch" } @else { "Download as CSV" } } } };
     let may_add =
         visitor.may(Permission::PromotionUpdate) && forms::takes_codes(&visitor, &promotion);
     let zone = promotion.definition.schedule.zone();
@@ -46,7 +46,8 @@ pub(super) async fn page(mut visitor: Visitor, id: PromotionId, import_form: &Fo
         (heading(Some((&back, promotion.definition.name.preferred())), counted(total, "single-use code"), actions))
         @if let Some(why) = standings.obstacle(&promotion) { p.notice.caution { "None of these codes works now, because their promotion " (in_words(why)) "." } }
         div.columns[may_add].aside-first[!import_form.faults.is_empty()] {
-            div {
+            div.stack {
+                @if filter.batch_id.is_none() { (batches::section(&visitor, &promotion).await?) }
                 section.card.flush {
                     div.toolbar {
                         (visitor.status_tabs(&TABS))

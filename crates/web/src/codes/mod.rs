@@ -1,6 +1,7 @@
 //! The pages about codes.
 
 mod adding;
+mod batches;
 pub(crate) mod forms;
 mod list;
 mod show;
@@ -15,6 +16,7 @@ pub(crate) fn routes() -> Router<App> {
         .route("/codes/view", get(show::show))
         .route("/codes/disable", post(show::disable))
         .route("/promotions/{id}/codes", get(list::export).post(adding::generate))
+        .route("/promotions/{id}/codes/disable", post(batches::disable))
         .route("/promotions/{id}/codes/list", get(list::show))
         .route(
             "/promotions/{id}/codes/import",

@@ -140,7 +140,7 @@ fn details(
     let advice = match promotion.check_editable(visitor.app.now()) {
         Ok(()) => "To stop it, pause the promotion or change its code.",
         Err(_) => {
-            "Another promotion can take it over, through the API or an import. This one keeps its orders."
+            "To use it again, press “Run again” on its promotion's page, which keeps its orders."
         }
     };
     html! {

@@ -48,17 +48,12 @@ async fn show(visitor: Visitor) -> Outcome {
         None => Vec::new(),
     };
     let may_list = visitor.may(Permission::PromotionList);
-    if may_list && !visitor.app.has_ever_had_promotions(&visitor.caller).await? {
-        let body =
-            html! { (heading(None, "Home", html! {})) div.card { (first_promotion(&visitor)) } };
-        return Ok(visitor.page("Home", body));
-    }
-    let outlook = if may_list {
+    let is_new = may_list && !visitor.app.has_ever_had_promotions(&visitor.caller).await?;
+    let outlook = if may_list && !is_new {
         outlook::cards(&visitor).await?
     } else {
         html! {}
     };
-
     let controls = html! {
         (days.picker("/home"))
         details.menu {
@@ -72,6 +67,7 @@ async fn show(visitor: Visitor) -> Outcome {
     let body = html! {
         (heading(None, "Home", controls))
         div.stack {
+            @if is_new { div.card { (first_promotion(&visitor)) } }
             @match &current {
                 None => div.card { p { (NOT_READY) } },
                 Some(report) if report.sales.totals.is_empty() => div.card {

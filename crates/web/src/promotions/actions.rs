@@ -4,7 +4,7 @@ use axum::extract::Path;
 use axum::response::{IntoResponse, Redirect, Response};
 use haggle_app::{Error, Permission};
 use haggle_domain::Named;
-use haggle_domain::promotion::{Action, Promotion, Status};
+use haggle_domain::promotion::{Action, Promotion, Refusal, Status};
 use maud::{Markup, html};
 
 use crate::layout::{is_our_path, url};
@@ -12,15 +12,24 @@ use crate::posted::Posted;
 use crate::problem::{Outcome, path_id};
 use crate::visitor::Visitor;
 
-/// Those that its status and the visitor's key allow. Each leads back to `here`.
-pub(super) fn buttons(visitor: &Visitor, promotion: &Promotion, here: &str, class: &str) -> Markup {
-    let now = visitor.app.now();
+/// Those that its status and the visitor's key allow, with the usual one first. Each leads back to
+/// `here`.
+pub(super) fn buttons(
+    visitor: &Visitor,
+    promotion: &Promotion,
+    here: &str,
+    class: &str,
+) -> Vec<Markup> {
+    let (now, status) = (visitor.app.now(), promotion.status(visitor.app.now()));
     let path = |action: &str| format!("/promotions/{}/{action}", promotion.id);
     let button = |action: &str, text, confirm| {
         visitor.post_button(&url(&path(action), [("back", here)]), text, class, confirm)
     };
-    let start = if promotion.status(now) == Status::Scheduled { "Start now" } else { "Activate" };
-    let end = "End this promotion now? It cannot be started again, only duplicated.";
+    let start = if status == Status::Scheduled { "Start now" } else { "Activate" };
+    let end = "End this promotion now? It cannot be resumed, only run again as a new one.";
+    let comes_alive = promotion
+        .after(Action::Unarchive, now)
+        .is_ok_and(|it| matches!(it.status(now), Status::Active | Status::Scheduled));
     let move_button = |action: Action| match action {
         Action::Activate if visitor.may(Permission::PromotionView) => html! {
             form action=(path(action.name())) { input type="hidden" name="back" value=(here); button class=(class) { (start) } }
@@ -31,15 +40,31 @@ pub(super) fn buttons(visitor: &Visitor, promotion: &Promotion, here: &str, clas
         Action::Pause => button(action.name(), "Pause", None),
         Action::Expire => button(action.name(), "End", Some(end)),
         Action::Archive => button(action.name(), "Archive", None),
-        Action::Unarchive => button(action.name(), "Unarchive", None),
-    };
-    html! {
-        @if visitor.may(Permission::PromotionUpdate) {
-            @if promotion.check_editable(now).is_ok() { a.button.(class) href=(path("edit")) { "Edit" } }
-            @for action in promotion.actions(now) { (move_button(action)) }
+        Action::Unarchive => {
+            let question = "It was running when it was archived, so it will give discounts again. Unarchive it?";
+            button(action.name(), "Unarchive", comes_alive.then_some(question))
         }
-        @if visitor.may(Permission::PromotionCreate) && visitor.may(Permission::PromotionView) { (button("clone", "Duplicate", None)) }
+    };
+    let may_copy =
+        visitor.may(Permission::PromotionCreate) && visitor.may(Permission::PromotionView);
+    let mut all = Vec::new();
+    if visitor.may(Permission::PromotionUpdate) {
+        let is_over = matches!(promotion.check_editable(now), Err(Refusal::Ended(_)));
+        let again = (may_copy && promotion.can_give_up_code(now))
+            .then(|| button("again", "Run again", None));
+        let moves = promotion.actions(now).filter(|action| !is_over || *action != Action::Activate);
+        all.extend(
+            promotion
+                .check_editable(now)
+                .map(|()| html! { a.button.(class) href=(path("edit")) { "Edit" } }),
+        );
+        all.extend(moves.map(move_button));
+        if let Some(again) = again {
+            all.insert(if is_over { 0 } else { all.len() }, again);
+        }
     }
+    all.extend(may_copy.then(|| button("clone", "Duplicate", None)));
+    all
 }
 
 /// Where the button was pressed.
@@ -59,6 +84,7 @@ pub(super) async fn act(
     let (app, caller, id) = (&visitor.app, &visitor.caller, path_id(&id)?);
     let next = match action.as_str() {
         "clone" => format!("/promotions/{}", app.clone_promotion(caller, id).await?.id),
+        "again" => format!("/promotions/{}/edit", app.run_again(caller, id).await?.id),
         "delete" => {
             app.delete_promotion(caller, id, String::new()).await.map(|()| "/promotions".into())?
         }

@@ -12,6 +12,7 @@ use super::actions::{back, lead_to};
 
 use super::describing::summary::summary;
 use super::describing::warnings;
+use super::form::take_over::{self, write_options};
 use super::form::values::picker;
 use crate::form::{Form, Reader};
 use crate::layout::{card, heading, url};
@@ -108,7 +109,7 @@ pub(super) async fn activate(Path(id): Path<String>, Posted(visitor, mut form): 
         Some(review) if review.has_past_end || (review.lacks_code && !form.flag("codes_later")) => {
             let update =
                 Update { etag, edit: mend(review, &form), activate: true, ..Update::default() };
-            app.update_promotion(caller, id, update).await
+            app.update_promotion_with(caller, id, update, write_options(&form)).await
         }
         _ => app.move_promotion(caller, id, Action::Activate, etag).await,
     };
@@ -162,8 +163,8 @@ fn page(visitor: &Visitor, review: &Review, form: &Form) -> Response {
             div.stack {
                 (card("What it does", summary(&promotion.definition)))
                 @if is_over {
-                    p.notice.caution { "Its end has passed, so it cannot run again. A copy of it can." }
-                    div.buttons { (visitor.post_button(&format!("{here}/clone"), "Duplicate", "primary", None)) }
+                    p.notice.caution { "Its end has passed, so it cannot be resumed. It can run again as a new promotion, with the same name and code." }
+                    div.buttons { (visitor.post_button(&format!("{here}/again"), "Run again", "primary", None)) }
                 } @else {
                     form.stack method="post" action=(url(&format!("{here}/activate"), [("back", back(visitor))])) {
                         (visitor.form_tokens()) input type="hidden" name="etag" value=(promotion.etag());
@@ -190,7 +191,8 @@ fn questions(review: &Review, form: &Form) -> Markup {
         @for warning in &review.warnings { p.notice.caution { (warning) } }
         @if review.lacks_code {
             (card("It needs a code, and has none", html! {
-                (form.field("code", "Code").hint("What shoppers enter at the checkout. An ended promotion keeps its code until another takes it over."))
+                (form.field("code", "Code").hint("What shoppers enter at the checkout."))
+                (take_over::offer(form))
                 (form.check("codes_later", "Go live without one", "No cart gets it until you add single-use codes."))
             }))
         }

@@ -1,9 +1,9 @@
 //! All promotions: by status, searched, filtered and sorted.
 
-use haggle_app::{Permission, PromotionOrder, PromotionSearch};
+use haggle_app::{Permission, PromotionOrder};
 use haggle_domain::Named;
 use haggle_domain::promotion::{Kind, Status, Trigger};
-use jiff::Timestamp;
+
 use maud::{Markup, html};
 
 use super::bulk;
@@ -13,13 +13,13 @@ use crate::controls::named_options;
 use crate::form::{Form, Reader};
 use crate::layout::{empty, heading};
 use crate::problem::Outcome;
-use crate::range::read_period;
+
 use crate::visitor::Visitor;
 use crate::words::{count, label};
 
 const PAGE_SIZE: u16 = 25;
 /// Those that are folded away until they are used.
-const FILTERS: [&str; 5] = ["type", "trigger", "from", "until", "low"];
+const FILTERS: [&str; 7] = ["type", "trigger", "from", "until", "ends_from", "ends_until", "low"];
 const TABS: [Status; 6] = [
     Status::Active,
     Status::Scheduled,
@@ -32,30 +32,21 @@ const TABS: [Status; 6] = [
 pub(super) async fn show(visitor: Visitor) -> Outcome {
     let (app, caller, mut query) = (&visitor.app, &visitor.caller, visitor.query.clone());
     let mut reader = Reader::new(&visitor.query);
-    let period = read_period(&mut reader, &visitor.zone);
+    let asked = super::query::read(&mut reader, &visitor.zone);
     query.faults = reader.faults;
-    let search = PromotionSearch {
-        status: query.choice("status"),
-        kind: query.choice("type"),
-        trigger: query.choice("trigger"),
-        text: query.get("q").into(),
-        runs_after: Some(period.start).filter(|at| *at > Timestamp::UNIX_EPOCH),
-        runs_before: Some(period.end).filter(|at| *at < Timestamp::MAX),
-        is_running_low: query.flag("low"),
-        order: query.choice("sort").unwrap_or_default(),
-    };
-    let counts = app.count_found_promotions(caller, search.clone()).await?;
+    let (counts, search) =
+        (app.count_queried_promotions(caller, asked.clone()).await?, &asked.search);
     let count_of = |tab: Option<Status>| -> u64 {
         let is_in = |status| tab.map_or(status != Status::Archived, |tab| tab == status);
         counts.iter().filter(|(status, _)| is_in(*status)).map(|(_, found)| found).sum()
     };
     let pages = Pages::new(query.get("page"), count_of(search.status));
-    let found = app.search_promotions(caller, search.clone(), pages.skipped(), PAGE_SIZE).await?;
+    let found = app.query_promotions(caller, asked.clone(), pages.skipped(), PAGE_SIZE).await?;
 
     let is_narrowed = query.flag("q") || FILTERS.iter().any(|name| query.flag(name));
     let body = html! {
         (heading(None, "Promotions", buttons(&visitor)))
-        section.card.flush {
+        section.card.flush.with-menus {
             div.toolbar {
                 nav.tabs aria-label="Status" {
                     @for tab in [None].into_iter().chain(TABS.map(Some)) {
@@ -76,7 +67,7 @@ pub(super) async fn show(visitor: Visitor) -> Outcome {
                 (first_promotion(&visitor))
             }
         }
-        @if !found.is_empty() { (bulk::bar(&visitor, search.status)) }
+        @if !found.is_empty() { (bulk::bar(&visitor, search.status, pages.rows, found.len())) }
         (pages.links(&visitor))
     };
     Ok(visitor.page("Promotions", body))
@@ -129,6 +120,8 @@ fn finder(query: &Form) -> Markup {
                     (query.field("trigger", "Applies").options(triggers))
                     (query.field("from", "Runs between").of_type("date"))
                     (query.field("until", "And").of_type("date"))
+                    (query.field("ends_from", "Ends between").of_type("date"))
+                    (query.field("ends_until", "And by").of_type("date"))
                     (query.check("low", "Running low", ""))
                     button { "Filter" }
                 }

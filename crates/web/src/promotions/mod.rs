@@ -5,7 +5,9 @@ mod bulk;
 pub(crate) mod describing;
 pub(crate) mod form;
 mod going_live;
+mod import_preview;
 pub(crate) mod list;
+mod query;
 pub(crate) mod show;
 mod transfer;
 

@@ -46,7 +46,7 @@ pub(crate) async fn page(mut visitor: Visitor, id: PromotionId, code_form: &Form
     let title = html! { (definition.name.preferred()) " " (standings.badge(&promotion)) };
     let buttons = html! {
         @if visitor.may(Permission::QuoteCreate) { a.button href={ "/playground?promotion=" (id) } { "Try it" } }
-        (actions::buttons(visitor, &promotion, here, ""))
+        @for button in actions::buttons(visitor, &promotion, here, "") { (button) }
         @if visitor.may(Permission::PromotionDelete) {
             (visitor.post_button(&format!("{here}/delete"), "Delete", "danger", Some("Delete this promotion and its codes? Past orders are kept.")))
         }
@@ -195,7 +195,7 @@ async fn pool(visitor: &Visitor, promotion: &Promotion, form: &Form) -> haggle_a
     let path = format!("{}/codes", visitor.path);
     let body = html! {
         @if size == 0 { p.hint { "Give each customer a code of their own, which works for one order." } }
-        @else { p { a href={ (path) "/list" } { (counted(size, "code")) } " · " a href=(path) download { "Download as CSV" } } }
+        @else { p { a href={ (path) "/list" } { (counted(size, "code")) } " · " a href=(path) download { "Download all as CSV" } } }
         @let generator = generator(visitor, promotion, form);
         @if !generator.0.is_empty() { (generator) p.hint { a href={ (path) "/list#import" } { "Import codes from a file" } } }
     };

@@ -4,23 +4,21 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
-use haggle_app::{Error, ImportOptions, ImportSummary, Permission, WriteOptions};
+use haggle_app::{Error, ImportOptions, ImportReport, ImportSummary, Permission, WriteOptions};
 use haggle_domain::Faults;
 use haggle_wire::files::{read_promotions, write_promotions};
 use maud::{Markup, html};
 use tokio::task::block_in_place;
 
 use super::actions::lead_to;
+use super::import_preview;
 use crate::causes;
 use crate::form::Form;
-use crate::layout::{card, download, figures, heading};
+use crate::layout::{card, download, heading};
 use crate::posted::Posted;
 use crate::problem::Outcome;
 use crate::visitor::Visitor;
-use crate::words::{capitalize, count, counted};
-
-/// A dry run, and the mark of the file and options that it was of.
-type Rehearsal = (ImportSummary, String);
+use crate::words::capitalize;
 
 pub(super) async fn export(visitor: Visitor) -> Outcome {
     let promotions = visitor.app.export_promotions(&visitor.caller).await?;
@@ -38,19 +36,25 @@ pub(super) async fn show(visitor: Visitor) -> Outcome {
     Ok(page(&visitor, &Form::default(), html! {}))
 }
 
-/// It is a dry run, unless the form confirms one of this very file.
+/// It is a dry run, unless the form confirms one that is still true.
 pub(super) async fn import(Posted(visitor, mut form): Posted) -> Outcome {
     let error = match run(&visitor, &form).await {
-        Ok((summary, mark)) if mark == form.get("rehearsed") => {
-            let (changed, left) = (summary.created + summary.updated, summary.unchanged);
+        Ok((report, None)) => {
+            let ImportSummary { created, updated, unchanged, .. } = report.summary;
             let next = if visitor.may(Permission::PromotionList) {
                 "/promotions"
             } else {
                 "/promotions/import"
             };
-            return Ok(lead_to(next, &format!("import&changed={changed}&left={left}")));
+            return Ok(lead_to(
+                next,
+                &format!("import&changed={}&left={unchanged}", created + updated),
+            ));
         }
-        Ok(rehearsal) => return Ok(page(&visitor, &form, forecast(rehearsal))),
+        Ok((report, Some(mark))) => {
+            let is_outdated = form.flag("rehearsed");
+            return Ok(page(&visitor, &form, import_preview::card(&report, &mark, is_outdated)));
+        }
         Err(error) => error,
     };
     let (status, result) = match error {
@@ -62,21 +66,27 @@ pub(super) async fn import(Posted(visitor, mut form): Posted) -> Outcome {
     Ok((status, page(&visitor, &form, result)).into_response())
 }
 
-async fn run(visitor: &Visitor, form: &Form) -> haggle_app::Result<Rehearsal> {
+/// A dry run comes with the mark of its file, its options and what it found.
+async fn run(visitor: &Visitor, form: &Form) -> haggle_app::Result<(ImportReport, Option<String>)> {
     let (_, file) = form.files.first().ok_or_else(|| Faults::one("file", "choose a file"))?;
-    let (allow_all_items, mut hasher) = (form.flag("allow_all_items"), DefaultHasher::new());
-    let take_over_code = form.flag("take_over_code");
-    let entries = block_in_place(|| {
-        (file, allow_all_items, take_over_code).hash(&mut hasher);
-        read_promotions(file)
-    })?;
+    let [allow_all_items, take_over_code] =
+        ["allow_all_items", "take_over_code"].map(|it| form.flag(it));
+    let import = async |dry_run| {
+        let entries = block_in_place(|| read_promotions(file))?;
+        let writing = WriteOptions::default().take_over_code(take_over_code);
+        let options = ImportOptions { dry_run, allow_all_items };
+        visitor.app.import_promotions_with(&visitor.caller, entries, options, writing).await
+    };
+    let (preview, mut hasher) = (import(true).await?, DefaultHasher::new());
+    block_in_place(|| {
+        (file, allow_all_items, take_over_code, &preview.promotions).hash(&mut hasher)
+    });
     let mark = hasher.finish().to_string();
-    let options = ImportOptions { dry_run: mark != form.get("rehearsed"), allow_all_items };
-    let writing = WriteOptions::default().take_over_code(take_over_code);
-    Ok((
-        visitor.app.import_promotions_with(&visitor.caller, entries, options, writing).await?,
-        mark,
-    ))
+    Ok(if mark == form.get("rehearsed") {
+        (import(false).await?, None)
+    } else {
+        (preview, Some(mark))
+    })
 }
 
 /// Faults go by the file's own field names, since the file is what has to be mended.
@@ -91,22 +101,6 @@ fn refusal(faults: &Faults) -> Markup {
             }
         }
     }
-}
-
-fn forecast((summary, mark): Rehearsal) -> Markup {
-    let ImportSummary { created, drafts, updated, unchanged } = summary;
-    let body = html! {
-        (figures(&[("New", count(created)), ("Changed", count(updated)), ("Unchanged", count(unchanged))]))
-        @if created + updated == 0 { p { "Your promotions already say what this file says." } } @else {
-            p.hint {
-                "Nothing has been saved yet. "
-                @if created > drafts { "Of the new ones, " (count(created - drafts)) " will have the file's status at once, and not be a draft." }
-            }
-            noscript { p.hint { "Choose the same file again to import it." } }
-            div.buttons { button.primary name="rehearsed" value=(mark) data-busy="Importing…" { "Import " (counted(created + updated, "promotion")) } }
-        }
-    };
-    html! { div data-news { (card("What this file would do", body)) } }
 }
 
 fn page(visitor: &Visitor, form: &Form, result: Markup) -> Response {

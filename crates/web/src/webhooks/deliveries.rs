@@ -2,12 +2,13 @@
 
 use axum::extract::Path;
 use axum::response::{IntoResponse, Redirect};
-use haggle_app::{Delivery, DeliveryStatus, PageRequest, Webhook, WebhookId};
+use haggle_app::{Delivery, DeliveryStatus, EventSubject, PageRequest, Webhook, WebhookId};
 use haggle_domain::Named;
 use maud::{Markup, html};
 
 use super::types_in_words;
 use crate::layout::{badge, empty, heading};
+use crate::links;
 use crate::posted::Posted;
 use crate::problem::{Outcome, path_id};
 use crate::visitor::Visitor;
@@ -19,15 +20,18 @@ pub(super) async fn show(visitor: Visitor, Path(id): Path<String>) -> Outcome {
     let request = PageRequest { size: 25, token: visitor.query.get("page").into() };
     let page = app.list_deliveries(caller, id, status, &request).await?;
 
-    let here = format!("/webhooks/{id}");
-    let title = html! { (webhook.url) " " (badge(webhook.status().name())) };
+    let (here, subjects) =
+        (format!("/webhooks/{id}"), app.delivery_subjects(caller, &page.items).await?);
+    let title = html! { (webhook.url) " " span #status data-refreshed { (badge(webhook.status().name())) } };
+    let is_waiting = !webhook.health.is_disabled
+        && page.items.iter().any(|it| it.status == DeliveryStatus::Pending);
     let buttons = html! {
         (visitor.post_button(&format!("{here}/retry"), "Retry all that failed", "", None))
         (visitor.post_button(&format!("{here}/delete"), "Delete", "danger", Some("Delete this webhook? What it has not been sent yet, it never is.")))
     };
     let body = html! {
         (heading(Some(("/webhooks", "Webhooks")), title, buttons))
-        div.stack {
+        div.stack #deliveries data-refreshed data-waiting[is_waiting] {
             p.lead { (types_in_words(&webhook)) ", since " (zoned(webhook.created_at, &visitor.zone)) "." }
             (trouble(&visitor, &webhook))
             section.card.flush {
@@ -37,7 +41,7 @@ pub(super) async fn show(visitor: Visitor, Path(id): Path<String>) -> Outcome {
                 } @else {
                     table.listing {
                         thead { tr { th { "Event" } th { "Status" } th { "Last attempt" } th { span.unseen { "Actions" } } } }
-                        tbody { @for delivery in &page.items { (row(&visitor, &here, delivery)) } }
+                        tbody { @for delivery in &page.items { (row(&visitor, &here, delivery, subjects.get(&delivery.id))) } }
                     }
                 }
             }
@@ -53,13 +57,21 @@ fn trouble(visitor: &Visitor, Webhook { health, .. }: &Webhook) -> Markup {
             p.notice.caution {
                 @if let Some(since) = health.failing_since { "Failing since " (zoned(since, &visitor.zone)) ". " }
                 @if !health.last_error.is_empty() { (capitalize(&health.last_error)) ". " }
-                @if health.is_disabled { "Nothing is sent until you retry." } @else { "It is tried again by itself." }
+                @if health.is_disabled {
+                    "It is disabled, so events that happen now are dropped for it, and will never be sent. "
+                    "A retry enables it, and sends only those listed below. A program can still read the others from the list of events."
+                } @else { "It is tried again by itself." }
             }
         }
     }
 }
 
-fn row(visitor: &Visitor, here: &str, delivery: &Delivery) -> Markup {
+fn row(
+    visitor: &Visitor,
+    here: &str,
+    delivery: &Delivery,
+    subject: Option<&EventSubject>,
+) -> Markup {
     let again =
         if delivery.status == DeliveryStatus::Delivered { "Send again" } else { "Retry now" };
     let answer = match (delivery.response_status, delivery.error.as_str()) {
@@ -68,7 +80,16 @@ fn row(visitor: &Visitor, here: &str, delivery: &Delivery) -> Markup {
     };
     html! {
         tr {
-            td.main { strong { (delivery.event_type) } small { (zoned(delivery.queued_at, &visitor.zone)) } small.spelt { (delivery.event_id) } }
+            td.main title={ "The event's id is " (delivery.event_id) } {
+                strong { (delivery.event_type) } " "
+                @match subject {
+                    Some(EventSubject::Order(id)) => a href=(links::order(id)) { "Order " (id) },
+                    Some(EventSubject::Promotion(id, name)) => a href={ "/promotions/" (id) } { (name) },
+                    Some(EventSubject::Offer(id)) => a href={ "/sales/offers/" (id) } { "The offer" },
+                    _ => {}
+                }
+                small { (zoned(delivery.queued_at, &visitor.zone)) }
+            }
             td { (badge(delivery.status.name())) }
             td {
                 (answer)
@@ -86,6 +107,12 @@ fn row(visitor: &Visitor, here: &str, delivery: &Delivery) -> Markup {
 pub(super) async fn retry(Path(id): Path<String>, Posted(visitor, _): Posted) -> Outcome {
     let id: WebhookId = path_id(&id)?;
     let delivery = visitor.query.text("delivery").map(|one| path_id(&one)).transpose()?;
-    let changed = visitor.app.retry_deliveries(&visitor.caller, id, delivery).await?;
+    // Before the retry, since sending begins at once.
+    let changed = if delivery.is_some() {
+        1
+    } else {
+        visitor.app.count_undelivered(&visitor.caller, id).await?
+    };
+    visitor.app.retry_deliveries(&visitor.caller, id, delivery).await?;
     Ok(Redirect::to(&format!("/webhooks/{id}?done=retry&changed={changed}")).into_response())
 }

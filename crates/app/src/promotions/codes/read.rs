@@ -3,7 +3,7 @@
 use futures_util::stream::{self, BoxStream, StreamExt};
 use haggle_domain::promotion::Promotion;
 use haggle_domain::{Code, CustomerId, Faults, MerchantId, Named, OrderId, PromotionId};
-use haggle_store::{BatchId, CodeFilter, PoolCode, StoredCode};
+use haggle_store::{Batch, BatchId, CodeFilter, PoolCode, StoredCode};
 use jiff::Timestamp;
 
 use crate::paging::{Cursor, Pager};
@@ -119,6 +119,20 @@ impl App {
             }
         });
         Ok(stream::iter([Ok(csv_row(COLUMNS.into_iter().take(width)))]).chain(pages).boxed())
+    }
+
+    /// At most `limit` of its batches, newest first, after the first `skip`.
+    pub async fn code_batches(
+        &self,
+        caller: &Caller,
+        id: PromotionId,
+        skip: u32,
+        limit: u16,
+    ) -> Result<Vec<Batch>> {
+        let merchant = caller.require(Permission::PromotionView)?;
+        self.office(&merchant)
+            .snapshot(move |session| Ok(session.batches(&merchant, id, skip, limit)?))
+            .await
     }
 
     pub async fn count_codes(&self, caller: &Caller, id: PromotionId) -> Result<u64> {

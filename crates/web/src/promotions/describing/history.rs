@@ -82,8 +82,11 @@ pub(crate) async fn section(
     Ok(card("History", entries))
 }
 
+pub(crate) fn field_name(field: &str) -> String {
+    FIELDS.iter().find(|(path, _)| *path == field).map_or_else(|| label(field), |it| it.1.into())
+}
+
 fn line(Change { field, before, after }: &Change, zone: &TimeZone) -> Markup {
-    let name = FIELDS.iter().find(|(path, _)| path == field).map(|(_, name)| (*name).to_owned());
     let value = |text: &str| match text.parse::<PromotionId>() {
         Ok(id) if field == "campaign_id" => {
             html! { a href={ "/promotions/" (id) } { "this campaign" } }
@@ -97,7 +100,7 @@ fn line(Change { field, before, after }: &Change, zone: &TimeZone) -> Markup {
     };
     html! {
         p {
-            (name.unwrap_or_else(|| label(field))) ": "
+            (field_name(field)) ": "
             @if !before.is_empty() { del { (value(before)) } " " }
             @if after.is_empty() { "removed" } @else { ins { (value(after)) } }
         }

@@ -26,7 +26,7 @@ pub(crate) async fn table(
         table.listing.ticked[may_tick] {
             thead {
                 tr {
-                    @if may_tick { th.tick { span.unseen { "Select" } input type="checkbox" data-tick-all aria-label="Select all on this page" hidden; } }
+                    @if may_tick { th.tick { label { input type="checkbox" data-tick-all hidden; span { "Select all on this page" } } } }
                     th { "Promotion" } th { "Status" } th { "Dates" } th { "Used" } th { span.unseen { "Actions" } }
                 }
             }
@@ -39,12 +39,28 @@ pub(crate) async fn table(
                         (cells(&standings, promotion, campaign_among(&campaigns, promotion)))
                         td.dates { (dates(&promotion.definition, visitor.app.now())) }
                         td.usage { (usage(promotion)) }
-                        td.wide { div.actions { (actions::buttons(visitor, promotion, &here, "quiet")) } }
+                        td.wide { (first_and_menu(promotion, &actions::buttons(visitor, promotion, &here, "quiet"))) }
                     }
                 }
             }
         }
     })
+}
+
+fn first_and_menu(promotion: &Promotion, buttons: &[Markup]) -> Markup {
+    html! {
+        div.actions {
+            @if let Some((first, others)) = buttons.split_first() {
+                (first)
+                @if !others.is_empty() {
+                    details.menu {
+                        summary aria-label={ "More for " (promotion.definition.name.preferred()) } { "More" }
+                        div.stack { @for button in others { (button) } }
+                    }
+                }
+            }
+        }
+    }
 }
 
 pub(crate) async fn brief_table(

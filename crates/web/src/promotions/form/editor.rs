@@ -13,6 +13,7 @@ use haggle_domain::{Faults, Named};
 
 use super::page::{Editor, preview};
 use super::reading::{self, Homes, Rigour};
+use super::take_over::write_options;
 use super::{templates, values};
 use crate::form::{DELETED, Form};
 use crate::posted::{Asked, Posted};
@@ -78,7 +79,7 @@ pub(crate) async fn create(Posted(visitor, mut form): Posted) -> Outcome {
     });
     let status = (intent == Intent::Publish).then_some(Status::Active);
     let create = Create { status, definition, ..Create::default() };
-    match visitor.app.create_promotion(&visitor.caller, create).await {
+    match visitor.app.create_promotion_with(&visitor.caller, create, write_options(&form)).await {
         Ok(promotion) => Ok(saved(&visitor, &promotion, intent)),
         Err(error) => refused(&visitor, &mut form, None, error, &homes).await,
     }
@@ -125,7 +126,11 @@ pub(crate) async fn update(Path(id): Path<String>, Posted(visitor, mut form): Po
         activate: intent == Intent::Publish && stored.stage == Stage::Draft,
         ..Update::default()
     };
-    match visitor.app.update_promotion(&visitor.caller, stored.id, update).await {
+    match visitor
+        .app
+        .update_promotion_with(&visitor.caller, stored.id, update, write_options(&form))
+        .await
+    {
         Ok(promotion) => Ok(saved(&visitor, &promotion, intent)),
         Err(error) => refused(&visitor, &mut form, Some(&stored), error, &homes).await,
     }
@@ -229,6 +234,7 @@ async fn refused(
     error: Error,
     homes: &Homes,
 ) -> Outcome {
+    let error = visitor.app.naming_code_owner(&visitor.caller, error).await;
     let status = form.refuse(error, |path| homes.control(path))?;
     let page = Editor::new(visitor, form, stored, vocabulary(visitor).await).page().await;
     Ok((status, page).into_response())

@@ -10,6 +10,7 @@ mod reading;
 mod rule_reading;
 mod rule_values;
 mod rule_view;
+pub(crate) mod take_over;
 pub(crate) mod templates;
 pub(crate) mod values;
 mod view;

@@ -2,8 +2,8 @@
 
 use axum::response::Response;
 use haggle_app::{PageRequest, Permission, PromotionFilter, Vocabulary};
-use haggle_domain::Code;
-use haggle_domain::promotion::{Kind, Promotion, Stage, Status};
+
+use haggle_domain::promotion::{Kind, Promotion, Stage};
 use maud::{Markup, html};
 
 use super::reading::{self, Rigour};
@@ -61,8 +61,8 @@ impl<'a> Editor<'a> {
             ),
         };
         let (campaigns, has_more_campaigns) = self.campaigns().await;
-        let code_owner = self.code_owner().await;
-        let choices = Choices { known: &self.known, campaigns, has_more_campaigns, code_owner };
+
+        let choices = Choices { known: &self.known, campaigns, has_more_campaigns };
         let body = html! {
             (suggestions::styles())
             (heading(Some((&back, back_to)), title, html! {}))
@@ -136,20 +136,5 @@ impl<'a> Editor<'a> {
             }
         }
         (all, !page.token.is_empty())
-    }
-
-    /// Whoever has the code that was refused.
-    async fn code_owner(&self) -> Option<Promotion> {
-        let Visitor { app, caller, .. } = self.visitor;
-        let code = Code::entered(self.form.get("code")).filter(|_| self.form.faults.has("code"))?;
-        for status in [None, Some(Status::Archived)] {
-            let filter = PromotionFilter { status, code: Some(code.clone()), ..Default::default() };
-            let found = app.list_promotions(caller, filter.into(), &PageRequest::first(1)).await;
-            if let Some(owner) = found.ok()?.items.pop() {
-                return Some(owner)
-                    .filter(|owner| self.stored.is_none_or(|stored| stored.id != owner.id));
-            }
-        }
-        None
     }
 }

@@ -2,12 +2,12 @@
 
 use haggle_app::Vocabulary;
 use haggle_domain::Named;
-use haggle_domain::promotion::{Day, Kind, Period, Promotion, Target};
+use haggle_domain::promotion::{Day, Kind, Period, Target};
 use haggle_domain::text::fold;
 use maud::{Markup, html};
 
-use super::discount_view;
 use super::rule_view::{self, ITEM_SCOPES, On};
+use super::{discount_view, take_over};
 use crate::controls::{datalist, folded_card, named_options, time_zones};
 use crate::form::Form;
 use crate::layout::card;
@@ -21,8 +21,6 @@ pub(crate) struct Choices<'a> {
     /// Ids and names.
     pub campaigns: Vec<(String, String)>,
     pub has_more_campaigns: bool,
-    /// Who has the code that was refused.
-    pub code_owner: Option<Promotion>,
 }
 
 /// A value that had no control would read as removed, so whatever is set gets one.
@@ -88,9 +86,7 @@ fn trigger(form: &Form, kind: Kind, choices: &Choices<'_>) -> Markup {
             (form.field("code", "Code").hint("Letter case does not matter. Leave it empty to hand out single-use codes after saving."))
             button type="button" data-fill="code" data-from="/promotions/new/code" { "Generate" }
         }
-        @if let Some(owner) = &choices.code_owner {
-            p.notice { "That code belongs to " a href={ "/promotions/" (owner.id) } target="_blank" { (owner.definition.name.preferred()) } "." }
-        }
+        (take_over::offer(form))
         @if kind != Kind::Campaign && campaigns.len() > 1 {
             (form.field("campaign_id", "Campaign").options(campaigns).hint(hint))
         }

@@ -1,0 +1,68 @@
+//! New drafts from old promotions.
+
+use haggle_domain::PromotionId;
+use haggle_domain::promotion::{Definition, Event, Promotion, Stage};
+
+use super::writer::Writer;
+use crate::{App, Caller, Duplicate, Error, Permission, Result, random};
+
+const MAX_CLONES: u32 = 1000;
+
+impl App {
+    /// A campaign's clone gets a draft of each member that is not archived.
+    pub async fn clone_promotion(&self, caller: &Caller, id: PromotionId) -> Result<Promotion> {
+        self.copy(caller, id, |_, original, number| Ok(original.definition_for_clone(number))).await
+    }
+
+    /// A clone with the same name, and without the dates that have passed. It takes over the code,
+    /// if the old promotion can give that up.
+    pub async fn run_again(&self, caller: &Caller, id: PromotionId) -> Result<Promotion> {
+        caller.require(Permission::PromotionUpdate)?;
+        self.copy(caller, id, |writer, original, number| {
+            let mut definition = original.definition_for_rerun(number, writer.now);
+            if let Some(code) =
+                original.definition.folded_code().filter(|_| original.can_give_up_code(writer.now))
+            {
+                writer.take_over_codes(&[code], |_| false)?;
+                definition.code.clone_from(&original.definition.code);
+            }
+            Ok(definition)
+        })
+        .await
+    }
+
+    async fn copy(&self, caller: &Caller, id: PromotionId, define: Define) -> Result<Promotion> {
+        caller.require(Permission::PromotionView)?;
+        let merchant = caller.require(Permission::PromotionCreate)?;
+        self.write_promotions(&self.office(&merchant), caller, merchant, move |writer| {
+            let original = writer.load(id, "")?;
+            let copy = draft_of(writer, &original, original.definition.campaign_id, define)?;
+            for member in writer.members(id)?.iter().filter(|member| !member.archived) {
+                draft_of(writer, member, Some(copy.id), define)?;
+            }
+            Ok(copy)
+        })
+        .await
+    }
+}
+
+/// Gives a copy's definition at the first, second or later try to find it a name.
+type Define = fn(&mut Writer<'_, '_>, &Promotion, u32) -> Result<Definition>;
+
+fn draft_of(
+    writer: &mut Writer<'_, '_>,
+    original: &Promotion,
+    campaign_id: Option<PromotionId>,
+    define: Define,
+) -> Result<Promotion> {
+    for number in 1..=MAX_CLONES {
+        let definition = Definition { campaign_id, ..define(writer, original, number)? };
+        if !writer.session.is_name_taken(writer.merchant, &definition)? {
+            let id = random::promotion_id();
+            let draft =
+                Promotion::new(id, definition.into(), Stage::Draft, writer.now, random::rule_id)?;
+            return writer.save(None, draft, Event::Created);
+        }
+    }
+    Err(Error::from(Duplicate::Name("every numbered copy".into())))
+}
