@@ -47,3 +47,21 @@ fn commands_print_what_their_pages_show() {
         assert_eq!(printed.trim(), blocks(from_command, "text")[0].trim(), "{name}");
     }
 }
+
+needs!(with_curl: the_pages_on_returns_and_tills_run_as_written);
+
+async fn the_pages_on_returns_and_tills_run_as_written() {
+    let shop = Shop::with(Database::sqlite(), &["--demo"]);
+    let (key, folder) = (shop.database.key(&["--merchant", "demo"]), shop.database.folder.path());
+    std::os::unix::fs::symlink(root().join("examples"), folder.join("examples")).unwrap();
+    for name in ["docs/returns.md", "docs/tills.md"] {
+        let page = page(name);
+        let script = blocks(&page, "sh").concat().replace("http://127.0.0.1:50051", &shop.address);
+        let mut shell = program(Need::Curl, "sh");
+        shell
+            .args(["-ec", &format!("haggle() {{ \"$HAGGLE\" \"$@\"; }}\n{script}")])
+            .current_dir(folder);
+        shell.env("HAGGLE", haggle_binary().get_program()).env("KEY", &key).env("no_proxy", "*");
+        assert_eq!(Output::of(&mut shell).ok(), blocks(&page, "text")[0], "{name}");
+    }
+}

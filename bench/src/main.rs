@@ -22,6 +22,7 @@ mod quotes;
 mod redeeming;
 mod replay;
 mod report;
+mod returns;
 mod server;
 mod shelf_prices;
 mod upgrade;
@@ -71,6 +72,7 @@ enum Part {
     Heavy,
     Checkouts,
     Redeem,
+    Returns,
     Office,
     Codes,
     Simulate,
@@ -113,13 +115,17 @@ async fn run(args: &Args) -> Result<()> {
             (Part::Editing, _) => editing::measure(&mut report).await?,
             (Part::Heavy, _) => heavy::measure(&mut report).await?,
             (Part::Redeem, Some(server)) => redeeming::measure(&mut report, server).await?,
+            (Part::Returns, Some(server)) => returns::measure(&mut report, server).await?,
             (Part::Checkouts, Some(server)) => checkouts::measure(&mut report, server).await?,
             (Part::Office, Some(server)) => office::measure(&mut report, server).await?,
             (Part::Upgrade, Some(server)) => match &args.upgrade_from {
                 Some(earlier) => upgrade::measure(&mut report, server, earlier).await?,
                 None => eprintln!("skipped the upgrade, which needs --upgrade-from"),
             },
-            (Part::Checkouts | Part::Redeem | Part::Office | Part::Upgrade, None) => {
+            (
+                Part::Checkouts | Part::Redeem | Part::Returns | Part::Office | Part::Upgrade,
+                None,
+            ) => {
                 eprintln!("skipped the rows on PostgreSQL, which is not installed")
             }
             (Part::Codes, server) => codes::measure(&mut report, server).await?,

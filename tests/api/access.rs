@@ -47,6 +47,7 @@ struct Row {
 async fn rows(shop: &Client) -> Vec<Row> {
     let id = id_of(&shop.create(ten_off(json!({"code": "A"}))).await).to_owned();
     shop.redeem("o1", &cart(&["1"]), "0").await.ok();
+    shop.redeem("o3", &cart(&["1"]), "0").await.ok();
     let offer = crate::offers::create(shop, json!({})).await;
     let image = crate::offers::images::upload(shop, &offer, crate::offers::images::PNG).await.ok()
         ["id"]
@@ -114,6 +115,22 @@ async fn rows(shop: &Client) -> Vec<Row> {
             "Refund",
             write,
             json!({"order_id": "o1", "refund_id": "r", "lines": [{"line_id": "l0", "quantity": "1"}]}),
+        ),
+        ours(
+            "Return",
+            write,
+            json!({"order_id": "o3", "return_id": "r", "lines": [{"line_id": "l0", "quantity": "1"}]}),
+        ),
+        general(
+            "RecordSale",
+            &["sale:record"],
+            json!({"order_id": "o4", "cart": cart(&["1"]), "sold_at": "2026-01-01T00:00:00Z"}),
+        ),
+        general("ExportPromotions", &["promotion:list", "promotion:view"], json!({})),
+        general(
+            "ImportPromotions",
+            &["promotion:create", "promotion:update"],
+            json!({"promotions": [{"name": {"en": "Imported"}}]}),
         ),
         ours("Release", write, order()),
         general("ListOffers", &["offer:list"], json!({})),

@@ -47,6 +47,12 @@ async fn a_marketer_meets_mishaps_on_a_slow_line() {
     node_test(Need::Browser, "mishaps.test.js", &shop, &[("BLIND_KEY", &blind)]);
 }
 
+needs!(with_browser: a_desk_takes_returns_in_a_browser);
+
+async fn a_desk_takes_returns_in_a_browser() {
+    node_test(Need::Browser, "returns.test.js", &Shop::open(Database::sqlite()), &[]);
+}
+
 /// Someone with a cookie and nothing else.
 pub(crate) struct Tab(pub String);
 

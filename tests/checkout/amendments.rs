@@ -32,7 +32,7 @@ async fn preview(shop: &Client, order: &str, cart: &Value) -> Reply {
     shop.post("/api/quotes", json!({"order_id": order, "amending": true, "cart": cart})).await
 }
 
-fn tenth_off(changes: Value) -> Value {
+pub(crate) fn tenth_off(changes: Value) -> Value {
     with(ten_off(json!({"method": {"type": "PERCENTAGE"}})), changes)
 }
 

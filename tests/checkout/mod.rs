@@ -10,5 +10,8 @@ pub(crate) mod ledger_model;
 pub(crate) mod quoting;
 pub(crate) mod redemptions;
 pub(crate) mod reports;
+pub(crate) mod returns;
 pub(crate) mod shelf_prices;
 pub(crate) mod shoppers;
+pub(crate) mod tills;
+pub(crate) mod versions;

@@ -69,7 +69,7 @@ async fn a_promotion_survives_a_restart_and_prices_a_cart_over_grpc(database: Da
 
     let server = database.serve(&[]);
     let api = server.client(&api.key);
-    let get = api.signed(pb::GetPromotionRequest { id: created.id.clone() });
+    let get = api.signed(pb::GetPromotionRequest { id: created.id.clone(), ..Default::default() });
     assert_eq!(
         PromotionServiceClient::new(api.channel().await)
             .get_promotion(get)

@@ -6,6 +6,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
 
+use crate::checkout::returns::take_back;
 use crate::harness::*;
 
 on_both_databases! {
@@ -143,5 +144,26 @@ async fn assert_whole(database: Database, recorded: &Path) {
     shop.act("/api/redemptions/held", "commit").await.ok();
     shop.create(ten_off(json!({"name": {"en": "After the upgrade"}}))).await;
     shop.redeem("new", &again, "10").await.ok();
+
+    // Its orders can be returned where their carts were kept, which release 0.1.0 did not do.
+    let has_cart = shop.get("/api/redemptions/paid").await.ok()["cart"].is_object();
+    let swap = json!({"add": [{"id": "new", "quantity": "1", "unit_price": "60"}]});
+    let returned = take_back(&shop, "paid", "swap", &["l0"], swap).await;
+    match recorded.ancestors().any(|folder| folder.ends_with("0.1.0")) {
+        true => drop(returned.refused(409, "CART_NOT_KEPT")),
+        false => assert!(
+            has_cart
+                && covers(
+                    &returned.ok(),
+                    &json!({"amount": "4.00", "redemption": {"paid": "50.00"}})
+                )
+        ),
+    }
+    // An upgrade promotes nobody.
+    let is_from_before = database.count("api_keys WHERE permissions IS NULL") > 0;
+    assert_eq!(
+        shop.post("/api/sales", json!({})).await.status,
+        if is_from_before { 403 } else { 400 }
+    );
     database.assert_counters_agree();
 }

@@ -4,6 +4,7 @@ use std::fs;
 
 use super::{PHOTO, ask, backend, copy_folder, releases};
 use crate::back_office::Tab;
+use crate::checkout::returns::take_back;
 use crate::harness::*;
 use crate::offers::images;
 use crate::operations::store;
@@ -81,6 +82,9 @@ async fn fill(shop: &Shop) -> Value {
     shop.redeem("released", &order("cy", codes[2]), "10").await.ok();
     shop.act("/api/redemptions/released", "release").await.ok();
 
+    let sale = json!({"order_id": "returned", "cart": hundred(json!({"location_id": "north"})), "sold_at": "2026-01-01T00:00:00Z"});
+    shop.post("/api/sales", sale).await.ok();
+    take_back(shop, "returned", "r1", &["l0"], json!({})).await.ok();
     let details = json!({"promotion_id": id_of(&pooled), "target_tags": ["VIP"], "valid_until": "2099-01-01"});
     let offer = offers::create(shop, details).await;
     images::upload(shop, &offer, PHOTO).await.ok();

@@ -21,10 +21,12 @@ pub enum Need {
     Generator,
     /// An S3 server.
     Moto,
+    /// curl and jq, for the manual's examples.
+    Curl,
 }
 
 impl Need {
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 8] = [
         Self::Postgres,
         Self::Cluster,
         Self::PgBouncer,
@@ -32,6 +34,7 @@ impl Need {
         Self::Browser,
         Self::Generator,
         Self::Moto,
+        Self::Curl,
     ];
 
     /// The part of a test's name that declares it.
@@ -44,6 +47,7 @@ impl Need {
             Self::Browser => "with_browser",
             Self::Generator => "with_generator",
             Self::Moto => "with_moto",
+            Self::Curl => "with_curl",
         }
     }
 
@@ -66,6 +70,7 @@ impl Need {
                 has_node && has("javac") && has("openapi-generator-cli"),
                 "Java, and the packages that .ci/run installs for them",
             ),
+            Self::Curl => (has("curl") && has("jq"), "curl and jq"),
             Self::Moto => (has("moto_server"), "moto_server (pip install 'moto[server]')"),
         };
         (!is_met).then_some(what)

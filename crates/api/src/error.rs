@@ -39,6 +39,8 @@ pub(crate) struct Failure {
     faults: Faults,
     /// The new price, with `PRICE_CHANGED`.
     quote: Option<Arc<pb::Quote>>,
+    /// In its place, the new amount of a return.
+    amount: Option<String>,
     /// Whether a 401 also challenges for Basic.
     asks_for_basic: bool,
 }
@@ -67,6 +69,7 @@ fn classify(error: &Error) -> (Code, &'static str) {
         Error::AlreadyExists(Duplicate::Order) => (AlreadyExists, "ORDER_COMMITTED"),
         Error::AlreadyExists(Duplicate::Refund) => (AlreadyExists, "REFUND_ID_TAKEN"),
         Error::AlreadyExists(Duplicate::Amendment) => (AlreadyExists, "AMENDMENT_ID_TAKEN"),
+        Error::AlreadyExists(Duplicate::Return) => (AlreadyExists, "RETURN_ID_TAKEN"),
         Error::StaleEtag => (Aborted, "STALE_ETAG"),
         Error::Contended => (Aborted, "CONTENDED"),
         Error::Promotion(Refusal::WrongStatus { .. })
@@ -86,7 +89,8 @@ fn classify(error: &Error) -> (Code, &'static str) {
             (FailedPrecondition, "NOT_COMBINABLE")
         }
         Error::Pricing(PricingError::TooMuchWork) => (InvalidArgument, "TOO_MUCH_WORK"),
-        Error::PriceChanged(_) => (FailedPrecondition, "PRICE_CHANGED"),
+        Error::PriceChanged(_) | Error::AmountChanged(_) => (FailedPrecondition, "PRICE_CHANGED"),
+        Error::CartNotKept => (FailedPrecondition, "CART_NOT_KEPT"),
         Error::Redemption(RedemptionRefusal::HoldExpired) => (FailedPrecondition, "HOLD_EXPIRED"),
         Error::TooManyImages => (FailedPrecondition, "TOO_MANY_IMAGES"),
         Error::StaleCursor(_) => (FailedPrecondition, "STALE_CURSOR"),
@@ -105,11 +109,12 @@ impl From<Error> for Failure {
         error.log();
         let ((code, reason), message, faults) =
             (classify(&error), error.to_string(), error.faults());
-        let quote = match error {
-            Error::PriceChanged(quote) => Some(Arc::new(convert::quote::write(&quote))),
-            _ => None,
+        let (quote, amount) = match error {
+            Error::PriceChanged(quote) => (Some(Arc::new(convert::quote::write(&quote))), None),
+            Error::AmountChanged(settlement) => (None, Some(settlement.amount().to_string())),
+            _ => (None, None),
         };
-        Self { code, reason, message, faults, quote, asks_for_basic: false }
+        Self { code, reason, message, faults, quote, amount, asks_for_basic: false }
     }
 }
 
@@ -132,6 +137,7 @@ impl Failure {
             message: message.into(),
             faults: Faults::default(),
             quote: None,
+            amount: None,
             asks_for_basic: false,
         }
     }
@@ -207,7 +213,7 @@ impl Failure {
     fn details(&self) -> Vec<Any> {
         let pack =
             |name: &str, value| Any { type_url: format!("type.googleapis.com/{name}"), value };
-        let mut metadata = HashMap::new();
+        let mut metadata = HashMap::from_iter(self.amount.clone().map(|it| ("amount".into(), it)));
         if let Some(quote) = &self.quote {
             metadata.extend([
                 ("discount".into(), quote.discount.clone()),
@@ -311,6 +317,9 @@ impl writing::Message for Failure {
         out.list(Field::json(r#""fields":"#), self.faults.iter());
         if let Some(quote) = self.quote.as_deref() {
             out.message(Field::json(r#""quote":"#), quote);
+        }
+        if let Some(amount) = &self.amount {
+            out.text(Field::json(r#""amount":"#), amount);
         }
     }
 }

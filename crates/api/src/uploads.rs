@@ -10,6 +10,7 @@ pub(crate) fn file_of(rpc: &str) -> Option<FileKind> {
     match rpc {
         "Simulate" => Some(FileKind::Orders),
         "ImportCodes" => Some(FileKind::Codes),
+        "ImportPromotions" => Some(FileKind::Promotions),
         "UploadImage" => Some(FileKind::Image),
         _ => None,
     }

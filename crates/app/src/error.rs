@@ -1,7 +1,7 @@
 use haggle_domain::offer::GalleryRefusal;
 use haggle_domain::pricing::{PricingError, Quote};
 use haggle_domain::promotion::Refusal;
-use haggle_domain::redemption::RedemptionRefusal;
+use haggle_domain::redemption::{RedemptionRefusal, Settlement};
 use haggle_domain::{Faults, checkout};
 
 use crate::Permission;
@@ -63,6 +63,10 @@ pub enum Error {
     TooManyWebhooks(usize),
     #[error("the server is shutting down; connect again")]
     Draining,
+    #[error("the order's cart is not kept, so it cannot be priced again; use Refund")]
+    CartNotKept,
+    #[error("the amount is now {} {}; nothing was recorded", .0.amount(), .0.currency)]
+    AmountChanged(Settlement),
 }
 
 fn size(bytes: usize) -> String {
@@ -96,6 +100,10 @@ pub enum Duplicate {
     Amendment,
     #[error("a webhook has, or had, this id")]
     Webhook,
+    #[error(
+        "this return_id was already used for other lines or another amount, or before the order was redeemed anew"
+    )]
+    Return,
 }
 
 /// A promotion's own code needs no place.
@@ -113,6 +121,7 @@ impl Duplicate {
             Self::Order => "order_id",
             Self::Refund => "refund_id",
             Self::Amendment => "amendment_id",
+            Self::Return => "return_id",
         }
     }
 }
@@ -175,6 +184,9 @@ impl From<checkout::Refusal> for Error {
             NoSuchOrder => Self::NotFound("order"),
             OrderDiffers => Duplicate::Order.into(),
             AmendmentDiffers => Duplicate::Amendment.into(),
+            ReturnDiffers => Duplicate::Return.into(),
+            CartNotKept => Self::CartNotKept,
+            AmountChanged(settlement) => Self::AmountChanged(settlement),
             other => Self::Internal(other.into()),
         }
     }

@@ -16,6 +16,7 @@ mod paging;
 mod promotions;
 mod random;
 mod redemptions;
+mod released;
 mod sharing;
 mod simulation;
 mod spreadsheet;
@@ -37,23 +38,24 @@ pub use desk::{Matches, OrderStory};
 pub use error::{Duplicate, Error};
 pub use events::{EventPage, EventQuery};
 use haggle_domain::MerchantId;
-pub use haggle_domain::checkout::Trial;
+pub use haggle_domain::checkout::{OfflineSale, OrderReturn, Trial};
 pub use haggle_store::{
-    Batch, BatchId, CodeFilter, Delivery, DeliveryStatus, Discrepancy, Event, EventSubject, Health,
-    OfferFilter, OrderChange, PoolCode, PromotionFilter, PromotionOrder, PromotionQuery,
-    PromotionSearch, RedemptionFilter, StoredCode, Webhook, WebhookId, WebhookStatus,
+    Batch, BatchId, CodeFilter, Delivery, DeliveryStatus, Discrepancy, Event, EventSubject, Excess,
+    Health, OfferFilter, OrderChange, OrderQuery, PoolCode, PromotionFilter, PromotionOrder,
+    PromotionQuery, PromotionSearch, RedemptionFilter, StoredCode, Webhook, WebhookId,
+    WebhookStatus,
 };
 use haggle_store::{Session, Store};
 pub use offers::{Bucket, Download, ImageContent, ImageStore, OfferKey, OfferUpdate};
 pub use paging::sizes::ListItem;
 pub use paging::{Page, PageRequest};
 pub use promotions::{
-    CodeOrder, CodeProgress, CodeSource, CodesToDisable, Create, FileEntry, FoundCode,
+    CodeOrder, CodeProgress, CodeSource, CodesToDisable, Create, Export, FileEntry, FoundCode,
     ImportOptions, ImportProgress, ImportReport, ImportSummary, Imported, MAX_CODES_PER_CALL,
     Moved, Update, WriteOptions, read_offline,
 };
 pub use redemptions::reports::{MerchantReport, ReportRequest};
-pub use redemptions::{Erasure, RuleMention};
+pub use redemptions::{Erasure, RefundRequest, RuleMention};
 pub use sharing::admission::{Admission, Place};
 pub use sharing::uploads::{FileKind, UploadTurn};
 pub use simulation::{
@@ -241,5 +243,10 @@ impl App {
     /// Compares every counter with the ledger, for all merchants.
     pub async fn audit(&self) -> Result<Vec<Discrepancy>> {
         self.0.office.clone().patient().snapshot(|session| Ok(session.audit()?)).await
+    }
+
+    /// The limits that recorded sales have passed, for all merchants.
+    pub async fn excesses(&self) -> Result<Vec<Excess>> {
+        self.0.office.clone().patient().query(|session| Ok(session.excesses()?)).await
     }
 }

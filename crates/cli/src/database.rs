@@ -79,7 +79,18 @@ pub(crate) struct Check {
 
 impl Check {
     pub(crate) async fn run(self) -> Result<()> {
-        let found = self.database.existing_app()?.audit().await.map_err(refusal)?;
+        let app = self.database.existing_app()?;
+        let (found, excesses) =
+            (app.audit().await.map_err(refusal)?, app.excesses().await.map_err(refusal)?);
+        for it in excesses.iter().filter(|it| it.over_limit <= it.recorded) {
+            print(&format!(
+                "Recorded sales have taken promotion {} of {} past its limit by {} {}.\n",
+                it.promotion_id,
+                one_line(it.merchant_id.as_str()),
+                it.over_limit,
+                it.counter
+            ))?;
+        }
         if found.is_empty() {
             return print("Every counter agrees with the ledger.\n");
         }

@@ -26,6 +26,7 @@ named_enum! {
         OfferUpdated = "offer.updated",
         OfferDeleted = "offer.deleted",
         OfferExpired = "offer.expired",
+        RedemptionReturned = "redemption.returned",
     }
 }
 

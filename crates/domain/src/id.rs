@@ -86,8 +86,12 @@ text_id!(
     OrderId, 128, CompactString::new
 );
 text_id!(
-    /// The checkout's own id for one return of an order.
+    /// The checkout's own id for one refund of an order.
     RefundId, 128, CompactString::new
+);
+text_id!(
+    /// The checkout's own id for one return or exchange.
+    ReturnId, 128, CompactString::new
 );
 text_id!(
     /// The checkout's own id for one change to a committed order.

@@ -29,6 +29,7 @@ pub use cause::{Cause, PerUnit};
 pub use code_terms::{CodeStatus, CodeTerms};
 pub use fault::{Fault, Faults, Invalid, Unchecked};
 pub use id::{
-    AmendmentId, Code, CustomerId, MerchantId, OrderId, PromotionId, RefundId, RuleId, parse_uuid,
+    AmendmentId, Code, CustomerId, MerchantId, OrderId, PromotionId, RefundId, ReturnId, RuleId,
+    parse_uuid,
 };
 pub use named::Named;

@@ -36,3 +36,28 @@ pub(crate) fn read_instant(text: &str) -> Option<Timestamp> {
         _ => None,
     }
 }
+
+/// The start of a period: an instant, or a day's first in `zone`.
+pub fn parse_start(text: &str, zone: &TimeZone) -> Result<Timestamp, Invalid> {
+    parse_bound(text, |day| zone.to_timestamp(day.into()).ok())
+}
+
+/// The first instant after a period: itself, or that after a day which is included.
+pub fn parse_end(text: &str, zone: &TimeZone) -> Result<Timestamp, Invalid> {
+    parse_bound(text, |day| zone.to_timestamp(day.tomorrow().ok()?.into()).ok())
+}
+
+fn parse_bound(
+    text: &str,
+    of_day: impl Fn(Date) -> Option<Timestamp>,
+) -> Result<Timestamp, Invalid> {
+    if text.trim().len() == 10 {
+        return Ok(of_day(parse_date(text)?).unwrap_or(Timestamp::MAX));
+    }
+    read_instant(text).ok_or_else(|| {
+        Invalid::value(
+            text,
+            "is not a date like 2026-11-30, or an instant like 2026-11-30T09:00:00Z",
+        )
+    })
+}

@@ -5,6 +5,11 @@ mod v1 {
     include!("generated/haggle.v1.rs");
 }
 
+mod refund_request_before_options;
+
+pub use refund_request_before_options::RefundRequest;
+/// The message `RefundRequest`, with every field.
+pub use v1::RefundRequest as FullRefundRequest;
 pub use v1::*;
 
 /// The protos and their imports, as an encoded `FileDescriptorSet`.

@@ -5,7 +5,7 @@ use diesel::sql_types::Text;
 use haggle_domain::MerchantId;
 
 use crate::connection::on_backend;
-use crate::redemption::IS_UNTALLIED;
+use crate::redemption::{HAS_NO_HISTORY, IS_UNTALLIED};
 use crate::statement::{Statement, values};
 use crate::{Error, Session};
 
@@ -20,6 +20,8 @@ pub enum Backlog {
     Carts,
     /// For [`Session::prune_events`].
     Events,
+    /// For [`Session::store_histories`].
+    OrdersWithoutHistory,
 }
 
 impl Backlog {
@@ -28,6 +30,7 @@ impl Backlog {
         let (table, condition, order) = match self {
             Self::Outbox => ("outbox", "true", "id"),
             Self::UntalliedOrders => ("redemptions", IS_UNTALLIED, "order_id"),
+            Self::OrdersWithoutHistory => ("redemptions", HAS_NO_HISTORY, "order_id"),
             Self::Events => ("events", "true", "position"),
             Self::Carts => ("order_carts", "true", "priced_at"),
         };

@@ -31,7 +31,10 @@ impl Store {
             read_orders(session, merchant, &mut all)?;
             read_codes(session, merchant, &mut all)?;
             read_customers(session, merchant, &mut all)?;
-            all.iter_mut().try_for_each(|facts| read_rare(session, merchant, &mut facts.known))?;
+            for facts in &mut all {
+                read_rare(session, merchant, &mut facts.known)?;
+                read_past(session, merchant, &mut facts.known)?;
+            }
             read_counters(session, merchant, &mut all)
         };
         // A transaction costs two more round trips, which codes and customers alone do not need.
@@ -39,6 +42,7 @@ impl Store {
             asked.order.is_some()
                 || !asked.promotions.is_empty()
                 || asked.ended_promotions.is_some()
+                || asked.versions.is_some()
         };
         if needs.iter().any(must_agree) { self.snapshot(read) } else { self.query(read) }?;
         Ok(all)
@@ -129,6 +133,10 @@ fn read_rare(
     if let Some((order, amendment)) = &asked.amendment {
         facts.amendment = session.amendment(merchant, order, amendment)?;
     }
+    if let (Some(order), Some(id)) = (&facts.order, &asked.order_return) {
+        facts.order_return = session.order_return(merchant, &order.order_id, id)?;
+        facts.order_cart = session.kept_cart(merchant, order)?;
+    }
     for question @ UsesInPeriod { customer, promotion, from, until, except, .. } in &asked.periods {
         let (period, except) = (*from..*until, except.as_ref());
         let uses = session.customer_uses_within(merchant, customer, *promotion, period, except)?;
@@ -139,9 +147,28 @@ fn read_rare(
         ids.extend(session.promotions_that_ran(merchant, at, ended_by)?);
     }
     facts.promotions = session.readable_promotions(merchant, &Vec::from_iter(ids))?.0;
-    if let Some(at) = asked.created_after {
-        facts.created_after = session.promotions_created_after(merchant, at)?;
+    Ok(())
+}
+
+fn read_past(
+    session: &mut Session<'_>,
+    merchant: &MerchantId,
+    facts: &mut KnownFacts,
+) -> Result<(), Error> {
+    let asked = &facts.asked;
+    if let Some(at) = asked.revision_at {
+        facts.revision_at = session.revision_at(merchant, at)?;
     }
+    if let Some(versions) = &asked.versions {
+        facts.versions = session.versions_at(merchant, versions)?;
+    }
+    if let Some((revision, ids)) = &asked.were_live {
+        facts.were_live = session.were_live(merchant, ids, *revision)?;
+    }
+    let ids: BTreeSet<_> =
+        asked.even_deleted.iter().chain(facts.versions.keys()).copied().collect();
+    let today = session.promotions_even_deleted(merchant, &Vec::from_iter(ids))?;
+    facts.even_deleted = today.into_iter().map(|promotion| (promotion.id, promotion)).collect();
     Ok(())
 }
 
@@ -150,9 +177,11 @@ fn read_counters(
     merchant: &MerchantId,
     all: &mut [StoredFacts],
 ) -> Result<(), Error> {
-    for KnownFacts { asked, promotions, counters, .. } in all.iter_mut().map(|f| &mut f.known) {
+    for KnownFacts { asked, promotions, even_deleted, counters, .. } in
+        all.iter_mut().map(|f| &mut f.known)
+    {
         let ids = asked.counters.iter().chain(promotions.iter().map(|promotion| &promotion.id));
-        counters.extend(ids.map(|id| (*id, Default::default())));
+        counters.extend(ids.chain(even_deleted.keys()).map(|id| (*id, Default::default())));
     }
     let ids: BTreeSet<_> = all.iter().flat_map(|facts| facts.known.counters.keys()).collect();
     for counter in session.counters(merchant, &Vec::from_iter(ids.into_iter().copied()))? {

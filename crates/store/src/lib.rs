@@ -37,9 +37,10 @@ mod statement;
 mod taken;
 mod url;
 mod usage;
+mod version_schema;
 mod webhook;
 
-pub use audit::Discrepancy;
+pub use audit::{Discrepancy, Excess};
 pub use backlog::Backlog;
 pub use cancellation::Cancellation;
 pub use changes::{Changes, Horizon, Life, Listener, Revision};
@@ -58,7 +59,9 @@ pub use promotion::{
     PromotionFilter, PromotionOrder, PromotionQuery, PromotionSearch, PromotionWrite, Revised,
     Unreadable,
 };
-pub use redemption::{OrderChange, OrderKey, OrderWrite, Priced, Recorded, RedemptionFilter};
+pub use redemption::{
+    OrderChange, OrderKey, OrderQuery, OrderWrite, Priced, Recorded, RedemptionFilter,
+};
 pub use sent_forms::SentForm;
 pub use taken::Taken;
 pub use url::DatabaseUrl;

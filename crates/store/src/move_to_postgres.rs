@@ -80,6 +80,7 @@ impl Store {
                         return Err(CopyError::NotEmpty);
                     }
                     let copied = copy_tables(from, to)?;
+                    copy_version_numbers(from, to).map_err(Error::from)?;
                     to.batch_execute(NUMBER_ON).map_err(Error::from)?;
                     Ok(copied)
                 }
@@ -87,6 +88,20 @@ impl Store {
             })
         })
     }
+}
+
+fn copy_version_numbers(from: &mut SqliteConnection, to: &mut PgConnection) -> QueryResult<()> {
+    use crate::version_schema::latest_versions::{id, merchant_id, table, version, versioned_in};
+    let edited =
+        table.filter(versioned_in.is_not_null()).select((merchant_id, id, version, versioned_in));
+    for row in edited
+        .load_iter::<(String, columns::Id, Option<i64>, Option<i64>), DefaultLoadingMode>(from)?
+    {
+        let (merchant, promotion, number, revision) = row?;
+        let numbers = (version.eq(number), versioned_in.eq(revision));
+        diesel::update(table.find((merchant, promotion))).set(numbers).execute(to)?;
+    }
+    Ok(())
 }
 
 /// The lock keeps a server that is already running from writing in between.

@@ -81,6 +81,29 @@ tables! {
         updated_at -> Instant,
         deleted_at -> Nullable<Instant>,
         additions -> Nullable<Text>,
+
+    }
+
+    promotion_versions (merchant_id, promotion_id, replaced_in) {
+        merchant_id -> Text,
+        promotion_id -> Id,
+        replaced_in -> BigInt,
+        since -> BigInt,
+        version -> BigInt,
+        revision -> BigInt,
+        created_at -> Instant,
+        updated_at -> Instant,
+        stage -> Text,
+        archived -> Bool,
+        definition -> Text,
+    }
+
+    promotion_version_keys (merchant_id, lookup_key, replaced_in, promotion_id) {
+        merchant_id -> Text,
+        lookup_key -> BigInt,
+        replaced_in -> BigInt,
+        promotion_id -> Id,
+        since -> BigInt,
     }
 
     promotion_methods (merchant_id, promotion_id) {
@@ -163,6 +186,8 @@ tables! {
         version -> BigInt,
         stamp -> Nullable<BigInt>,
         low_since -> Nullable<BigInt>,
+        excess_uses -> BigInt,
+        excess_spent -> BigInt,
     }
 
     promotion_history (merchant_id, promotion_id, revision) {
@@ -174,6 +199,7 @@ tables! {
         event -> Text,
         changes -> Text,
         later_event -> Nullable<Text>,
+        version -> Nullable<BigInt>,
     }
 
     redemptions (merchant_id, order_id) {
@@ -256,6 +282,25 @@ tables! {
         discount -> BigInt,
         amended_at -> Instant,
         discount_before -> BigInt,
+    }
+
+    order_returns (merchant_id, order_id, return_id) {
+        merchant_id -> Text,
+        order_id -> Text,
+        return_id -> Text,
+        priced_at -> Instant,
+        request_hash -> Binary,
+        currency -> Text,
+        amount -> BigInt,
+        waived -> BigInt,
+        first_paid -> Nullable<BigInt>,
+    }
+
+    order_tags (merchant_id, order_id, tag) {
+        merchant_id -> Text,
+        order_id -> Text,
+        tag -> Text,
+        redeemed_at -> Instant,
     }
 
     outbox (merchant_id, id) {

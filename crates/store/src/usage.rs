@@ -37,13 +37,18 @@ pub(crate) struct CounterRow {
     uses: i64,
     spent: i64,
     version: i64,
+    excess_uses: i64,
+    excess_spent: i64,
 }
 
 impl From<CounterRow> for Counter {
     fn from(row: CounterRow) -> Self {
         Self {
             promotion_id: PromotionId(row.promotion_id.0),
-            usage: Usage { count: from_bigint(row.uses), spent: from_minor(row.spent) },
+            usage: Usage {
+                count: from_bigint(row.uses.saturating_add(row.excess_uses)),
+                spent: from_minor(row.spent.saturating_add(row.excess_spent)),
+            },
             version: from_bigint(row.version),
         }
     }

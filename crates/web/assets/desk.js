@@ -149,3 +149,15 @@ for (const tab of document.querySelectorAll(".tabs > [aria-current]")) {
 refresh(500);
 addEventListener("pageshow", countTicked);
 countTicked();
+
+// An answer that stands above its form must not be confirmed once the form says something else.
+for (const kind of ["input", "click"]) {
+  document.addEventListener(kind, ({ target }) => {
+    if (!(target instanceof Element) || !target.closest("[data-outdates]")) return;
+    const confirm = document.querySelector("[data-news] button");
+    if (confirm instanceof HTMLButtonElement && (kind === "input" || target.matches("[data-remove-row]"))) {
+      confirm.disabled = true;
+      confirm.textContent = "Show the amount again first";
+    }
+  });
+}

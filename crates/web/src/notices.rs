@@ -28,6 +28,7 @@ fn done(what: &str) -> Option<&'static str> {
         "again" => {
             "This is a new draft, and the old promotion keeps its orders. Give it new dates, check its code, and activate it."
         }
+        "return" => "The return is recorded.",
         "delete" => "Deleted.",
         "incomplete" => {
             "Before this draft can go live, check its discount and choose its items. Then save and activate it."

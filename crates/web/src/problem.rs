@@ -94,6 +94,8 @@ fn in_words(error: Error) -> String {
         Error::Redemption(RedemptionRefusal::WrongStatus { status, wanted }) => {
             format!("this order is {}, so it cannot be {wanted}", status.to_string().to_lowercase())
         }
+        Error::CartNotKept => "this order's cart is no longer kept, so it cannot be priced again. Your checkout can still refund it".into(),
+        Error::AmountChanged(_) => "the amount has changed since it was shown, so nothing was recorded. Show it again".into(),
         Error::Unavailable(_) => {
             "haggle cannot reach its database. If you were saving, look whether that worked before you try again".into()
         }

@@ -24,7 +24,7 @@ pub(crate) async fn show(visitor: Visitor) -> Outcome {
     if let Some(page) = sole_match(&matches, &named, text) {
         return Ok(Redirect::to(&page).into_response());
     }
-    let Matches { orders, customers, codes, .. } = &matches;
+    let Matches { records: orders, customers, codes, .. } = &matches;
     let code_table = table_with_promotions(&visitor, codes).await?;
     let customer_list = html! {
         ul.entries.padded { @for customer in customers { li { a.name href=(links::customer(customer)) { (customer) } } } }

@@ -23,6 +23,7 @@ pub fn entries_allowed(field: &FieldDescriptor) -> usize {
     match field.full_name() {
         "haggle.v1.Cart.lines"
         | "haggle.v1.Cart.shipping"
+        | "haggle.v1.ReturnRequest.add"
         | "haggle.v1.PriceProductsRequest.products" => MAX_LINES,
         "haggle.v1.Cart.codes" | "haggle.v1.PriceProductsRequest.codes" => MAX_CODES,
         "haggle.v1.ImportCodesRequest.codes" => MAX_CODES_PER_CALL as usize,

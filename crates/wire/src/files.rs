@@ -6,8 +6,8 @@ use std::io;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use haggle_app::{FileEntry, QuoteRequest, Simulation};
 use haggle_domain::pricing::Quote;
-use haggle_domain::promotion::{Promotion, Stage, Status};
-use haggle_domain::{Faults, Invalid, Named};
+use haggle_domain::promotion::Promotion;
+use haggle_domain::{Faults, Invalid};
 use haggle_proto as pb;
 
 use crate::writing::{Each, Json};
@@ -42,12 +42,17 @@ fn whole_file(cause: Invalid) -> Faults {
     Faults::one("", cause)
 }
 
-/// A JSON array of promotions, or one, or a saved reply of `ListPromotions`. Each entry carries
+/// A JSON array of promotions, or one, or a saved reply of `ListPromotions` or `ExportPromotions`. Each entry carries
 /// its own faults.
 pub fn read_promotions(bytes: &[u8]) -> Result<Vec<FileEntry>, Faults> {
     let text = decode(bytes).map_err(whole_file)?;
     let mut root = json::parse(&text).map_err(whole_file)?;
     if let Ok(json::Entries(members)) = json::Entries::of(root) {
+        if members.iter().any(|(key, value)| key == "unchanged" && value.get() == "true") {
+            return Err(whole_file(Invalid::new(
+                "only says that an export is unchanged; keep the earlier file",
+            )));
+        }
         root = members.iter().find(|(key, _)| key == "promotions").map_or(root, |(_, list)| list);
     }
     let raws = match root.get().bytes().next() {
@@ -64,20 +69,8 @@ pub fn read_promotions(bytes: &[u8]) -> Result<Vec<FileEntry>, Faults> {
     Ok(raws.into_iter().map(read).collect())
 }
 
-/// What merchants wrote and decided, without what the server works out, so that importing it
-/// anywhere gives the same file again.
 pub fn write_promotions(promotions: &[Promotion]) -> io::Result<String> {
-    let write = |promotion: &Promotion| {
-        let status = match promotion.stage {
-            _ if promotion.archived => Status::Archived,
-            Stage::Draft => Status::Draft,
-            Stage::Paused => Status::Paused,
-            Stage::Published => Status::Active,
-        };
-        let status = convert::write_enum::<pb::promotion::Status>(status.name());
-        pb::Promotion { status, ..convert::promotion::write_definition(promotion) }
-    };
-    pretty(&Json::sparse(&Each(promotions.iter().map(write))))
+    pretty(&Json::sparse(&Each(promotions.iter().map(convert::promotion::write_exported))))
 }
 
 pub fn read_quote_request(bytes: &[u8]) -> Result<QuoteRequest, Faults> {

@@ -10,4 +10,5 @@ pub mod files;
 #[doc(hidden)]
 pub mod json;
 #[doc(hidden)]
+pub mod transfer;
 pub mod writing;

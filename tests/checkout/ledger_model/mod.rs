@@ -1,6 +1,7 @@
 //! A seeded run of every step of an order, against a model that shares no code with the product.
 
 mod model;
+mod returns;
 
 use std::collections::BTreeMap;
 

@@ -26,8 +26,8 @@ impl Api {
     ) -> Result<T, Failure> {
         let checked = convert::quote::read(&request, lines, faults);
         let quote = match request.amending {
-            true => self.app.quote_amendment(caller, checked).await?,
-            false => self.app.quote(caller, checked).await?,
+            true => self.app.quote_amendment_on(caller, checked).await?,
+            false => self.app.quote_on(caller, checked).await?,
         };
         Ok(offload_if(convert::quote::likely_bytes(&quote) > LONG_QUOTE_BYTES, || write(&quote)))
     }
@@ -48,8 +48,10 @@ impl Api {
         faults: Faults,
         write: impl FnOnce(&ShelfPrices) -> T,
     ) -> Result<T, Failure> {
-        let prices =
-            self.app.price_products(caller, convert::shelf_prices::read(request, faults)).await?;
+        let prices = self
+            .app
+            .price_products_on(caller, convert::shelf_prices::read(request, faults))
+            .await?;
         Ok(offload_if(convert::shelf_prices::likely_bytes(&prices) > LONG_QUOTE_BYTES, || {
             write(&prices)
         }))

@@ -1,12 +1,14 @@
 use futures_util::{StreamExt, stream};
-use haggle_app::{Caller, CodeOrder, Create, FileEntry, PromotionFilter, Update, WriteOptions};
+use haggle_app::{
+    Caller, CodeOrder, Create, Error, FileEntry, PromotionFilter, Update, WriteOptions,
+};
 use haggle_domain::promotion::{Action, Definition, Edit, Promotion};
 use haggle_domain::time::parse_date;
 use haggle_domain::{Faults, Invalid, PromotionId, Unchecked};
 use haggle_proto as pb;
 use haggle_proto::promotion_service_server::PromotionService;
-use haggle_wire::convert;
 use haggle_wire::convert::{non_empty, read_enum, read_time, write_count};
+use haggle_wire::{convert, transfer};
 use tokio::sync::mpsc::UnboundedReceiver;
 use tonic::{Request, Response, Status};
 
@@ -15,12 +17,13 @@ use crate::error::OrStatus;
 use crate::{Api, offload_if};
 
 /// What a client that reads, changes and sends back a promotion will have in its mask.
-const OUTPUT_ONLY: [&str; 10] = [
+const OUTPUT_ONLY: [&str; 11] = [
     "id",
     "status",
     "usage",
     "etag",
     "warnings",
+    "version",
     "created_at",
     "updated_at",
     "eligibility_rules_count",
@@ -53,11 +56,15 @@ impl Api {
     async fn with_warnings(&self, caller: &Caller, promotions: &[Promotion]) -> Vec<pb::Promotion> {
         let (warnings, now) =
             (self.app.promotion_warnings(caller, promotions).await, self.app.now());
-        let write = |(promotion, warnings)| pb::Promotion {
+        // A write that has landed must not read as a failure for want of its number.
+        let versions = self.app.version_numbers(caller, promotions).await.inspect_err(Error::log);
+        let versions = versions.unwrap_or_default().into_iter().chain(std::iter::repeat(0));
+        let write = |((promotion, warnings), version): (_, u64)| pb::Promotion {
             warnings,
+            version: write_count(version),
             ..convert::promotion::write(promotion, now)
         };
-        promotions.iter().zip(warnings).map(write).collect()
+        promotions.iter().zip(warnings).zip(versions).map(write).collect()
     }
 
     /// For a write that may want a code that is in use.
@@ -88,6 +95,7 @@ impl Api {
 impl PromotionService for Api {
     type GenerateCodesStream = Stream<pb::GenerateCodesProgress>;
     type ImportCodesStream = Stream<pb::ImportCodesProgress>;
+    type ExportPromotionsStream = Stream<pb::ExportPromotionsResponse>;
     type ExportCodesStream = Stream<pb::ExportCodesChunk>;
 
     async fn create_promotion(
@@ -107,7 +115,12 @@ impl PromotionService for Api {
         request: Request<pb::GetPromotionRequest>,
     ) -> Reply<pb::Promotion> {
         let (caller, request) = open(request)?;
-        self.promotion(&caller, self.app.get_promotion(&caller, id(&request.id)?).await).await
+        let promotion = match (id(&request.id)?, u64::try_from(request.version)) {
+            (id, Ok(0)) => self.app.get_promotion(&caller, id).await,
+            (id, Ok(number)) => self.app.get_promotion_version(&caller, id, number).await,
+            (_, Err(_)) => Err(Faults::one("version", "must be 1 or more").into()),
+        };
+        self.promotion(&caller, promotion).await
     }
 
     async fn list_promotions(
@@ -307,6 +320,26 @@ impl PromotionService for Api {
         Ok(Response::new(convert::report::write(&report)))
     }
 
+    async fn export_promotions(
+        &self,
+        request: Request<pb::ExportPromotionsRequest>,
+    ) -> Reply<Self::ExportPromotionsStream> {
+        let (caller, request) = open(request)?;
+        let export = self.app.export_unless(&caller, request.etag).await.or_status()?;
+        Ok(Response::new(stream::iter(transfer::write_export(export).map(Ok)).boxed()))
+    }
+
+    async fn import_promotions(
+        &self,
+        request: Request<pb::ImportPromotionsRequest>,
+    ) -> Reply<pb::ImportPromotionsResponse> {
+        let (caller, request) = open(request)?;
+        let (entries, options, writing) =
+            offload_if(true, || transfer::read_import(request)).or_status()?;
+        let report = self.app.import_promotions_with(&caller, entries, options, writing).await;
+        Ok(Response::new(transfer::write_import(&report.or_status()?)))
+    }
+
     async fn list_promotion_history(
         &self,
         request: Request<pb::ListPromotionHistoryRequest>,
@@ -314,7 +347,7 @@ impl PromotionService for Api {
         let (caller, request) = open(request)?;
         let page = convert::page(request.page_size, request.page_token);
         let page =
-            self.app.promotion_history(&caller, id(&request.id)?, &page).await.or_status()?;
+            self.app.history_with_versions(&caller, id(&request.id)?, &page).await.or_status()?;
         Ok(Response::new(pb::ListPromotionHistoryResponse {
             entries: page.items.into_iter().map(convert::promotion::write_history).collect(),
             next_page_token: page.next_token,

@@ -1,4 +1,4 @@
-use haggle_domain::redemption::Redemption;
+use haggle_domain::redemption::OrderRecord;
 use haggle_proto as pb;
 use haggle_proto::redemption_service_server::RedemptionService;
 use haggle_wire::convert;
@@ -12,7 +12,7 @@ use crate::error::OrStatus;
 
 const DEFAULT_CLIENT_LIMIT: usize = 4 << 20;
 
-fn reply(result: haggle_app::Result<Redemption>) -> Reply<pb::Redemption> {
+fn reply(result: haggle_app::Result<OrderRecord>) -> Reply<pb::Redemption> {
     Ok(Response::new(redemption::write(&result.or_status()?)))
 }
 
@@ -20,29 +20,41 @@ fn reply(result: haggle_app::Result<Redemption>) -> Reply<pb::Redemption> {
 impl RedemptionService for Api {
     async fn redeem(&self, request: Request<pb::RedeemRequest>) -> Reply<pb::Redemption> {
         let (caller, request, faults) = open_with_faults(request)?;
-        reply(self.app.redeem(&caller, redemption::read_redeem(&request, faults)).await)
+        reply(self.app.redeem_order(&caller, redemption::read_redeem(&request, faults)).await)
     }
 
     async fn commit(&self, request: Request<pb::CommitRequest>) -> Reply<pb::Redemption> {
         let (caller, request) = open(request)?;
-        reply(self.app.commit(&caller, required("order_id", &request.order_id)).await)
+        reply(self.app.commit_order(&caller, required("order_id", &request.order_id)).await)
     }
 
     async fn release(&self, request: Request<pb::ReleaseRequest>) -> Reply<pb::Redemption> {
         let (caller, request) = open(request)?;
-        reply(self.app.release(&caller, required("order_id", &request.order_id)).await)
+        reply(self.app.release_order(&caller, required("order_id", &request.order_id)).await)
     }
 
-    async fn refund(&self, request: Request<pb::RefundRequest>) -> Reply<pb::RefundResponse> {
+    async fn refund(&self, request: Request<pb::FullRefundRequest>) -> Reply<pb::RefundResponse> {
         let (caller, request) = open(request)?;
         let refund =
-            self.app.refund(&caller, redemption::read_refund(&request)).await.or_status()?;
+            self.app.refund_order(&caller, redemption::read_refund(&request)).await.or_status()?;
         Ok(Response::new(redemption::write_refund(request, &refund)))
     }
 
     async fn amend(&self, request: Request<pb::AmendRequest>) -> Reply<pb::Redemption> {
         let (caller, request, faults) = open_with_faults(request)?;
-        reply(self.app.amend(&caller, redemption::read_amend(&request, faults)).await)
+        reply(self.app.amend_order(&caller, redemption::read_amend(&request, faults)).await)
+    }
+
+    async fn r#return(&self, request: Request<pb::ReturnRequest>) -> Reply<pb::ReturnResponse> {
+        let (caller, request) = open(request)?;
+        let (order, settlement) =
+            self.app.return_order(&caller, redemption::read_return(&request)).await.or_status()?;
+        Ok(Response::new(redemption::write_return(request, &order, settlement)))
+    }
+
+    async fn record_sale(&self, request: Request<pb::RecordSaleRequest>) -> Reply<pb::Redemption> {
+        let (caller, request, faults) = open_with_faults(request)?;
+        reply(self.app.record_sale(&caller, convert::sale::read(&request, faults)).await)
     }
 
     async fn erase_customer(
@@ -61,7 +73,7 @@ impl RedemptionService for Api {
     ) -> Reply<pb::Redemption> {
         let (caller, request) = open(request)?;
         let order = required("order_id", &request.order_id);
-        let (order, cart) = self.app.get_redemption_with_cart(&caller, order).await.or_status()?;
+        let (order, cart) = self.app.get_order(&caller, order).await.or_status()?;
         let mut reply = redemption::write_with_cart(&order, cart.as_ref());
         // The cart must not be what puts an order out of a client's reach.
         if reply.encoded_len() > DEFAULT_CLIENT_LIMIT {
@@ -77,10 +89,10 @@ impl RedemptionService for Api {
     ) -> Reply<pb::ListRedemptionsResponse> {
         let (caller, request) = open(request)?;
         let (filter, page) = (
-            redemption::read_filter(&request),
+            redemption::read_query(&request),
             convert::page(request.page_size, request.page_token),
         );
-        let page = self.app.list_redemptions(&caller, filter, &page).await.or_status()?;
+        let page = self.app.list_orders(&caller, filter, &page).await.or_status()?;
         Ok(Response::new(pb::ListRedemptionsResponse {
             redemptions: page.items.iter().map(redemption::write).collect(),
             next_page_token: page.next_token,

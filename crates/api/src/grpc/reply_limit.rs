@@ -51,6 +51,7 @@ impl ReplyLimit {
         let shorten = match reply.as_ref().map(|reply| reply.name()) {
             Some("Quote") => shorten::<pb::Quote>,
             Some("Redemption") => shorten::<pb::Redemption>,
+            Some("ReturnResponse") => shorten::<pb::ReturnResponse>,
             Some("ListRedemptionsResponse") => shorten::<pb::ListRedemptionsResponse>,
             _ => return Ok(None),
         };
@@ -73,7 +74,8 @@ impl ReplyLimit {
 trait HoldsQuotes: Message + Default {
     fn quotes(&mut self) -> impl Iterator<Item = &mut pb::Quote>;
 
-    fn drop_cart(&mut self) {}
+    /// What else has a line for each of the cart's, or grows with the order.
+    fn drop_details(&mut self, _gone: &str) {}
 }
 
 impl HoldsQuotes for pb::Quote {
@@ -87,14 +89,34 @@ impl HoldsQuotes for pb::Redemption {
         self.quote.iter_mut()
     }
 
-    fn drop_cart(&mut self) {
-        self.cart = None;
+    fn drop_details(&mut self, gone: &str) {
+        if gone.contains("lines") {
+            self.cart = None;
+            self.changes.iter_mut().for_each(|change| change.lines.clear());
+        }
+        if gone.contains("promotions") {
+            (self.changes, self.findings) = Default::default();
+        }
+    }
+}
+
+impl HoldsQuotes for pb::ReturnResponse {
+    fn quotes(&mut self) -> impl Iterator<Item = &mut pb::Quote> {
+        self.redemption.iter_mut().flat_map(HoldsQuotes::quotes)
+    }
+
+    fn drop_details(&mut self, gone: &str) {
+        self.redemption.iter_mut().for_each(|order| order.drop_details(gone));
     }
 }
 
 impl HoldsQuotes for pb::ListRedemptionsResponse {
     fn quotes(&mut self) -> impl Iterator<Item = &mut pb::Quote> {
         self.redemptions.iter_mut().flat_map(HoldsQuotes::quotes)
+    }
+
+    fn drop_details(&mut self, gone: &str) {
+        self.redemptions.iter_mut().for_each(|order| order.drop_details(gone));
     }
 }
 
@@ -103,9 +125,7 @@ fn shorten<M: HoldsQuotes>(message: &[u8], limit: usize) -> Result<Response, Fai
     for (gone, cut) in CUTS {
         if reply.encoded_len() > limit {
             reply.quotes().for_each(cut);
-            if gone.contains("lines") {
-                reply.drop_cart();
-            }
+            reply.drop_details(gone);
             left_out = gone;
         }
     }

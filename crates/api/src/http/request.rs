@@ -3,7 +3,7 @@
 use axum::body::{Body, Bytes};
 use axum::extract::{RawPathParams, Request};
 use axum::http::Method;
-use axum::http::header::{CONTENT_TYPE, IF_MATCH};
+use axum::http::header::{CONTENT_TYPE, IF_MATCH, IF_NONE_MATCH};
 use axum::http::request::Parts;
 use haggle_domain::{Faults, Invalid};
 use haggle_wire::files;
@@ -35,7 +35,15 @@ async fn read_content(route: &Route, head: &Parts, body: Body) -> Result<(Bytes,
         }
         // In JSON the file is base64, which is a third longer.
         Some(limit) if content_type().contains("json") => {
-            (read_body(body, limit, Upload::body_limit(limit / 3)).await?, Upload::default())
+            match read_body(body, limit, Upload::body_limit(limit / 3)).await? {
+                // No request is a list, so it is the file.
+                file if file.trim_ascii_start().starts_with(b"[")
+                    && route.rpc.name() == "ImportPromotions" =>
+                {
+                    (Bytes::new(), Upload { file, ..Upload::default() })
+                }
+                json => (json, Upload::default()),
+            }
         }
         Some(limit) => {
             (Bytes::new(), Upload { file: read_body(body, limit, 0).await?, ..Upload::default() })
@@ -111,16 +119,17 @@ impl Incoming {
         let fields = fields_as_json(fields, &input);
         entries.extend(fields.iter().map(|(key, raw)| (key.clone(), &**raw)));
 
-        let if_match = self
-            .parts
-            .headers
-            .get(IF_MATCH)
-            .and_then(|etag| etag.to_str().ok())
-            .filter(|etag| *etag != "*");
-        let if_match = if_match
-            .and_then(|etag| to_raw_value(etag.trim_matches('"')).ok())
-            .filter(|_| route.method != Method::GET);
-        if let Some(etag) = &if_match {
+        let condition = match route.method {
+            Method::GET => {
+                input.get_field_by_name("etag").and(self.parts.headers.get(IF_NONE_MATCH))
+            }
+            _ => self.parts.headers.get(IF_MATCH),
+        };
+        let etag = condition.and_then(|etag| etag.to_str().ok()).filter(|etag| *etag != "*");
+        // A proxy that compresses a reply marks its etag as weak.
+        let etag = etag
+            .and_then(|etag| to_raw_value(etag.trim_start_matches("W/").trim_matches('"')).ok());
+        if let Some(etag) = &etag {
             entries.retain(|(key, _)| key != "etag");
             entries.push(("etag".into(), etag));
         }

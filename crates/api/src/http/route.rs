@@ -1,8 +1,8 @@
 //! One route: an RPC, where its request comes from, and how its reply is written.
 
 use axum::body::Body;
-use axum::http::header::{ACCEPT, CONTENT_DISPOSITION, CONTENT_TYPE};
-use axum::http::{HeaderMap, Method};
+use axum::http::header::{ACCEPT, CONTENT_DISPOSITION, CONTENT_TYPE, ETAG, IF_NONE_MATCH};
+use axum::http::{HeaderMap, Method, StatusCode};
 use axum::response::{IntoResponse, Response};
 use futures_util::future::BoxFuture;
 use futures_util::{FutureExt, StreamExt, TryStreamExt};
@@ -132,6 +132,28 @@ impl Route {
             Ok((headers, Body::from_stream(chunks.map_ok(|chunk| chunk.csv))).into_response())
         };
         Self::new(method, path, ReplyForm::File("text/csv"), handler, write)
+    }
+
+    /// The stream's messages as one, with its etag as a header too.
+    pub(super) fn export<Req: FromWire>(
+        method: Method,
+        path: &'static str,
+        handler: impl Handler<Req, Stream<pb::ExportPromotionsResponse>>,
+    ) -> Self {
+        let write = async |mut parts: Stream<pb::ExportPromotionsResponse>, headers: HeaderMap| {
+            let mut whole = parts.try_next().await?.unwrap_or_default();
+            while let Some(part) = parts.try_next().await? {
+                whole.promotions.extend(part.promotions);
+                tokio::task::yield_now().await;
+            }
+            let etag = [(ETAG, format!("\"{}\"", whole.etag))];
+            if whole.unchanged && headers.contains_key(IF_NONE_MATCH) {
+                return Ok((StatusCode::NOT_MODIFIED, etag).into_response());
+            }
+            let json = offload_if(!whole.unchanged, move || Json::line(&whole, 0));
+            Ok((etag, json_response(json)).into_response())
+        };
+        Self::new(method, path, ReplyForm::Json, handler, write)
     }
 
     pub(super) fn image<Req: FromWire>(

@@ -15,7 +15,15 @@ pub(super) fn needs_credential(path: &str) -> bool {
 
 pub(super) fn takes_long(path: &str) -> bool {
     brings_a_file(path)
-        || ["/codes", "/customers/erase", "/EraseCustomer"].iter().any(|end| path.ends_with(end))
+        || [
+            "/codes",
+            "/customers/erase",
+            "/EraseCustomer",
+            "/api/promotions/export",
+            "/ExportPromotions",
+        ]
+        .iter()
+        .any(|end| path.ends_with(end))
 }
 
 pub(super) fn brings_a_file(path: &str) -> bool {
@@ -27,6 +35,8 @@ pub(super) fn brings_a_file(path: &str) -> bool {
         "/UploadImage",
         "/codes/import",
         "/ImportCodes",
+        "/api/promotions/import",
+        "/ImportPromotions",
     ]
     .iter()
     .any(|end| path.ends_with(end))

@@ -30,6 +30,7 @@ named_enum! {
         MetricsView = "metrics:view",
         EventView = "event:view",
         WebhookManage = "webhook:manage",
+        SaleRecord = "sale:record",
     }
 }
 
@@ -54,6 +55,14 @@ pub(crate) struct Permissions(u32);
 
 impl Permissions {
     pub(crate) const ALL: Self = Self(u32::MAX);
+
+    /// What a key that names none has: all that release 0.2.0 knew, since an upgrade promotes nobody.
+    pub(crate) const OF_UNLISTED: Self = Self((1 << Permission::SaleRecord as u32) - 1);
+
+    pub(crate) fn names(self) -> Vec<String> {
+        let held = Permission::ALL.iter().filter(|one| self.0 & 1 << **one as u32 != 0);
+        held.map(|one| one.name().to_owned()).collect()
+    }
 
     /// Names that mean nothing here, such as a token's other scopes, grant nothing.
     pub(crate) fn named<'a>(names: impl IntoIterator<Item = &'a str>) -> Self {

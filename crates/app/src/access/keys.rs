@@ -25,7 +25,7 @@ const WRONG_KEY: Error = Error::Unauthenticated("the API key is unknown or revok
 pub struct NewKey {
     pub name: String,
     pub merchants: Vec<MerchantId>,
-    /// None: every permission.
+    /// None: every permission that this release has.
     pub permissions: Option<Vec<Permission>>,
 }
 
@@ -35,6 +35,7 @@ pub struct KeyInfo {
     pub id: String,
     pub name: String,
     pub merchants: Vec<MerchantId>,
+    /// None if it has them all.
     pub permissions: Option<Vec<String>>,
     pub created_at: Timestamp,
     pub revoked_at: Option<Timestamp>,
@@ -73,10 +74,9 @@ impl KeyCache {
 
     /// `era` is from before the key was read.
     fn remember(&self, key: ApiKey, era: u64) -> Option<LiveKey> {
-        let permissions = key
-            .permissions
-            .as_ref()
-            .map_or(Permissions::ALL, |names| Permissions::named(names.iter().map(String::as_str)));
+        let permissions = key.permissions.as_ref().map_or(Permissions::OF_UNLISTED, |names| {
+            Permissions::named(names.iter().map(String::as_str))
+        });
         let grant = Grant {
             actor: format_compact!("key:{}", key.id),
             merchants: key.merchants,
@@ -104,9 +104,10 @@ impl App {
             secret_hash: Sha256::digest(&secret).to_vec(),
             name: new.name,
             merchants: new.merchants,
-            permissions: new
-                .permissions
-                .map(|some| some.iter().map(|one| one.name().to_owned()).collect()),
+            permissions: Some(new.permissions.map_or_else(
+                || Permissions::ALL.names(),
+                |some| some.iter().map(|one| one.name().to_owned()).collect(),
+            )),
             created_at: self.now(),
             revoked_at: None,
         };
@@ -117,6 +118,8 @@ impl App {
     pub async fn list_keys(&self) -> Result<Vec<KeyInfo>> {
         let keys = self.0.office.clone().query(|session| Ok(session.keys()?)).await?;
         let info = |ApiKey { id, name, merchants, permissions, created_at, revoked_at, .. }| {
+            let names = permissions.unwrap_or_else(|| Permissions::OF_UNLISTED.names());
+            let permissions = Some(names).filter(|names| *names != Permissions::ALL.names());
             KeyInfo { id, name, merchants, permissions, created_at, revoked_at }
         };
         Ok(keys.into_iter().map(info).collect())

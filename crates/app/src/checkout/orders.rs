@@ -1,13 +1,13 @@
 //! Pricing an order and recording it, as one step.
 
-use std::sync::Arc;
-
 use haggle_domain::cart::Cart;
-use haggle_domain::checkout::{Decision, Order};
-use haggle_domain::pricing::OnConflict;
-use haggle_domain::redemption::Redemption;
+use haggle_domain::checkout::{
+    Checkout, Decision, OfflineSale, Order, OrderReturn, Placed, Unanswered,
+};
+use haggle_domain::pricing::{OnConflict, TermsOf};
+use haggle_domain::redemption::{OrderRecord, Settlement};
 use haggle_domain::{AmendmentId, Faults, Invalid, MerchantId, OrderId};
-use jiff::SignedDuration;
+use jiff::{SignedDuration, Timestamp};
 use rust_decimal::Decimal;
 
 use super::lookup::Lookup;
@@ -50,6 +50,7 @@ pub struct AmendRequest {
     pub cart: Cart,
     /// What the shopper was shown, in major units.
     pub expected_discount: Decimal,
+    pub terms: TermsOf,
 }
 
 impl AmendRequest {
@@ -59,7 +60,7 @@ impl AmendRequest {
         cart: Cart,
         expected_discount: Decimal,
     ) -> Self {
-        Self { order_id, amendment_id, cart, expected_discount }
+        Self { order_id, amendment_id, cart, expected_discount, terms: TermsOf::Today }
     }
 }
 
@@ -77,11 +78,11 @@ fn checked(
 }
 
 impl App {
-    pub async fn redeem(
+    pub async fn redeem_order(
         &self,
         caller: &Caller,
         request: Result<RedeemRequest, Faults>,
-    ) -> Result<Redemption> {
+    ) -> Result<OrderRecord> {
         let merchant = caller.require(Permission::RedemptionWrite)?;
         let RedeemRequest { order_id, cart, expected_discount, hold_seconds, on_conflict } =
             request?;
@@ -89,58 +90,92 @@ impl App {
         let hold = faults.check("hold_seconds", RedeemRequest::hold(hold_seconds)).flatten();
         let mut order = checked(caller, order_id, cart, expected_discount, faults)?;
         (order.on_conflict, order.hold_for) = (on_conflict, hold);
-        self.place(&merchant, Arc::new(order)).await
+        Ok(self
+            .place(&merchant, order.arrived_at, |checkout, now| checkout.decide(&order, now))
+            .await?
+            .order)
     }
 
     /// Prices the cart as of when the order was redeemed, and moves every counter by the difference.
-    pub async fn amend(
+    pub async fn amend_order(
         &self,
         caller: &Caller,
         request: Result<AmendRequest, Faults>,
-    ) -> Result<Redemption> {
+    ) -> Result<OrderRecord> {
         let merchant = caller.require(Permission::RedemptionWrite)?;
-        let AmendRequest { order_id, amendment_id, cart, expected_discount } = request?;
+        let AmendRequest { order_id, amendment_id, cart, expected_discount, terms } = request?;
         let mut order = checked(caller, order_id, cart, expected_discount, Faults::default())?;
-        order.amendment_id = Some(amendment_id);
-        self.place(&merchant, Arc::new(order)).await
+        (order.amendment_id, order.terms) = (Some(amendment_id), terms);
+        Ok(self
+            .place(&merchant, order.arrived_at, |checkout, now| checkout.decide(&order, now))
+            .await?
+            .order)
+    }
+
+    /// Prices what the shopper keeps on the order's own terms, and says what changes hands.
+    pub async fn return_order(
+        &self,
+        caller: &Caller,
+        request: Result<OrderReturn, Faults>,
+    ) -> Result<(OrderRecord, Settlement)> {
+        let (merchant, mut request) = (caller.require(Permission::RedemptionWrite)?, request?);
+        request.actor = caller.actor().into();
+        let placed = self.place(&merchant, caller.arrived_at(), |checkout, now| {
+            checkout.decide_return(&request, now)
+        });
+        let Placed { order, settlement, .. } = placed.await?;
+        Ok((order, settlement.ok_or_else(|| Error::Internal("a return has no amount".into()))?))
+    }
+
+    /// Stores a sale at the price that it had, whatever the limits.
+    pub async fn record_sale(
+        &self,
+        caller: &Caller,
+        sale: Result<OfflineSale, Faults>,
+    ) -> Result<OrderRecord> {
+        let (merchant, mut sale) = (caller.require(Permission::SaleRecord)?, sale?);
+        let arrived_at = caller.arrived_at();
+        sale.actor = caller.actor().into();
+        Ok(self
+            .place(&merchant, arrived_at, |checkout, now| {
+                checkout.decide_sale(&sale, arrived_at, now)
+            })
+            .await?
+            .order)
     }
 
     /// Decides and writes, again for as long as another write gets there first.
-    async fn place(&self, merchant: &MerchantId, order: Arc<Order>) -> Result<Redemption> {
+    async fn place(
+        &self,
+        merchant: &MerchantId,
+        arrived_at: Timestamp,
+        decide: impl Fn(&Checkout<'_>, Timestamp) -> Result<Decision, Unanswered>,
+    ) -> Result<Placed> {
         let snapshot = self.snapshot_since(merchant, Moment::default()).await?;
         let (mut lookup, mut has_swept) = (Lookup::new(self, merchant, snapshot), false);
         for _ in 0..MAX_ATTEMPTS {
             let now = self.now();
-            let decision = lookup.answer(|checkout| checkout.decide(&order, now)).await;
-            let stored = lookup.stored.as_deref();
-            let asked = || stored.map(|stored| stored.known.asked.clone()).unwrap_or_default();
-            // Unlike a quote, an order sees every edit that is committed.
-            let revision = stored.and_then(|stored| stored.revision);
-            let needed = if revision.is_some_and(|revision| revision != lookup.snapshot.revision) {
-                lookup.snapshot = self.snapshot_since(merchant, Moment::now()).await?;
-                asked()
-            } else {
-                match decision? {
-                    Decision::Unchanged(order) => return Ok(order),
-                    Decision::Write(write) => {
-                        match self.record(merchant, &order, &mut lookup, write).await? {
-                            (write, Outcome::Written) => return Ok(write.order),
-                            (write, Outcome::Refused) => write.if_refused,
-                        }
+            let needed = match lookup.answer_exactly(|checkout| decide(checkout, now)).await? {
+                Decision::Unchanged(placed) => return Ok(placed),
+                Decision::Write(write) => {
+                    match self.record(merchant, arrived_at, &mut lookup, write).await? {
+                        (write, Outcome::Written) => return Ok(write.into_placed()),
+                        (write, Outcome::Refused) => write.if_refused,
                     }
-                    Decision::PriceChanged { quote, holds_may_be_why } => {
-                        // A hold that ran out a moment ago must not stand in this order's way. A
-                        // backlog of them is the sweep's to clear.
-                        let sweeps = holds_may_be_why && !std::mem::replace(&mut has_swept, true);
-                        if !sweeps || Box::pin(self.expire_some_holds(merchant)).await? == 0 {
-                            // So that the shopper's next quote on this server agrees.
-                            stored.inspect(|read| lookup.snapshot.counters.note(&read.counters));
-                            return Err(Error::PriceChanged(Box::new(quote)));
-                        }
-                        asked()
-                    }
-                    other => return Err(Error::Internal(format!("{other:?}").into())),
                 }
+                Decision::PriceChanged { quote, holds_may_be_why } => {
+                    let stored = lookup.stored.as_deref();
+                    // A hold that ran out a moment ago must not stand in this order's way. A backlog of
+                    // them is the sweep's to clear.
+                    let sweeps = holds_may_be_why && !std::mem::replace(&mut has_swept, true);
+                    if !sweeps || Box::pin(self.expire_some_holds(merchant)).await? == 0 {
+                        // So that the shopper's next quote on this server agrees.
+                        stored.inspect(|read| lookup.snapshot.counters.note(&read.counters));
+                        return Err(Error::PriceChanged(Box::new(quote)));
+                    }
+                    stored.map(|stored| stored.known.asked.clone()).unwrap_or_default()
+                }
+                other => return Err(Error::Internal(format!("{other:?}").into())),
             };
             Box::pin(lookup.read(needed)).await?;
         }

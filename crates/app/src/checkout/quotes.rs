@@ -1,16 +1,17 @@
 //! Pricing a cart or a shelf, and listing what is on offer.
 
+use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use haggle_domain::cart::Cart;
 use haggle_domain::checkout::ProvisionalQuote;
-use haggle_domain::pricing::{Explain, OnConflict, Quote, Request, ShelfPrices, Visit};
+use haggle_domain::pricing::{Explain, OnConflict, Quote, Request, ShelfPrices, TermsOf, Visit};
 use haggle_domain::promotion::Promotion;
-use haggle_domain::{Faults, OrderId, PromotionId};
+use haggle_domain::{Faults, MerchantId, OrderId, PromotionId};
 use jiff::Timestamp;
 
 use super::lookup::Lookup;
-use crate::cache::Moment;
+use crate::cache::{Moment, Snapshot};
 use crate::paging::{Cursor, Pager};
 use crate::promotions::each_promotion;
 use crate::{App, Caller, ListItem, Page, PageRequest, Permission, Result};
@@ -48,25 +49,26 @@ impl QuoteRequest {
 impl App {
     /// Prices from memory. It reads the database for a single-use code or a customer's limit, and
     /// for the order's own hold when a limit is near.
-    pub async fn quote(
+    pub async fn quote_on(
         &self,
         caller: &Caller,
-        request: Result<QuoteRequest, Faults>,
+        request: Result<(QuoteRequest, TermsOf), Faults>,
     ) -> Result<Quote> {
-        let (merchant, request) = (caller.require(Permission::QuoteCreate)?, request?);
+        let (merchant, (request, terms)) = (caller.require(Permission::QuoteCreate)?, request?);
         let (order, request) = (request.order_id.as_ref(), request.to_price(caller, self.now()));
-        let mut lookup = Lookup::new(self, &merchant, self.snapshot(&merchant).await?);
+        let mut lookup =
+            Lookup::new(self, &merchant, self.snapshot_for(caller, &merchant, terms).await?);
         let mut provisional = ProvisionalQuote::default();
-        lookup.answer(|checkout| checkout.quote(&request, order, &mut provisional)).await
+        lookup.answer(|checkout| checkout.quote(&request, order, terms, &mut provisional)).await
     }
 
-    /// What [`Self::amend`] would make of the committed order `order_id` with this cart.
-    pub async fn quote_amendment(
+    /// What [`Self::amend_order`] would make of the committed order `order_id` with this cart.
+    pub async fn quote_amendment_on(
         &self,
         caller: &Caller,
-        request: Result<QuoteRequest, Faults>,
+        request: Result<(QuoteRequest, TermsOf), Faults>,
     ) -> Result<Quote> {
-        let (merchant, request) = (caller.require(Permission::QuoteCreate)?, request?);
+        let (merchant, (request, terms)) = (caller.require(Permission::QuoteCreate)?, request?);
         let order = request.order_id.as_ref();
         let order = order.ok_or_else(|| Faults::one("order_id", "is required with amending"))?;
         if request.at.is_some() {
@@ -75,19 +77,36 @@ impl App {
         }
         let request = request.to_price(caller, self.now());
         let mut lookup = Lookup::new(self, &merchant, self.snapshot(&merchant).await?);
-        Box::pin(lookup.answer(|checkout| checkout.quote_amendment(&request, order))).await
+        Box::pin(lookup.answer_exactly(|checkout| checkout.quote_amendment(&request, order, terms)))
+            .await
     }
 
     /// Prices each line of the cart alone, at the instant or else now.
-    pub async fn price_products(
+    pub async fn price_products_on(
         &self,
         caller: &Caller,
-        request: Result<(Cart, Option<Timestamp>), Faults>,
+        request: Result<((Cart, Option<Timestamp>), TermsOf), Faults>,
     ) -> Result<ShelfPrices> {
-        let (merchant, (products, at)) = (caller.require(Permission::QuoteCreate)?, request?);
+        let (merchant, ((products, at), terms)) =
+            (caller.require(Permission::QuoteCreate)?, request?);
         let at = at.unwrap_or_else(|| self.now());
-        let mut lookup = Lookup::new(self, &merchant, self.snapshot(&merchant).await?);
-        lookup.answer(|checkout| checkout.shelf_prices(&products, at)).await
+        let mut lookup =
+            Lookup::new(self, &merchant, self.snapshot_for(caller, &merchant, terms).await?);
+        lookup.answer(|checkout| checkout.shelf_prices(&products, at, terms)).await
+    }
+
+    /// Past terms show what has been changed or deleted, and must not be newer than memory.
+    async fn snapshot_for(
+        &self,
+        caller: &Caller,
+        merchant: &MerchantId,
+        terms: TermsOf,
+    ) -> Result<Arc<Snapshot>> {
+        if terms == TermsOf::Today {
+            return self.snapshot(merchant).await;
+        }
+        caller.require(Permission::PromotionView)?;
+        self.snapshot_since(merchant, Moment::now()).await
     }
 
     /// How often this server's search for a best deal has stopped at its bound.

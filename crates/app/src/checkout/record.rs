@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use haggle_domain::MerchantId;
-use haggle_domain::checkout::{Order, OrderToWrite};
+use haggle_domain::checkout::OrderToWrite;
 use haggle_domain::redemption::Redemption;
 use haggle_store::{OrderWrite, Priced, Recorded, Store};
 use jiff::Timestamp;
@@ -33,7 +33,7 @@ pub(super) enum Outcome {
 }
 
 struct PricedOrder {
-    request: Arc<Order>,
+    arrived_at: Timestamp,
     snapshot: Arc<Snapshot>,
     before: Option<Recorded>,
     after: OrderToWrite,
@@ -43,12 +43,12 @@ struct PricedOrder {
 
 impl PricedOrder {
     fn as_write(&self) -> OrderWrite<'_> {
-        let Order { cart, amendment_id, arrived_at, .. } = &*self.request;
+        let cart = &*self.after.cart;
         OrderWrite::new(self.before.as_ref(), &self.after.order, self.now)
-            .priced(Priced::new(self.snapshot.revision, *arrived_at))
+            .priced(Priced::new(self.snapshot.revision, self.arrived_at))
             .with_cart(cart.customer_aliases(), self.keeps_cart.then_some(cart))
             .with_history(&self.after.history)
-            .as_amendment(amendment_id.as_ref())
+            .with_receipt(self.after.receipt.as_ref())
     }
 }
 
@@ -60,14 +60,14 @@ fn write_new_orders(
 ) -> Result<Vec<Outcome>> {
     let (mut outcome, mut old) = (write(store, merchant, &Vec::from_iter(orders))?, Vec::new());
     if outcome == Outcome::Refused && orders.len() > 1 {
-        let ids: Vec<_> = orders.iter().map(|order| &order.request.id).collect();
+        let ids: Vec<_> = orders.iter().map(|order| &order.after.order.order_id).collect();
         old = store.query(|session| session.recorded_among(merchant, &ids))?;
         if !old.is_empty() {
-            let new = orders.iter().filter(|order| !old.contains(&order.request.id));
+            let new = orders.iter().filter(|order| !old.contains(&order.after.order.order_id));
             outcome = write(store, merchant, &Vec::from_iter(new))?;
         }
     }
-    let is_old = orders.iter().map(|order| old.contains(&order.request.id));
+    let is_old = orders.iter().map(|order| old.contains(&order.after.order.order_id));
     Ok(is_old.map(|is_old| if is_old { Outcome::Refused } else { outcome }).collect())
 }
 
@@ -94,16 +94,16 @@ impl App {
     pub(super) async fn record(
         &self,
         merchant: &MerchantId,
-        request: &Arc<Order>,
+        arrived_at: Timestamp,
         lookup: &mut Lookup<'_>,
         after: OrderToWrite,
     ) -> Result<(OrderToWrite, Outcome)> {
         let stored = lookup.stored.take();
         // One that has been refused before goes alone, so that no other order can stop it again.
         let goes_alone = stored.as_ref().is_some_and(|stored| stored.known.asked.order.is_some())
-            || request.cart.lines().len() > MAX_LINES_IN_A_BATCH;
+            || after.cart.lines().len() > MAX_LINES_IN_A_BATCH;
         let priced = PricedOrder {
-            request: request.clone(),
+            arrived_at,
             snapshot: lookup.snapshot.clone(),
             before: stored.and_then(|stored| stored.order),
             keeps_cart: self.keeps_cart_from(after.order.redeemed_at),

@@ -2,7 +2,7 @@
 
 use haggle_domain::cart::Cart;
 use haggle_domain::checkout::Trial;
-use haggle_domain::pricing::{Explain, OnConflict, Quote, Request};
+use haggle_domain::pricing::{Explain, OnConflict, Quote, Request, TermsOf};
 use haggle_domain::promotion::{Definition, Kind, Promotion, Stage};
 use haggle_domain::{Faults, PromotionId, Unchecked};
 
@@ -62,7 +62,13 @@ impl App {
         }
         let explain = match caller.require(Permission::PromotionView) {
             Ok(_) => Explain::Everything,
-            Err(_) if trial.promotions.is_empty() => Explain::NearMisses,
+            Err(_)
+                if trial.promotions.is_empty()
+                    && (trial.terms == TermsOf::Today
+                        || (trial.order.is_some() && trial.at.is_none())) =>
+            {
+                Explain::NearMisses
+            }
             Err(denied) => return Err(denied),
         };
         let request = Request { cart, at: self.now(), explain, on_conflict: OnConflict::BestDeal };

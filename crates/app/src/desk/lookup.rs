@@ -1,6 +1,6 @@
 //! Finding whatever a customer has read out.
 
-use haggle_domain::redemption::Redemption;
+use haggle_domain::redemption::{OrderRecord, Redemption};
 use haggle_domain::{Code, CustomerId, MerchantId};
 use haggle_store::{Session, StoredCode};
 
@@ -15,6 +15,8 @@ const MAX_CUSTOMER_CODES: u16 = 50;
 #[non_exhaustive]
 pub struct Matches {
     pub orders: Vec<Redemption>,
+    /// The same orders, with their histories.
+    pub records: Vec<OrderRecord>,
     pub customers: Vec<CustomerId>,
     pub codes: Vec<StoredCode>,
 }
@@ -37,7 +39,8 @@ impl App {
             let read = self.office(&merchant).snapshot(move |session| {
                 Ok((orders(session, &merchant, &text)?, customers(session, &merchant, &text)?))
             });
-            (matches.orders, matches.customers) = read.await?;
+            (matches.records, matches.customers) = read.await?;
+            matches.orders = matches.records.iter().map(|it| it.redemption.clone()).collect();
         }
         let code = Code::entered(text).filter(Code::is_well_formed);
         if let (Ok(merchant), Some(code)) = (caller.require(Permission::PromotionView), code) {
@@ -66,7 +69,11 @@ impl App {
 }
 
 /// Shops print `#1001`, and people type it with or without the sign.
-fn orders(session: &mut Session<'_>, merchant: &MerchantId, text: &str) -> Result<Vec<Redemption>> {
+fn orders(
+    session: &mut Session<'_>,
+    merchant: &MerchantId,
+    text: &str,
+) -> Result<Vec<OrderRecord>> {
     let other = text.strip_prefix('#').map_or_else(|| format!("#{text}"), str::to_owned);
     let mut ids = Vec::new();
     for start in [text, &other, &text.to_uppercase(), &text.to_lowercase()] {
@@ -78,7 +85,7 @@ fn orders(session: &mut Session<'_>, merchant: &MerchantId, text: &str) -> Resul
     let (mut distinct, mut orders) = (Vec::new(), Vec::new());
     add_new(&mut distinct, ids);
     for id in &distinct {
-        orders.extend(readable_order(session, merchant, id)?.map(|found| found.redemption));
+        orders.extend(readable_order(session, merchant, id)?.map(|found| found.into_record()));
     }
     Ok(orders)
 }

@@ -1,10 +1,15 @@
 //! Working off what every merchant has waiting, a batch each in turn.
 
+use std::time::Instant;
+
 use haggle_domain::MerchantId;
 use haggle_store::{Backlog, Session, Store};
 
 use super::turns::{each_of, write_for};
-use crate::{App, Result};
+use crate::{App, Error, Result};
+
+/// Does some of one merchant's backlog, and says whether there may be more.
+type Batch = fn(&mut Session<'_>, &MerchantId) -> Result<bool, haggle_store::Error>;
 
 impl App {
     /// `work` does one batch for one merchant, and says whether there may be more.
@@ -28,12 +33,42 @@ impl App {
         self.in_turns(find, GROUP, file).await
     }
 
-    /// Counts in reports the orders that release 0.1.0 wrote or changed.
-    pub(crate) async fn tally_old_orders(&self) -> Result<()> {
-        let tally = |store: &Store, merchant: &_| {
-            Ok(store.write(|session| session.tally_orders(merchant))?)
-        };
-        self.clear_backlog(Backlog::UntalliedOrders, tally).await
+    /// Adds what earlier releases left out of the orders that they wrote or changed.
+    pub(crate) async fn complete_old_orders(&self) -> Result<()> {
+        let tally: Batch = |session, merchant| session.tally_orders(merchant);
+        let histories: Batch = |session, merchant| session.store_histories(merchant);
+        for (backlog, batch) in
+            [(Backlog::UntalliedOrders, tally), (Backlog::OrdersWithoutHistory, histories)]
+        {
+            let work = move |store: &Store, merchant: &_| {
+                Ok(store.write(|session| batch(session, merchant))?)
+            };
+            self.clear_backlog(backlog, work).await?;
+        }
+        Ok(())
+    }
+
+    /// For a read that must see all of it. Just after an upgrade there may be more old orders than one
+    /// request can wait for.
+    pub(crate) async fn catch_up(
+        &self,
+        merchant: &MerchantId,
+        backlog: Backlog,
+        batch: Batch,
+    ) -> Result<()> {
+        let (database, began, owner) = (self.office(merchant), Instant::now(), merchant.clone());
+        let mut has_more = database
+            .clone()
+            .query(move |session| Ok(session.has_backlog(backlog, &owner)?))
+            .await?;
+        while has_more {
+            if began.elapsed() > database.deadline() / 2 {
+                return Err(Error::ReportsNotReady);
+            }
+            let owner = merchant.clone();
+            has_more = database.clone().write(move |session| Ok(batch(session, &owner)?)).await?;
+        }
+        Ok(())
     }
 
     /// Files what the merchant has committed so far, for a read that must see it.

@@ -2,7 +2,7 @@
 
 use haggle_domain::offer::Offer;
 use haggle_domain::promotion::{HistoryEntry, Promotion};
-use haggle_domain::redemption::{PromotionSales, Redemption};
+use haggle_domain::redemption::{History, PromotionSales, Redemption};
 
 use crate::App;
 
@@ -14,6 +14,7 @@ pub enum ListItem<'a> {
     Offer(&'a Offer),
     Redemption(&'a Redemption),
     Sales(&'a PromotionSales),
+    OrderHistory(&'a History),
 }
 
 impl App {

@@ -22,5 +22,6 @@ pub use edit::{Create, Update};
 pub use file::{FileEntry, read_offline};
 pub use import::{ImportOptions, ImportReport, ImportSummary, Imported};
 pub use move_many::Moved;
+pub use read::Export;
 pub(crate) use read::{each_promotion, every_promotion, find};
 pub use take_over::WriteOptions;

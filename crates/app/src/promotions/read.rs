@@ -8,6 +8,15 @@ use haggle_store::{PromotionFilter, Session, Unreadable};
 use crate::paging::{Cursor, Pager};
 use crate::{App, Caller, Error, ListItem, Page, PageRequest, Permission, Result};
 
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Export {
+    /// Changes with every write to the merchant's promotions.
+    pub etag: String,
+    /// All that are not deleted, by ascending id. None if the caller has them already.
+    pub promotions: Option<Vec<Promotion>>,
+}
+
 pub(crate) fn find(
     session: &mut Session<'_>,
     merchant: &MerchantId,
@@ -97,30 +106,62 @@ impl App {
         self.office(&merchant).query(move |session| Ok(session.revision(&merchant)? > 0)).await
     }
 
-    /// All that are not deleted, by ascending id.
-    pub async fn export_promotions(&self, caller: &Caller) -> Result<Vec<Promotion>> {
+    /// The promotions are not read if `etag` is still the latest.
+    pub async fn export_unless(&self, caller: &Caller, etag: String) -> Result<Export> {
         caller.require(Permission::PromotionList)?;
         let merchant = caller.require(Permission::PromotionView)?;
-        let read = self
-            .office(&merchant)
-            .patient()
-            .snapshot(move |session| every_promotion(session, &merchant));
-        let (all, unreadable) = read.await?;
-        // A file that lacked one without a word would pass for a backup.
-        let mut faults = Faults::default();
-        unreadable.iter().for_each(|row| {
-            faults.add(row.id, format_args!("this release cannot read it: {}", row.cause))
+        let read = self.office(&merchant).patient().snapshot(move |session| {
+            let latest = session.revision(&merchant)?.to_string();
+            if latest == etag {
+                return Ok(Export { etag: latest, promotions: None });
+            }
+            let (all, unreadable) = every_promotion(session, &merchant)?;
+            // A file that lacked one without a word would pass for a backup.
+            let mut faults = Faults::default();
+            unreadable.iter().for_each(|row| {
+                faults.add(row.id, format_args!("this release cannot read it: {}", row.cause))
+            });
+            Ok(Export { etag: latest, promotions: Some(faults.or(all)?) })
         });
-        Ok(faults.or(all)?)
+        read.await
     }
 
-    /// Newest first. A deleted promotion keeps its history.
-    pub async fn promotion_history(
+    /// With today's usage. A deleted promotion keeps its versions.
+    pub async fn get_promotion_version(
+        &self,
+        caller: &Caller,
+        id: PromotionId,
+        number: u64,
+    ) -> Result<Promotion> {
+        let merchant = caller.require(Permission::PromotionView)?;
+        let read = self.office(&merchant).snapshot(move |session| {
+            session
+                .promotion_version(&merchant, id, number)?
+                .ok_or(Error::NotFound("version of a promotion"))
+        });
+        read.await
+    }
+
+    /// Which version each of these is, in order.
+    pub async fn version_numbers(
+        &self,
+        caller: &Caller,
+        promotions: &[Promotion],
+    ) -> Result<Vec<u64>> {
+        let merchant = caller.require_any(&Permission::READING_PROMOTIONS)?;
+        let states: Vec<_> = promotions.iter().map(|it| (it.id, it.revision)).collect();
+        self.office(&merchant)
+            .query(move |session| Ok(session.version_numbers(&merchant, &states)?))
+            .await
+    }
+
+    /// Newest first, each with the version that it left. A deleted promotion keeps its history.
+    pub async fn history_with_versions(
         &self,
         caller: &Caller,
         id: PromotionId,
         page: &PageRequest,
-    ) -> Result<Page<HistoryEntry>> {
+    ) -> Result<Page<(HistoryEntry, u64)>> {
         let merchant = caller.require(Permission::PromotionView)?;
         let pager = Pager::new(page, ("history", &merchant, id))?;
         let bytes_of = self.bytes_of();
@@ -133,11 +174,15 @@ impl App {
             pager.fill(
                 &revisions,
                 |revision| Cursor::of(revision),
-                |item| bytes_of(ListItem::History(item)),
+                |(entry, _)| bytes_of(ListItem::History(entry)),
                 |some| {
                     let count = some.len().try_into().unwrap_or(u16::MAX);
-                    let entries = session.history(&merchant, id, Some(some[0] + 1), count)?;
-                    Ok(entries.into_iter().map(|(_, entry)| Some(entry)).collect())
+                    let entries =
+                        session.history_with_versions(&merchant, id, Some(some[0] + 1), count)?;
+                    Ok(entries
+                        .into_iter()
+                        .map(|(_, entry, version)| Some((entry, version)))
+                        .collect())
                 },
             )
         });

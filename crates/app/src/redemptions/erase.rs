@@ -137,10 +137,10 @@ fn erase_orders(
         let aliases: Vec<_> =
             before.aliases().iter().filter(|id| !ids.contains(id)).cloned().collect();
         let after = ids.iter().fold(before.redemption.clone(), |order, id| order.erased(id));
-        changes.push((after, aliases, before));
+        changes.push((after, aliases, before.history().erased(), before));
     }
-    let writes = changes.iter().map(|(after, aliases, before)| {
-        OrderWrite::new(Some(before), after, now).with_cart(aliases, None)
+    let writes = changes.iter().map(|(after, aliases, history, before)| {
+        OrderWrite::new(Some(before), after, now).with_cart(aliases, None).with_history(history)
     });
     session.write_orders(merchant, &writes.collect::<Vec<_>>(), |_, _| Allowance::default())?;
     orders.iter().try_for_each(|order| session.erase_amendments(merchant, order))?;

@@ -9,3 +9,4 @@ mod settle;
 
 pub use erase::{Erasure, RuleMention};
 pub(crate) use read::readable_order;
+pub use settle::RefundRequest;

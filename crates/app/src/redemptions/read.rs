@@ -1,64 +1,65 @@
 //! Reading orders. A hold that has run out reads as expired, swept or not.
 
-use std::ops::Range;
-
-use haggle_domain::redemption::Redemption;
+use haggle_domain::cart::Cart;
+use haggle_domain::redemption::OrderRecord;
 use haggle_domain::{Faults, MerchantId, OrderId};
-use haggle_store::{OrderKey, Recorded, RedemptionFilter, Session};
-use jiff::Timestamp;
+use haggle_store::{Backlog, OrderKey, OrderQuery, Recorded, Session};
 
 use crate::paging::{Cursor, Pager};
 use crate::{App, Caller, Error, ListItem, Page, PageRequest, Permission, Result};
 
 impl App {
-    pub async fn get_redemption(
+    /// With its cart, if that is still kept.
+    pub async fn get_order(
         &self,
         caller: &Caller,
         order: Result<OrderId, Faults>,
-    ) -> Result<Redemption> {
+    ) -> Result<(OrderRecord, Option<Cart>)> {
         let (merchant, order) = (caller.require(Permission::RedemptionView)?, order?);
-        let recorded = self
-            .checkout(&merchant)
-            .query(move |session| Ok(session.redemption(&merchant, &order)?))
-            .await?;
-        Ok(recorded.ok_or(Error::NotFound("order"))?.redemption.swept(self.now()))
+        let read = self.checkout(&merchant).snapshot(move |session| {
+            let order = session.redemption(&merchant, &order)?.ok_or(Error::NotFound("order"))?;
+            Ok((session.kept_cart(&merchant, &order.redemption)?, order.into_record()))
+        });
+        let (cart, order) = read.await?;
+        let cart = cart.filter(|_| self.keeps_cart_from(order.redemption.redeemed_at));
+        Ok((order.swept(self.now()), cart))
     }
 
     /// Newest first, by when each was first redeemed.
-    pub async fn list_redemptions(
+    pub async fn list_orders(
         &self,
         caller: &Caller,
-        filter: Result<RedemptionFilter, Faults>,
+        query: Result<OrderQuery, Faults>,
         page: &PageRequest,
-    ) -> Result<Page<Redemption>> {
-        self.list_redemptions_within(caller, filter, Timestamp::MIN..Timestamp::MAX, page).await
-    }
-
-    /// [`Self::list_redemptions`] of those that were first redeemed within a period.
-    pub async fn list_redemptions_within(
-        &self,
-        caller: &Caller,
-        filter: Result<RedemptionFilter, Faults>,
-        period: Range<Timestamp>,
-        page: &PageRequest,
-    ) -> Result<Page<Redemption>> {
-        let (merchant, filter, now) =
-            (caller.require(Permission::RedemptionView)?, filter?, self.now());
-        let pager = Pager::new(page, (&merchant, &filter))?;
-        let bytes_of = self.bytes_of();
-        let after = pager.after_time()?.unwrap_or((period.end, OrderId::from_stored("")));
+    ) -> Result<Page<OrderRecord>> {
+        let (merchant, query, now) =
+            (caller.require(Permission::RedemptionView)?, query?, self.now());
+        // A period such as "the last 7 days" moves from one page to the next.
+        let OrderQuery { filter, location_id, code, has_findings, .. } = &query;
+        let pager = match (location_id, code, has_findings) {
+            (None, None, None) => Pager::new(page, (&merchant, filter))?,
+            more => Pager::new(page, (&merchant, filter, more))?,
+        };
+        let (bytes_of, after) = (self.bytes_of(), pager.after_time()?);
+        if query.needs_histories() {
+            self.catch_up(&merchant, Backlog::OrdersWithoutHistory, |session, merchant| {
+                session.store_histories(merchant)
+            })
+            .await?;
+        }
         let list = self.read_ledger(merchant, move |session, merchant| {
-            let mut keys =
-                session.order_keys(&merchant, &filter, now, Some(&after), pager.limit())?;
-            keys.retain(|(at, _)| *at >= period.start);
+            let keys =
+                session.find_orders(&merchant, &query, now, after.as_ref(), pager.limit())?;
             let mut read = |(_, id): &OrderKey| {
-                let order = readable_order(session, &merchant, id)?.map(|found| found.redemption);
-                Ok(order.map(|order| Redemption { status: order.status_at(now), ..order }))
+                Ok(readable_order(session, &merchant, id)?.map(|it| it.into_record().swept(now)))
             };
             pager.fill(
                 &keys,
                 |(time, id)| Cursor::at(*time, id),
-                |item| bytes_of(ListItem::Redemption(item)),
+                |item: &OrderRecord| {
+                    bytes_of(ListItem::Redemption(&item.redemption))
+                        + bytes_of(ListItem::OrderHistory(&item.history))
+                },
                 |keys| keys.iter().map(&mut read).collect(),
             )
         });

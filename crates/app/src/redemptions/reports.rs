@@ -1,7 +1,6 @@
 //! What orders came to. All but the count of customers is read from running totals.
 
 use std::ops::Range;
-use std::time::Instant;
 
 use haggle_domain::redemption::{PromotionSales, Report, ReportBuilder};
 use haggle_domain::{Faults, MerchantId, PromotionId};
@@ -11,7 +10,7 @@ use jiff::civil::Date;
 use jiff::tz::TimeZone;
 
 use crate::promotions::find;
-use crate::{App, Caller, Error, ListItem, Permission, Result};
+use crate::{App, Caller, ListItem, Permission, Result};
 
 /// Promotions in each currency.
 const MAX_RANKED: u16 = 1_000;
@@ -126,22 +125,11 @@ impl App {
         read.await
     }
 
-    /// Just after an upgrade there may be more old orders to add than one request can wait for.
     async fn bring_totals_up_to_date(&self, merchant: &MerchantId) -> Result<()> {
-        let (database, began) = (self.office(merchant), Instant::now());
-        let owner = merchant.clone();
-        let mut has_more = database
-            .clone()
-            .query(move |session| Ok(session.has_backlog(Backlog::UntalliedOrders, &owner)?))
-            .await?;
-        while has_more {
-            if began.elapsed() > database.deadline() / 2 {
-                return Err(Error::ReportsNotReady);
-            }
-            let owner = merchant.clone();
-            has_more =
-                database.clone().write(move |session| Ok(session.tally_orders(&owner)?)).await?;
-        }
+        self.catch_up(merchant, Backlog::UntalliedOrders, |session, merchant| {
+            session.tally_orders(merchant)
+        })
+        .await?;
         self.file_outbox(merchant).await
     }
 }

@@ -1,8 +1,8 @@
 //! What happens to an order after it is recorded. None of it prices anything.
 
-use haggle_domain::redemption::{Allowance, Occasion, Redemption, Refund, Return};
+use haggle_domain::redemption::{Allowance, Occasion, OrderRecord, Redemption, Refund, Return};
 use haggle_domain::{Faults, MerchantId, OrderId, RefundId};
-use haggle_store::{OrderWrite, Session};
+use haggle_store::{OrderWrite, Recorded, Session};
 use jiff::{SignedDuration, Timestamp};
 
 use crate::{App, Caller, Duplicate, Error, Permission, Result};
@@ -10,23 +10,41 @@ use crate::{App, Caller, Duplicate, Error, Permission, Result};
 /// Far longer than any request can be on its way.
 const REMEMBER_RELEASES_FOR: SignedDuration = SignedDuration::from_hours(24);
 
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct RefundRequest {
+    pub order_id: OrderId,
+    pub refund_id: RefundId,
+    pub lines: Vec<Return>,
+    pub validate_only: bool,
+}
+
+impl RefundRequest {
+    pub fn new(order_id: OrderId, refund_id: RefundId, lines: Vec<Return>) -> Self {
+        Self { order_id, refund_id, lines, validate_only: false }
+    }
+}
+
 impl App {
-    pub async fn commit(
+    pub async fn commit_order(
         &self,
         caller: &Caller,
         order: Result<OrderId, Faults>,
-    ) -> Result<Redemption> {
-        let request = Settlement::new(caller, order)?;
-        self.settle(request, |_, order, now| Ok(twice(order.committed(now)?))).await
+    ) -> Result<OrderRecord> {
+        let request = Step::new(caller, order)?;
+        Ok(self
+            .settle(request, |_, order, now| Ok((order.redemption.committed(now)?, ())))
+            .await?
+            .0)
     }
 
     /// Once it has answered, no `redeem` of the order that was already on its way can land.
-    pub async fn release(
+    pub async fn release_order(
         &self,
         caller: &Caller,
         order: Result<OrderId, Faults>,
-    ) -> Result<Redemption> {
-        let mut request = Settlement::new(caller, order)?;
+    ) -> Result<OrderRecord> {
+        let mut request = Step::new(caller, order)?;
         let (owner, id) = (request.merchant.clone(), request.order.clone());
         // By the system's clock, as arrivals are.
         let fence = move |store: &haggle_store::Store| {
@@ -37,31 +55,34 @@ impl App {
         request.finish = |session, merchant, order| {
             Ok(session.note_release(merchant, order, Timestamp::now())?)
         };
-        self.settle(request, |_, order, now| Ok(twice(order.released(now)))).await
+        Ok(self.settle(request, |_, order, now| Ok((order.redemption.released(now), ()))).await?.0)
     }
 
-    pub async fn refund(
+    pub async fn refund_order(
         &self,
         caller: &Caller,
-        request: Result<(OrderId, RefundId, Vec<Return>), Faults>,
+        request: Result<RefundRequest, Faults>,
     ) -> Result<Refund> {
         let merchant = caller.require(Permission::RedemptionWrite)?;
-        let (order_id, id, returns) = request?;
-        let request =
-            Settlement { change_id: id.to_string(), ..Settlement::new(caller, Ok(order_id))? };
-        self.settle(request, move |session, order, now| {
+        let RefundRequest { order_id, refund_id: id, lines, validate_only } = request?;
+        let step = Step { change_id: id.to_string(), ..Step::new(caller, Ok(order_id))? };
+        let refunded = self.settle(step, move |session, recorded, now| {
+            let order = &recorded.redemption;
             match session.refund(&merchant, &order.order_id, &id)? {
-                Some((earlier, false)) if earlier.answers(&returns) => {
+                Some((earlier, false)) if earlier.answers(&lines) => {
                     return Ok((order.clone(), earlier));
                 }
                 Some(_) => return Err(Duplicate::Refund.into()),
-                None => {}
+                None => recorded.history().check_has_no_return(order)?,
             }
-            let (after, refund) = order.refund(&returns, now)?;
+            let (after, refund) = order.refund(&lines, now)?;
+            if validate_only {
+                return Ok((order.clone(), refund));
+            }
             session.insert_refund(&merchant, &order.order_id, &id, &refund, now)?;
             Ok((after, refund))
-        })
-        .await
+        });
+        Ok(refunded.await?.1)
     }
 
     pub(crate) async fn forget_old_releases(&self) -> Result<()> {
@@ -72,28 +93,28 @@ impl App {
     /// Reads an order, lets `change` give its next state and the answer, and writes the difference.
     async fn settle<T: Send + 'static>(
         &self,
-        request: Settlement,
-        change: impl Fn(&mut Session<'_>, &Redemption, Timestamp) -> Result<(Redemption, T)>
+        request: Step,
+        change: impl Fn(&mut Session<'_>, &Recorded, Timestamp) -> Result<(Redemption, T)>
         + Send
         + 'static,
-    ) -> Result<T> {
-        let Settlement { merchant, order, change_id, actor, finish } = request;
+    ) -> Result<(OrderRecord, T)> {
+        let Step { merchant, order, change_id, actor, finish } = request;
         let (app, snapshot) = (self.clone(), self.0.caches.peek(&merchant));
         let write = self.checkout(&merchant).write(move |session| {
             let now = app.now();
             let before = session.redemption(&merchant, &order)?.ok_or(Error::NotFound("order"))?;
-            let (after, answer) = change(session, &before.redemption, now)?;
-            let mut counters = Vec::new();
+            let (after, answer) = change(session, &before, now)?;
+            let (mut counters, mut history) = (Vec::new(), before.history().clone());
             if after != before.redemption {
                 let occasion = Occasion::new(&change_id, &actor, now);
-                let history = before.history().after(Some(&before.redemption), &after, occasion);
+                history = history.after(Some(&before.redemption), &after, occasion);
                 let write = OrderWrite::new(Some(&before), &after, now).with_history(&history);
                 // Uses only ever go down here, so no limit is needed.
                 counters =
                     session.write_orders(&merchant, &[write], |_, _| Allowance::default())?;
             }
             finish(session, &merchant, &order)?;
-            Ok((counters, answer))
+            Ok((counters, (OrderRecord::new(after, history), answer)))
         });
         let (counters, answer) = write.await?;
         snapshot.inspect(|snapshot| snapshot.counters.note(&counters));
@@ -101,7 +122,7 @@ impl App {
     }
 }
 
-struct Settlement {
+struct Step {
     merchant: MerchantId,
     order: OrderId,
     change_id: String,
@@ -110,7 +131,7 @@ struct Settlement {
     finish: fn(&mut Session<'_>, &MerchantId, &OrderId) -> Result<()>,
 }
 
-impl Settlement {
+impl Step {
     fn new(caller: &Caller, order: Result<OrderId, Faults>) -> Result<Self> {
         let (merchant, actor) =
             (caller.require(Permission::RedemptionWrite)?, caller.actor().into());
@@ -122,9 +143,4 @@ impl Settlement {
             finish: |_, _, _| Ok(()),
         })
     }
-}
-
-/// The next state, which is also the answer.
-fn twice(order: Redemption) -> (Redemption, Redemption) {
-    (order.clone(), order)
 }

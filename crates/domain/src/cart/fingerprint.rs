@@ -3,10 +3,15 @@
 //! Hashes of these bytes are stored with redemptions, so the format must stay as it is.
 
 use compact_str::ToCompactString;
+use sha2::{Digest, Sha256};
 
 use super::{AttributeValue, Attributes, Cart, Goods};
 
 impl Cart {
+    /// What an order keeps of its [`Self::fingerprint`].
+    pub(crate) fn hash(&self) -> Vec<u8> {
+        Sha256::digest(self.fingerprint()).to_vec()
+    }
     /// Equal for carts that differ only in the order of lines, codes or groups, or in spelling.
     pub fn fingerprint(&self) -> Vec<u8> {
         let mut out = Fingerprint(Vec::with_capacity(128 * (1 + self.lines.len())));

@@ -167,6 +167,18 @@ impl Cart {
         Ok(self)
     }
 
+    /// The same shopper's, with other lines.
+    pub(crate) fn with_lines(&self, lines: Vec<Line>) -> Result<Self, Faults> {
+        let cart = Self::new(CartParts {
+            currency: Some(self.currency),
+            shopper: Shopper { channel: self.typed_channel.clone(), ..self.shopper.clone() },
+            codes: self.codes.clone(),
+            prices_include_tax: self.prices_include_tax,
+            lines,
+        })?;
+        Ok(Self { aliases: self.aliases.clone(), ..cart })
+    }
+
     /// Lets a reader refuse an outsized cart before it converts any of it.
     pub fn check_size(items: usize, charges: usize, codes: usize) -> Result<(), Faults> {
         let mut faults = Faults::default();

@@ -11,6 +11,7 @@ use jiff::Timestamp;
 
 use super::context::{Checkout, Unanswered};
 use super::facts::{KnownCode, NeededFacts, UsesInPeriod};
+use super::versions::Cutoff;
 use crate::cart::Cart;
 use crate::money::Amount;
 use crate::pricing::{
@@ -31,6 +32,9 @@ pub(super) struct Basis<'a> {
     customer: Customer<'a>,
     /// The order whose place the cart takes, and what it counts for. None of that is counted.
     replaced: Option<(&'a Redemption, BTreeMap<PromotionId, Use>)>,
+    pub cutoff: Cutoff,
+    /// Prices as if nothing had ever been used.
+    pub ignores_usage: bool,
     assumed: RefCell<Assumed>,
 }
 
@@ -120,16 +124,28 @@ impl<'a> Basis<'a> {
         }
 
         let (catalog, assumed) = (Cow::Borrowed(catalog), RefCell::default());
-        let mut basis = Self { checkout, catalog, at, customer, replaced: None, assumed };
-        checkout.require_full_effort_if(facts.promotions.len() > FEW_PROMOTIONS)?;
+        let (replaced, cutoff, ignores_usage) = Default::default();
+        let mut basis =
+            Self { checkout, catalog, at, customer, replaced, cutoff, ignores_usage, assumed };
+        basis.check_can_take(facts.promotions.len())?;
         let forgotten = facts.promotions.iter().filter(|promotion| is_forgotten(promotion.id));
         basis.change(forgotten.filter_map(|p| Listing::new(p).ok()).collect(), Vec::new())?;
         Ok(basis)
     }
 
     pub(super) fn replacing(self, order: &'a Redemption) -> Self {
-        let uses = order.uses().into_iter().map(|used| (used.promotion_id, used));
+        let uses = self
+            .checkout
+            .facts
+            .order_history
+            .uses(order)
+            .into_iter()
+            .map(|used| (used.promotion_id, used));
         Self { replaced: Some((order, uses.collect())), ..self }
+    }
+
+    pub(super) fn check_can_take(&self, promotions: usize) -> Result<(), Unanswered> {
+        self.checkout.require_full_effort_if(promotions > FEW_PROMOTIONS)
     }
 
     /// Adds or replaces some promotions and leaves others out, for this cart alone.
@@ -139,7 +155,7 @@ impl<'a> Basis<'a> {
         left_out: Vec<PromotionId>,
     ) -> Result<(), Unanswered> {
         let count = changed.len() + left_out.len();
-        self.checkout.require_full_effort_if(count > FEW_PROMOTIONS)?;
+        self.check_can_take(count)?;
         if count > 0 {
             self.catalog = Cow::Owned(self.catalog.with(changed, left_out));
         }
@@ -152,6 +168,7 @@ impl<'a> Basis<'a> {
         price: impl FnOnce(&Catalog, &dyn Ledger) -> Result<T, PricingError>,
     ) -> Result<(Result<T, PricingError>, Assumed), Unanswered> {
         let priced = self.checkout.in_time(price(&self.catalog, self))?;
+        self.checkout.require(self.cutoff.questions())?;
         Ok((priced, self.assumed.take()))
     }
 
@@ -177,7 +194,14 @@ impl<'a> Basis<'a> {
         Ok(priced?)
     }
 
-    fn replaced_use(&self, promotion: PromotionId) -> Option<(&Redemption, &Use)> {
+    /// One that is recorded rests on no assumption.
+    pub(super) fn exactly<T>(&self, (priced, assumed): (T, Assumed)) -> Result<T, Unanswered> {
+        let counters = assumed.counters.clone();
+        self.checkout.require(NeededFacts { counters, ..assumed.of_customer(self.customer) })?;
+        Ok(priced)
+    }
+
+    pub(super) fn replaced_use(&self, promotion: PromotionId) -> Option<(&Redemption, &Use)> {
         let (order, uses) = self.replaced.as_ref()?;
         Some((order, uses.get(&promotion)?))
     }
@@ -216,12 +240,15 @@ impl<'a> Basis<'a> {
     }
 }
 
-fn reaches_limit(uses: u64, listing: &Listing) -> bool {
+pub(super) fn reaches_limit(uses: u64, listing: &Listing) -> bool {
     listing.per_customer_limit().is_some_and(|limit| uses >= limit.into())
 }
 
 impl Ledger for Basis<'_> {
     fn usage(&self, promotion: PromotionId) -> Usage {
+        if self.ignores_usage {
+            return Usage::default();
+        }
         let Some(mut usage) = self.checkout.facts.counters.get(&promotion).copied() else {
             self.assumed.borrow_mut().counters.insert(promotion);
             return (self.checkout.recent_usage)(promotion);
@@ -237,6 +264,9 @@ impl Ledger for Basis<'_> {
     }
 
     fn customer_uses(&self, promotion: PromotionId) -> u64 {
+        if self.ignores_usage {
+            return 0;
+        }
         let listing = self.catalog.get(promotion);
         let Some(listing) = listing.filter(|_| !self.checkout.facts.asked.customers.is_empty())
         else {
@@ -250,7 +280,8 @@ impl Ledger for Basis<'_> {
 
     fn single_use_code(&self, code: &Code) -> Option<SingleUseCode> {
         let known = self.known_code(code)?;
-        let used = known.order_id.is_some() && self.holder_of(known).is_none();
+        let used =
+            known.order_id.is_some() && self.holder_of(known).is_none() && !self.ignores_usage;
         Some(SingleUseCode { promotion_id: known.promotion_id, used })
     }
 
@@ -259,6 +290,7 @@ impl Ledger for Basis<'_> {
         let (terms, shopper) = (known.terms.as_ref()?, self.customer.ids());
         // A hold that has run out has no claim to it, though it has not been swept yet.
         match self.holder_of(known).map(|order| order.status_at(self.at)) {
+            _ if self.ignores_usage => None,
             None | Some(RedemptionStatus::Expired) => terms.bar(shopper, self.at),
             Some(_) => terms.bar_to_keeping(shopper),
         }
@@ -267,5 +299,9 @@ impl Ledger for Basis<'_> {
     fn loose_matches(&self, loose: &Code) -> Vec<Code> {
         let codes = self.checkout.facts.codes.iter().map(|known| &known.code);
         codes.filter(|code| code.loose().as_ref() == Some(loose)).cloned().collect()
+    }
+
+    fn leaves_out(&self, promotion: &Listing) -> bool {
+        self.cutoff.leaves_out(promotion, self.at, self.checkout.facts)
     }
 }

@@ -6,7 +6,7 @@ use super::facts::{KnownFacts, NeededFacts};
 use crate::effort::Effort;
 use crate::pricing::{Catalog, PricingError};
 use crate::promotion::Usage;
-use crate::redemption::RedemptionRefusal;
+use crate::redemption::{RedemptionRefusal, Settlement};
 use crate::{Faults, PromotionId};
 
 /// What a server holds in memory and what it has looked up, for one attempt at an answer.
@@ -14,6 +14,7 @@ pub struct Checkout<'a> {
     pub(super) catalog: &'a Catalog,
     pub(super) recent_usage: &'a dyn Fn(PromotionId) -> Usage,
     pub(super) forgotten_until: Option<Timestamp>,
+    pub(super) revision: u64,
     pub(super) facts: &'a KnownFacts,
     pub(super) effort: &'a Effort,
 }
@@ -43,6 +44,12 @@ pub enum Refusal {
     OrderDiffers,
     #[error("the amendment was already made with another cart or discount")]
     AmendmentDiffers,
+    #[error("the return was already made with other lines or another amount")]
+    ReturnDiffers,
+    #[error("the order's cart is not kept")]
+    CartNotKept,
+    #[error("the amount is not what was expected")]
+    AmountChanged(Settlement),
 }
 
 impl<T: Into<Refusal>> From<T> for Unanswered {
@@ -59,13 +66,19 @@ impl<'a> Checkout<'a> {
         facts: &'a KnownFacts,
         effort: &'a Effort,
     ) -> Self {
-        Self { catalog, recent_usage, forgotten_until: None, facts, effort }
+        Self { catalog, recent_usage, forgotten_until: None, revision: 0, facts, effort }
     }
 
     /// Says that promotions which had ended or were archived by then may be missing from the catalog.
     #[must_use]
     pub fn forgotten_until(self, forgotten_until: Option<Timestamp>) -> Self {
         Self { forgotten_until, ..self }
+    }
+
+    /// Says which revision of the merchant's promotions the catalog holds.
+    #[must_use]
+    pub fn at_revision(self, revision: u64) -> Self {
+        Self { revision, ..self }
     }
 
     /// Whether a search for the best deal has stopped at its bound.

@@ -7,14 +7,21 @@
 mod amendment;
 mod basis;
 mod context;
+mod decision;
 mod facts;
 mod obstacles;
+mod offline_sale;
 mod order;
 mod quote;
+mod returns;
 mod trial;
+mod versions;
 
 pub use context::{Checkout, Refusal, Unanswered};
-pub use facts::{KnownCode, KnownFacts, NeededFacts, UsesInPeriod};
-pub use order::{Decision, Order, OrderToWrite};
+pub use decision::{Decision, OrderToWrite, Placed, Receipt};
+pub use facts::{KnownCode, KnownFacts, NeededFacts, UsesInPeriod, VersionsAt};
+pub use offline_sale::OfflineSale;
+pub use order::Order;
 pub use quote::ProvisionalQuote;
+pub use returns::OrderReturn;
 pub use trial::Trial;

@@ -5,30 +5,27 @@
 //! every limited promotion that it is tried for, is priced like a quote. Any other is decided on
 //! facts that were all read at one moment.
 
-use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use jiff::{SignedDuration, Timestamp};
-use sha2::{Digest, Sha256};
 
-use super::amendment;
-use super::basis::{Assumed, Basis, Customer};
+use super::amendment::{self, Amending};
+use super::basis::{Basis, Customer};
 use super::context::{Checkout, Refusal, Unanswered};
-use super::facts::{KnownFacts, NeededFacts};
+use super::decision::{Decision, OrderToWrite, Receipt};
+use super::facts::NeededFacts;
 use crate::cart::Cart;
 use crate::money::Amount;
-use crate::pricing::{Explain, OnConflict, Quote};
-use crate::redemption::{
-    Allowance, History, Occasion, Redemption, RedemptionRefusal, RedemptionStatus,
-};
-use crate::time::to_microsecond;
-use crate::{AmendmentId, OrderId, PromotionId};
+use crate::pricing::{Explain, OnConflict, Quote, TermsOf};
+use crate::redemption::{History, Occasion, Redemption, RedemptionStatus};
+use crate::{AmendmentId, OrderId};
 
 /// A request to record a cart under an order's id.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Order {
     pub id: OrderId,
-    pub cart: Cart,
+    pub cart: Arc<Cart>,
     /// The discount that the shopper was shown.
     pub expected: Amount,
     /// A release that came after this stops the request.
@@ -38,66 +35,17 @@ pub struct Order {
     pub hold_for: Option<SignedDuration>,
     /// With it the cart replaces that of a committed order.
     pub amendment_id: Option<AmendmentId>,
+    /// Of an amendment.
+    pub terms: TermsOf,
     /// Who asks, for the order's history.
     pub actor: String,
     cart_hash: Vec<u8>,
 }
 
-#[derive(Debug)]
-#[non_exhaustive]
-#[expect(clippy::large_enum_variant, reason = "nearly every decision is the large one")]
-pub enum Decision {
-    /// The request is a repeat, and this is the order as it is now.
-    Unchanged(Redemption),
-    Write(OrderToWrite),
-    /// The discount is not what the shopper was shown.
-    PriceChanged {
-        quote: Quote,
-        /// Whether it is less, and a hold that has run out could be why.
-        holds_may_be_why: bool,
-    },
-}
-
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct OrderToWrite {
-    pub order: Redemption,
-    pub history: History,
-    /// What to look up before deciding again, if the write is refused.
-    pub if_refused: NeededFacts,
-    allowances: BTreeMap<PromotionId, Allowance>,
-}
-
-impl OrderToWrite {
-    fn new(
-        order: Redemption,
-        basis: &Basis<'_>,
-        occasion: Occasion<'_>,
-        if_refused: NeededFacts,
-    ) -> Self {
-        let allowance = |id| Some((id, Allowance::of(basis.catalog.get(id)?, order.redeemed_at)));
-        let allowances = order.uses().iter().filter_map(|u| allowance(u.promotion_id)).collect();
-        let KnownFacts { order: before, order_history, .. } = basis.checkout.facts;
-        let history = order_history.after(before.as_ref(), &order, occasion);
-        Self { order, history, if_refused, allowances }
-    }
-
-    /// What the write must hold the order's use of a promotion to.
-    pub fn allowance(&self, promotion: PromotionId) -> Allowance {
-        self.allowances.get(&promotion).cloned().unwrap_or_default()
-    }
-
-    fn checks(&self, assumed: &Assumed) -> bool {
-        let periods = assumed.periods.iter().map(|period| &period.promotion);
-        (assumed.counters.iter().chain(&assumed.unused).chain(periods))
-            .all(|id| self.allowances.contains_key(id))
-    }
-}
-
 impl Order {
     pub fn new(id: OrderId, cart: Cart, expected: Amount, arrived_at: Timestamp) -> Self {
-        let cart_hash = Sha256::digest(cart.fingerprint()).to_vec();
-        let (on_conflict, hold_for, amendment_id, actor) = Default::default();
+        let (cart_hash, cart) = (cart.hash(), Arc::new(cart));
+        let (on_conflict, hold_for, amendment_id, terms, actor) = Default::default();
         Self {
             id,
             cart,
@@ -106,6 +54,7 @@ impl Order {
             on_conflict,
             hold_for,
             amendment_id,
+            terms,
             actor,
             cart_hash,
         }
@@ -128,6 +77,19 @@ impl Order {
         }
     }
 
+    fn write(
+        &self,
+        after: Redemption,
+        history: &History,
+        basis: &Basis<'_>,
+        now: Timestamp,
+    ) -> OrderToWrite {
+        let before = &basis.checkout.facts.order;
+        let history = history.after(before.as_ref(), &after, self.occasion(now));
+        let receipt = self.amendment_id.clone().map(Receipt::Amendment);
+        OrderToWrite { receipt, ..OrderToWrite::new(after, history, self.cart.clone(), basis) }
+    }
+
     /// What has been recorded under its ids.
     fn history(&self) -> NeededFacts {
         let id = || self.id.clone();
@@ -138,11 +100,7 @@ impl Order {
 
 impl Checkout<'_> {
     pub fn decide(&self, order: &Order, now: Timestamp) -> Result<Decision, Unanswered> {
-        if self.facts.released_at >= Some(to_microsecond(order.arrived_at)) {
-            let (status, wanted) =
-                (RedemptionStatus::Released, "changed by a call that arrived before the release");
-            return Err(RedemptionRefusal::WrongStatus { status, wanted }.into());
-        }
+        self.check_not_released_since(order.arrived_at)?;
         if order.amendment_id.is_some() { self.amend(order, now) } else { self.redeem(order, now) }
     }
 
@@ -153,16 +111,11 @@ impl Checkout<'_> {
             recorded.cart_hash == order.cart_hash && recorded.quote.discount() == order.expected;
         match (recorded.status_at(now), repeats) {
             (RedemptionStatus::Held, true) if order.hold_for.is_none() => {
-                let asked = self.facts.asked.clone();
-                Ok(Decision::Write(OrderToWrite::new(
-                    recorded.committed(now)?,
-                    &basis,
-                    order.occasion(now),
-                    asked,
-                )))
+                let (sold, history) = (recorded.committed(now)?, &self.facts.order_history);
+                Ok(Decision::Write(order.write(sold, history, &basis, now)))
             }
             (RedemptionStatus::Held | RedemptionStatus::Committed, true) => {
-                Ok(Decision::Unchanged(recorded.clone()))
+                Ok(self.unchanged(recorded, None))
             }
             (RedemptionStatus::Committed, false) => Err(Refusal::OrderDiffers.into()),
             _ => self.price_order(order, &basis, now),
@@ -175,12 +128,22 @@ impl Checkout<'_> {
         if let Some(earlier) = &self.facts.amendment {
             let repeats = (earlier.priced_at, &earlier.cart_hash, earlier.discount)
                 == (recorded.redeemed_at, &order.cart_hash, order.expected);
-            // As the order is now, so that a late repeat undoes no later amendment.
-            let unchanged = repeats.then(|| Decision::Unchanged(recorded.clone()));
+            let unchanged = repeats.then(|| self.unchanged(recorded, None));
             return Ok(unchanged.ok_or(Refusal::AmendmentDiffers)?);
         }
-        recorded.check_amendable(now)?;
-        self.price_order(order, &amendment::basis(self, recorded, &order.cart)?, now)
+        let (cart, terms, explain) = (&*order.cart, order.terms, Explain::Nothing);
+        let amending = Amending { order: recorded, cart, terms, explain, now };
+        self.price_order(order, &amending.check_allowed(self)?.basis(self)?, now)
+    }
+
+    /// With the revision that prices the order.
+    fn history_for(&self, order: &Order) -> History {
+        let (history, revision) = (&self.facts.order_history, Some(self.revision));
+        match (&order.amendment_id, order.terms) {
+            (None, _) => History { placed_in: revision, ..history.anew() },
+            (Some(_), TermsOf::Today) => History { amended_in: revision, ..history.clone() },
+            (Some(_), TermsOf::Then) => history.clone(),
+        }
     }
 
     fn price_order(
@@ -196,12 +159,9 @@ impl Checkout<'_> {
         let is_exact = exact == *asked;
         let needed = match quote {
             Ok(quote) if quote.discount() == order.expected => {
-                let write = OrderToWrite::new(
-                    order.priced(quote, basis.at),
-                    basis,
-                    order.occasion(now),
-                    exact,
-                );
+                let (after, history) = (order.priced(quote, basis.at), self.history_for(order));
+                let write =
+                    OrderToWrite { if_refused: exact, ..order.write(after, &history, basis, now) };
                 if is_exact || (asked.order.is_none() && write.checks(&assumed)) {
                     return Ok(Decision::Write(write));
                 }

@@ -2,12 +2,12 @@
 
 use jiff::Timestamp;
 
-use super::amendment;
+use super::amendment::{self, Amending};
 use super::basis::{Assumed, Basis, Customer};
 use super::context::{Checkout, Unanswered};
 use super::facts::NeededFacts;
 use crate::cart::Cart;
-use crate::pricing::{Quote, Request, ShelfPrices, Visit};
+use crate::pricing::{Explain, Quote, Request, ShelfPrices, TermsOf, Visit};
 use crate::{OrderId, PromotionId};
 
 /// More of either would only use up a brief effort, and start again.
@@ -24,6 +24,7 @@ impl Checkout<'_> {
         &self,
         request: &Request<'_>,
         order: Option<&OrderId>,
+        terms: TermsOf,
         provisional: &mut ProvisionalQuote,
     ) -> Result<Quote, Unanswered> {
         let Request { cart, at, explain, on_conflict } = *request;
@@ -36,7 +37,7 @@ impl Checkout<'_> {
             }
         }
 
-        let basis = Basis::of_cart(self, cart, at)?;
+        let basis = Basis::of_cart(self, cart, at)?.on_terms(terms, cart, explain)?;
         let (quote, assumed) = basis.quote(cart, explain, on_conflict)?;
         let needed = || assumed.of_customer(Customer::of(cart));
         if let Some(order) = order.filter(|id| self.hold_may_matter(id, &basis, cart, &assumed)) {
@@ -80,18 +81,25 @@ impl Checkout<'_> {
         &self,
         request: &Request<'_>,
         order: &OrderId,
+        terms: TermsOf,
     ) -> Result<Quote, Unanswered> {
-        let Request { cart, at, explain, on_conflict } = *request;
+        let Request { cart, at: now, explain, on_conflict } = *request;
         self.require(amendment::order_and_codes(order, cart))?;
         let order = amendment::existing_order(self)?;
-        order.check_amendable(at)?;
-        let basis = amendment::basis(self, order, cart)?;
+        let basis =
+            Amending { order, cart, terms, explain, now }.check_allowed(self)?.basis(self)?;
         basis.fit_to_show(basis.quote(cart, explain, on_conflict)?)
     }
 
     /// Prices each line of `products` as if it were the only one.
-    pub fn shelf_prices(&self, products: &Cart, at: Timestamp) -> Result<ShelfPrices, Unanswered> {
-        let basis = Basis::of_cart(self, products, at)?;
+    pub fn shelf_prices(
+        &self,
+        products: &Cart,
+        at: Timestamp,
+        terms: TermsOf,
+    ) -> Result<ShelfPrices, Unanswered> {
+        let basis =
+            Basis::of_cart(self, products, at)?.on_terms(terms, products, Explain::Nothing)?;
         self.require_full_effort_if(products.lines().len() > FEW_PRODUCTS)?;
         basis.fit_to_show(
             basis.price(|catalog, ledger| {

@@ -4,12 +4,12 @@ use std::borrow::Cow;
 
 use jiff::Timestamp;
 
-use super::amendment;
+use super::amendment::{self, Amending};
 use super::basis::{Basis, Customer, plausible};
 use super::context::{Checkout, Unanswered};
 use super::facts::NeededFacts;
 use crate::OrderId;
-use crate::pricing::{Catalog, Listing, Quote, Request};
+use crate::pricing::{Catalog, Listing, Quote, Request, TermsOf};
 use crate::promotion::{Promotion, Stage, Trigger};
 use crate::redemption::RedemptionStatus;
 
@@ -26,6 +26,7 @@ pub struct Trial {
     pub order: Option<OrderId>,
     /// Default: that order's time, or now.
     pub at: Option<Timestamp>,
+    pub terms: TermsOf,
 }
 
 impl Promotion {
@@ -34,9 +35,10 @@ impl Promotion {
         Listing::new(&self.as_if_live(false)).is_ok()
     }
 
-    /// A single-use code of its own is taken as entered, unless one is.
+    /// It is too new for no cart. A single-use code of its own is taken as entered, unless one is.
     fn as_if_live(&self, is_code_entered: bool) -> Self {
-        let mut live = Self { stage: Stage::Published, archived: false, ..self.clone() };
+        let mut live =
+            Self { stage: Stage::Published, archived: false, revision: 0, ..self.clone() };
         if live.definition.code.is_none() && !is_code_entered {
             live.definition.trigger = Some(Trigger::Automatic);
         }
@@ -58,10 +60,11 @@ impl Checkout<'_> {
         let order = trial.order.as_ref().map(|_| amendment::existing_order(self)).transpose()?;
         let mut basis = match (order, trial.at) {
             (Some(order), None) if order.status == RedemptionStatus::Committed => {
-                amendment::basis(self, order, cart)?
+                Amending { order, cart, terms: trial.terms, explain, now }.basis(self)?
             }
             (_, at) => {
-                Basis::of_cart(self, cart, at.or(order.map(|o| o.redeemed_at)).unwrap_or(now))?
+                let at = at.or(order.map(|o| o.redeemed_at)).unwrap_or(now);
+                Basis::of_cart(self, cart, at)?.on_terms(trial.terms, cart, explain)?
             }
         };
         let listing = |promotion: &Promotion| {

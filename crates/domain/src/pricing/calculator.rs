@@ -86,7 +86,7 @@ impl Catalog {
         mut on_rejected: impl OnRejected,
     ) -> Result<(Vec<Applied>, Vec<Hint>), PricingError> {
         let entered = Entered::look_up(request.cart.codes(), self, ledger);
-        let candidates = Candidates::find(self, request, &facts, &entered);
+        let candidates = Candidates::find(self, request, &facts, &entered).known_to(ledger);
         let calculation = Calculation::new(request, &candidates, ledger, facts, wants_hints);
 
         let mut refused = Vec::new();
@@ -123,13 +123,19 @@ impl Candidates<'_> {
 }
 
 fn assemble(cart: &Cart, applied: Vec<Applied>, effort: &Effort) -> Quote {
-    Quote {
-        currency: cart.currency,
-        lines: priced_lines(cart, &applied),
-        applied,
-        rejected: Vec::new(),
-        hints: Vec::new(),
-        best_deal_unproven: effort.is_unproven(),
+    Quote { best_deal_unproven: effort.is_unproven(), ..Quote::of(cart, applied) }
+}
+
+impl Quote {
+    pub(crate) fn of(cart: &Cart, applied: Vec<Applied>) -> Self {
+        Self {
+            currency: cart.currency,
+            lines: priced_lines(cart, &applied),
+            applied,
+            rejected: Vec::new(),
+            hints: Vec::new(),
+            best_deal_unproven: false,
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! What the calculator must be told about past orders and single-use codes.
 
+use super::Listing;
 use crate::promotion::Usage;
 use crate::{Code, PromotionId};
 
@@ -25,6 +26,11 @@ pub trait Ledger {
     /// it had been entered.
     fn loose_matches(&self, _loose: &Code) -> Vec<Code> {
         Vec::new()
+    }
+
+    /// Whether to price as if the promotion were not in the catalog, as for a cart from before it.
+    fn leaves_out(&self, _promotion: &Listing) -> bool {
+        false
     }
 }
 

@@ -22,13 +22,14 @@ mod shelf_prices;
 
 pub use available::Visit;
 pub use calculator::Verdict;
+pub(crate) use candidates::entered::{Entered, Entry};
 pub use catalog::listing::Listing;
 pub use catalog::promotions::Catalog;
 pub use hint::{Hint, HintKind};
 pub use ledger::{CodeBar, Ledger, SingleUseCode};
 pub use quote::{Applied, PricedLine, Quote, Set, SetLine, Share};
 pub use rejection::{Reason, Rejected};
-pub use request::{Explain, OnConflict, PricingError, Request};
+pub use request::{Explain, OnConflict, PricingError, Request, TermsOf};
 pub use shelf_prices::{ShelfPrice, ShelfPrices};
 
 pub use crate::effort::Effort;

@@ -41,3 +41,15 @@ pub enum PricingError {
     )]
     TooMuchWork,
 }
+
+crate::named_enum! {
+    /// Which version of each promotion prices a cart.
+    #[derive(Default)]
+    #[non_exhaustive]
+    pub enum TermsOf {
+        #[default]
+        Today = "TODAY",
+        /// The one that stood at the cart's time. Limits and usage are still today's.
+        Then = "THEN",
+    }
+}

@@ -81,7 +81,7 @@ impl Catalog {
             self.index.find_line_keys(&cart, &facts, &mut line_keys);
             let find = || {
                 let hits = self.index.lookup(&cart_keys, line_keys.clone(), &facts, at);
-                Candidates::for_product(self, hits, &facts, &entered)
+                Candidates::for_product(self, hits, &facts, &entered).known_to(ledger)
             };
             let candidates = by_keys.get(&line_keys).unwrap_or_else(|| found.get_or_init(find));
             let quote = candidates.bare_quote(&request, ledger, effort)?;

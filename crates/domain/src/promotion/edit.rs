@@ -198,7 +198,7 @@ impl Promotion {
             usage.spent = Amount::ZERO;
         }
         let next = Self { definition, stage, usage, ..self.clone() };
-        faults.extend(next.check_limits().err().unwrap_or_default());
+        faults.extend(next.check_limits_changed_from(self).err().unwrap_or_default());
         faults.or(next)
     }
 
@@ -218,5 +218,14 @@ impl Promotion {
             );
         }
         faults.or(())
+    }
+
+    /// Recorded sales may have passed a limit, which must not stand in the way of other edits.
+    fn check_limits_changed_from(&self, before: &Self) -> Result<(), Faults> {
+        let mut changed = self.clone();
+        let (old, new) = (&before.definition.limits, &mut changed.definition.limits);
+        new.total.take_if(|total| old.total == Some(*total));
+        new.budget.take_if(|budget| old.budget == Some(*budget));
+        changed.check_limits()
     }
 }

@@ -18,6 +18,7 @@ mod show;
 mod status;
 mod terms;
 mod validation;
+mod version;
 mod warnings;
 mod widening;
 
@@ -39,6 +40,7 @@ pub(crate) use terms::{
     Base, Bundle, BundlePart, Deal, Discount, Mechanic, Requirement, Sets, Source, Terms,
     Threshold, TierStep, Tiers, UnitCaps,
 };
+pub use version::{VersionKey, version_keys_of};
 pub use warnings::{Surroundings, Warning};
 pub use widening::Widening;
 

@@ -29,7 +29,9 @@ impl Redemption {
     pub fn check_amendable(&self, now: Timestamp) -> Result<(), RedemptionRefusal> {
         let wanted = match self.status_at(now) {
             RedemptionStatus::Committed if self.returned.is_empty() => return Ok(()),
-            RedemptionStatus::Committed => "amended once it has a refund",
+            RedemptionStatus::Committed => {
+                "amended once it has a refund; use Return for an exchange"
+            }
             _ => "amended",
         };
         Err(RedemptionRefusal::WrongStatus { status: self.status_at(now), wanted })

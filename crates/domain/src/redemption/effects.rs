@@ -1,6 +1,6 @@
 //! What an order's change does to everything that is counted, and who is told.
 //!
-//! Redeem, commit, amend, release, expiry and refund are all the same: the order goes from one
+//! Redeem, commit, amend, release, expiry, refund and return are all the same: the order goes from one
 //! state to the next, and each counter moves by the difference. Replacing a hold of 10.00 off with
 //! one of 12.00 off leaves the uses as they are, and spends 2.00 more.
 
@@ -10,7 +10,7 @@ use std::ops::Range;
 use compact_str::CompactString;
 use jiff::Timestamp;
 
-use super::{Redemption, RedemptionStatus};
+use super::{History, Redemption, RedemptionStatus, Use};
 use crate::event::EventType;
 use crate::money::{Amount, Currency};
 use crate::pricing::Listing;
@@ -48,11 +48,26 @@ pub enum Effect<'a> {
 pub struct OrderState<'a> {
     order: &'a Redemption,
     aliases: &'a [CustomerId],
+    history: Option<&'a History>,
 }
 
 impl<'a> OrderState<'a> {
     pub fn new(order: &'a Redemption, aliases: &'a [CustomerId]) -> Self {
-        Self { order, aliases }
+        Self { order, aliases, history: None }
+    }
+
+    /// An order that has a return may count for more than its quote says.
+    #[must_use]
+    pub fn with_history(self, history: &'a History) -> Self {
+        Self { history: Some(history), ..self }
+    }
+
+    fn uses(self) -> Vec<Use> {
+        self.history.map_or_else(|| self.order.uses(), |history| history.uses(self.order))
+    }
+
+    fn returns(self) -> u32 {
+        self.history.and_then(|history| history.returns.as_ref()).map_or(0, |it| it.count)
     }
 
     fn customer_ids(self) -> impl Iterator<Item = &'a CustomerId> {
@@ -77,6 +92,11 @@ impl Allowance {
             has_total_limit: listing.has_total_limit(),
             has_budget: listing.has_budget(),
         }
+    }
+
+    /// For a recorded sale that has passed its customer's limit.
+    pub(crate) fn for_any_customer(self) -> Self {
+        Self { per_customer: None, ..self }
     }
 
     pub fn per_customer(limit: Option<u32>) -> Self {
@@ -117,12 +137,16 @@ impl<'a> Effects<'a> {
         after: OrderState<'a>,
         allowance: impl Fn(PromotionId) -> Allowance,
     ) {
-        let event = event_between(before.map(|before| before.order), after.order);
+        let event = match before {
+            Some(before) if before.returns() < after.returns() => {
+                Some(EventType::RedemptionReturned)
+            }
+            _ => event_between(before.map(|before| before.order), after.order),
+        };
         self.events.extend(event.map(|kind| Effect::Event(kind, after.order)));
         let (mut codes, mut had) = (BTreeSet::new(), BTreeSet::new());
-        for (state, used) in before
-            .iter()
-            .flat_map(|state| state.order.uses().into_iter().map(move |used| (state, used)))
+        for (state, used) in
+            before.iter().flat_map(|state| state.uses().into_iter().map(move |used| (state, used)))
         {
             let id = used.promotion_id;
             self.move_usage(id, state.order, -1, used.amount);
@@ -132,7 +156,7 @@ impl<'a> Effects<'a> {
                 had.insert((customer, id, state.order.redeemed_at));
             }
         }
-        for used in after.order.uses() {
+        for used in after.uses() {
             let (id, allowance) = (used.promotion_id, allowance(used.promotion_id));
             if let Some(code) = used.code.filter(|code| !codes.remove(&(id, code.clone()))) {
                 self.codes.insert((id, code, true, &after.order.order_id));

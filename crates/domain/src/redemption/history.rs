@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use jiff::Timestamp;
 use rust_decimal::Decimal;
 
-use super::{Redemption, RedemptionStatus};
+use super::{Finding, Redemption, RedemptionRefusal, RedemptionStatus, Returns};
 use crate::money::{Amount, Currency, Quantity};
 use crate::named_enum;
 
@@ -20,14 +20,49 @@ named_enum! {
         Amendment = "AMENDMENT",
         Refund = "REFUND",
         Release = "RELEASE",
+        Return = "RETURN",
     }
 }
 
+/// An order as it is, and how it came to be so.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct OrderRecord {
+    pub redemption: Redemption,
+    pub history: History,
+}
+
+impl OrderRecord {
+    pub fn new(redemption: Redemption, history: History) -> Self {
+        Self { redemption, history }
+    }
+
+    /// With the status that it reads as.
+    #[must_use]
+    pub fn swept(mut self, now: Timestamp) -> Self {
+        self.redemption.status = self.redemption.status_at(now);
+        self
+    }
+}
+
+/// All but `changes` starts afresh when the order is redeemed anew.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct History {
     /// Oldest first.
     pub changes: Vec<Change>,
+    /// The revision of the promotions when it was placed. Release 0.1.0 noted none.
+    pub placed_in: Option<u64>,
+    /// The same when it was last amended on the terms of the day.
+    pub amended_in: Option<u64>,
+    /// Of its cart, which is not kept for as long.
+    pub location_id: CompactString,
+    /// Of the cart that it was sold with, once that has been replaced.
+    pub sold_cart_hash: Vec<u8>,
+    /// Some for a recorded sale.
+    pub findings: Option<Vec<Finding>>,
+    /// Some from its first return on.
+    pub returns: Option<Returns>,
 }
 
 /// Its numbers are differences, in major units: after less before.
@@ -69,6 +104,13 @@ impl Change {
         let (id, actor) = (id.into(), actor.into());
         Self { kind, id, at, actor, currency, paid: None, discounts: None, lines: Vec::new() }
     }
+
+    /// One of its numbers as callers are told it: what is sold for a commit or an amendment, and what
+    /// goes back for the others.
+    pub fn as_told(&self, difference: Decimal) -> Decimal {
+        let is_sold = matches!(self.kind, ChangeKind::Commit | ChangeKind::Amendment);
+        if is_sold || difference.is_zero() { difference } else { -difference }
+    }
 }
 
 /// Who asked for a change, when, and under which id.
@@ -104,21 +146,77 @@ impl History {
             (Some(_), Committed) => ChangeKind::Amendment,
             _ => return self.clone(),
         };
-        let (Occasion { id, actor, at }, currency) = (occasion, after.quote.currency);
+        self.noting(self.clone(), kind, sold, after, occasion)
+    }
+
+    /// The same for a return that leaves so much waived.
+    pub(crate) fn after_return(
+        &self,
+        before: &Redemption,
+        after: &Redemption,
+        waived: Amount,
+        occasion: Occasion<'_>,
+    ) -> Self {
+        let returns = Some(self.returns_after(before, after, waived));
+        self.noting(
+            Self { returns, ..self.clone() },
+            ChangeKind::Return,
+            Some(before),
+            after,
+            occasion,
+        )
+    }
+
+    fn noting(
+        &self,
+        mut next: Self,
+        kind: ChangeKind,
+        sold: Option<&Redemption>,
+        after: &Redemption,
+        Occasion { id, actor, at }: Occasion<'_>,
+    ) -> Self {
+        let (currency, is_sold) =
+            (after.quote.currency, after.status == RedemptionStatus::Committed);
         let mut change = Change::new(kind, id, crate::time::to_microsecond(at), actor, currency);
         if sold.is_none_or(|sold| sold.quote.currency == currency) {
-            let paid = |order: Option<&Redemption>| {
-                currency.to_decimal(order.map(Redemption::net_total).unwrap_or_default())
-            };
-            change.paid = Some(paid(Some(after).filter(|it| it.status == Committed)) - paid(sold));
-            if let (Some(sold), Committed) = (sold, after.status) {
+            let paid = [sold.map(|sold| self.paid(sold)), is_sold.then(|| next.paid(after))];
+            let [before, now] = paid.map(|paid| currency.to_decimal(paid.unwrap_or_default()));
+            change.paid = Some(now - before);
+            if let Some(sold) = sold.filter(|_| is_sold) {
                 change.discounts = Some((sold.net_discounts().sum(), after.net_discounts().sum()));
                 change.lines = changed_lines(sold, after);
             }
         }
-        let mut next = self.clone();
+        if let Some(sold) = sold.filter(|it| it.cart_hash != after.cart_hash)
+            && next.sold_cart_hash.is_empty()
+        {
+            next.sold_cart_hash.clone_from(&sold.cart_hash);
+        }
         next.add(change);
         next
+    }
+
+    /// For an order that is redeemed anew.
+    #[must_use]
+    pub fn anew(&self) -> Self {
+        Self { changes: self.changes.clone(), ..Self::default() }
+    }
+
+    /// A hash would confirm a guess at the cart, customer and all.
+    #[must_use]
+    pub fn erased(&self) -> Self {
+        Self { sold_cart_hash: Vec::new(), ..self.clone() }
+    }
+
+    /// A refund or an amendment after a return would pay more than either does.
+    pub fn check_has_no_return(&self, order: &Redemption) -> Result<(), RedemptionRefusal> {
+        match order.status {
+            status @ RedemptionStatus::Committed if self.returns.is_some() => {
+                let wanted = "refunded or amended once it has a return; use Return";
+                Err(RedemptionRefusal::WrongStatus { status, wanted })
+            }
+            _ => Ok(()),
+        }
     }
 
     /// In its place by time.

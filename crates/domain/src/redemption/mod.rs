@@ -2,9 +2,11 @@
 
 mod amendment;
 mod effects;
+mod finding;
 mod history;
 mod refund;
 mod report;
+mod returns;
 mod sales;
 
 use std::collections::BTreeMap;
@@ -12,10 +14,12 @@ use std::collections::BTreeMap;
 pub use amendment::Amendment;
 use compact_str::CompactString;
 pub use effects::{Allowance, Effect, Effects, OrderState};
-pub use history::{Change, ChangeKind, ChangedLine, History, Occasion};
+pub use finding::{Finding, FindingKind};
+pub use history::{Change, ChangeKind, ChangedLine, History, Occasion, OrderRecord};
 use jiff::Timestamp;
 pub use refund::{Refund, RefundedLine, Return};
 pub use report::{Report, ReportBuilder, ReportRow, Sale};
+pub use returns::{ReturnReceipt, Returns, Settlement};
 pub use sales::{PromotionSales, Sales};
 
 use crate::money::{Amount, Quantity};

@@ -54,9 +54,19 @@ impl Redemption {
         returns: &[Return],
         now: Timestamp,
     ) -> Result<(Self, Refund), RedemptionRefusal> {
+        self.take_back(returns, now, "refunded")
+    }
+
+    /// `wanted` is what an order in another status is told that it cannot be.
+    pub(crate) fn take_back(
+        &self,
+        returns: &[Return],
+        now: Timestamp,
+        wanted: &'static str,
+    ) -> Result<(Self, Refund), RedemptionRefusal> {
         let status = self.status_at(now);
         if status != RedemptionStatus::Committed {
-            return Err(RedemptionRefusal::WrongStatus { status, wanted: "refunded" });
+            return Err(RedemptionRefusal::WrongStatus { status, wanted });
         }
         let lines = &self.quote.lines;
         let positions: HashMap<_, _> =

@@ -20,5 +20,6 @@ pub(crate) use operator::Junction;
 pub use operator::{DataType, Operator};
 pub(crate) use phrase::bracketed;
 pub use phrase::which_items;
+pub(crate) use value::fold_case;
 pub(crate) use value::{Raw, Reading, Value};
 pub use written::{MAX_RULES, MAX_VALUES, Rule, RuleSet};

@@ -61,7 +61,7 @@ impl Reading {
 }
 
 /// NFKC and upper case. Spaces stay, since a rule may look for a whole word.
-pub(super) fn fold_case(text: &str) -> String {
+pub(crate) fn fold_case(text: &str) -> String {
     if text.is_ascii() {
         return text.to_ascii_uppercase();
     }

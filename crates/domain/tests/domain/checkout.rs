@@ -6,7 +6,9 @@ use haggle_domain::checkout::{
     Unanswered,
 };
 use haggle_domain::money::Amount;
-use haggle_domain::pricing::{Catalog, Effort, Explain, OnConflict, Quote, Request, Visit};
+use haggle_domain::pricing::{
+    Catalog, Effort, Explain, OnConflict, Quote, Request, TermsOf, Visit,
+};
 use haggle_domain::promotion::{Promotion, Usage};
 use haggle_domain::redemption::{Amendment, Redemption, RedemptionStatus};
 use haggle_domain::{Code, CodeTerms, OrderId};
@@ -88,7 +90,9 @@ impl Server {
         let request =
             Request { cart, at, explain: Explain::Nothing, on_conflict: OnConflict::BestDeal };
         let mut provisional = ProvisionalQuote::default();
-        let ask = |checkout: &Checkout<'_>| checkout.quote(&request, order, &mut provisional);
+        let ask = |checkout: &Checkout<'_>| {
+            checkout.quote(&request, order, TermsOf::Today, &mut provisional)
+        };
         self.answer_from(KnownFacts::default(), ask).unwrap()
     }
 
@@ -250,7 +254,7 @@ fn a_refused_write_is_decided_again_on_the_recorded_order() {
         server.answer_from(facts, |checkout| checkout.decide(order, NOW))
     };
     let repeat = again(&mut server, &hold(json!({}), 10));
-    assert!(matches!(repeat, Ok(Decision::Unchanged(order)) if order == held));
+    assert!(matches!(repeat, Ok(Decision::Unchanged(it)) if it.order.redemption == held));
     let Ok(Decision::Write(commit)) = again(&mut server, &order(json!({}), 10)) else {
         unreachable!()
     };
@@ -272,8 +276,8 @@ fn an_amendment_keeps_what_its_order_got_and_gains_nothing_newer() {
 
     let stopped = json!({"code": "SAFE", "status": "PAUSED", "limits": {"total": 1}});
     server.stored.promotions = promotions(&json!([ten_off(stopped), ten_off(json!({}))]));
+    server.stored.promotions.iter_mut().for_each(|promotion| promotion.revision = 1);
     server.catalog = catalog(&server.stored.promotions);
-    server.stored.created_after = vec![id(2)];
     let Ok(Decision::Write(write)) = server.decide(&amendment(cart.clone(), 10)) else {
         unreachable!()
     };

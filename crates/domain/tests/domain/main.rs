@@ -13,6 +13,7 @@ mod lifecycle;
 mod nested_rules;
 mod periods;
 mod refusals;
+mod returns;
 mod rules;
 mod shelf;
 mod shop;

@@ -773,6 +773,9 @@ pub struct Promotion {
     /// Output only: what is allowed, and probably not meant. In English; the wording may change.
     #[prost(string, repeated, tag = "27")]
     pub warnings: ::prost::alloc::vec::Vec<::prost::alloc::string::String>,
+    /// Output only: from 1, and one more with each change to its definition or stage.
+    #[prost(int32, tag = "28")]
+    pub version: i32,
 }
 /// Nested message and enum types in `Promotion`.
 pub mod promotion {
@@ -4236,6 +4239,9 @@ pub struct QuoteRequest {
     /// Price the cart as Amend would, for the committed order order_id.
     #[prost(bool, tag = "6")]
     pub amending: bool,
+    /// Default TODAY. THEN needs promotion:view, unless it is with amending.
+    #[prost(enumeration = "quote_request::Terms", tag = "7")]
+    pub terms: i32,
 }
 /// Nested message and enum types in `QuoteRequest`.
 pub mod quote_request {
@@ -4278,6 +4284,49 @@ pub mod quote_request {
                 "ON_CONFLICT_UNSPECIFIED" => Some(Self::Unspecified),
                 "BEST_DEAL" => Some(Self::BestDeal),
                 "REJECT" => Some(Self::Reject),
+                _ => None,
+            }
+        }
+    }
+    /// Which version of each promotion prices the cart.
+    #[derive(
+        Clone,
+        Copy,
+        Debug,
+        PartialEq,
+        Eq,
+        Hash,
+        PartialOrd,
+        Ord,
+        ::prost::Enumeration
+    )]
+    #[repr(i32)]
+    pub enum Terms {
+        /// The same as TODAY.
+        Unspecified = 0,
+        /// The latest.
+        Today = 1,
+        /// The one that stood at `at`, or that priced the order. Limits and usage are today's.
+        Then = 2,
+    }
+    impl Terms {
+        /// String value of the enum field names used in the ProtoBuf definition.
+        ///
+        /// The values are not transformed in any way and thus are considered stable
+        /// (if the ProtoBuf definition does not change) and safe for programmatic use.
+        pub fn as_str_name(&self) -> &'static str {
+            match self {
+                Self::Unspecified => "TERMS_UNSPECIFIED",
+                Self::Today => "TODAY",
+                Self::Then => "THEN",
+            }
+        }
+        /// Creates an enum from field names used in the ProtoBuf definition.
+        pub fn from_str_name(value: &str) -> ::core::option::Option<Self> {
+            match value {
+                "TERMS_UNSPECIFIED" => Some(Self::Unspecified),
+                "TODAY" => Some(Self::Today),
+                "THEN" => Some(Self::Then),
                 _ => None,
             }
         }
@@ -4778,6 +4827,9 @@ pub struct PriceProductsRequest {
     /// As in a cart.
     #[prost(string, repeated, tag = "10")]
     pub customer_aliases: ::prost::alloc::vec::Vec<::prost::alloc::string::String>,
+    /// Default TODAY. THEN needs promotion:view.
+    #[prost(enumeration = "quote_request::Terms", tag = "11")]
+    pub terms: i32,
 }
 impl ::prost::Name for PriceProductsRequest {
     const NAME: &'static str = "PriceProductsRequest";
@@ -5522,6 +5574,9 @@ pub struct GetPromotionRequest {
     /// The promotion.
     #[prost(string, tag = "1")]
     pub id: ::prost::alloc::string::String,
+    /// Default: the latest. A deleted promotion keeps its versions.
+    #[prost(int32, tag = "2")]
+    pub version: i32,
 }
 impl ::prost::Name for GetPromotionRequest {
     const NAME: &'static str = "GetPromotionRequest";
@@ -6207,6 +6262,9 @@ pub struct HistoryEntry {
     /// The fields that changed.
     #[prost(message, repeated, tag = "4")]
     pub changes: ::prost::alloc::vec::Vec<history_entry::Change>,
+    /// The promotion's version after it.
+    #[prost(int32, tag = "5")]
+    pub version: i32,
 }
 /// Nested message and enum types in `HistoryEntry`.
 pub mod history_entry {
@@ -6310,6 +6368,101 @@ impl ::prost::Name for HistoryEntry {
     }
     fn type_url() -> ::prost::alloc::string::String {
         "/haggle.v1.HistoryEntry".into()
+    }
+}
+/// Asks for the promotions, unless the caller has them already.
+#[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+pub struct ExportPromotionsRequest {
+    /// That of the caller's last export.
+    #[prost(string, tag = "1")]
+    pub etag: ::prost::alloc::string::String,
+}
+impl ::prost::Name for ExportPromotionsRequest {
+    const NAME: &'static str = "ExportPromotionsRequest";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.ExportPromotionsRequest".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.ExportPromotionsRequest".into()
+    }
+}
+/// Part of an export. Over HTTP it is the whole.
+#[derive(Clone, PartialEq, ::prost::Message)]
+pub struct ExportPromotionsResponse {
+    /// By ascending id, without usage or single-use codes.
+    #[prost(message, repeated, tag = "1")]
+    pub promotions: ::prost::alloc::vec::Vec<Promotion>,
+    /// Changes with every write to the merchant's promotions.
+    #[prost(string, tag = "2")]
+    pub etag: ::prost::alloc::string::String,
+    /// The request's etag is still the latest, so no promotions are sent.
+    #[prost(bool, tag = "3")]
+    pub unchanged: bool,
+}
+impl ::prost::Name for ExportPromotionsResponse {
+    const NAME: &'static str = "ExportPromotionsResponse";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.ExportPromotionsResponse".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.ExportPromotionsResponse".into()
+    }
+}
+/// Promotions that are not mentioned stay as they are.
+#[derive(Clone, PartialEq, ::prost::Message)]
+pub struct ImportPromotionsRequest {
+    /// At most 20,000. Each is matched by its id, or else by its code or name.
+    #[prost(message, repeated, tag = "1")]
+    pub promotions: ::prost::alloc::vec::Vec<Promotion>,
+    /// In their place, a file as "haggle import" reads it.
+    #[prost(bytes = "bytes", tag = "2")]
+    pub file: ::prost::bytes::Bytes,
+    /// Check everything and say what would change, but change nothing.
+    #[prost(bool, tag = "3")]
+    pub dry_run: bool,
+    /// Let a promotion that is not a draft lose its last target rule.
+    #[prost(bool, tag = "4")]
+    pub allow_all_items: bool,
+    /// Take a promotion's code from a stored one that has ended or is archived.
+    #[prost(bool, tag = "5")]
+    pub take_over_code: bool,
+}
+impl ::prost::Name for ImportPromotionsRequest {
+    const NAME: &'static str = "ImportPromotionsRequest";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.ImportPromotionsRequest".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.ImportPromotionsRequest".into()
+    }
+}
+/// How many of the promotions met each end.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, ::prost::Message)]
+pub struct ImportPromotionsResponse {
+    /// New ones, and deleted ones that came back.
+    #[prost(int32, tag = "1")]
+    pub created: i32,
+    /// Those of the created that are drafts.
+    #[prost(int32, tag = "2")]
+    pub drafts: i32,
+    /// Those that differed from what was stored.
+    #[prost(int32, tag = "3")]
+    pub updated: i32,
+    /// Those that did not.
+    #[prost(int32, tag = "4")]
+    pub unchanged: i32,
+}
+impl ::prost::Name for ImportPromotionsResponse {
+    const NAME: &'static str = "ImportPromotionsResponse";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.ImportPromotionsResponse".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.ImportPromotionsResponse".into()
     }
 }
 /// Generated client implementations.
@@ -6887,6 +7040,60 @@ pub mod promotion_service_client {
                 );
             self.inner.unary(req, path, codec).await
         }
+        /// Streams every promotion as "haggle export" writes it. Needs promotion:list and promotion:view.
+        pub async fn export_promotions(
+            &mut self,
+            request: impl tonic::IntoRequest<super::ExportPromotionsRequest>,
+        ) -> std::result::Result<
+            tonic::Response<tonic::codec::Streaming<super::ExportPromotionsResponse>>,
+            tonic::Status,
+        > {
+            self.inner
+                .ready()
+                .await
+                .map_err(|e| {
+                    tonic::Status::unknown(
+                        format!("Service was not ready: {}", e.into()),
+                    )
+                })?;
+            let codec = tonic_prost::ProstCodec::default();
+            let path = http::uri::PathAndQuery::from_static(
+                "/haggle.v1.PromotionService/ExportPromotions",
+            );
+            let mut req = request.into_request();
+            req.extensions_mut()
+                .insert(
+                    GrpcMethod::new("haggle.v1.PromotionService", "ExportPromotions"),
+                );
+            self.inner.server_streaming(req, path, codec).await
+        }
+        /// Creates and updates promotions, all or none. Safe to repeat. Needs promotion:create and promotion:update.
+        pub async fn import_promotions(
+            &mut self,
+            request: impl tonic::IntoRequest<super::ImportPromotionsRequest>,
+        ) -> std::result::Result<
+            tonic::Response<super::ImportPromotionsResponse>,
+            tonic::Status,
+        > {
+            self.inner
+                .ready()
+                .await
+                .map_err(|e| {
+                    tonic::Status::unknown(
+                        format!("Service was not ready: {}", e.into()),
+                    )
+                })?;
+            let codec = tonic_prost::ProstCodec::default();
+            let path = http::uri::PathAndQuery::from_static(
+                "/haggle.v1.PromotionService/ImportPromotions",
+            );
+            let mut req = request.into_request();
+            req.extensions_mut()
+                .insert(
+                    GrpcMethod::new("haggle.v1.PromotionService", "ImportPromotions"),
+                );
+            self.inner.unary(req, path, codec).await
+        }
     }
 }
 /// Generated server implementations.
@@ -7040,6 +7247,31 @@ pub mod promotion_service_server {
             request: tonic::Request<super::ListPromotionHistoryRequest>,
         ) -> std::result::Result<
             tonic::Response<super::ListPromotionHistoryResponse>,
+            tonic::Status,
+        >;
+        /// Server streaming response type for the ExportPromotions method.
+        type ExportPromotionsStream: tonic::codegen::tokio_stream::Stream<
+                Item = std::result::Result<
+                    super::ExportPromotionsResponse,
+                    tonic::Status,
+                >,
+            >
+            + std::marker::Send
+            + 'static;
+        /// Streams every promotion as "haggle export" writes it. Needs promotion:list and promotion:view.
+        async fn export_promotions(
+            &self,
+            request: tonic::Request<super::ExportPromotionsRequest>,
+        ) -> std::result::Result<
+            tonic::Response<Self::ExportPromotionsStream>,
+            tonic::Status,
+        >;
+        /// Creates and updates promotions, all or none. Safe to repeat. Needs promotion:create and promotion:update.
+        async fn import_promotions(
+            &self,
+            request: tonic::Request<super::ImportPromotionsRequest>,
+        ) -> std::result::Result<
+            tonic::Response<super::ImportPromotionsResponse>,
             tonic::Status,
         >;
     }
@@ -8047,6 +8279,100 @@ pub mod promotion_service_server {
                     };
                     Box::pin(fut)
                 }
+                "/haggle.v1.PromotionService/ExportPromotions" => {
+                    #[allow(non_camel_case_types)]
+                    struct ExportPromotionsSvc<T: PromotionService>(pub Arc<T>);
+                    impl<
+                        T: PromotionService,
+                    > tonic::server::ServerStreamingService<
+                        super::ExportPromotionsRequest,
+                    > for ExportPromotionsSvc<T> {
+                        type Response = super::ExportPromotionsResponse;
+                        type ResponseStream = T::ExportPromotionsStream;
+                        type Future = BoxFuture<
+                            tonic::Response<Self::ResponseStream>,
+                            tonic::Status,
+                        >;
+                        fn call(
+                            &mut self,
+                            request: tonic::Request<super::ExportPromotionsRequest>,
+                        ) -> Self::Future {
+                            let inner = Arc::clone(&self.0);
+                            let fut = async move {
+                                <T as PromotionService>::export_promotions(&inner, request)
+                                    .await
+                            };
+                            Box::pin(fut)
+                        }
+                    }
+                    let accept_compression_encodings = self.accept_compression_encodings;
+                    let send_compression_encodings = self.send_compression_encodings;
+                    let max_decoding_message_size = self.max_decoding_message_size;
+                    let max_encoding_message_size = self.max_encoding_message_size;
+                    let inner = self.inner.clone();
+                    let fut = async move {
+                        let method = ExportPromotionsSvc(inner);
+                        let codec = tonic_prost::ProstCodec::default();
+                        let mut grpc = tonic::server::Grpc::new(codec)
+                            .apply_compression_config(
+                                accept_compression_encodings,
+                                send_compression_encodings,
+                            )
+                            .apply_max_message_size_config(
+                                max_decoding_message_size,
+                                max_encoding_message_size,
+                            );
+                        let res = grpc.server_streaming(method, req).await;
+                        Ok(res)
+                    };
+                    Box::pin(fut)
+                }
+                "/haggle.v1.PromotionService/ImportPromotions" => {
+                    #[allow(non_camel_case_types)]
+                    struct ImportPromotionsSvc<T: PromotionService>(pub Arc<T>);
+                    impl<
+                        T: PromotionService,
+                    > tonic::server::UnaryService<super::ImportPromotionsRequest>
+                    for ImportPromotionsSvc<T> {
+                        type Response = super::ImportPromotionsResponse;
+                        type Future = BoxFuture<
+                            tonic::Response<Self::Response>,
+                            tonic::Status,
+                        >;
+                        fn call(
+                            &mut self,
+                            request: tonic::Request<super::ImportPromotionsRequest>,
+                        ) -> Self::Future {
+                            let inner = Arc::clone(&self.0);
+                            let fut = async move {
+                                <T as PromotionService>::import_promotions(&inner, request)
+                                    .await
+                            };
+                            Box::pin(fut)
+                        }
+                    }
+                    let accept_compression_encodings = self.accept_compression_encodings;
+                    let send_compression_encodings = self.send_compression_encodings;
+                    let max_decoding_message_size = self.max_decoding_message_size;
+                    let max_encoding_message_size = self.max_encoding_message_size;
+                    let inner = self.inner.clone();
+                    let fut = async move {
+                        let method = ImportPromotionsSvc(inner);
+                        let codec = tonic_prost::ProstCodec::default();
+                        let mut grpc = tonic::server::Grpc::new(codec)
+                            .apply_compression_config(
+                                accept_compression_encodings,
+                                send_compression_encodings,
+                            )
+                            .apply_max_message_size_config(
+                                max_decoding_message_size,
+                                max_encoding_message_size,
+                            );
+                        let res = grpc.unary(method, req).await;
+                        Ok(res)
+                    };
+                    Box::pin(fut)
+                }
                 _ => {
                     Box::pin(async move {
                         let mut response = http::Response::new(
@@ -8096,7 +8422,7 @@ pub struct Redemption {
     /// Where it stands.
     #[prost(enumeration = "redemption::Status", tag = "2")]
     pub status: i32,
-    /// The price that was granted. Refunds do not change it.
+    /// The price that was granted. Refunds do not change it; a return replaces it.
     #[prost(message, optional, tag = "3")]
     pub quote: ::core::option::Option<Quote>,
     /// When the hold runs out, or ran out.
@@ -8108,16 +8434,225 @@ pub struct Redemption {
     /// When it was priced.
     #[prost(message, optional, tag = "6")]
     pub redeemed_at: ::core::option::Option<::prost_types::Timestamp>,
-    /// The sum of its refunds.
+    /// The sum of its refunds. After a return it is 0, since the quote is then of what was kept.
     #[prost(string, tag = "7")]
     pub refunded: ::prost::alloc::string::String,
     /// Only in the reply of GetRedemption, and while it is kept. Its codes and customer are
     /// normalised, and nested attributes have dotted names.
     #[prost(message, optional, tag = "8")]
     pub cart: ::core::option::Option<Cart>,
+    /// What the shopper has paid, less all that was paid back.
+    #[prost(string, tag = "9")]
+    pub paid: ::prost::alloc::string::String,
+    /// What they would owe for what they keep, if a return could cost money.
+    #[prost(string, tag = "10")]
+    pub waived: ::prost::alloc::string::String,
+    /// Oldest first: the last 1,000, with the last 10,000 lines.
+    #[prost(message, repeated, tag = "11")]
+    pub changes: ::prost::alloc::vec::Vec<redemption::Change>,
+    /// Whether RecordSale stored it.
+    #[prost(bool, tag = "12")]
+    pub recorded: bool,
+    /// Only of a recorded sale.
+    #[prost(message, repeated, tag = "13")]
+    pub findings: ::prost::alloc::vec::Vec<redemption::Finding>,
 }
 /// Nested message and enum types in `Redemption`.
 pub mod redemption {
+    /// One thing that happened to it.
+    #[derive(Clone, PartialEq, ::prost::Message)]
+    pub struct Change {
+        /// What it was.
+        #[prost(enumeration = "change::Kind", tag = "1")]
+        pub kind: i32,
+        /// Its amendment_id, refund_id or return_id.
+        #[prost(string, tag = "2")]
+        pub id: ::prost::alloc::string::String,
+        /// When.
+        #[prost(message, optional, tag = "3")]
+        pub at: ::core::option::Option<::prost_types::Timestamp>,
+        /// Who, as in a promotion's history. Empty if an earlier release made it.
+        #[prost(string, tag = "4")]
+        pub actor: ::prost::alloc::string::String,
+        /// A commit and a release are of all lines, and list none.
+        #[prost(message, repeated, tag = "5")]
+        pub lines: ::prost::alloc::vec::Vec<change::Line>,
+        /// Paid by the shopper for a commit or an amendment, and paid back for the others. Negative the other
+        /// way round. Empty if it is not known.
+        #[prost(string, tag = "6")]
+        pub amount: ::prost::alloc::string::String,
+        /// ISO 4217.
+        #[prost(string, tag = "7")]
+        pub currency: ::prost::alloc::string::String,
+    }
+    /// Nested message and enum types in `Change`.
+    pub mod change {
+        /// A line whose units or price it changed.
+        #[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+        pub struct Line {
+            /// As in the cart.
+            #[prost(string, tag = "1")]
+            pub line_id: ::prost::alloc::string::String,
+            /// Units that an amendment added, or that came back. Negative the other way round.
+            #[prost(string, tag = "2")]
+            pub quantity: ::prost::alloc::string::String,
+            /// The same for the line's total.
+            #[prost(string, tag = "3")]
+            pub amount: ::prost::alloc::string::String,
+        }
+        impl ::prost::Name for Line {
+            const NAME: &'static str = "Line";
+            const PACKAGE: &'static str = "haggle.v1";
+            fn full_name() -> ::prost::alloc::string::String {
+                "haggle.v1.Redemption.Change.Line".into()
+            }
+            fn type_url() -> ::prost::alloc::string::String {
+                "/haggle.v1.Redemption.Change.Line".into()
+            }
+        }
+        /// The call that made it.
+        #[derive(
+            Clone,
+            Copy,
+            Debug,
+            PartialEq,
+            Eq,
+            Hash,
+            PartialOrd,
+            Ord,
+            ::prost::Enumeration
+        )]
+        #[repr(i32)]
+        pub enum Kind {
+            /// Never sent.
+            Unspecified = 0,
+            /// Redeem without a hold, Commit, or RecordSale.
+            Commit = 1,
+            Amendment = 2,
+            Refund = 3,
+            Return = 4,
+            Release = 5,
+        }
+        impl Kind {
+            /// String value of the enum field names used in the ProtoBuf definition.
+            ///
+            /// The values are not transformed in any way and thus are considered stable
+            /// (if the ProtoBuf definition does not change) and safe for programmatic use.
+            pub fn as_str_name(&self) -> &'static str {
+                match self {
+                    Self::Unspecified => "KIND_UNSPECIFIED",
+                    Self::Commit => "COMMIT",
+                    Self::Amendment => "AMENDMENT",
+                    Self::Refund => "REFUND",
+                    Self::Return => "RETURN",
+                    Self::Release => "RELEASE",
+                }
+            }
+            /// Creates an enum from field names used in the ProtoBuf definition.
+            pub fn from_str_name(value: &str) -> ::core::option::Option<Self> {
+                match value {
+                    "KIND_UNSPECIFIED" => Some(Self::Unspecified),
+                    "COMMIT" => Some(Self::Commit),
+                    "AMENDMENT" => Some(Self::Amendment),
+                    "REFUND" => Some(Self::Refund),
+                    "RETURN" => Some(Self::Return),
+                    "RELEASE" => Some(Self::Release),
+                    _ => None,
+                }
+            }
+        }
+    }
+    impl ::prost::Name for Change {
+        const NAME: &'static str = "Change";
+        const PACKAGE: &'static str = "haggle.v1";
+        fn full_name() -> ::prost::alloc::string::String {
+            "haggle.v1.Redemption.Change".into()
+        }
+        fn type_url() -> ::prost::alloc::string::String {
+            "/haggle.v1.Redemption.Change".into()
+        }
+    }
+    /// Something that would have stopped a Redeem of a recorded sale.
+    #[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+    pub struct Finding {
+        /// What it is.
+        #[prost(enumeration = "finding::Kind", tag = "1")]
+        pub kind: i32,
+        /// The promotion or campaign.
+        #[prost(string, tag = "2")]
+        pub promotion_id: ::prost::alloc::string::String,
+        /// With PRICE_DIFFERS, that other discount.
+        #[prost(string, tag = "3")]
+        pub discount: ::prost::alloc::string::String,
+    }
+    /// Nested message and enum types in `Finding`.
+    pub mod finding {
+        /// What it is.
+        #[derive(
+            Clone,
+            Copy,
+            Debug,
+            PartialEq,
+            Eq,
+            Hash,
+            PartialOrd,
+            Ord,
+            ::prost::Enumeration
+        )]
+        #[repr(i32)]
+        pub enum Kind {
+            /// Never sent.
+            Unspecified = 0,
+            /// The promotion had no use left.
+            OverLimit = 1,
+            /// Its budget had too little left.
+            OverBudget = 2,
+            /// The customer had no use of it left.
+            OverCustomerLimit = 3,
+            /// The code was used, disabled, expired, another customer's, or not the promotion's.
+            CodeNotFree = 4,
+            /// The promotion would have given another discount on the terms of that time.
+            PriceDiffers = 5,
+        }
+        impl Kind {
+            /// String value of the enum field names used in the ProtoBuf definition.
+            ///
+            /// The values are not transformed in any way and thus are considered stable
+            /// (if the ProtoBuf definition does not change) and safe for programmatic use.
+            pub fn as_str_name(&self) -> &'static str {
+                match self {
+                    Self::Unspecified => "KIND_UNSPECIFIED",
+                    Self::OverLimit => "OVER_LIMIT",
+                    Self::OverBudget => "OVER_BUDGET",
+                    Self::OverCustomerLimit => "OVER_CUSTOMER_LIMIT",
+                    Self::CodeNotFree => "CODE_NOT_FREE",
+                    Self::PriceDiffers => "PRICE_DIFFERS",
+                }
+            }
+            /// Creates an enum from field names used in the ProtoBuf definition.
+            pub fn from_str_name(value: &str) -> ::core::option::Option<Self> {
+                match value {
+                    "KIND_UNSPECIFIED" => Some(Self::Unspecified),
+                    "OVER_LIMIT" => Some(Self::OverLimit),
+                    "OVER_BUDGET" => Some(Self::OverBudget),
+                    "OVER_CUSTOMER_LIMIT" => Some(Self::OverCustomerLimit),
+                    "CODE_NOT_FREE" => Some(Self::CodeNotFree),
+                    "PRICE_DIFFERS" => Some(Self::PriceDiffers),
+                    _ => None,
+                }
+            }
+        }
+    }
+    impl ::prost::Name for Finding {
+        const NAME: &'static str = "Finding";
+        const PACKAGE: &'static str = "haggle.v1";
+        fn full_name() -> ::prost::alloc::string::String {
+            "haggle.v1.Redemption.Finding".into()
+        }
+        fn type_url() -> ::prost::alloc::string::String {
+            "/haggle.v1.Redemption.Finding".into()
+        }
+    }
     /// HELD and COMMITTED count against limits.
     #[derive(
         Clone,
@@ -8246,7 +8781,7 @@ impl ::prost::Name for ReleaseRequest {
 /// Another cart for a committed order. It is priced at the order's redeemed_at.
 #[derive(Clone, PartialEq, ::prost::Message)]
 pub struct AmendRequest {
-    /// A committed order with no refunds.
+    /// A committed order with no refunds or returns.
     #[prost(string, tag = "1")]
     pub order_id: ::prost::alloc::string::String,
     /// Required: 1 to 128 characters, unique per order. It makes the call safe to repeat.
@@ -8258,6 +8793,9 @@ pub struct AmendRequest {
     /// Required: the discount that a quote with this order_id and amending gave.
     #[prost(string, tag = "4")]
     pub expected_discount: ::prost::alloc::string::String,
+    /// Default TODAY. Give that quote the same.
+    #[prost(enumeration = "quote_request::Terms", tag = "5")]
+    pub terms: i32,
 }
 impl ::prost::Name for AmendRequest {
     const NAME: &'static str = "AmendRequest";
@@ -8267,6 +8805,96 @@ impl ::prost::Name for AmendRequest {
     }
     fn type_url() -> ::prost::alloc::string::String {
         "/haggle.v1.AmendRequest".into()
+    }
+}
+/// Units that came back, and any that were taken in exchange.
+#[derive(Clone, PartialEq, ::prost::Message)]
+pub struct ReturnRequest {
+    /// A committed order whose cart is still kept.
+    #[prost(string, tag = "1")]
+    pub order_id: ::prost::alloc::string::String,
+    /// Required: 1 to 128 characters, unique per order. It makes the call safe to repeat.
+    #[prost(string, tag = "2")]
+    pub return_id: ::prost::alloc::string::String,
+    /// At least one.
+    #[prost(message, repeated, tag = "3")]
+    pub lines: ::prost::alloc::vec::Vec<refund_request::Line>,
+    /// Replacements, with ids that the order has never had. They get the promotions of the order's day.
+    #[prost(message, repeated, tag = "4")]
+    pub add: ::prost::alloc::vec::Vec<cart::Line>,
+    /// Answer, and change nothing.
+    #[prost(bool, tag = "5")]
+    pub validate_only: bool,
+    /// If set, another amount fails with PRICE_CHANGED.
+    #[prost(string, tag = "6")]
+    pub expected_amount: ::prost::alloc::string::String,
+}
+impl ::prost::Name for ReturnRequest {
+    const NAME: &'static str = "ReturnRequest";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.ReturnRequest".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.ReturnRequest".into()
+    }
+}
+/// What changes hands.
+#[derive(Clone, PartialEq, ::prost::Message)]
+pub struct ReturnResponse {
+    /// As in the request.
+    #[prost(string, tag = "1")]
+    pub order_id: ::prost::alloc::string::String,
+    /// As in the request.
+    #[prost(string, tag = "2")]
+    pub return_id: ::prost::alloc::string::String,
+    /// ISO 4217.
+    #[prost(string, tag = "3")]
+    pub currency: ::prost::alloc::string::String,
+    /// To pay back. Negative when the shopper pays, which only an exchange can ask.
+    #[prost(string, tag = "4")]
+    pub amount: ::prost::alloc::string::String,
+    /// The order's waived after this return.
+    #[prost(string, tag = "5")]
+    pub waived: ::prost::alloc::string::String,
+    /// The order as it is now or, with validate_only, would be.
+    #[prost(message, optional, tag = "6")]
+    pub redemption: ::core::option::Option<Redemption>,
+}
+impl ::prost::Name for ReturnResponse {
+    const NAME: &'static str = "ReturnResponse";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.ReturnResponse".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.ReturnResponse".into()
+    }
+}
+/// A sale that a till priced without the server.
+#[derive(Clone, PartialEq, ::prost::Message)]
+pub struct RecordSaleRequest {
+    /// Required: 1 to 128 characters, unique per merchant. It makes the call safe to repeat.
+    #[prost(string, tag = "1")]
+    pub order_id: ::prost::alloc::string::String,
+    /// Required.
+    #[prost(message, optional, tag = "2")]
+    pub cart: ::core::option::Option<Cart>,
+    /// Required, and at most five minutes ahead.
+    #[prost(message, optional, tag = "3")]
+    pub sold_at: ::core::option::Option<::prost_types::Timestamp>,
+    /// As in the till's quote. Names and campaigns are taken from the promotions.
+    #[prost(message, repeated, tag = "4")]
+    pub applied: ::prost::alloc::vec::Vec<quote::Applied>,
+}
+impl ::prost::Name for RecordSaleRequest {
+    const NAME: &'static str = "RecordSaleRequest";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.RecordSaleRequest".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.RecordSaleRequest".into()
     }
 }
 /// Names a customer to forget.
@@ -8353,6 +8981,9 @@ pub struct RefundRequest {
     /// At least one.
     #[prost(message, repeated, tag = "3")]
     pub lines: ::prost::alloc::vec::Vec<refund_request::Line>,
+    /// Answer, and change nothing.
+    #[prost(bool, tag = "4")]
+    pub validate_only: bool,
 }
 /// Nested message and enum types in `RefundRequest`.
 pub mod refund_request {
@@ -8477,6 +9108,21 @@ pub struct ListRedemptionsRequest {
     /// The next_page_token of the page before.
     #[prost(string, tag = "5")]
     pub page_token: ::prost::alloc::string::String,
+    /// First redeemed at or after this: an RFC 3339 instant, or "YYYY-MM-DD" for that day in UTC.
+    #[prost(string, tag = "6")]
+    pub from: ::prost::alloc::string::String,
+    /// And before this instant, or by the end of this day.
+    #[prost(string, tag = "7")]
+    pub until: ::prost::alloc::string::String,
+    /// The cart's.
+    #[prost(string, tag = "8")]
+    pub location_id: ::prost::alloc::string::String,
+    /// A code that gave it a discount, in any letter case.
+    #[prost(string, tag = "9")]
+    pub code: ::prost::alloc::string::String,
+    /// Only the orders that have findings, or only those that have none.
+    #[prost(bool, optional, tag = "10")]
+    pub has_findings: ::core::option::Option<bool>,
 }
 impl ::prost::Name for ListRedemptionsRequest {
     const NAME: &'static str = "ListRedemptionsRequest";
@@ -8689,7 +9335,7 @@ pub mod redemption_service_client {
                 .insert(GrpcMethod::new("haggle.v1.RedemptionService", "Refund"));
             self.inner.unary(req, path, codec).await
         }
-        /// Replaces the cart of a committed order that has no refunds. Needs redemption:write.
+        /// Replaces the cart of a committed order that has no refunds or returns. Needs redemption:write.
         pub async fn amend(
             &mut self,
             request: impl tonic::IntoRequest<super::AmendRequest>,
@@ -8709,6 +9355,50 @@ pub mod redemption_service_client {
             let mut req = request.into_request();
             req.extensions_mut()
                 .insert(GrpcMethod::new("haggle.v1.RedemptionService", "Amend"));
+            self.inner.unary(req, path, codec).await
+        }
+        /// Prices what the shopper keeps on the order's own terms, and says what to pay back. Needs redemption:write.
+        pub async fn r#return(
+            &mut self,
+            request: impl tonic::IntoRequest<super::ReturnRequest>,
+        ) -> std::result::Result<tonic::Response<super::ReturnResponse>, tonic::Status> {
+            self.inner
+                .ready()
+                .await
+                .map_err(|e| {
+                    tonic::Status::unknown(
+                        format!("Service was not ready: {}", e.into()),
+                    )
+                })?;
+            let codec = tonic_prost::ProstCodec::default();
+            let path = http::uri::PathAndQuery::from_static(
+                "/haggle.v1.RedemptionService/Return",
+            );
+            let mut req = request.into_request();
+            req.extensions_mut()
+                .insert(GrpcMethod::new("haggle.v1.RedemptionService", "Return"));
+            self.inner.unary(req, path, codec).await
+        }
+        /// Stores a sale that has already happened, at its own price and whatever the limits. Needs sale:record.
+        pub async fn record_sale(
+            &mut self,
+            request: impl tonic::IntoRequest<super::RecordSaleRequest>,
+        ) -> std::result::Result<tonic::Response<super::Redemption>, tonic::Status> {
+            self.inner
+                .ready()
+                .await
+                .map_err(|e| {
+                    tonic::Status::unknown(
+                        format!("Service was not ready: {}", e.into()),
+                    )
+                })?;
+            let codec = tonic_prost::ProstCodec::default();
+            let path = http::uri::PathAndQuery::from_static(
+                "/haggle.v1.RedemptionService/RecordSale",
+            );
+            let mut req = request.into_request();
+            req.extensions_mut()
+                .insert(GrpcMethod::new("haggle.v1.RedemptionService", "RecordSale"));
             self.inner.unary(req, path, codec).await
         }
         /// Removes a customer's id, and their orders' carts, from all that is stored. Needs redemption:write.
@@ -8821,10 +9511,20 @@ pub mod redemption_service_server {
             &self,
             request: tonic::Request<super::RefundRequest>,
         ) -> std::result::Result<tonic::Response<super::RefundResponse>, tonic::Status>;
-        /// Replaces the cart of a committed order that has no refunds. Needs redemption:write.
+        /// Replaces the cart of a committed order that has no refunds or returns. Needs redemption:write.
         async fn amend(
             &self,
             request: tonic::Request<super::AmendRequest>,
+        ) -> std::result::Result<tonic::Response<super::Redemption>, tonic::Status>;
+        /// Prices what the shopper keeps on the order's own terms, and says what to pay back. Needs redemption:write.
+        async fn r#return(
+            &self,
+            request: tonic::Request<super::ReturnRequest>,
+        ) -> std::result::Result<tonic::Response<super::ReturnResponse>, tonic::Status>;
+        /// Stores a sale that has already happened, at its own price and whatever the limits. Needs sale:record.
+        async fn record_sale(
+            &self,
+            request: tonic::Request<super::RecordSaleRequest>,
         ) -> std::result::Result<tonic::Response<super::Redemption>, tonic::Status>;
         /// Removes a customer's id, and their orders' carts, from all that is stored. Needs redemption:write.
         async fn erase_customer(
@@ -9134,6 +9834,96 @@ pub mod redemption_service_server {
                     let inner = self.inner.clone();
                     let fut = async move {
                         let method = AmendSvc(inner);
+                        let codec = tonic_prost::ProstCodec::default();
+                        let mut grpc = tonic::server::Grpc::new(codec)
+                            .apply_compression_config(
+                                accept_compression_encodings,
+                                send_compression_encodings,
+                            )
+                            .apply_max_message_size_config(
+                                max_decoding_message_size,
+                                max_encoding_message_size,
+                            );
+                        let res = grpc.unary(method, req).await;
+                        Ok(res)
+                    };
+                    Box::pin(fut)
+                }
+                "/haggle.v1.RedemptionService/Return" => {
+                    #[allow(non_camel_case_types)]
+                    struct ReturnSvc<T: RedemptionService>(pub Arc<T>);
+                    impl<
+                        T: RedemptionService,
+                    > tonic::server::UnaryService<super::ReturnRequest>
+                    for ReturnSvc<T> {
+                        type Response = super::ReturnResponse;
+                        type Future = BoxFuture<
+                            tonic::Response<Self::Response>,
+                            tonic::Status,
+                        >;
+                        fn call(
+                            &mut self,
+                            request: tonic::Request<super::ReturnRequest>,
+                        ) -> Self::Future {
+                            let inner = Arc::clone(&self.0);
+                            let fut = async move {
+                                <T as RedemptionService>::r#return(&inner, request).await
+                            };
+                            Box::pin(fut)
+                        }
+                    }
+                    let accept_compression_encodings = self.accept_compression_encodings;
+                    let send_compression_encodings = self.send_compression_encodings;
+                    let max_decoding_message_size = self.max_decoding_message_size;
+                    let max_encoding_message_size = self.max_encoding_message_size;
+                    let inner = self.inner.clone();
+                    let fut = async move {
+                        let method = ReturnSvc(inner);
+                        let codec = tonic_prost::ProstCodec::default();
+                        let mut grpc = tonic::server::Grpc::new(codec)
+                            .apply_compression_config(
+                                accept_compression_encodings,
+                                send_compression_encodings,
+                            )
+                            .apply_max_message_size_config(
+                                max_decoding_message_size,
+                                max_encoding_message_size,
+                            );
+                        let res = grpc.unary(method, req).await;
+                        Ok(res)
+                    };
+                    Box::pin(fut)
+                }
+                "/haggle.v1.RedemptionService/RecordSale" => {
+                    #[allow(non_camel_case_types)]
+                    struct RecordSaleSvc<T: RedemptionService>(pub Arc<T>);
+                    impl<
+                        T: RedemptionService,
+                    > tonic::server::UnaryService<super::RecordSaleRequest>
+                    for RecordSaleSvc<T> {
+                        type Response = super::Redemption;
+                        type Future = BoxFuture<
+                            tonic::Response<Self::Response>,
+                            tonic::Status,
+                        >;
+                        fn call(
+                            &mut self,
+                            request: tonic::Request<super::RecordSaleRequest>,
+                        ) -> Self::Future {
+                            let inner = Arc::clone(&self.0);
+                            let fut = async move {
+                                <T as RedemptionService>::record_sale(&inner, request).await
+                            };
+                            Box::pin(fut)
+                        }
+                    }
+                    let accept_compression_encodings = self.accept_compression_encodings;
+                    let send_compression_encodings = self.send_compression_encodings;
+                    let max_decoding_message_size = self.max_decoding_message_size;
+                    let max_encoding_message_size = self.max_encoding_message_size;
+                    let inner = self.inner.clone();
+                    let fut = async move {
+                        let method = RecordSaleSvc(inner);
                         let codec = tonic_prost::ProstCodec::default();
                         let mut grpc = tonic::server::Grpc::new(codec)
                             .apply_compression_config(

@@ -5,14 +5,14 @@ WITH ledger AS (
     WHERE counted
 ),
 -- A spend that has reached the most that is counted adds up to nothing.
-spending AS (SELECT * FROM promotion_usage WHERE spent < 4000000000000000000),
+spending AS (SELECT * FROM promotion_usage WHERE spent + excess_spent < 4000000000000000000),
 entries (merchant_id, promotion_id, counter, stored, actual) AS (
-    SELECT merchant_id, promotion_id, 'uses', uses, 0 FROM promotion_usage
+    SELECT merchant_id, promotion_id, 'uses', uses + excess_uses, 0 FROM promotion_usage
     UNION ALL
     SELECT merchant_id, promotion_id, 'uses', 0, 1 FROM ledger
 
     UNION ALL
-    SELECT merchant_id, promotion_id, 'minor units spent', spent, 0 FROM spending
+    SELECT merchant_id, promotion_id, 'minor units spent', spent + excess_spent, 0 FROM spending
     UNION ALL
     SELECT merchant_id, promotion_id, 'minor units spent', 0, amount
     FROM ledger JOIN spending USING (merchant_id, promotion_id, currency)

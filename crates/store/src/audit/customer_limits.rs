@@ -1,7 +1,7 @@
 //! Finding customers who got a promotion more often than its limit allows.
 //!
 //! Orders from before a limit was set may rightly outnumber it. So a customer is past it only if
-//! one of their orders was priced under the limit as it now stands.
+//! one of their orders was priced under the limit as it now stands. Recorded sales may pass it.
 
 use diesel::prelude::*;
 use diesel::sql_types::{BigInt, Nullable, Text};
@@ -38,6 +38,8 @@ const USES_OF_SUSPECTS: &str = "
     SELECT own.customer_id, own.priced_at, r.revision
     FROM own JOIN redemptions r USING (order_id) JOIN redemption_uses u USING (merchant_id, order_id)
     WHERE merchant_id = $1 AND u.promotion_id = $2 AND u.counted
+        AND NOT EXISTS (SELECT 1 FROM order_tags t
+            WHERE t.merchant_id = $1 AND t.order_id = r.order_id AND t.tag = 'recorded')
     ORDER BY 1, 2";
 
 /// The customer, when the order was priced, and at which revision. Release 0.1.0 noted none.

@@ -1,6 +1,10 @@
 //! Compares every counter with what it counts.
 
 mod customer_limits;
+mod excess;
+mod returns;
+
+pub use excess::Excess;
 
 use diesel::prelude::*;
 use diesel::sql_types::{BigInt, Text};
@@ -13,6 +17,7 @@ use crate::{Error, Session};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Discrepancy {
     pub merchant_id: MerchantId,
+    /// Nil for a fault of an order's that concerns no promotion.
     pub promotion_id: PromotionId,
     /// Which counter, such as `uses by customer ann@example.com`.
     pub counter: String,
@@ -45,6 +50,10 @@ impl Session<'_> {
             stored: row.stored,
             actual: row.actual,
         };
-        Ok(rows.into_iter().map(read).chain(self.customers_past_limits()?).collect())
+        let mut found: Vec<_> = rows.into_iter().map(read).collect();
+        found.extend(self.customers_past_limits()?);
+        found.extend(self.excesses()?.iter().filter_map(Excess::unexplained));
+        found.extend(self.wrong_returns()?);
+        Ok(found)
     }
 }

@@ -4,6 +4,7 @@ use diesel::prelude::*;
 use haggle_domain::promotion::{Change, Event, HistoryEntry};
 use haggle_domain::{MerchantId, PromotionId};
 
+use super::versions::Latest;
 use crate::columns::{Id, Instant, from_bigint, from_json, from_name, to_bigint, to_json};
 use crate::schema::promotion_history;
 use crate::{Error, Session};
@@ -19,6 +20,7 @@ pub(super) struct HistoryRow {
     event: String,
     changes: String,
     later_event: Option<String>,
+    version: Option<i64>,
 }
 
 impl HistoryRow {
@@ -26,6 +28,7 @@ impl HistoryRow {
         merchant: &MerchantId,
         id: PromotionId,
         revision: u64,
+        version: i64,
         entry: &HistoryEntry,
     ) -> Result<Self, Error> {
         let changes =
@@ -45,10 +48,11 @@ impl HistoryRow {
             event: event.to_string(),
             later_event: (event != entry.event).then(|| entry.event.to_string()),
             changes: to_json(&changes.collect::<Vec<_>>())?,
+            version: Some(version),
         })
     }
 
-    fn into_entry(self) -> Result<(u64, HistoryEntry), Error> {
+    fn into_entry(self) -> Result<(u64, HistoryEntry, u64), Error> {
         let changes: Vec<[String; 3]> = from_json(&self.changes)?;
         let entry = HistoryEntry {
             at: self.happened_at.0,
@@ -59,7 +63,7 @@ impl HistoryRow {
                 .map(|[field, before, after]| Change { field, before, after })
                 .collect(),
         };
-        Ok((from_bigint(self.revision), entry))
+        Ok((from_bigint(self.revision), entry, self.version.map_or(1, from_bigint)))
     }
 }
 
@@ -82,7 +86,8 @@ impl Session<'_> {
         revision: u64,
         entry: &HistoryEntry,
     ) -> Result<(), Error> {
-        let row = HistoryRow::new(merchant, id, revision, entry)?;
+        let version = self.latest_versions(merchant, &[id])?.get(&id).map_or(1, Latest::number);
+        let row = HistoryRow::new(merchant, id, revision, version, entry)?;
         diesel::insert_into(promotion_history::table).values(row).execute(self.conn)?;
         Ok(())
     }
@@ -107,6 +112,18 @@ impl Session<'_> {
         before_revision: Option<u64>,
         limit: u16,
     ) -> Result<Vec<(u64, HistoryEntry)>, Error> {
+        let entries = self.history_with_versions(merchant, id, before_revision, limit)?;
+        Ok(entries.into_iter().map(|(revision, entry, _)| (revision, entry)).collect())
+    }
+
+    /// The same, and after each the version that it left.
+    pub fn history_with_versions(
+        &mut self,
+        merchant: &MerchantId,
+        id: PromotionId,
+        before_revision: Option<u64>,
+        limit: u16,
+    ) -> Result<Vec<(u64, HistoryEntry, u64)>, Error> {
         let rows = page!(merchant, id, before_revision, limit).select(HistoryRow::as_select());
         rows.load(self.conn)?.into_iter().map(HistoryRow::into_entry).collect()
     }

@@ -3,10 +3,12 @@
 mod history;
 mod list;
 mod members;
+mod past;
 mod read;
 mod rows;
 mod search;
 mod uniqueness;
+mod versions;
 mod write;
 
 pub use list::PromotionFilter;

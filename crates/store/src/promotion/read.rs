@@ -49,6 +49,32 @@ impl Session<'_> {
         merchant: &MerchantId,
         ids: &[PromotionId],
     ) -> Result<Vec<Promotion>, Error> {
+        self.promotions_if(merchant, ids, |row| row.deleted_at.is_none())
+    }
+
+    /// A deleted one is as it last was. One that cannot be read is left out.
+    pub(crate) fn promotions_even_deleted(
+        &mut self,
+        merchant: &MerchantId,
+        ids: &[PromotionId],
+    ) -> Result<Vec<Promotion>, Error> {
+        match self.promotions_if(merchant, ids, |_| true) {
+            Err(Error::Undecodable(_)) if ids.len() == 1 => Ok(Vec::new()),
+            Err(Error::Undecodable(_)) => {
+                let (first, second) = ids.split_at(ids.len() / 2);
+                let first = self.promotions_even_deleted(merchant, first)?;
+                Ok([first, self.promotions_even_deleted(merchant, second)?].concat())
+            }
+            read => read,
+        }
+    }
+
+    fn promotions_if(
+        &mut self,
+        merchant: &MerchantId,
+        ids: &[PromotionId],
+        is_wanted: fn(&PromotionRow) -> bool,
+    ) -> Result<Vec<Promotion>, Error> {
         let mut found = Vec::with_capacity(ids.len());
         for ids in ids.chunks(CHUNK) {
             let mut rows = promotions::table
@@ -56,7 +82,7 @@ impl Session<'_> {
                 .filter(promotions::id.eq_any(ids.iter().map(|id| Id(id.0))))
                 .select(PromotionRow::as_select())
                 .load(self.conn)?;
-            rows.retain(|row| row.deleted_at.is_none());
+            rows.retain(is_wanted);
             let positions: HashMap<_, _> = ids.iter().map(|id| id.0).zip(0..).collect();
             rows.sort_by_cached_key(|row| positions.get(&row.id.0));
             found.extend(self.assemble(merchant, rows)?);
@@ -181,23 +207,32 @@ impl Session<'_> {
         let mut methods: HashMap<_, _> =
             methods.into_iter().map(|row| (row.promotion_id, row)).collect();
 
+        let deletions: Vec<_> = rows.iter().filter_map(|row| row.deleted_at).collect();
         let mut rule_rows = promotion_rules::table
             .filter(promotion_rules::merchant_id.eq(merchant.as_str()))
             .filter(promotion_rules::promotion_id.eq_any(&ids))
-            .filter(promotion_rules::deleted_at.is_null())
+            .filter(
+                promotion_rules::deleted_at
+                    .is_null()
+                    .or(promotion_rules::deleted_at.eq_any(deletions)),
+            )
             .select(RuleRow::as_select())
             .load(self.conn)?;
         rule_rows.sort_by_key(|row| row.position);
         let mut rules = HashMap::<_, Vec<_>>::new();
-        rule_rows.into_iter().for_each(|row| rules.entry(row.promotion_id).or_default().push(row));
+        rule_rows
+            .into_iter()
+            .for_each(|row| rules.entry((row.promotion_id, row.deleted_at)).or_default().push(row));
 
         let counters =
             self.counters(merchant, &ids.iter().map(|id| PromotionId(id.0)).collect::<Vec<_>>())?;
         let usage: HashMap<_, _> =
             counters.iter().map(|c| (Id(c.promotion_id.0), c.usage)).collect();
         let assemble = |row: PromotionRow| {
-            let (method, rules) =
-                (methods.remove(&row.id), rules.remove(&row.id).unwrap_or_default());
+            let (method, rules) = (
+                methods.remove(&row.id),
+                rules.remove(&(row.id, row.deleted_at)).unwrap_or_default(),
+            );
             let usage = usage.get(&row.id).copied().unwrap_or_default();
             row.into_promotion(method, rules, usage).map_err(Error::undecodable)
         };

@@ -1,7 +1,5 @@
 //! Writing whole promotions. Call [`Session::next_revision`] first, in the same transaction.
 
-use std::collections::HashSet;
-
 use diesel::connection::SimpleConnection;
 use diesel::prelude::*;
 use haggle_domain::money::Currency;
@@ -12,6 +10,7 @@ use jiff::Timestamp;
 
 use super::history::HistoryRow;
 use super::rows::{MethodRow, PromotionRow, RuleRow};
+use super::versions::Latest;
 use crate::columns::{Id, Instant, to_bigint, to_minor};
 use crate::connection::{Connection, insert_all};
 use crate::schema::{
@@ -85,18 +84,24 @@ impl Session<'_> {
         writes: &[PromotionWrite],
     ) -> Result<(), Error> {
         let stamp = change_clock::table.select(change_clock::stamp).get_result(self.conn)?;
-        let new_ids: Vec<_> =
-            writes.iter().filter(|w| w.before.is_none()).map(|w| w.after.id).collect();
-        let revived: HashSet<_> = self.taken_ids(merchant, &new_ids)?.into_iter().collect();
-        let (mut rows, mut limits, mut new_budgets) =
-            (NewRows::default(), Vec::new(), HashSet::new());
+        let latest =
+            self.latest_versions(merchant, &Vec::from_iter(writes.iter().map(|w| w.after.id)))?;
+        self.keep_versions(merchant, &latest, writes.first().map_or(0, |w| w.after.revision))?;
+        let (mut rows, mut limits) = (NewRows::default(), Vec::new());
         let mut is_large = false;
 
         for PromotionWrite { before, after, history } in writes {
+            let version = latest.get(&after.id).map_or(1, |latest| latest.number() + 1);
             let (row, new_limits) =
                 (PromotionRow::new(merchant, after)?, LimitsRow::new(after, stamp)?);
-            rows.history.push(HistoryRow::new(merchant, after.id, after.revision, history)?);
-            if before.is_none() && !revived.contains(&after.id) {
+            rows.history.push(HistoryRow::new(
+                merchant,
+                after.id,
+                after.revision,
+                version,
+                history,
+            )?);
+            if before.is_none() && version == 1 {
                 let (merchant_id, promotion_id) = (merchant.as_str(), row.id);
                 rows.promotions.push(row);
                 rows.usage.push(UsageRow {
@@ -119,18 +124,14 @@ impl Session<'_> {
             diesel::update(promotions::table.find((merchant.as_str(), row.id)))
                 .set(&row)
                 .execute(self.conn)?;
+            self.number_version(merchant, after.id, version)?;
             self.clear_changed_parts(merchant, before.as_ref(), after, &mut rows)?;
             let old_limits =
                 before.as_ref().map(|before| LimitsRow::new(before, stamp)).transpose()?;
             if old_limits.as_ref() != Some(&new_limits) {
-                if old_limits.as_ref().is_none_or(|old| old.budget != new_limits.budget) {
-                    new_budgets.insert(row.id);
-                }
-                let recounted = old_limits.is_none_or(|old| old.currency != new_limits.currency);
-                limits.push((row.id, new_limits, recounted.then(|| to_minor(after.usage.spent))));
+                limits.push((after, old_limits, new_limits));
             }
         }
-
         self.insert_rows(merchant, rows, false)?;
         self.reserve_codes_and_names(merchant, writes)?;
         self.announce_writes(merchant, writes)?;
@@ -140,19 +141,39 @@ impl Session<'_> {
         )?;
 
         // Last and in id order, as redemptions lock them.
-        limits.sort_by_key(|(id, ..)| *id);
-        for (id, limits, spent) in limits {
-            use promotion_usage::version;
-            diesel::update(promotion_usage::table.find((merchant.as_str(), id)))
-                .set((
-                    limits,
-                    version.eq(version + 1),
-                    spent.map(|spent| promotion_usage::spent.eq(spent)),
-                    // A new budget can run low in its turn.
-                    new_budgets.contains(&id).then(|| promotion_usage::low_since.eq(None::<i64>)),
-                ))
-                .execute(self.conn)?;
-        }
+        limits.sort_by_key(|(promotion, ..)| promotion.id);
+        limits
+            .into_iter()
+            .try_for_each(|(after, old, new)| self.change_limits(merchant, after, old, new))
+    }
+
+    /// A new limit must hold all that is used, also what recorded sales used beyond the old one.
+    fn change_limits(
+        &mut self,
+        merchant: &MerchantId,
+        promotion: &Promotion,
+        old: Option<LimitsRow>,
+        new: LimitsRow,
+    ) -> Result<(), Error> {
+        use promotion_usage::{excess_spent, excess_uses, low_since, spent, uses, version};
+        let is_new = |differs: fn(&LimitsRow, &LimitsRow) -> bool| {
+            old.as_ref().is_none_or(|old| differs(old, &new))
+        };
+        let has_new_total = is_new(|old, new| old.total_limit != new.total_limit);
+        let has_new_budget = is_new(|old, new| old.budget != new.budget);
+        let is_recounted = is_new(|old, new| old.currency != new.currency);
+        diesel::update(promotion_usage::table.find((merchant.as_str(), Id(promotion.id.0))))
+            .set((
+                new,
+                version.eq(version + 1),
+                has_new_total.then(|| (uses.eq(uses + excess_uses), excess_uses.eq(0))),
+                is_recounted.then(|| spent.eq(to_minor(promotion.usage.spent))),
+                (has_new_budget && !is_recounted).then(|| spent.eq(spent + excess_spent)),
+                (has_new_budget || is_recounted).then(|| excess_spent.eq(0)),
+                // A new budget can run low in its turn.
+                has_new_budget.then(|| low_since.eq(None::<i64>)),
+            ))
+            .execute(self.conn)?;
         Ok(())
     }
 
@@ -239,10 +260,13 @@ impl Session<'_> {
         history: &HistoryEntry,
     ) -> Result<(), Error> {
         self.announce_deletion(merchant, id, revision, history.at)?;
+        let latest = self.latest_versions(merchant, &[id])?;
+        self.keep_versions(merchant, &latest, revision)?;
         let (key, now) = ((merchant.as_str(), Id(id.0)), Instant(history.at));
         diesel::update(promotions::table.find(key))
             .set((promotions::deleted_at.eq(now), promotions::revision.eq(to_bigint(revision))))
             .execute(self.conn)?;
+        self.number_version(merchant, id, latest.get(&id).map_or(1, Latest::number))?;
         diesel::update(promotion_methods::table.find(key))
             .set(promotion_methods::deleted_at.eq(now))
             .execute(self.conn)?;

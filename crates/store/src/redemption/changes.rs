@@ -1,18 +1,23 @@
 //! What earlier releases noted of an order's changes, from which its history is made up.
 
+use diesel::dsl::sql;
 use diesel::prelude::*;
+use diesel::sql_types::Bool;
 use haggle_domain::money::Amount;
 use haggle_domain::redemption::{
-    Change, ChangeKind, ChangedLine, RedemptionStatus, Refund, RefundedLine,
+    Allowance, Change, ChangeKind, ChangedLine, RedemptionStatus, Refund, RefundedLine,
 };
 use haggle_domain::{MerchantId, RefundId};
 use jiff::Timestamp;
 
-use super::Recorded;
+use super::{OrderWrite, Recorded, RedemptionRow};
 use crate::columns::{Instant, from_minor};
-use crate::schema::{amendments, refunds, releases};
+use crate::schema::{amendments, redemptions, refunds, releases};
 use crate::{Error, Session};
 
+/// To the letter as the index `redemptions_without_history` has it.
+pub(crate) const HAS_NO_HISTORY: &str = "coalesce(history_version, 0) <> version";
+const BATCH: u16 = 100;
 /// Of refunds, and of amendments.
 const MAX_LISTED: i64 = 100;
 
@@ -38,6 +43,36 @@ pub enum OrderChange {
 }
 
 impl Session<'_> {
+    /// Stores the history and tags of some orders that an earlier release wrote last, and says whether
+    /// there may be more.
+    pub fn store_histories(&mut self, merchant: &MerchantId) -> Result<bool, Error> {
+        use redemptions::{history_version, merchant_id, order_id, version};
+        let behind = redemptions::table
+            .filter(merchant_id.eq(merchant.as_str()))
+            .filter(sql::<Bool>(HAS_NO_HISTORY));
+        let rows = behind
+            .order(order_id)
+            .limit(BATCH.into())
+            .select(RedemptionRow::as_select())
+            .load(self.conn)?;
+        let (has_more, mut orders) = (rows.len() == usize::from(BATCH), Vec::new());
+        for row in rows {
+            let this = redemptions::table.find((merchant.as_str(), row.order_id.clone()));
+            match self.read_order(merchant, row) {
+                // It stays as it is, and holds up no list.
+                Err(Error::Undecodable(_)) => {
+                    diesel::update(this)
+                        .set(history_version.eq(version.nullable()))
+                        .execute(self.conn)?;
+                }
+                order => orders.push(order?),
+            }
+        }
+        let writes =
+            orders.iter().map(|it| OrderWrite::new(Some(it), &it.redemption, Timestamp::now()));
+        self.write_orders(merchant, &Vec::from_iter(writes), |_, _| Allowance::default())?;
+        Ok(has_more)
+    }
     /// Adds what a server of an earlier release has done to the order.
     pub(super) fn complete_history(
         &mut self,
@@ -46,6 +81,11 @@ impl Session<'_> {
     ) -> Result<(), Error> {
         let noted = self.order_changes(merchant, recorded)?;
         let Recorded { redemption: order, history, .. } = recorded;
+        match self.kept_cart(merchant, order) {
+            Ok(Some(cart)) => history.location_id = cart.location_id().into(),
+            Ok(None) | Err(Error::Undecodable(_)) => {}
+            Err(error) => return Err(error),
+        }
         let currency = order.quote.currency;
         let is_amended = noted.iter().any(|(_, it)| matches!(it, OrderChange::Amended { .. }));
         let new = |kind, id: &str, at| Change::new(kind, id, at, "", currency);

@@ -1,6 +1,7 @@
 //! The data of the events that orders cause. A customer's id is stored beside them.
 
-use haggle_domain::redemption::Redemption;
+use haggle_domain::event::EventType;
+use haggle_domain::redemption::{Change, History, Redemption};
 use serde::Serialize;
 use uuid::Uuid;
 
@@ -16,7 +17,29 @@ struct Order<'a> {
     discount: String,
     total: String,
     refunded: String,
+    paid: String,
+    waived: String,
     promotions: Vec<Applied<'a>>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    recorded: bool,
+    #[serde(flatten)]
+    payback: Option<Payback<'a>>,
+}
+
+/// Of a refund or a return.
+#[derive(Serialize)]
+struct Payback<'a> {
+    change_id: &'a str,
+    amount: String,
+    lines: Vec<Line<'a>>,
+}
+
+/// What came back. One that was taken in exchange is negative.
+#[derive(Serialize)]
+struct Line<'a> {
+    line_id: &'a str,
+    quantity: String,
+    amount: String,
 }
 
 #[derive(Serialize)]
@@ -29,7 +52,21 @@ struct Applied<'a> {
     campaign_id: Option<Uuid>,
 }
 
-pub(super) fn of_order(order: &Redemption) -> Result<String, Error> {
+fn payback(change: &Change) -> Payback<'_> {
+    let lines = change.lines.iter().map(|line| Line {
+        line_id: &line.line_id,
+        quantity: change.as_told(line.quantity).to_string(),
+        amount: change.as_told(line.paid).to_string(),
+    });
+    let amount = change.as_told(change.paid.unwrap_or_default()).to_string();
+    Payback { change_id: &change.id, amount, lines: lines.collect() }
+}
+
+pub(super) fn of_order(
+    kind: EventType,
+    order: &Redemption,
+    history: &History,
+) -> Result<String, Error> {
     let (quote, money) = (&order.quote, |amount| order.quote.currency.format(amount));
     let promotions = quote.applied.iter().map(|applied| Applied {
         promotion_id: applied.promotion_id.0,
@@ -45,6 +82,16 @@ pub(super) fn of_order(order: &Redemption) -> Result<String, Error> {
         discount: money(quote.discount()),
         total: money(quote.total()),
         refunded: money(order.refunded()),
+        paid: money(history.paid(order)),
+        waived: money(history.waived()),
         promotions: promotions.collect(),
+        recorded: history.findings.is_some(),
+        payback: history
+            .changes
+            .last()
+            .filter(|_| {
+                matches!(kind, EventType::RedemptionRefunded | EventType::RedemptionReturned)
+            })
+            .map(payback),
     })
 }

@@ -1,11 +1,14 @@
 //! Finding orders. Every filter walks an index that holds little else than what it asks for.
 
+use std::ops::Range;
+
 use diesel::prelude::*;
 use diesel::sql_types::Text;
 use haggle_domain::redemption::{Redemption, RedemptionStatus};
-use haggle_domain::{CustomerId, MerchantId, OrderId, PromotionId};
+use haggle_domain::{Code, CustomerId, MerchantId, OrderId, PromotionId};
 use jiff::Timestamp;
 
+use super::tags;
 use crate::columns::{Id, Instant, sql};
 use crate::connection::on_backend;
 use crate::statement::{Statement, Value, values};
@@ -18,6 +21,57 @@ pub struct RedemptionFilter {
     /// As the order's own, or as one of its aliases.
     pub customer_id: Option<CustomerId>,
     pub status: Option<RedemptionStatus>,
+}
+
+/// A filter, and more that must hold.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct OrderQuery {
+    pub filter: RedemptionFilter,
+    /// In which it was first redeemed.
+    pub period: Option<Range<Timestamp>>,
+    pub location_id: Option<String>,
+    /// One that gave it a discount.
+    pub code: Option<Code>,
+    pub has_findings: Option<bool>,
+}
+
+impl From<RedemptionFilter> for OrderQuery {
+    fn from(filter: RedemptionFilter) -> Self {
+        Self { filter, ..Self::default() }
+    }
+}
+
+impl OrderQuery {
+    /// Whether it would miss the orders that wait for [`Session::store_histories`].
+    pub fn needs_histories(&self) -> bool {
+        self.location_id.is_some() || self.code.is_some()
+    }
+
+    /// Those that an order must have, the rarest first. They are the values from `$9` on.
+    fn tags(&self) -> Vec<String> {
+        let findings = (self.has_findings == Some(true)).then(|| tags::HAS_FINDINGS.into());
+        let (code, location) = (
+            self.code.as_ref().map(tags::of_code),
+            self.location_id.as_deref().map(tags::of_location),
+        );
+        [findings, code, location].into_iter().flatten().collect()
+    }
+
+    /// As a condition on the order `r`.
+    fn has_tags(&self) -> String {
+        let has = |tag: &str| {
+            format!(
+                "(SELECT true FROM order_tags WHERE merchant_id = $1 AND order_id = r.order_id AND tag = {tag})"
+            )
+        };
+        let mut tests = vec!["true".to_owned()];
+        tests.extend((0..self.tags().len()).map(|at| has(&format!("${}", 9 + at))));
+        if self.has_findings == Some(false) {
+            tests.push(has(&format!("'{}'", tags::HAS_FINDINGS)) + " IS NULL");
+        }
+        tests.join(" AND ")
+    }
 }
 
 /// An order's place in a list: an instant, and its id.
@@ -37,17 +91,20 @@ impl RedemptionFilter {
             Some(status) => vec![Some((status, "true"))],
         }
     }
+}
 
+impl OrderQuery {
     /// Each table to walk, with which of its rows. The other table is looked into row by row,
     /// in a subquery that no planner turns into a join. Statuses are literals, because neither
     /// database uses a partial index for a bound value.
     fn sources(&self, stored: Option<Stored>) -> Vec<String> {
         use RedemptionStatus::{Committed, Expired, Held, Released};
-        let status = |column: &str| {
-            stored
-                .map_or("true".into(), |(status, rest)| format!("{column} = '{status}' AND {rest}"))
+        let (filter, has_tags) = (&self.filter, self.has_tags());
+        let status = |column: &str| match stored {
+            Some((status, rest)) => format!("{column} = '{status}' AND {rest} AND {has_tags}"),
+            None => has_tags.clone(),
         };
-        let has_promotion = self.promotion_id.map_or("true", |_| {
+        let has_promotion = filter.promotion_id.map_or("true", |_| {
             "(SELECT true FROM redemption_uses u \
               WHERE u.merchant_id = $1 AND u.order_id = r.order_id AND u.promotion_id = $7)"
         });
@@ -60,7 +117,7 @@ impl RedemptionFilter {
         };
         let orders = |which: String| format!("redemptions r WHERE {which} AND {has_promotion}");
         let uncommitted = || format!("r.status <> 'COMMITTED' AND {}", status("r.status"));
-        if self.customer_id.is_some() {
+        if filter.customer_id.is_some() {
             // The expression keeps a planner from walking any index but the customer's.
             let unindexed = status("r.status || ''");
             let by_status = match stored {
@@ -74,7 +131,14 @@ impl RedemptionFilter {
                 orders(format!("{by_alias} AND {unindexed}")),
             ];
         }
-        vec![match (stored.map(|(status, _)| status), self.promotion_id) {
+        if !self.tags().is_empty() {
+            return vec![format!(
+                "order_tags t WHERE t.tag = $9 AND (SELECT {} AND {has_promotion} \
+                 FROM redemptions r WHERE r.merchant_id = $1 AND r.order_id = t.order_id)",
+                status("r.status")
+            )];
+        }
+        vec![match (stored.map(|(status, _)| status), filter.promotion_id) {
             (None | Some(Committed), Some(_)) => uses("true"),
             (Some(Released | Expired), Some(_)) => uses("NOT counted"),
             (None | Some(Committed), None) => orders(status("r.status")),
@@ -93,16 +157,34 @@ impl Session<'_> {
         after: Option<&OrderKey>,
         limit: u16,
     ) -> Result<Vec<OrderKey>, Error> {
-        let (time, last) = after.map_or((Timestamp::MAX, ""), |(time, id)| (*time, id.as_str()));
+        self.find_orders(merchant, &filter.clone().into(), now, after, limit)
+    }
+
+    /// [`Self::order_keys`] for a whole query.
+    pub fn find_orders(
+        &mut self,
+        merchant: &MerchantId,
+        query: &OrderQuery,
+        now: Timestamp,
+        after: Option<&OrderKey>,
+        limit: u16,
+    ) -> Result<Vec<OrderKey>, Error> {
+        let (filter, period) =
+            (&query.filter, query.period.clone().unwrap_or(Timestamp::MIN..Timestamp::MAX));
+        let start = period.start.max(Timestamp::UNIX_EPOCH);
+        let (time, last) =
+            after.map_or((period.end.max(start), ""), |(time, id)| (*time, id.as_str()));
         let customer = filter.customer_id.as_ref().map(CustomerId::as_str);
         let promotion = Id(filter.promotion_id.map(|id| id.0).unwrap_or_default());
         let mut keys = Vec::new();
-        for source in filter.stored_as().into_iter().flat_map(|stored| filter.sources(stored)) {
+        for source in filter.stored_as().into_iter().flat_map(|stored| query.sources(stored)) {
             let sql = format!(
-                "SELECT redeemed_at, order_id FROM {source} AND merchant_id = $1 \
+                "SELECT redeemed_at, order_id FROM {source} AND merchant_id = $1 AND redeemed_at >= $8 \
                  AND (redeemed_at, order_id) < ($2, $3) ORDER BY redeemed_at DESC, order_id DESC LIMIT $4"
             );
-            let values = values![merchant, time, last, i64::from(limit), now, customer, promotion];
+            let mut values =
+                values![merchant, time, last, i64::from(limit), now, customer, promotion, start];
+            values.extend(query.tags().into_iter().map(Value::from));
             keys.extend(self.load_order_keys(&sql, values)?);
         }
         keys.sort_unstable_by(|a, b| b.cmp(a));

@@ -16,18 +16,21 @@ mod quote_json;
 mod record;
 mod refunds;
 mod releases;
+mod returns;
 mod row;
 mod runner;
 mod sales;
 mod steps;
+mod tags;
 mod untallied;
 
+pub(crate) use changes::HAS_NO_HISTORY;
 pub use changes::OrderChange;
 use diesel::prelude::*;
-use haggle_domain::redemption::{History, Redemption};
+use haggle_domain::redemption::{History, OrderRecord, Redemption};
 use haggle_domain::{CustomerId, MerchantId, OrderId};
 use jiff::Timestamp;
-pub use list::{OrderKey, RedemptionFilter};
+pub use list::{OrderKey, OrderQuery, RedemptionFilter};
 pub use order_write::{OrderWrite, Priced};
 use row::RedemptionRow;
 pub(crate) use untallied::IS_UNTALLIED;
@@ -46,11 +49,17 @@ pub struct Recorded {
     listed_at: Timestamp,
     /// What it last added to the sales totals.
     tally: Option<String>,
+    /// An earlier release wrote it last, so its stored history and tags may be wrong.
+    is_behind: bool,
 }
 
 impl Recorded {
     pub fn history(&self) -> &History {
         &self.history
+    }
+
+    pub fn into_record(self) -> OrderRecord {
+        OrderRecord::new(self.redemption, self.history)
     }
 
     /// When it was first redeemed.
@@ -87,9 +96,8 @@ impl Session<'_> {
     }
 
     fn read_order(&mut self, merchant: &MerchantId, row: RedemptionRow) -> Result<Recorded, Error> {
-        let is_behind = row.history_version != Some(row.version);
         let mut recorded = row.into_recorded().map_err(Error::undecodable)?;
-        if is_behind {
+        if recorded.is_behind {
             self.complete_history(merchant, &mut recorded)?;
         }
         Ok(recorded)

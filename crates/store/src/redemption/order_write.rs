@@ -1,15 +1,19 @@
 //! One order's change, as the steps that write its own rows.
 
 use std::collections::BTreeSet;
+use std::sync::LazyLock;
 
 use haggle_domain::cart::Cart;
-use haggle_domain::redemption::{History, OrderState, Redemption};
-use haggle_domain::{AmendmentId, CustomerId, MerchantId, Named};
+use haggle_domain::checkout::Receipt;
+use haggle_domain::redemption::{
+    Finding, History, OrderState, Redemption, ReturnReceipt, Settlement,
+};
+use haggle_domain::{AmendmentId, CustomerId, MerchantId, Named, ReturnId};
 use jiff::Timestamp;
 
 use super::runner::Call;
-use super::{Recorded, cart_json, history_json, quote_json, steps};
-use crate::columns::{to_bigint, to_json};
+use super::{Recorded, cart_json, history_json, quote_json, steps, tags};
+use crate::columns::{to_bigint, to_json, to_minor};
 use crate::statement::{Value, values};
 use crate::{Error, Life, Revision};
 
@@ -21,8 +25,9 @@ pub struct OrderWrite<'a> {
     aliases: &'a [CustomerId],
     /// None leaves the kept cart as it is.
     cart: Option<Option<&'a Cart>>,
-    history: Option<&'a History>,
+    pub(super) history: &'a History,
     amendment: Option<&'a AmendmentId>,
+    order_return: Option<(&'a ReturnId, &'a ReturnReceipt)>,
     priced: Option<Priced>,
 }
 
@@ -44,8 +49,11 @@ impl Priced {
 impl<'a> OrderWrite<'a> {
     pub fn new(before: Option<&'a Recorded>, after: &'a Redemption, now: Timestamp) -> Self {
         let aliases = before.map_or(&[][..], Recorded::aliases);
-        let history = before.map(Recorded::history);
-        Self { before, after, now, aliases, history, cart: None, amendment: None, priced: None }
+        static NONE: LazyLock<History> = LazyLock::new(History::default);
+        let same = before.filter(|before| before.redemption.redeemed_at == after.redeemed_at);
+        let history = same.map_or(&*NONE, Recorded::history);
+        let (cart, amendment, order_return, priced) = Default::default();
+        Self { before, after, now, aliases, cart, history, amendment, order_return, priced }
     }
 
     pub fn priced(self, priced: Priced) -> Self {
@@ -58,16 +66,34 @@ impl<'a> OrderWrite<'a> {
     }
 
     pub fn with_history(self, history: &'a History) -> Self {
-        Self { history: Some(history), ..self }
+        Self { history, ..self }
     }
 
     pub fn as_amendment(self, amendment: Option<&'a AmendmentId>) -> Self {
         Self { amendment, ..self }
     }
 
+    pub fn with_receipt(self, receipt: Option<&'a Receipt>) -> Self {
+        match receipt {
+            Some(Receipt::Amendment(id)) => self.as_amendment(Some(id)),
+            Some(Receipt::Return(id, receipt)) => {
+                Self { order_return: Some((id, receipt)), ..self }
+            }
+            _ => self,
+        }
+    }
+
+    /// Those of the sale that this very write records.
+    pub(super) fn new_findings(&self) -> &'a [Finding] {
+        let is_new = self.before.is_none_or(|before| before.redemption.status != self.after.status);
+        self.history.findings.as_deref().filter(|_| is_new).unwrap_or_default()
+    }
+
     pub(super) fn states(&self) -> (Option<OrderState<'a>>, OrderState<'a>) {
-        let before = self.before.map(|before| OrderState::new(&before.redemption, &before.aliases));
-        (before, OrderState::new(self.after, self.aliases))
+        let before = self.before.map(|before| {
+            OrderState::new(&before.redemption, &before.aliases).with_history(&before.history)
+        });
+        (before, OrderState::new(self.after, self.aliases).with_history(self.history))
     }
 
     /// The rows that hang on its own. None of them is another order's too.
@@ -76,16 +102,21 @@ impl<'a> OrderWrite<'a> {
         merchant: &'a MerchantId,
         calls: &mut Vec<Call<'a>>,
     ) -> Result<(), Error> {
-        let Self { before, after, .. } = *self;
+        let Self { before, after, history, .. } = *self;
         let (id, listed_at) =
             (&after.order_id, before.map_or(after.redeemed_at, |before| before.listed_at));
         let old = before.map(|before| &before.redemption);
-        if old.is_some_and(|old| !old.returned.is_empty()) && after.returned.is_empty() {
+        let has_some_back = |order: &Redemption, history: &History| {
+            !order.returned.is_empty() || history.returns.is_some()
+        };
+        if before.is_some_and(|it| has_some_back(&it.redemption, &it.history))
+            && !has_some_back(after, history)
+        {
             calls.push((&steps::SUPERSEDE_REFUNDS, values![merchant, id]));
         }
         let (old_uses, uses) = (
-            old.map(|old| ledger_rows(merchant, old, listed_at)),
-            ledger_rows(merchant, after, listed_at),
+            before.map(|it| ledger_rows(merchant, &it.redemption, &it.history, listed_at)),
+            ledger_rows(merchant, after, history, listed_at),
         );
         if old_uses.as_ref() != Some(&uses) {
             calls.extend(old.map(|_| (&steps::CLEAR_USES, values![merchant, id])));
@@ -99,6 +130,17 @@ impl<'a> OrderWrite<'a> {
             calls.extend(old_links.into_iter().map(|row| (&steps::UNLINK_CUSTOMER, row)));
             calls.extend(links.into_iter().map(|row| (&steps::LINK_CUSTOMER, row)));
         }
+        let old_tags =
+            before.filter(|it| !it.is_behind).map(|it| tags::of_order(&it.redemption, &it.history));
+        let tags = tags::of_order(after, history);
+        if old_tags.as_ref() != Some(&tags) {
+            calls.extend(old.map(|_| (&steps::CLEAR_TAGS, values![merchant, id])));
+            calls.extend(
+                tags.into_iter()
+                    .map(|tag| (&steps::ADD_TAG, values![merchant, id, tag, listed_at])),
+            );
+        }
+
         if let Some(cart) = self.cart {
             calls
                 .extend(old.map(|old| (&steps::DROP_CART, values![merchant, old.redeemed_at, id])));
@@ -107,7 +149,32 @@ impl<'a> OrderWrite<'a> {
                 cart.map(|cart| (&steps::ADD_CART, values![merchant, after.redeemed_at, id, cart])),
             );
         }
-        calls.extend(self.amendment.map(|amendment| {
+        calls.extend(self.receipt(merchant));
+        Ok(())
+    }
+
+    fn receipt(&self, merchant: &'a MerchantId) -> Option<Call<'a>> {
+        let (Self { before, after, .. }, id) = (*self, &self.after.order_id);
+        if let Some((return_id, receipt)) = self.order_return {
+            let Settlement { currency, paid_back, charged, waived, .. } = receipt.settlement;
+            let (amount, hash) =
+                (to_minor(paid_back) - to_minor(charged), &receipt.request_hash[..]);
+            let first = before.filter(|before| before.history.returns.is_none());
+            let first_paid = first.map(|before| to_minor(before.redemption.net_total()));
+            let row = values![
+                merchant,
+                id,
+                return_id.as_str(),
+                receipt.priced_at,
+                hash,
+                currency,
+                amount,
+                waived,
+                first_paid
+            ];
+            return Some((&steps::ADD_RETURN, row));
+        }
+        self.amendment.map(|amendment| {
             let (hash, discount) = (&after.cart_hash[..], after.quote.discount());
             let row = values![
                 merchant,
@@ -117,11 +184,10 @@ impl<'a> OrderWrite<'a> {
                 hash,
                 discount,
                 self.now,
-                old.map(|old| old.quote.discount()).unwrap_or_default()
+                before.map(|it| it.redemption.quote.discount()).unwrap_or_default()
             ];
             (&steps::ADD_AMENDMENT, row)
-        }));
-        Ok(())
+        })
     }
 
     /// Writing it takes the order's lock.
@@ -130,7 +196,7 @@ impl<'a> OrderWrite<'a> {
         merchant: &'a MerchantId,
         tally: Option<String>,
     ) -> Result<Call<'a>, Error> {
-        let Self { before, after, priced, .. } = *self;
+        let Self { before, after, priced, history, .. } = *self;
         let returned: Vec<_> = after.returned.iter().map(|units| units.ten_thousandths()).collect();
         let aliases: Vec<_> = self.aliases.iter().map(CustomerId::as_str).collect();
         let is_repriced =
@@ -148,13 +214,16 @@ impl<'a> OrderWrite<'a> {
                 quote_json::write(&after.quote)?,
                 &after.cart_hash[..],
                 to_json(&returned)?,
-                after.net_total(),
+                history.paid(after),
                 after.redeemed_at,
                 after.expires_at,
-                priced.filter(|_| is_repriced).map(|priced| to_bigint(priced.revision)),
+                history
+                    .placed_in
+                    .or(priced.filter(|_| is_repriced).map(|it| it.revision))
+                    .map(to_bigint),
                 (!aliases.is_empty()).then(|| to_json(&aliases)).transpose()?,
                 tally,
-                history_json::write(self.history.unwrap_or(&History::default()))?,
+                history_json::write(history, after.redeemed_at)?,
             ],
         ))
     }
@@ -187,10 +256,11 @@ impl<'a> OrderWrite<'a> {
 fn ledger_rows<'a>(
     merchant: &'a MerchantId,
     order: &'a Redemption,
+    history: &History,
     listed_at: Timestamp,
 ) -> Vec<Vec<Value<'a>>> {
     let (id, counted) = (&order.order_id, order.counts());
-    let rows = order.granted().into_iter().map(|used| {
+    let rows = history.granted(order).into_iter().map(|used| {
         let code = used.code.map(String::from);
         values![merchant, id, used.promotion_id, code, used.amount, counted, listed_at]
     });

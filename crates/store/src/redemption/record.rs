@@ -6,7 +6,7 @@
 //! them, an edit or a release either stops it or comes after it.
 
 use haggle_domain::promotion::Usage;
-use haggle_domain::redemption::{Allowance, Effect, Effects, Redemption};
+use haggle_domain::redemption::{Allowance, Effect, Effects, FindingKind, Redemption};
 use haggle_domain::{CustomerId, MerchantId, Named, PromotionId};
 use jiff::Timestamp;
 use uuid::Uuid;
@@ -22,13 +22,16 @@ use crate::{Counter, Error, Session, Store};
 fn call<'a>(
     merchant: &'a MerchantId,
     effect: &'a Effect<'a>,
+    writes: &[&OrderWrite<'_>],
     now: Timestamp,
     sales: &mut SalesChanges,
 ) -> Result<Call<'a>, Error> {
     Ok(match *effect {
         Effect::Event(kind, order) => {
-            let (customer, data) =
-                (order.customer_id.as_ref().map(CustomerId::as_str), event_json::of_order(order)?);
+            let write = writes.iter().find(|write| std::ptr::eq(write.after, order));
+            let write = write.ok_or_else(|| Error::unexpected("an event has no order"))?;
+            let customer = order.customer_id.as_ref().map(CustomerId::as_str);
+            let data = event_json::of_order(kind, order, write.history)?;
             (
                 &steps::POST,
                 values![
@@ -65,7 +68,15 @@ fn call<'a>(
             (&steps::IS_WITHIN_PERIOD_LIMIT, values)
         }
         Effect::Usage { promotion_id, currency, uses, spent } => {
-            (&steps::MOVE_TOTALS, values![merchant, promotion_id, currency, uses, spent])
+            let may_pass = |kind| {
+                let mut findings = writes.iter().flat_map(|write| write.new_findings());
+                findings.any(|it| (it.kind, it.promotion_id) == (kind, promotion_id))
+            };
+            let [total, budget] = [FindingKind::OverLimit, FindingKind::OverBudget].map(may_pass);
+            (
+                &steps::MOVE_TOTALS,
+                values![merchant, promotion_id, currency, uses, spent, total, budget],
+            )
         }
         Effect::Alert(kind, id) => (
             &steps::ALERT,
@@ -100,7 +111,8 @@ impl Session<'_> {
         let (mut effects, mut sales) = (Effects::default(), SalesChanges::default());
         let (mut calls, mut other_rows) = (Vec::new(), Vec::new());
         for write in &writes {
-            let ((before, after), tally) = (write.states(), Tally::json_of(write.after)?);
+            let ((before, after), tally) =
+                (write.states(), Tally::json_of(write.after, write.history)?);
             effects.add(before, after, |id| allowance(write.after, id));
             sales
                 .replace(write.before.and_then(|before| before.tally.as_deref()), tally.as_deref());
@@ -112,7 +124,7 @@ impl Session<'_> {
         calls.extend(other_rows);
         let effects = effects.into_list();
         for effect in &effects {
-            calls.push(call(merchant, effect, now, &mut sales)?);
+            calls.push(call(merchant, effect, &writes, now, &mut sales)?);
         }
         calls.extend(post_sales(merchant, &mut sales));
         OrderWrite::last_checks(&writes, merchant, &mut calls);

@@ -5,7 +5,7 @@ use haggle_domain::{CustomerId, OrderId};
 
 use super::{Recorded, history_json, quote_json};
 use crate::Error;
-use crate::columns::{Instant, from_json, from_name, from_text};
+use crate::columns::{Instant, from_bigint, from_json, from_name, from_text};
 use crate::schema::redemptions;
 
 #[derive(Queryable, Selectable)]
@@ -25,14 +25,24 @@ pub(super) struct RedemptionRow {
     aliases: Option<String>,
     pub tally: Option<String>,
     history: Option<String>,
-    pub history_version: Option<i64>,
+    history_version: Option<i64>,
+    revision: Option<i64>,
 }
 
 impl RedemptionRow {
     pub(super) fn into_recorded(self) -> Result<Recorded, Error> {
         let returned: Vec<u64> = from_json(&self.returned)?;
-        // A server of release 0.1.0 moves `redeemed_at` itself, and knows nothing of the other.
-        let priced_at = self.repriced_at.map_or(self.redeemed_at, |at| at.max(self.redeemed_at));
+        let history = self.history.as_deref().map(history_json::read).transpose()?;
+        let (mut history, noted_at) = history.unwrap_or_default();
+        // A server of release 0.1.0 moves `redeemed_at` itself, and knows nothing of the other. Only a
+        // recorded sale can be from before the hold that it replaced.
+        let repriced_at =
+            self.repriced_at.filter(|at| *at > self.redeemed_at || Some(at.0) == noted_at);
+        let priced_at = repriced_at.unwrap_or(self.redeemed_at);
+        if noted_at.is_some_and(|at| at != priced_at.0) {
+            history = history.anew();
+        }
+        history.placed_in = self.revision.map(from_bigint);
         let redemption = Redemption {
             order_id: OrderId::from_stored(&self.order_id),
             customer_id: self.customer_id.as_deref().map(CustomerId::from_stored),
@@ -46,16 +56,12 @@ impl RedemptionRow {
         let aliases: Vec<String> = self.aliases.as_deref().map_or(Ok(Vec::new()), from_json)?;
         Ok(Recorded {
             redemption,
-            history: self
-                .history
-                .as_deref()
-                .map(history_json::read)
-                .transpose()?
-                .unwrap_or_default(),
+            history,
             aliases: aliases.iter().map(|id| CustomerId::from_stored(id)).collect(),
             version: self.version,
             listed_at: self.redeemed_at.0,
             tally: self.tally,
+            is_behind: self.history_version != Some(self.version),
         })
     }
 }

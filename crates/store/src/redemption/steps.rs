@@ -45,6 +45,21 @@ macro_rules! steps {
     };
 }
 
+/// SQL for a promotion's uses after [`MOVE_TOTALS`].
+macro_rules! all_uses {
+    () => {
+        "uses + excess_uses + $4::bigint"
+    };
+}
+
+/// The same for its spend, which stays where it is once it has passed `MAX_TOTAL`.
+macro_rules! all_spent {
+    () => {
+        "spent + excess_spent + CASE
+                    WHEN currency = $3 AND spent + excess_spent < 4000000000000000000 THEN $5::bigint ELSE 0 END"
+    };
+}
+
 // Those of a new order come first, since PostgreSQL tries the names in turn.
 steps! {
     INSERT_ORDER: MustWrite = "
@@ -55,20 +70,29 @@ steps! {
             $12::timestamptz, $13::bigint, $14, $15, $3::bigint + 1, $16, $3::bigint + 1)
         ON CONFLICT DO NOTHING";
 
-    /// The `limit_on_*` constraints refuse too much. Below its total limit one more use changes no
-    /// quote, so other servers are not told. A spend stays where it is once it has passed `MAX_TOTAL`.
+    /// The `limit_on_*` constraints refuse too much, unless `$6` or `$7` lets a recorded sale put it in
+    /// the excess, which is also the first to be given back. Below its total limit one more use
+    /// changes no quote, so other servers are not told.
     MOVE_TOTALS: Counter = concat!("
-        UPDATE promotion_usage SET uses = uses + $4::bigint, version = version + 1,
-            spent = spent + CASE WHEN currency IS DISTINCT FROM $3 OR spent >= 4000000000000000000 THEN 0
-                ELSE $5::bigint END,
+        UPDATE promotion_usage SET version = version + 1,
+            uses = CASE WHEN ", all_uses!(), " > total_limit AND ($4::bigint <= 0 OR $6::boolean)
+                THEN total_limit ELSE ", all_uses!(), " END,
+            excess_uses = CASE WHEN ", all_uses!(), " > total_limit
+                THEN ", all_uses!(), " - total_limit ELSE 0 END,
+            spent = CASE WHEN ", all_spent!(), " > budget
+                    AND ($5::bigint <= 0 OR $7::boolean OR currency <> $3)
+                THEN budget ELSE ", all_spent!(), " END,
+            excess_spent = CASE WHEN ", all_spent!(), " > budget
+                THEN ", all_spent!(), " - budget ELSE 0 END,
             low_since = coalesce(low_since, CASE WHEN currency = $3 AND $5::bigint > 0
                 AND spent >= ", low_mark!("budget"), " - $5::bigint THEN version + 1 END),
-            stamp = CASE WHEN budget IS NOT NULL OR total_limit IN (uses, uses + $4::bigint)
+            stamp = CASE WHEN budget IS NOT NULL OR total_limit IN (uses, uses + $4::bigint) OR excess_uses > 0
                 THEN (SELECT stamp FROM change_clock) ELSE stamp END
         WHERE merchant_id = $1 AND promotion_id = $2::uuid
-        RETURNING uses, spent, version, coalesce(uses = total_limit OR low_since = version, false)");
+        RETURNING uses + excess_uses, spent + excess_spent, version,
+            coalesce(uses + excess_uses = total_limit OR low_since = version, false)");
 
-    /// Its data are the promotion's id, name and revision, and the minor units left of its
+/// Its data are the promotion's id, name and revision, and the minor units left of its
     /// budget. Numbering puts them into words.
     ALERT: AtLimit = "
         INSERT INTO outbox (merchant_id, event_id, event_type, happened_at, data)
@@ -86,6 +110,9 @@ steps! {
         INSERT INTO redemption_uses
             (merchant_id, order_id, promotion_id, code, amount, counted, redeemed_at)
         VALUES ($1, $2, $3::uuid, $4, $5::bigint, $6::boolean, $7::timestamptz)";
+
+    ADD_TAG: Write = "
+        INSERT INTO order_tags VALUES ($1, $2, $3, $4::timestamptz)";
 
     POST: Write = "
         INSERT INTO outbox (merchant_id, event_id, event_type, happened_at, customer_id, data, sales)
@@ -136,6 +163,13 @@ steps! {
     ADD_AMENDMENT: Write = "
         INSERT INTO amendments
         VALUES ($1, $2, $3, $4::timestamptz, $5::bytea, $6::bigint, $7::timestamptz, $8::bigint)";
+
+    ADD_RETURN: Write = "
+        INSERT INTO order_returns
+        VALUES ($1, $2, $3, $4::timestamptz, $5::bytea, $6, $7::bigint, $8::bigint, $9::bigint)";
+
+    CLEAR_TAGS: Write = "
+        DELETE FROM order_tags WHERE merchant_id = $1 AND order_id = $2";
 
     SUPERSEDE_REFUNDS: Write = "
         UPDATE refunds SET superseded = true WHERE merchant_id = $1 AND order_id = $2";

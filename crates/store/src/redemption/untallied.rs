@@ -32,7 +32,7 @@ impl Session<'_> {
             let (id, version, old) = (row.order_id.clone(), row.version, row.tally.clone());
             // One that cannot be read stays as it was counted, and holds up no report.
             let tally = match row.into_recorded() {
-                Ok(order) => Tally::json_of(&order.redemption)?,
+                Ok(order) => Tally::json_of(&order.redemption, &order.history)?,
                 Err(_) => old.clone(),
             };
             sales.replace(old.as_deref(), tally.as_deref());

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use haggle_domain::redemption::{Redemption, RedemptionStatus};
+use haggle_domain::redemption::{History, Redemption, RedemptionStatus};
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
@@ -18,17 +18,21 @@ pub(crate) struct Tally(i64, String, i64, i64, Vec<(Uuid, i64)>);
 
 impl Tally {
     /// None for an order that adds nothing.
-    pub(crate) fn json_of(order: &Redemption) -> Result<Option<String>, Error> {
+    pub(crate) fn json_of(order: &Redemption, history: &History) -> Result<Option<String>, Error> {
         if order.status != RedemptionStatus::Committed
             || !order.counts()
             || order.quote.lines.is_empty()
         {
             return Ok(None);
         }
-        let (discount, revenue) =
-            (to_minor(order.net_discounts().sum()), to_minor(order.net_total()));
-        let uses =
-            order.granted().into_iter().map(|used| (used.promotion_id.0, to_minor(used.amount)));
+        let (discount, revenue) = (
+            to_minor(order.net_discounts().chain([history.waived()]).sum()),
+            to_minor(history.paid(order)),
+        );
+        let uses = history
+            .granted(order)
+            .into_iter()
+            .map(|used| (used.promotion_id.0, to_minor(used.amount)));
         let currency = order.quote.currency.to_string();
         to_json(&Self(order.redeemed_at.as_second(), currency, discount, revenue, uses.collect()))
             .map(Some)

@@ -5,7 +5,7 @@ use axum::response::{IntoResponse, Redirect};
 use haggle_app::{CodesToDisable, Error, FoundCode, PageRequest, Permission, RedemptionFilter};
 use haggle_domain::CustomerId;
 use haggle_domain::promotion::{Kind, Obstacle, Promotion, Status};
-use haggle_domain::redemption::Redemption;
+use haggle_domain::redemption::OrderRecord;
 use maud::{Markup, html};
 
 use super::table::{status_badge, until};
@@ -117,16 +117,16 @@ async fn conditions(visitor: &Visitor, promotion: &Promotion) -> haggle_app::Res
     })
 }
 
-async fn orders_of(visitor: &Visitor, found: &FoundCode) -> haggle_app::Result<Vec<Redemption>> {
+async fn orders_of(visitor: &Visitor, found: &FoundCode) -> haggle_app::Result<Vec<OrderRecord>> {
     let (app, caller) = (&visitor.app, &visitor.caller);
     Ok(match &found.code.order_id {
         _ if !visitor.may(Permission::RedemptionView) => Vec::new(),
-        Some(id) => vec![app.order_story(caller, id.clone()).await?.order],
+        Some(id) => vec![app.get_order(caller, Ok(id.clone())).await?.0],
         None if found.code.is_single_use() => Vec::new(),
         None => {
             let filter =
                 RedemptionFilter { promotion_id: Some(found.promotion.id), ..Default::default() };
-            app.list_redemptions(caller, Ok(filter), &PageRequest::first(10)).await?.items
+            app.list_orders(caller, Ok(filter.into()), &PageRequest::first(10)).await?.items
         }
     })
 }

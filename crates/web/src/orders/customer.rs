@@ -16,7 +16,7 @@ pub(super) async fn show(visitor: Visitor) -> Outcome {
     let id: CustomerId = path_id(query.get("id"))?;
     let filter = RedemptionFilter { customer_id: Some(id.clone()), ..Default::default() };
     let request = PageRequest { size: 25, token: query.get("page").into() };
-    let orders = app.list_redemptions(caller, Ok(filter), &request).await?;
+    let orders = app.list_orders(caller, Ok(filter.into()), &request).await?;
     let own_codes = match visitor.may(Permission::PromotionView) {
         true => app.customer_codes(caller, id.clone()).await?,
         false => Vec::new(),

@@ -32,12 +32,15 @@ pub(super) async fn timeline(
         (at, markup)
     };
     let mut entries = Vec::new();
-    let mut redeemed =
-        vec![(story.first_redeemed_at, "Redeemed"), (order.redeemed_at, "Redeemed anew")];
+    let mut redeemed = vec![(story.first_redeemed_at, "Held"), (order.redeemed_at, "Held anew")];
     redeemed.dedup_by_key(|(at, _)| *at);
     // One that was committed at once says so itself.
     redeemed
         .retain(|(at, _)| !changes.iter().any(|it| it.kind == ChangeKind::Commit && it.at == *at));
+    // Of an order that an earlier release wrote and released, it is not known whether it was a hold.
+    if changes.iter().any(|it| it.actor.is_empty()) {
+        redeemed.iter_mut().for_each(|(_, title)| *title = "Redeemed");
+    }
     entries.extend(redeemed.into_iter().map(|(at, title)| entry(at, title, "", String::new())));
     entries
         .extend(changes.iter().map(|it| entry(it.at, &title(it), &it.actor, details(it, receipt))));
@@ -57,6 +60,17 @@ fn title(change: &Change) -> String {
         (ChangeKind::Commit, Some(paid)) => format!("Committed at {paid}"),
         (ChangeKind::Commit, None) => "Committed".into(),
         (ChangeKind::Refund, paid) => format!("Refunded {}", paid.unwrap_or_default()),
+        (ChangeKind::Return, paid) => {
+            let is_exchange = change.lines.iter().any(|line| line.quantity > Decimal::ZERO);
+            let money = match (change.paid.unwrap_or_default(), paid.unwrap_or_default()) {
+                (difference, _) if difference.is_zero() => "no money changed hands".into(),
+                (difference, paid) if difference > Decimal::ZERO => {
+                    format!("the shopper paid {paid}")
+                }
+                (_, paid) => format!("{paid} paid back"),
+            };
+            format!("{}, {money}", if is_exchange { "Exchanged" } else { "Returned" })
+        }
         (ChangeKind::Release, _) => "Released".into(),
         _ => "Amended".into(),
     }
@@ -90,6 +104,9 @@ fn details(change: &Change, receipt: &Receipt<'_>) -> String {
         }));
     } else {
         sentences.extend(gone.map(|lines| format!("{lines}.")));
+        sentences.extend(
+            lines(|units| *units > Decimal::ZERO).map(|lines| format!("Took {lines} instead.")),
+        );
     }
     sentences.extend((!change.id.is_empty()).then(|| format!("Reference: {}", change.id)));
     sentences.join(" ")

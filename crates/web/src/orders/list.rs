@@ -1,10 +1,10 @@
 //! Orders, newest first.
 
-use haggle_app::{PageRequest, Permission, RedemptionFilter};
+use haggle_app::{OrderQuery, PageRequest, Permission, RedemptionFilter};
 use haggle_domain::Named;
 use haggle_domain::money::Amount;
-use haggle_domain::redemption::{Redemption, RedemptionStatus};
-use haggle_domain::text::list;
+use haggle_domain::redemption::{History, OrderRecord, Redemption, RedemptionStatus};
+use haggle_domain::text::{check_prose, list};
 use jiff::Timestamp;
 use maud::{Markup, html};
 
@@ -14,9 +14,10 @@ use crate::links;
 use crate::problem::Outcome;
 use crate::range::read_period;
 use crate::visitor::Visitor;
-use crate::words::{money, zoned};
+use crate::words::{counted, money, zoned};
 
-const FILTERS: [&str; 5] = ["status", "customer", "promotion", "from", "until"];
+const FILTERS: [&str; 8] =
+    ["status", "customer", "promotion", "from", "until", "location", "code", "findings"];
 const TABS: [RedemptionStatus; 4] = [
     RedemptionStatus::Committed,
     RedemptionStatus::Held,
@@ -34,10 +35,14 @@ pub(super) async fn show(visitor: Visitor) -> Outcome {
         customer_id: reader.parse("customer"),
         status: query.choice("status"),
     };
-    let period = read_period(&mut reader, &visitor.zone);
+    let mut asked = OrderQuery::from(filter.clone());
+    (asked.period, asked.code) =
+        (Some(read_period(&mut reader, &visitor.zone)), reader.parse("code"));
+    asked.location_id = reader.with("location", |id| check_prose(id, 256).map(|_| id.to_owned()));
+    asked.has_findings = query.flag("findings").then_some(true);
     query.faults = reader.faults;
     let request = PageRequest { size: 25, token: query.get("page").into() };
-    let page = app.list_redemptions_within(caller, Ok(filter.clone()), period, &request).await?;
+    let page = app.list_orders(caller, Ok(asked), &request).await?;
     let promotion = match filter.promotion_id {
         Some(id) if visitor.may(Permission::PromotionView) => {
             app.get_promotions(caller, vec![id]).await?.pop()
@@ -51,6 +56,9 @@ pub(super) async fn show(visitor: Visitor) -> Outcome {
             (query.field("customer", "Customer").placeholder("Their id or e-mail address"))
             (query.field("from", "From").of_type("date"))
             (query.field("until", "Through").of_type("date"))
+            (query.field("location", "Location"))
+            (query.field("code", "Code"))
+            (query.check("findings", "Offline sales with findings", ""))
             button { "Filter" }
         }
     };
@@ -80,15 +88,29 @@ pub(super) async fn show(visitor: Visitor) -> Outcome {
 }
 
 /// Its status or, once something has come back, that.
-pub(crate) fn status_badge(order: &Redemption, now: Timestamp) -> Markup {
+pub(crate) fn status_badge(order: &Redemption, history: &History, now: Timestamp) -> Markup {
     badge(match order.status_at(now) {
+        RedemptionStatus::Committed if history.returns.is_some() => {
+            if is_all_back(order, history) {
+                "RETURNED"
+            } else {
+                "PARTLY_RETURNED"
+            }
+        }
         RedemptionStatus::Committed if !order.counts() => "REFUNDED",
         RedemptionStatus::Committed if !order.returned.is_empty() => "PARTLY_REFUNDED",
         status => status.name(),
     })
 }
 
-pub(crate) fn table(visitor: &Visitor, orders: &[Redemption]) -> Markup {
+pub(super) fn is_all_back(order: &Redemption, history: &History) -> bool {
+    !order.counts()
+        || (history.returns.is_some()
+            && order.quote.items().next().is_none()
+            && history.uses(order).is_empty())
+}
+
+pub(crate) fn table(visitor: &Visitor, orders: &[OrderRecord]) -> Markup {
     html! {
         table.listing {
             thead { tr { th { "Order" } th { "Customer" } th { "Status" } th { "Promotions" } th.number { "Discount" } th.number { "Total" } } }
@@ -97,8 +119,8 @@ pub(crate) fn table(visitor: &Visitor, orders: &[Redemption]) -> Markup {
     }
 }
 
-/// The amounts are net of refunds.
-fn row(visitor: &Visitor, order: &Redemption) -> Markup {
+/// The amounts are net of refunds and returns.
+fn row(visitor: &Visitor, OrderRecord { redemption: order, history, .. }: &OrderRecord) -> Markup {
     let (currency, applied) = (order.quote.currency, &order.quote.applied);
     let names = applied.iter().take(NAMED).map(|given| given.name.preferred().to_owned());
     let more = (applied.len() > NAMED).then(|| format!("{} more", applied.len() - NAMED));
@@ -106,11 +128,14 @@ fn row(visitor: &Visitor, order: &Redemption) -> Markup {
         tr {
             td.main { a.name href=(links::order(&order.order_id)) { (order.order_id) } small.unbroken { (zoned(order.redeemed_at, &visitor.zone)) } }
             td { @match &order.customer_id { Some(id) => a.plain href=(links::customer(id)) { (id) }, None => span.hint { "Guest" } } }
-            td { (status_badge(order, visitor.app.now())) }
+            td {
+                (status_badge(order, history, visitor.app.now()))
+                @if let Some(findings) = history.findings.as_ref().filter(|all| !all.is_empty()) { small { (counted(findings.len(), "finding")) } }
+            }
             td.wide.hint { (list(names.chain(more), "and")) }
-            td.number data-label="Discount" { (money(currency, order.net_discounts().sum())) }
+            td.number data-label="Discount" { (money(currency, order.net_discounts().chain([history.waived()]).sum())) }
             td.number data-label="Total" {
-                (money(currency, order.net_total()))
+                (money(currency, history.paid(order)))
                 @if order.refunded() > Amount::ZERO { small { (money(currency, order.refunded())) " refunded" } }
             }
         }

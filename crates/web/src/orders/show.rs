@@ -9,17 +9,17 @@ use haggle_domain::redemption::RedemptionStatus;
 use haggle_domain::text::list;
 use maud::{Markup, html};
 
+use super::findings;
 use super::history::timeline;
-use super::list::status_badge;
+use super::list::{is_all_back, status_badge};
 use crate::layout::{card, heading, url};
 use crate::links;
 use crate::problem::{Outcome, path_id};
 use crate::receipt::Receipt;
 use crate::visitor::Visitor;
-use crate::words::zoned;
+use crate::words::{money, zoned};
 
-const NO_CART: &str =
-    "Its cart is not kept, so lines show by their ids, and it cannot be priced again.";
+const NO_CART: &str = "Its cart is not kept, so lines show by their ids, and it cannot be priced again or returned here.";
 
 pub(super) async fn show(visitor: Visitor) -> Outcome {
     let id: OrderId = path_id(visitor.exact("id"))?;
@@ -27,19 +27,29 @@ pub(super) async fn show(visitor: Visitor) -> Outcome {
     let receipt =
         Receipt { quote: &story.order.quote, order: Some(&story.order), cart: story.cart.as_ref() };
     let name = format!("Order {id}");
-    let title = html! { (name) " " (status_badge(&story.order, visitor.app.now())) };
+    let title =
+        html! { (name) " " (status_badge(&story.order, &story.history, visitor.app.now())) };
     let playground = (story.cart.is_some() && visitor.may(Permission::QuoteCreate))
         .then(|| url("/playground", [("order", id.as_str())]));
-    let actions = html! { @if let Some(page) = &playground { a.button href=(page) { "Open in the playground" } } };
+    let can_come_back = story.order.status == RedemptionStatus::Committed
+        && story.cart.as_ref().is_some_and(|cart| !cart.lines().is_empty())
+        && story.order.counts();
+    let actions = html! {
+        @if can_come_back && visitor.may(Permission::RedemptionWrite) {
+            a.button href=(url("/orders/return", [("id", id.as_str())])) { "Return or exchange" }
+        }
+        @if let Some(page) = &playground { a.button href=(page) { "Open in the playground" } }
+    };
     let body = html! {
         (heading(Some(("/orders", "Orders")), title, actions))
         div.columns {
             div.stack {
                 @if let Some(words) = standing(&visitor, &story) { p.notice { (words) } }
-                (card("Receipt", html! { (receipt.table()) @if story.cart.is_none() { p.hint { (NO_CART) } } }))
+                (card("Receipt", html! { (receipt.table()) (after_returns(&story)) @if story.cart.is_none() { p.hint { (NO_CART) } } }))
                 (card("History", timeline(&visitor, &story, &receipt).await?))
             }
             aside.stack {
+                (findings::card(&visitor, &story).await?)
                 (card("Customer", customer(&story)))
                 (entered_codes(&story))
             }
@@ -60,9 +70,23 @@ fn standing(visitor: &Visitor, story: &OrderStory) -> Option<String> {
             format!("Its hold ran out before the checkout committed it. {GIVEN_BACK}")
         }
         RedemptionStatus::Released => format!("The checkout cancelled it. {GIVEN_BACK}"),
-        RedemptionStatus::Committed if story.order.counts() => return None,
+        RedemptionStatus::Committed if !is_all_back(&story.order, &story.history) => return None,
         RedemptionStatus::Committed => format!("All of it was returned. {GIVEN_BACK}"),
     })
+}
+
+fn after_returns(story: &OrderStory) -> Markup {
+    let (history, currency) = (&story.history, story.order.quote.currency);
+    html! {
+        @if history.returns.is_some() {
+            p.hint {
+                "This is what the shopper has kept. They have paid " (money(currency, history.paid(&story.order))) " for it"
+                @if history.waived().is_zero() { "." } @else {
+                    ", since " (money(currency, history.waived())) " is waived. While it is, the order keeps the codes and uses that it had."
+                }
+            }
+        }
+    }
 }
 
 fn customer(story: &OrderStory) -> Markup {

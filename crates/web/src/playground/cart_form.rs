@@ -3,6 +3,7 @@
 use haggle_app::Trial;
 use haggle_domain::cart::{AttributeValue, Attributes, Cart, CartParts, Goods, Line, Shopper};
 use haggle_domain::money::{Price, Quantity};
+use haggle_domain::pricing::TermsOf;
 use haggle_domain::time::parse_time_zone;
 use haggle_domain::{Code, Faults, Invalid, Unchecked};
 use jiff::civil::DateTime;
@@ -59,6 +60,7 @@ fn read_trial(reader: &mut Reader<'_>) -> Trial {
         at.map_err(|_| Invalid::new("must be a date and a time"))
     });
     trial.order = reader.parse("order").filter(|_| reader.form.flag("as_order"));
+    trial.terms = if reader.form.flag("past_terms") { TermsOf::Then } else { TermsOf::Today };
     trial
 }
 

@@ -11,6 +11,7 @@ mod view;
 use axum::response::{Html, IntoResponse};
 use haggle_app::{Permission, Trial};
 use haggle_domain::cart::Cart;
+use haggle_domain::pricing::TermsOf;
 use haggle_domain::promotion::Promotion;
 use haggle_domain::{Faults, OrderId};
 use maud::{Markup, html};
@@ -74,12 +75,13 @@ async fn open_order(visitor: &Visitor, id: OrderId, form: &mut Form) -> Result<M
     *form = cart_form::write(&cart);
     form.set("order", &order.order_id);
     form.set_flag("as_order", true);
+    form.set_flag("past_terms", true);
     let mut trial = Trial::default();
-    trial.order = Some(order.order_id.clone());
+    (trial.order, trial.terms) = (Some(order.order_id.clone()), TermsOf::Then);
     Ok(html! {
         p.notice {
             "Order " strong { (order.order_id) } " got " (money(order.quote.currency, order.quote.discount()))
-            " off. This is what its cart gets from the promotions as they are now."
+            " off. This is what its cart gets from the promotions as they were then."
             @if cart.lines().len() > cart_form::MAX_LINES { " The form holds its first " (count(cart_form::MAX_LINES)) " lines." }
         }
         (outcome(visitor, &cart, &trial).await?)

@@ -119,12 +119,14 @@ fn shopper(form: &Form) -> Markup {
         "attributes",
         "prices_exclude_tax",
         "order",
+        "past_terms",
     ];
     let body = html! {
         @if form.flag("order") {
             (form.check("as_order", "Take the place of that order",
                 "Unless you give a time, it is priced at the order's, and what the order used of any limit is not counted."))
         }
+        (form.check("past_terms", "Use the promotions as they were then", "Limits and what has been used of them are still today's."))
         div.grid.pairs data-local-zone {
             (form.field("at", "Time").of_type("datetime-local").hint(if form.flag("order") { "" } else { "Now, if you leave it empty." }))
             (form.field("time_zone", "Time zone").suggest("time-zones").placeholder("UTC"))

@@ -10,6 +10,7 @@ pub(crate) mod list;
 mod query;
 pub(crate) mod show;
 mod transfer;
+mod version;
 
 use axum::routing::{get, post};
 use axum::{Extension, Router};
@@ -33,6 +34,7 @@ pub(crate) fn routes() -> Router<App> {
         .route("/promotions/{id}", get(show::show))
         .route("/promotions/{id}/edit", get(editor::edit).post(editor::update))
         .route("/promotions/{id}/activate", get(going_live::show).post(going_live::activate))
+        .route("/promotions/{id}/versions/{number}", get(version::show))
         .route("/promotions/{id}/customers", get(show::count_customers))
         .route("/promotions/{id}/{action}", post(actions::act))
 }

@@ -7,7 +7,7 @@ use haggle_app::{Error, PageRequest, Permission, RedemptionFilter};
 use haggle_domain::PromotionId;
 use haggle_domain::money::Amount;
 use haggle_domain::promotion::{Kind, Promotion, Trigger};
-use haggle_domain::redemption::Redemption;
+use haggle_domain::redemption::{History, OrderRecord, Redemption};
 use haggle_domain::text::list;
 use maud::{Markup, html};
 
@@ -160,11 +160,16 @@ fn membership(standings: &Standings, campaign: &Promotion) -> Markup {
 
 async fn recent(visitor: &Visitor, promotion: &Promotion) -> haggle_app::Result<Markup> {
     let (id, zone) = (promotion.id, promotion.definition.schedule.zone());
-    let filter = Ok(RedemptionFilter { promotion_id: Some(id), ..Default::default() });
+    let filter = Ok(RedemptionFilter { promotion_id: Some(id), ..Default::default() }.into());
     let latest =
-        visitor.app.list_redemptions(&visitor.caller, filter, &PageRequest::first(8)).await?.items;
-    let discount = |order: &Redemption| -> Amount {
-        order.granted().iter().filter(|used| used.promotion_id == id).map(|used| used.amount).sum()
+        visitor.app.list_orders(&visitor.caller, filter, &PageRequest::first(8)).await?.items;
+    let discount = |order: &Redemption, history: &History| -> Amount {
+        history
+            .granted(order)
+            .iter()
+            .filter(|used| used.promotion_id == id)
+            .map(|used| used.amount)
+            .sum()
     };
     Ok(html! {
         section.card {
@@ -173,14 +178,14 @@ async fn recent(visitor: &Visitor, promotion: &Promotion) -> haggle_app::Result<
                 table {
                     thead { tr { th { "Order" } th { "Status" } th.number { "Discount" } } }
                     tbody {
-                        @for order in &latest {
+                        @for OrderRecord { redemption: order, history, .. } in &latest {
                             tr {
                                 td {
                                     a.name href=(links::order(&order.order_id)) { (order.order_id) }
                                     small { (zoned(order.redeemed_at, &zone)) @if let Some(who) = &order.customer_id { " · " (who) } }
                                 }
-                                td { (status_badge(order, visitor.app.now())) }
-                                td.number { (money(order.quote.currency, discount(order))) }
+                                td { (status_badge(order, history, visitor.app.now())) }
+                                td.number { (money(order.quote.currency, discount(order, history))) }
                             }
                         }
                     }

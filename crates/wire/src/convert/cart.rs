@@ -35,30 +35,7 @@ pub(super) fn read_cart(cart: &pb::Cart, mut lines: Vec<Line>) -> Result<Cart, F
 
     lines.reserve(cart.lines.len() + cart.shipping.len());
     for (index, line) in cart.lines.iter().enumerate() {
-        let path = format_args!("lines[{index}]");
-        lines.push(Line {
-            id: line.id.as_str().into(),
-            goods: Goods::Item {
-                product_id: line.product_id.as_str().into(),
-                variant_id: line.variant_id.as_str().into(),
-                group_ids: line.group_ids.iter().map(Into::into).collect(),
-            },
-            quantity: faults
-                .required(format_args!("{path}.quantity"), &line.quantity)
-                .unwrap_or_default(),
-            unit_price: faults
-                .required(format_args!("{path}.unit_price"), &line.unit_price)
-                .unwrap_or_default(),
-            tax_rate: faults
-                .optional(format_args!("{path}.tax_rate"), &line.tax_rate)
-                .unwrap_or_default(),
-            discountable: !line.not_discountable,
-            attributes: read_attributes(
-                &mut faults,
-                format_args!("{path}.attributes"),
-                line.attributes.as_ref(),
-            ),
-        });
+        lines.push(read_line(&mut faults, format_args!("lines[{index}]"), line));
     }
     for (index, charge) in cart.shipping.iter().enumerate() {
         let path = format_args!("shipping[{index}]");
@@ -88,6 +65,32 @@ pub(super) fn read_cart(cart: &pb::Cart, mut lines: Vec<Line>) -> Result<Cart, F
     let value =
         CartParts { currency, shopper, codes, prices_include_tax: cart.prices_include_tax, lines };
     Cart::new(Unchecked { value, faults })?.with_aliases(aliases)
+}
+
+pub(super) fn read_line(faults: &mut Faults, path: impl Display, line: &pb::cart::Line) -> Line {
+    Line {
+        id: line.id.as_str().into(),
+        goods: Goods::Item {
+            product_id: line.product_id.as_str().into(),
+            variant_id: line.variant_id.as_str().into(),
+            group_ids: line.group_ids.iter().map(Into::into).collect(),
+        },
+        quantity: faults
+            .required(format_args!("{path}.quantity"), &line.quantity)
+            .unwrap_or_default(),
+        unit_price: faults
+            .required(format_args!("{path}.unit_price"), &line.unit_price)
+            .unwrap_or_default(),
+        tax_rate: faults
+            .optional(format_args!("{path}.tax_rate"), &line.tax_rate)
+            .unwrap_or_default(),
+        discountable: !line.not_discountable,
+        attributes: read_attributes(
+            faults,
+            format_args!("{path}.attributes"),
+            line.attributes.as_ref(),
+        ),
+    }
 }
 
 pub fn read_shopper(

@@ -9,6 +9,7 @@ pub mod promotion;
 pub mod quote;
 pub mod redemption;
 pub mod report;
+pub mod sale;
 pub mod shelf_prices;
 pub mod simulation;
 
@@ -63,7 +64,10 @@ wire_enums! {
     promotion::Type,
     quote::hint::Kind,
     quote::rejected::Reason,
+    quote_request::Terms,
     redemption::Status,
+    redemption::change::Kind,
+    redemption::finding::Kind,
     rule::DataType,
     rule::Operator,
     schedule::Day,
@@ -144,9 +148,10 @@ pub fn page(size: i32, token: String) -> PageRequest {
 pub fn encoded_bytes(item: ListItem<'_>) -> usize {
     match item {
         ListItem::Promotion(item) => promotion::write(item, item.updated_at).encoded_len(),
-        ListItem::History(entry) => promotion::write_history(entry.clone()).encoded_len(),
+        ListItem::History(entry) => promotion::write_history((entry.clone(), 1)).encoded_len(),
         ListItem::Offer(item) => offer::write(item).encoded_len(),
-        ListItem::Redemption(order) => redemption::write(order).encoded_len(),
+        ListItem::Redemption(order) => redemption::write_state(order).encoded_len(),
+        ListItem::OrderHistory(history) => redemption::history_bytes(history),
         ListItem::Sales(sales) => report::write_row(sales).encoded_len(),
         _ => 0,
     }

@@ -3,18 +3,21 @@
 use haggle_app::QuoteRequest;
 use haggle_domain::cart::Line;
 use haggle_domain::pricing::{
-    Applied, Hint, OnConflict, PricedLine, Quote, Rejected, Set, SetLine, Share,
+    Applied, Hint, OnConflict, PricedLine, Quote, Rejected, Set, SetLine, Share, TermsOf,
 };
 use haggle_domain::{Faults, Named};
 use haggle_proto as pb;
 use pb::quote_request::OnConflict as WireOnConflict;
 
-use super::{cart, read_time, write_enum};
+use super::{cart, read_enum, read_time, write_enum};
 use crate::writing::{Build, Each, Json, Message, Protobuf, View, views};
 
 /// Checks a request as `QuoteCart` does, and adds to the faults that its JSON had.
 pub fn read_request(request: &pb::QuoteRequest, faults: Faults) -> Result<QuoteRequest, Faults> {
-    read(request, Vec::new(), faults)
+    match read(request, Vec::new(), faults)? {
+        (request, TermsOf::Today) => Ok(request),
+        _ => Err(Faults::one("terms", "can only be THEN on a server, which has the past versions")),
+    }
 }
 
 /// `lines` were [taken out](super::lines) of its cart.
@@ -22,18 +25,18 @@ pub fn read(
     request: &pb::QuoteRequest,
     lines: Vec<Line>,
     mut faults: Faults,
-) -> Result<QuoteRequest, Faults> {
+) -> Result<(QuoteRequest, TermsOf), Faults> {
+    let terms = read_terms(&mut faults, request.terms);
     let cart = cart::read_with(&mut faults, request.cart.as_ref(), lines);
     let at = read_time(&mut faults, "at", request.at);
     let on_conflict = read_on_conflict(&mut faults, request.on_conflict);
     let order_id = faults.optional("order_id", &request.order_id);
-    Ok(QuoteRequest {
-        cart: faults.or_some(cart)?,
-        at,
-        explain: request.explain,
-        on_conflict,
-        order_id,
-    })
+    let cart = faults.or_some(cart)?;
+    Ok((QuoteRequest { cart, at, explain: request.explain, on_conflict, order_id }, terms))
+}
+
+pub(super) fn read_terms(faults: &mut Faults, number: i32) -> TermsOf {
+    read_enum::<pb::quote_request::Terms, _>(faults, "terms", number).unwrap_or_default()
 }
 
 pub(super) fn read_on_conflict(faults: &mut Faults, number: i32) -> OnConflict {

@@ -2,7 +2,7 @@
 
 use haggle_domain::Faults;
 use haggle_domain::cart::Cart;
-use haggle_domain::pricing::{ShelfPrice, ShelfPrices};
+use haggle_domain::pricing::{ShelfPrice, ShelfPrices, TermsOf};
 use haggle_proto as pb;
 use jiff::Timestamp;
 
@@ -14,7 +14,7 @@ use crate::writing::{Build, Each, Format, Json, Message, Protobuf, View, views};
 pub fn read(
     WithLines { request, lines: taken }: WithLines<pb::PriceProductsRequest>,
     mut faults: Faults,
-) -> Result<(Cart, Option<Timestamp>), Faults> {
+) -> Result<((Cart, Option<Timestamp>), TermsOf), Faults> {
     let pb::PriceProductsRequest {
         currency,
         channel,
@@ -26,7 +26,9 @@ pub fn read(
         at,
         products: mut lines,
         customer_aliases,
+        terms,
     } = request;
+    let terms = quote::read_terms(&mut faults, terms);
     let unsaid = lines.iter_mut().filter(|line| line.quantity.trim().is_empty());
     unsaid.for_each(|line| line.quantity = pb::PriceProductsRequest::QUANTITY.into());
     let shipping = Vec::new();
@@ -49,7 +51,7 @@ pub fn read(
             faults.add(renamed.as_ref().unwrap_or(&fault.field), &fault.cause);
         }
     });
-    Ok((faults.or_some(products.ok())?, at))
+    Ok(((faults.or_some(products.ok())?, at), terms))
 }
 
 pub fn write(prices: &ShelfPrices) -> pb::PriceProductsResponse {

@@ -139,6 +139,14 @@ impl Message for pb::ExportCodesChunk {
     }
 }
 
+impl Message for pb::ExportPromotionsResponse {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#promotions.write(Field::new(1, r#""promotions":"#), out);
+        self.r#etag.write(Field::new(2, r#""etag":"#), out);
+        self.r#unchanged.write(Field::new(3, r#""unchanged":"#), out);
+    }
+}
+
 impl Message for pb::GenerateCodesProgress {
     fn write_fields(&self, out: &mut impl Format) {
         self.r#batch_id.write(Field::new(1, r#""batch_id":"#), out);
@@ -154,6 +162,7 @@ impl Message for pb::HistoryEntry {
         self.r#actor.write(Field::new(2, r#""actor":"#), out);
         self.r#action.write(Field::new(3, r#""action":"#).named(|n| Some(pb::history_entry::Action::try_from(n).ok()?.as_str_name())), out);
         self.r#changes.write(Field::new(4, r#""changes":"#), out);
+        self.r#version.write(Field::new(5, r#""version":"#), out);
     }
 }
 
@@ -194,6 +203,15 @@ impl Message for pb::ImportCodesProgress {
         self.r#done.write(Field::new(4, r#""done":"#), out);
         self.r#unchanged.write(Field::new(5, r#""unchanged":"#), out);
         self.r#disabled.write(Field::new(6, r#""disabled":"#), out);
+    }
+}
+
+impl Message for pb::ImportPromotionsResponse {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#created.write(Field::new(1, r#""created":"#), out);
+        self.r#drafts.write(Field::new(2, r#""drafts":"#), out);
+        self.r#updated.write(Field::new(3, r#""updated":"#), out);
+        self.r#unchanged.write(Field::new(4, r#""unchanged":"#), out);
     }
 }
 
@@ -395,6 +413,7 @@ impl Message for pb::Promotion {
         self.r#one_per_unit.write(Field::new(25, r#""one_per_unit":"#), out);
         self.r#campaign_id.write(Field::new(26, r#""campaign_id":"#), out);
         self.r#warnings.write(Field::new(27, r#""warnings":"#), out);
+        self.r#version.write(Field::new(28, r#""version":"#), out);
     }
 }
 
@@ -516,6 +535,39 @@ impl Message for pb::Redemption {
         self.r#redeemed_at.write(Field::new(6, r#""redeemed_at":"#), out);
         self.r#refunded.write(Field::new(7, r#""refunded":"#), out);
         self.r#cart.write(Field::new(8, r#""cart":"#), out);
+        self.r#paid.write(Field::new(9, r#""paid":"#), out);
+        self.r#waived.write(Field::new(10, r#""waived":"#), out);
+        self.r#changes.write(Field::new(11, r#""changes":"#), out);
+        self.r#recorded.write(Field::new(12, r#""recorded":"#), out);
+        self.r#findings.write(Field::new(13, r#""findings":"#), out);
+    }
+}
+
+impl Message for pb::redemption::Change {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#kind.write(Field::new(1, r#""kind":"#).named(|n| Some(pb::redemption::change::Kind::try_from(n).ok()?.as_str_name())), out);
+        self.r#id.write(Field::new(2, r#""id":"#), out);
+        self.r#at.write(Field::new(3, r#""at":"#), out);
+        self.r#actor.write(Field::new(4, r#""actor":"#), out);
+        self.r#lines.write(Field::new(5, r#""lines":"#), out);
+        self.r#amount.write(Field::new(6, r#""amount":"#), out);
+        self.r#currency.write(Field::new(7, r#""currency":"#), out);
+    }
+}
+
+impl Message for pb::redemption::change::Line {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#line_id.write(Field::new(1, r#""line_id":"#), out);
+        self.r#quantity.write(Field::new(2, r#""quantity":"#), out);
+        self.r#amount.write(Field::new(3, r#""amount":"#), out);
+    }
+}
+
+impl Message for pb::redemption::Finding {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#kind.write(Field::new(1, r#""kind":"#).named(|n| Some(pb::redemption::finding::Kind::try_from(n).ok()?.as_str_name())), out);
+        self.r#promotion_id.write(Field::new(2, r#""promotion_id":"#), out);
+        self.r#discount.write(Field::new(3, r#""discount":"#), out);
     }
 }
 
@@ -570,6 +622,17 @@ impl Message for pb::report::Row {
 impl Message for pb::RetryDeliveriesResponse {
     fn write_fields(&self, out: &mut impl Format) {
         self.r#retried.write(Field::new(1, r#""retried":"#), out);
+    }
+}
+
+impl Message for pb::ReturnResponse {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#order_id.write(Field::new(1, r#""order_id":"#), out);
+        self.r#return_id.write(Field::new(2, r#""return_id":"#), out);
+        self.r#currency.write(Field::new(3, r#""currency":"#), out);
+        self.r#amount.write(Field::new(4, r#""amount":"#), out);
+        self.r#waived.write(Field::new(5, r#""waived":"#), out);
+        self.r#redemption.write(Field::new(6, r#""redemption":"#), out);
     }
 }
 

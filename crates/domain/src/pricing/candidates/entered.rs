@@ -62,7 +62,7 @@ fn owner<'a>(code: &Code, catalog: &'a Catalog, ledger: &dyn Ledger) -> Option<O
             (single.promotion_id, Some(PoolCode { used: single.used, bar, code: code.clone() }))
         }
     };
-    Some((catalog.get(id).filter(|listing| !listing.automatic)?, pool))
+    Some((catalog.get(id).filter(|it| !it.automatic && !ledger.leaves_out(it))?, pool))
 }
 
 fn sole_loose_match(code: &Code, catalog: &Catalog, ledger: &dyn Ledger) -> Option<Code> {

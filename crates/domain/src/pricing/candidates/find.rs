@@ -6,7 +6,7 @@ use super::entered::{Entered, Entry};
 use crate::pricing::catalog::index::{EVERY_LINE, Hits, LineKeys};
 use crate::pricing::catalog::listing::Listing;
 use crate::pricing::catalog::rank::Rank;
-use crate::pricing::{Catalog, Explain, Request};
+use crate::pricing::{Catalog, Explain, Ledger, Request};
 use crate::promotion::Target;
 use crate::rule::Facts;
 
@@ -83,6 +83,15 @@ impl<'a> Candidates<'a> {
             candidate.listing.deal().is_some_and(|deal| deal.target == Target::Items)
         });
         candidates
+    }
+
+    /// Without those that the ledger leaves out, and the members of such campaigns.
+    pub(crate) fn known_to(mut self, ledger: &dyn Ledger) -> Self {
+        let is_left_out = |listing| ledger.leaves_out(listing);
+        self.promotions.retain(|Candidate { listing, .. }| {
+            !is_left_out(listing) && !self.catalog.campaign_of(listing).is_some_and(is_left_out)
+        });
+        self
     }
 
     fn with_those_entered(mut self, facts: &Facts<'_>) -> Self {

@@ -26,12 +26,15 @@ pub struct Listing {
     pub(crate) code: Option<CompactString>,
     pub(crate) automatic: bool,
     pub(crate) is_campaign: bool,
-    campaign_id: Option<PromotionId>,
+    pub(crate) campaign_id: Option<PromotionId>,
     /// None for a draft, paused or archived promotion.
     pub(crate) terms: Option<Terms>,
     /// For a live promotion on items, which shelf prices may show.
     pub(crate) definition: Option<Packed>,
     pub(crate) index_keys: IndexKeys,
+    pub(crate) revision: u64,
+    /// In microseconds.
+    pub(crate) created_at: i64,
 }
 
 impl Listing {
@@ -49,6 +52,8 @@ impl Listing {
             definition: (live && definition.method.target == Some(Target::Items))
                 .then(|| Packed::new(definition)),
             index_keys: IndexKeys::default(),
+            revision: promotion.revision,
+            created_at: promotion.created_at.as_microsecond(),
         })
     }
 

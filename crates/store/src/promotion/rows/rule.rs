@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use super::values::{name, named};
 use crate::Error;
-use crate::columns::{Id, from_json, from_name, to_json};
+use crate::columns::{Id, Instant, from_json, from_name, to_json};
 use crate::schema::promotion_rules;
 
 /// The parts of a rule that have a column of their own.
@@ -27,6 +27,7 @@ pub(crate) struct RuleRow {
     data_type: Option<String>,
     operands: String,
     priority: i32,
+    pub deleted_at: Option<Instant>,
     additions: Option<String>,
 }
 
@@ -42,6 +43,7 @@ impl RuleRow {
                     id: Id(id.0),
                     context: set.to_string(),
                     position,
+                    deleted_at: None,
                     attribute: Some(rule.attribute.clone()).filter(|name| !name.is_empty()),
                     operator: name(rule.operator),
                     data_type: name(rule.data_type),

@@ -64,16 +64,20 @@ pub(crate) async fn section(
 ) -> haggle_app::Result<Markup> {
     let (app, caller) = (&visitor.app, &visitor.caller);
     let request = PageRequest { size: 15, token: visitor.query.get("page").into() };
-    let history = app.promotion_history(caller, id, &request).await?;
+    let history = app.history_with_versions(caller, id, &request).await?;
     let actors =
-        Actors::named(visitor, history.items.iter().map(|entry| &entry.actor).collect()).await?;
+        Actors::named(visitor, history.items.iter().map(|(entry, _)| &entry.actor).collect())
+            .await?;
     let entries = html! {
         ol.timeline {
-            @for entry in &history.items {
+            @for (entry, version) in &history.items {
                 li {
                     strong { (if entry.event == Event::Expired { "Ended".into() } else { label(entry.event.name()) }) }
-                    small { (zoned(entry.at, zone)) " · " (actors.name(&entry.actor)) }
-                    @for change in entry.changes.iter().filter(|it| entry.event != Event::Created || it.field == "name") { (line(change, zone)) }
+                    small {
+                        (zoned(entry.at, zone)) " · " (actors.name(&entry.actor))
+                        " · " a href={ "/promotions/" (id) "/versions/" (version) } { "Version " (version) }
+                    }
+                    @for change in entry.changes.iter().filter(|it| entry.event != Event::Created || it.field == "name") { (change_in_words(change, zone)) }
                 }
             }
         }
@@ -86,7 +90,7 @@ pub(crate) fn field_name(field: &str) -> String {
     FIELDS.iter().find(|(path, _)| *path == field).map_or_else(|| label(field), |it| it.1.into())
 }
 
-fn line(Change { field, before, after }: &Change, zone: &TimeZone) -> Markup {
+pub(crate) fn change_in_words(Change { field, before, after }: &Change, zone: &TimeZone) -> Markup {
     let value = |text: &str| match text.parse::<PromotionId>() {
         Ok(id) if field == "campaign_id" => {
             html! { a href={ "/promotions/" (id) } { "this campaign" } }

@@ -87,9 +87,19 @@ pub(crate) async fn create(Posted(visitor, mut form): Posted) -> Outcome {
 
 pub(crate) async fn edit(visitor: Visitor, Path(id): Path<String>) -> Outcome {
     visitor.caller.require(Permission::PromotionUpdate)?;
-    let promotion = visitor.app.get_promotion(&visitor.caller, path_id(&id)?).await?;
-    promotion.check_editable(visitor.app.now()).map_err(Error::from)?;
-    let mut definition = promotion.definition.clone();
+    let (app, caller, id) = (&visitor.app, &visitor.caller, path_id(&id)?);
+    let promotion = match app.get_promotion(caller, id).await {
+        // That page says whether it was deleted.
+        Err(Error::NotFound(_)) => {
+            return Ok(Redirect::to(&format!("/promotions/{id}")).into_response());
+        }
+        promotion => promotion?,
+    };
+    promotion.check_editable(app.now()).map_err(Error::from)?;
+    let mut definition = match visitor.query.text("version") {
+        Some(number) => app.get_promotion_version(caller, id, path_id(&number)?).await?.definition,
+        None => promotion.definition.clone(),
+    };
     match (definition.kind, definition.method.target, templates::named(visitor.query.get("kind"))) {
         (Kind::Campaign, ..) | (_, Some(_), _) => {}
         (Kind::Bundle, ..) => definition.method.target = Some(Target::Items),

@@ -71,7 +71,11 @@ impl<'a> Editor<'a> {
                 (visitor.form_tokens())
                 // Enter presses a form's first button, and so presses none of this one's.
                 button disabled hidden {}
-                div.stack { (self.question()) (form.with_notice(view::sections(form, &choices))) }
+                div.stack {
+                    @if let Ok(number) = visitor.query.get("version").parse::<u64>() {
+                        p.notice { "This form holds version " (number) ". Nothing changes until you save it, as a new version." }
+                    }
+                    (self.question()) (form.with_notice(view::sections(form, &choices))) }
                 aside.stack.sticky aria-label="Summary" {
                     section.card {
                         h2 { "What it will do" }

@@ -9,6 +9,7 @@ use haggle_domain::money::Amount;
 use haggle_domain::promotion::{
     Definition, HistoryEntry, Limits, Minimum, Promotion, Schedule, Target, Usage,
 };
+use haggle_domain::promotion::{Stage, Status};
 use haggle_domain::rule::RuleSet;
 use haggle_domain::{Faults, Named, PromotionId, Unchecked};
 use haggle_proto as pb;
@@ -119,6 +120,21 @@ pub fn write_definition(promotion: &Promotion) -> pb::Promotion {
     write_parts(promotion.id, &promotion.definition)
 }
 
+/// What merchants wrote and decided, without what the server works out, so that importing it
+/// anywhere gives the same export again.
+pub fn write_exported(promotion: &Promotion) -> pb::Promotion {
+    let status = match promotion.stage {
+        _ if promotion.archived => Status::Archived,
+        Stage::Draft => Status::Draft,
+        Stage::Paused => Status::Paused,
+        Stage::Published => Status::Active,
+    };
+    pb::Promotion {
+        status: write_enum::<pb::promotion::Status>(status.name()),
+        ..write_definition(promotion)
+    }
+}
+
 fn write_parts(id: PromotionId, definition: &Definition) -> pb::Promotion {
     let Definition { schedule, limits, minimum, method, .. } = definition;
     pb::Promotion {
@@ -200,11 +216,12 @@ pub fn write_available(id: PromotionId, whole: &Definition) -> pb::AvailableProm
     }
 }
 
-pub fn write_history(entry: HistoryEntry) -> pb::HistoryEntry {
+pub fn write_history((entry, version): (HistoryEntry, u64)) -> pb::HistoryEntry {
     let changes = entry.changes.into_iter();
     pb::HistoryEntry {
         at: Some(write_time(entry.at)),
         actor: entry.actor,
+        version: write_count(version),
         action: write_enum::<pb::history_entry::Action>(entry.event.name()),
         changes: changes
             .map(|c| pb::history_entry::Change { field: c.field, before: c.before, after: c.after })

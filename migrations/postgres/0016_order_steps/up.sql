@@ -28,19 +28,31 @@ BEGIN
             EXIT WHEN written * 17 <= j - i;
             i := j + 17;
         WHEN 'MOVE_TOTALS' THEN
-            UPDATE promotion_usage SET uses = uses + a[i + 4]::bigint, version = version + 1,
-                spent = spent + CASE WHEN currency IS DISTINCT FROM a[i + 3] OR spent >= 4000000000000000000 THEN 0
-                    ELSE a[i + 5]::bigint END,
+            UPDATE promotion_usage SET version = version + 1,
+                uses = CASE WHEN uses + excess_uses + a[i + 4]::bigint > total_limit AND (a[i + 4]::bigint <= 0 OR a[i + 6]::boolean)
+                    THEN total_limit ELSE uses + excess_uses + a[i + 4]::bigint END,
+                excess_uses = CASE WHEN uses + excess_uses + a[i + 4]::bigint > total_limit
+                    THEN uses + excess_uses + a[i + 4]::bigint - total_limit ELSE 0 END,
+                spent = CASE WHEN spent + excess_spent + CASE
+                        WHEN currency = a[i + 3] AND spent + excess_spent < 4000000000000000000 THEN a[i + 5]::bigint ELSE 0 END > budget
+                        AND (a[i + 5]::bigint <= 0 OR a[i + 7]::boolean OR currency <> a[i + 3])
+                    THEN budget ELSE spent + excess_spent + CASE
+                        WHEN currency = a[i + 3] AND spent + excess_spent < 4000000000000000000 THEN a[i + 5]::bigint ELSE 0 END END,
+                excess_spent = CASE WHEN spent + excess_spent + CASE
+                        WHEN currency = a[i + 3] AND spent + excess_spent < 4000000000000000000 THEN a[i + 5]::bigint ELSE 0 END > budget
+                    THEN spent + excess_spent + CASE
+                        WHEN currency = a[i + 3] AND spent + excess_spent < 4000000000000000000 THEN a[i + 5]::bigint ELSE 0 END - budget ELSE 0 END,
                 low_since = coalesce(low_since, CASE WHEN currency = a[i + 3] AND a[i + 5]::bigint > 0
                     AND spent >= budget - budget / 5 - a[i + 5]::bigint THEN version + 1 END),
-                stamp = CASE WHEN budget IS NOT NULL OR total_limit IN (uses, uses + a[i + 4]::bigint)
+                stamp = CASE WHEN budget IS NOT NULL OR total_limit IN (uses, uses + a[i + 4]::bigint) OR excess_uses > 0
                     THEN (SELECT stamp FROM change_clock) ELSE stamp END
             WHERE merchant_id = a[i + 1] AND promotion_id = a[i + 2]::uuid
-            RETURNING uses, spent, version, coalesce(uses = total_limit OR low_since = version, false)
+            RETURNING uses + excess_uses, spent + excess_spent, version,
+                coalesce(uses + excess_uses = total_limit OR low_since = version, false)
             INTO u, s, v, is_at_limit;
             EXIT WHEN NOT FOUND;
             readings := readings || ARRAY[u, s, v];
-            i := j + 6;
+            i := j + 8;
         WHEN 'ALERT' THEN
             IF is_at_limit THEN
             INSERT INTO outbox (merchant_id, event_id, event_type, happened_at, data)
@@ -65,6 +77,12 @@ BEGIN
             SELECT a[n + 1], a[n + 2], a[n + 3]::uuid, a[n + 4], a[n + 5]::bigint, a[n + 6]::boolean, a[n + 7]::timestamptz
             FROM (SELECT generate_series((SELECT i), j, 8) AS n) AS run;
             i := j + 8;
+        WHEN 'ADD_TAG' THEN
+            WHILE a[j + 5] = a[i] LOOP j := j + 5; END LOOP;
+            INSERT INTO order_tags
+            SELECT a[n + 1], a[n + 2], a[n + 3], a[n + 4]::timestamptz
+            FROM (SELECT generate_series((SELECT i), j, 5) AS n) AS run;
+            i := j + 5;
         WHEN 'POST' THEN
             WHILE a[j + 8] = a[i] LOOP j := j + 8; END LOOP;
             INSERT INTO outbox (merchant_id, event_id, event_type, happened_at, customer_id, data, sales)
@@ -131,6 +149,15 @@ BEGIN
             SELECT a[n + 1], a[n + 2], a[n + 3], a[n + 4]::timestamptz, a[n + 5]::bytea, a[n + 6]::bigint, a[n + 7]::timestamptz, a[n + 8]::bigint
             FROM (SELECT generate_series((SELECT i), j, 9) AS n) AS run;
             i := j + 9;
+        WHEN 'ADD_RETURN' THEN
+            WHILE a[j + 10] = a[i] LOOP j := j + 10; END LOOP;
+            INSERT INTO order_returns
+            SELECT a[n + 1], a[n + 2], a[n + 3], a[n + 4]::timestamptz, a[n + 5]::bytea, a[n + 6], a[n + 7]::bigint, a[n + 8]::bigint, a[n + 9]::bigint
+            FROM (SELECT generate_series((SELECT i), j, 10) AS n) AS run;
+            i := j + 10;
+        WHEN 'CLEAR_TAGS' THEN
+            DELETE FROM order_tags WHERE merchant_id = a[i + 1] AND order_id = a[i + 2];
+            i := j + 3;
         WHEN 'SUPERSEDE_REFUNDS' THEN
             UPDATE refunds SET superseded = true WHERE merchant_id = a[i + 1] AND order_id = a[i + 2];
             i := j + 3;

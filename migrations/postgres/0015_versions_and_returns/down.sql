@@ -1,0 +1,12 @@
+DROP INDEX redemptions_without_history;
+DROP TABLE order_tags;
+DROP TABLE order_returns;
+ALTER TABLE promotion_usage DROP excess_spent;
+ALTER TABLE promotion_usage DROP excess_uses;
+DROP TABLE promotion_version_keys;
+DROP TABLE promotion_versions;
+DROP INDEX promotion_history_by_time;
+ALTER TABLE promotion_history DROP version;
+DROP INDEX promotions_changed_without_version;
+ALTER TABLE promotions DROP versioned_in;
+ALTER TABLE promotions DROP version;

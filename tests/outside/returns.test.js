@@ -1,0 +1,85 @@
+// Returns, findings and versions, in headless Chromium. tests/back_office/mod.rs starts the server, with an empty shop.
+import assert from "node:assert/strict";
+import { after, before, test } from "node:test";
+
+import { launch } from "./browser.js";
+
+const { ADDRESS, KEY } = process.env;
+const browser = await launch();
+const page = await (await browser.newContext({ baseURL: ADDRESS })).newPage();
+page.setDefaultTimeout(30_000);
+after(() => browser.close());
+
+const press = (name, role = "button") => page.getByRole(role, { name, exact: true }).click();
+const sees = (text) => page.getByText(text).filter({ visible: true }).first().waitFor();
+const line = (name) => page.getByRole("group", { name });
+
+async function api(path, body, method = body ? "POST" : "GET") {
+  const headers = { authorization: `Bearer ${KEY}`, "content-type": "application/json" };
+  const reply = await fetch(`${ADDRESS}/api${path}`, { method, headers, body: JSON.stringify(body) });
+  assert.equal(reply.status, 200, await reply.clone().text());
+  return reply.json();
+}
+
+const item = (id, price) => ({ id, product_id: id, variant_id: "M", quantity: "1", unit_price: price });
+const cart = { currency: "EUR", lines: [item("shirt", "30"), item("coat", "70")] };
+let promotion;
+
+before(async () => {
+  const method = { type: "FIXED", value: "20", currency: "EUR", target: "ORDER" };
+  const twenty = { name: { en: "Twenty off" }, status: "ACTIVE", minimum: { amount: "100" }, limits: { total: 1 }, method };
+  promotion = `/promotions/${(await api("/promotions", twenty)).id}`;
+  const { quote } = await api("/redemptions", { order_id: "1", cart, expected_discount: "20" });
+  await api("/sales", { order_id: "offline", cart, sold_at: new Date().toISOString(), applied: quote.applied });
+  await api(promotion, { method: { value: "5" } }, "PATCH");
+  await page.goto("/login");
+  await page.locator("[name=key]").fill(KEY);
+  await page.keyboard.press("Enter");
+  await page.waitForURL("/home");
+});
+
+test("a swap and a return show their amounts before they are recorded", async () => {
+  await page.goto("/orders/view?id=1");
+  await press("Return or exchange", "link");
+  await line("shirt (M)").getByLabel("Coming back").fill("2");
+  await line("shirt (M)").getByLabel("Swap for this variant").fill("L");
+  await press("Show the amount");
+  await sees("more than the 1 not yet returned");
+  await line("shirt (M)").getByLabel("Coming back").fill("1");
+  await press("Show the amount");
+  await sees("No money changes hands");
+  await press("Record this return");
+  await sees("Took 1 × shirt (L) instead");
+
+  await press("Return or exchange", "link");
+  await line("coat (M)").getByLabel("Coming back").fill("1");
+  await press("Show the amount");
+  await sees("It no longer gets “Twenty off”");
+  assert.equal((await api("/redemptions/1")).paid, "80.00");
+  await line("shirt (L)").getByLabel("Coming back").fill("0");
+  assert.ok(await page.getByRole("button", { name: "Show the amount again first" }).isDisabled());
+  await press("Show the amount");
+  await press("Record this return");
+  await sees(/Returned, 50\.00.*paid back/);
+  assert.equal((await api("/redemptions/1")).paid, "30.00");
+});
+
+test("sales with findings are listed, and say what was amiss", async () => {
+  await page.goto("/orders");
+  await page.getByLabel("Offline sales with findings").check();
+  await press("Filter");
+  await page.waitForURL(/findings=/);
+  assert.deepEqual(await page.locator("td.main a").allTextContents(), ["offline"]);
+  await press("offline", "link");
+  await sees("It had reached its limit of orders.");
+});
+
+test("an earlier version is restored as a new one", async () => {
+  await page.goto(promotion);
+  await press("Version 1", "link");
+  await press("Restore as a new edit", "link");
+  await press("Save");
+  await press("Save anyway");
+  await sees("Version 3");
+  assert.equal((await api(promotion)).method.value, "20");
+});
