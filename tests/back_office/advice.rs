@@ -172,7 +172,8 @@ async fn the_form_asks_before_a_live_promotion_gives_more() {
     assert_says(text(&question), "It leaves its campaign");
     assert_eq!(desk.shop.get(&path).await.ok()["campaign_id"], id_of(&campaign));
 
-    let less = format!("{TENTH}&method.value=5&campaign_id={}", id_of(&campaign));
+    let less =
+        format!("{TENTH}&method.value=5&method.currency=EUR&campaign_id={}", id_of(&campaign));
     assert_eq!(desk.submit(&edit, &less).await.status, 303);
 }
 
@@ -243,5 +244,21 @@ async fn an_erasure_says_which_ids_are_left() {
             desk.page(&format!("/orders/view?id={id}")).await.contains(&alias),
             fields.is_empty()
         );
+    }
+}
+
+#[tokio::test]
+async fn running_again_keeps_the_code_however_often_it_is_pressed() {
+    let desk = Desk::open(Database::sqlite()).await;
+    let (shop, old) = (&desk.shop, desk.shop.create(ten_off(json!({"code": "SUMMER"}))).await);
+    shop.act(&old, "expire").await.ok();
+    for _ in ["at first", "after that draft was deleted"] {
+        for _ in 0..2 {
+            desk.submit(&format!("/promotions/{}/again", id_of(&old)), "").await;
+        }
+        let drafts = shop.all("/api/promotions?status=DRAFT", "promotions").await;
+        assert_eq!(drafts.as_array().unwrap().len(), 1, "{drafts}");
+        assert_eq!(drafts[0]["code"], "SUMMER");
+        shop.delete(&format!("/api/promotions/{}", text(&drafts[0]["id"]))).await.ok();
     }
 }

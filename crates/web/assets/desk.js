@@ -19,6 +19,10 @@ function countTicked() {
     Object.assign(box, { hidden: false, checked: ticked === rows.length, indeterminate: ticked > 0 && ticked < rows.length });
   }
   if (matching && ticked < rows.length) matching.checked = false;
+  // Those on other pages have not been seen.
+  for (const button of all(document, "#bulk [value=archive], #bulk [value=pause]", HTMLButtonElement)) {
+    button.dataset.confirm = matching?.checked ? `Stop all ${matching.value} promotions that match?` : "";
+  }
   document.querySelector("[data-ticked]")?.replaceChildren(`${matching?.checked ? matching.value : ticked} selected`);
 }
 
@@ -91,6 +95,10 @@ function closeMenus(except) {
   for (const menu of document.querySelectorAll(".menu[open]")) if (!menu.contains(except)) menu.removeAttribute("open");
 }
 
+document.addEventListener("toggle", ({ target }) => {
+  if (target instanceof Element && target.matches(".listing .menu[open]")) target.lastElementChild?.scrollIntoView({ block: "nearest" });
+}, true);
+
 document.addEventListener("click", async (event) => {
   const { target } = event;
   if (!(target instanceof HTMLElement)) return;
@@ -159,5 +167,5 @@ for (const kind of ["input", "click"]) {
       confirm.disabled = true;
       confirm.textContent = "Show the amount again first";
     }
-  });
+  }, { capture: true });
 }

@@ -20,13 +20,13 @@ fn done(what: &str) -> Option<&'static str> {
     Some(match what {
         "saved" => "Saved.",
         "activate" => "Activated.",
-        "pause" => "Paused. It gives no discounts until you activate it again.",
+        "pause" => "Paused. A paused promotion gives no discounts until you activate it again.",
         "expire" => "Ended.",
         "archive" => "Archived. You will find it under Archived.",
         "unarchive" => "Unarchived.",
         "clone" => "This is the copy. It is a draft, without a code.",
         "again" => {
-            "This is a new draft, and the old promotion keeps its orders. Give it new dates, check its code, and activate it."
+            "This is a new draft, and the old promotion keeps its orders. Give it new dates, check its code, and activate it. Single-use codes stay with the old one, and a campaign's promotions are drafts too."
         }
         "return" => "The return is recorded.",
         "delete" => "Deleted.",

@@ -51,6 +51,11 @@ pub struct Imported {
     /// The paths of what differs, if it was there before.
     pub changed_fields: Vec<String>,
     pub widenings: Vec<Widening>,
+    /// Of the promotion that it replaces, if that differs.
+    pub name_before: Option<String>,
+    /// The field, and its values before and after, of what sets its discount.
+    pub discount_changes: Vec<[String; 3]>,
+    pub makes_every_item_free: bool,
 }
 
 impl App {
@@ -205,6 +210,7 @@ fn describe(
     positions: &HashMap<PromotionId, usize>,
     now: Timestamp,
 ) -> Vec<Imported> {
+    const DISCOUNT: [&str; 4] = ["code", "method.type", "method.value", "method.target"];
     let is_campaign = |it: &&Promotion| it.definition.kind == Kind::Campaign;
     let old: HashMap<_, _> =
         stored.iter().filter(is_campaign).map(|it| (it.id, &it.definition)).collect();
@@ -225,14 +231,27 @@ fn describe(
         let changes = history.changes.iter().filter(|it| before.is_some() && it.field != "status");
         let mut changed_fields: Vec<_> = changes.map(|change| change.field.clone()).collect();
         changed_fields.dedup();
+        let name = after.definition.name.preferred();
         Imported {
             index: positions[&after.id],
-            name: after.definition.name.preferred().into(),
+            name: name.into(),
             status_before: before.as_ref().map(|before| before.status(now)),
             status: after.status(now),
             was_deleted: deleted.contains(&after.id),
             changed_fields,
             widenings: widenings.unwrap_or_default(),
+            name_before: before
+                .as_ref()
+                .map(|it| it.definition.name.preferred())
+                .filter(|it| *it != name)
+                .map(Into::into),
+            discount_changes: history
+                .changes
+                .iter()
+                .filter(|it| DISCOUNT.contains(&&*it.field))
+                .map(|it| [&it.field, &it.before, &it.after].map(Clone::clone))
+                .collect(),
+            makes_every_item_free: after.definition.makes_every_item_free(),
         }
     };
     writes.iter().map(describe).collect()

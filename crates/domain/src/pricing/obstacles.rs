@@ -8,7 +8,8 @@ use super::candidates::entered::{Entered, Entry};
 use super::rejection::Miss;
 use super::{Catalog, CodeBar, Effort, Ledger, Listing, Visit};
 use crate::money::Amount;
-use crate::promotion::{Obstacle, Promotion, Stage};
+use crate::promotion::{Obstacle, Promotion, Stage, Terms};
+use crate::rule::{BuiltIn, Condition};
 use crate::{Code, PromotionId};
 
 struct Inspection<'a> {
@@ -90,10 +91,19 @@ impl Inspection<'_> {
             Some((member, campaign)) if member != campaign => {
                 Some(Obstacle::OtherCurrencyThanCampaign { member, campaign })
             }
+            _ if share_no_place(member, campaign) => Some(Obstacle::OtherPlacesThanCampaign),
             _ => self
                 .short_budget(member, member)
                 .or_else(|| Some(Obstacle::Campaign(self.short_budget(member, campaign)?.into()))),
         }
+    }
+
+    /// Only the customer's id is known, so rules on anything else may yet hold.
+    fn is_for_others(&self, terms: &Terms) -> bool {
+        let facts = &self.admission.facts;
+        let fails =
+            |rule: &Condition| rule.is_only_about(BuiltIn::CustomerId) && !rule.holds(facts);
+        facts.shopper.customer_id.is_some() && terms.eligibility.iter().any(fails)
     }
 
     fn short_budget(&self, listing: &Listing, payer: &Listing) -> Option<Obstacle> {
@@ -103,7 +113,10 @@ impl Inspection<'_> {
     }
 
     fn without_campaign(&self, listing: &Listing, entry: Entry<'_>) -> Option<Obstacle> {
-        let miss = self.admission.before_any_cart(listing, entry).err()?;
+        let miss = match self.admission.before_any_cart(listing, entry) {
+            Ok(terms) => return self.is_for_others(terms).then_some(Obstacle::NotForThisCustomer),
+            Err(miss) => miss,
+        };
         let stored = self.stored.get(&listing.id());
         let zone = stored.or_else(|| self.stored.get(&listing.campaign_id()?));
         let zone = zone.map_or(TimeZone::UTC, |it| it.definition.schedule.zone());
@@ -133,4 +146,14 @@ impl Inspection<'_> {
             _ => Obstacle::Unreadable,
         })
     }
+}
+
+fn share_no_place(member: &Listing, campaign: &Listing) -> bool {
+    let Some((one, other)) = member.terms.as_ref().zip(campaign.terms.as_ref()) else {
+        return false;
+    };
+    let are_apart =
+        |a: &[_], b: &[_]| !a.is_empty() && !b.is_empty() && !a.iter().any(|it| b.contains(it));
+    are_apart(&one.channels, &other.channels)
+        || are_apart(one.location_id.as_slice(), other.location_id.as_slice())
 }

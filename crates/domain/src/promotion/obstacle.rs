@@ -26,6 +26,10 @@ pub enum Obstacle {
         member: Currency,
         campaign: Currency,
     },
+    /// A rule on the customer's id leaves this one out.
+    NotForThisCustomer,
+    /// It is for other channels or another location than its campaign.
+    OtherPlacesThanCampaign,
     /// What keeps its campaign from working.
     Campaign(Box<Obstacle>),
     NoLiveMember,

@@ -13,6 +13,8 @@ use crate::rule::{Operator, Rule};
 #[non_exhaustive]
 pub enum Widening {
     NeedsNoCode,
+    /// Beside its single-use ones.
+    GainsSharedCode,
     /// And so its budget, limits, schedule and rules.
     LeavesCampaign,
     AllItems,
@@ -43,6 +45,10 @@ impl Widening {
             || parts().any(|(was, is)| !implies(&is.rules, &was.rules));
         let found = [
             (Self::NeedsNoCode, needs_code(before) && !needs_code(after)),
+            (
+                Self::GainsSharedCode,
+                old.trigger() == Trigger::Code && old.code.is_none() && new.code.is_some(),
+            ),
             (Self::LeavesCampaign, old.campaign_id.is_some() && old.campaign_id != new.campaign_id),
             (Self::AllItems, is_for_all),
             (Self::MoreItems, more_items && !is_for_all),
@@ -54,7 +60,7 @@ impl Widening {
             ),
             (Self::MoreTime, runs_longer(old, new)),
             (Self::LessToBuy, asks_less(old, new)),
-            (Self::LargerDiscount, gives_more(old, new)),
+            (Self::LargerDiscount, gives_more(old, new) || works_otherwise(old, new)),
             (
                 Self::HigherLimits,
                 is_raised(old.limits.total, new.limits.total)
@@ -90,12 +96,15 @@ fn runs_longer(old: &Definition, new: &Definition) -> bool {
         || is_raised(old.ends_at, new.ends_at)
         || allows_more(&old.days, &new.days)
         || allows_more(&old.hours, &new.hours)
+        || (old.zone() != new.zone() && !(old.days.is_empty() && old.hours.is_empty()))
 }
 
 fn asks_less(old: &Definition, new: &Definition) -> bool {
     let (was, is) = (&old.method, &new.method);
     let is_lowered = |old: Option<Decimal>, new: Option<Decimal>| new < old;
     is_lowered(old.minimum.amount, new.minimum.amount)
+        || (old.minimum.after_discounts && !new.minimum.after_discounts)
+        || (old.minimum.amount.is_some() && !old.minimum_with_tax && new.minimum_with_tax)
         || is_lowered(old.minimum.quantity, new.minimum.quantity)
         || is_lowered(was.source_amount, is.source_amount)
         || is_lowered(was.source_quantity, is.source_quantity)
@@ -122,6 +131,34 @@ fn gives_more(old: &Definition, new: &Definition) -> bool {
         || is_raised(was.max_sets, is.max_sets)
         || (was.skip_discounted && !is.skip_discounted)
         || was.parts.iter().zip(&is.parts).any(|(was, is)| was.paid && !is.paid)
+}
+
+/// Whether its method changes in a way that nothing above compares. So a new field counts too.
+fn works_otherwise(old: &Definition, new: &Definition) -> bool {
+    const COMPARED: [&str; 12] = [
+        "value",
+        "currency",
+        "max_amount",
+        "max_quantity",
+        "max_quantity_per_item",
+        "max_sets",
+        "source_amount",
+        "source_quantity",
+        "target_quantity",
+        "skip_discounted",
+        "tiers",
+        "parts",
+    ];
+    let is_other = |path: &str| match path.strip_prefix("method.") {
+        Some(field) => !COMPARED.contains(&field),
+        None => matches!(path, "type" | "tax_inclusive"),
+    };
+    let (was, is) = (&old.method, &new.method);
+    old.fields_to_json(is_other) != new.fields_to_json(is_other)
+        || old.currency().is_some_and(|currency| Some(currency) != new.currency())
+        || was.tiers.len() != is.tiers.len()
+        || is.parts.len() > was.parts.len()
+        || was.parts.iter().zip(&is.parts).any(|(was, is)| is.quantity > was.quantity)
 }
 
 fn combines_more(old: &Definition, new: &Definition) -> bool {

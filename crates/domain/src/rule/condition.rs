@@ -38,6 +38,14 @@ impl Condition {
         }
     }
 
+    pub(crate) fn is_only_about(&self, fact: BuiltIn) -> bool {
+        match self {
+            Self::Test(test) => matches!(test.fact, Fact::BuiltIn(its) if its == fact),
+            Self::OnLines(..) => false,
+            Self::Group(_, rules) => rules.iter().all(|rule| rule.is_only_about(fact)),
+        }
+    }
+
     /// See [`crate::pricing::Listing::fetch`].
     #[inline]
     pub(crate) fn fetch(conditions: &[Self]) {

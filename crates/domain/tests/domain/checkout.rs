@@ -292,6 +292,7 @@ fn an_amendment_keeps_what_its_order_got_and_gains_nothing_newer() {
 fn there_is_an_obstacle_just_when_a_quote_gives_nothing() {
     let hour = SignedDuration::from_hours(1);
     let tomorrow = format!("{:?}", TimeZone::UTC.to_datetime(NOW + 24 * hour).weekday());
+    let only_for = |id| json!({"eligibility_rules": [{"attribute": "customer.id", "operator": "IN", "data_type": "TEXT", "values": [id]}]});
     let states = [
         json!({}),
         json!({"status": "DRAFT"}),
@@ -307,6 +308,8 @@ fn there_is_an_obstacle_just_when_a_quote_gives_nothing() {
         json!({"limits": {"budget": "10"}}),
         json!({"limits": {"budget": "19.99"}}),
         json!({"limits": {"budget": "20"}}),
+        only_for("ann"),
+        only_for("bob"),
     ];
     let in_dollars = json!({"limits": {"budget": "99", "currency": "USD"}});
     let cart = hundred(json!({"customer_id": "ann"}));

@@ -16,6 +16,12 @@ fn an_edit_is_wider_one_way_and_not_the_other() {
     let from = |amount| json!({"eligibility_rules": rule("order.subtotal", "GTE", &[amount])});
     let cases = [
         (json!({"code": "STAFF"}), json!({}), NeedsNoCode),
+        (json!({"trigger": "CODE"}), json!({"code": "EVERYONE"}), GainsSharedCode),
+        (
+            json!({"minimum": {"amount": "50", "after_discounts": true}}),
+            json!({"minimum": {"amount": "50"}}),
+            LessToBuy,
+        ),
         (json!({"campaign_id": id(9).to_string()}), json!({}), LeavesCampaign),
         (items("IN", &["shoes"]), json!({}), AllItems),
         (items("EQ", &["shoes"]), items("IN", &["shoes", "bags"]), MoreItems),
@@ -34,5 +40,28 @@ fn an_edit_is_wider_one_way_and_not_the_other() {
         assert_eq!(Widening::between((&narrow, None), (&wide, None)), [widening]);
         assert_eq!(Widening::between((&wide, None), (&narrow, None)), [], "{widening:?}");
         assert_eq!(Widening::between((&narrow, None), (&narrow, None)), [], "{widening:?}");
+    }
+}
+
+#[test]
+fn an_edit_that_cannot_be_compared_is_taken_to_be_wider() {
+    let percent = |more| json!({"method": with(json!({"type": "PERCENTAGE"}), more)});
+    let tiers = json!({"value": null, "tiers": [{"from_amount": "10", "value": "5"}, {"from_amount": "200", "value": "20"}]});
+    let hours = |zone| json!({"schedule": {"time_zone": zone, "hours": [{"from": "02:00", "until": "05:00"}]}});
+    let set_of = |units| {
+        let method = json!({"type": "PRICE", "target": "ITEMS", "parts": [{"quantity": units}]});
+        json!({"type": "BUNDLE", "method": method})
+    };
+    let cases = [
+        (json!({"method": {"currency": "JPY"}}), json!({}), LargerDiscount),
+        (percent(json!({})), percent(json!({"adds_up": true})), LargerDiscount),
+        (percent(tiers), percent(json!({})), LargerDiscount),
+        (set_of(2), set_of(4), LargerDiscount),
+        (hours("Asia/Tokyo"), hours("UTC"), MoreTime),
+    ];
+    for (old, new, widening) in cases {
+        let [old, new] =
+            [old, new].map(|changes| try_promotion(1, &ten_off(changes)).unwrap().definition);
+        assert_eq!(Widening::between((&old, None), (&new, None)), [widening], "{new:?}");
     }
 }

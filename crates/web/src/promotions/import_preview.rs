@@ -2,11 +2,12 @@
 
 use haggle_app::{ImportReport, ImportSummary, Imported};
 use haggle_domain::Named;
-use haggle_domain::promotion::Status;
+use haggle_domain::promotion::{Change, Status};
 use haggle_domain::text::list;
+use jiff::tz::TimeZone;
 use maud::{Markup, html};
 
-use super::describing::history::field_name;
+use super::describing::history::{change_in_words, field_name};
 use super::describing::warnings::of_widening;
 use crate::layout::{self, badge, figures};
 use crate::words::{count, counted};
@@ -16,7 +17,9 @@ const LISTED: usize = 200;
 pub(super) fn card(report: &ImportReport, mark: &str, is_outdated: bool) -> Markup {
     let ImportSummary { created, drafts, updated, unchanged } = report.summary;
     let mut entries: Vec<_> = report.promotions.iter().map(|it| (cautions(it), it)).collect();
-    entries.sort_by_key(|(cautions, it)| (cautions.is_empty(), it.status_before.is_none()));
+    entries.sort_by_key(|(cautions, it)| {
+        (!it.makes_every_item_free, cautions.is_empty(), it.status_before.is_none())
+    });
     let unlisted = entries.split_off(entries.len().min(LISTED));
     let unlisted_cautions = unlisted.iter().filter(|(cautions, _)| !cautions.is_empty()).count();
     let body = html! {
@@ -54,6 +57,9 @@ fn entry(promotion: &Imported, cautions: &[String]) -> Markup {
                     Some(_) => { "Changes: " (fields) }
                 }
             }
+            @for [field, before, after] in promotion.discount_changes.iter().cloned() {
+                small { (change_in_words(&Change { field, before, after }, &TimeZone::UTC)) }
+            }
             @for caution in cautions { small.warning { (caution) } }
         }
     }
@@ -71,10 +77,14 @@ fn cautions(promotion: &Imported) -> Vec<String> {
             };
             Some(format!("It is {state} now, and would give discounts."))
         }
+        None if is_live(promotion.status) => Some("It is new, and would give discounts.".into()),
         _ => None,
     };
+    let is_free = promotion.makes_every_item_free && is_live(promotion.status);
     revival
         .into_iter()
+        .chain(is_free.then(|| "Whoever gets it pays nothing for any of their items.".into()))
+        .chain(promotion.name_before.iter().map(|name| format!("It replaces “{name}”.")))
         .chain(promotion.widenings.iter().map(|it| of_widening(*it).into()))
         .collect()
 }

@@ -41,7 +41,7 @@ pub(super) async fn show(visitor: Visitor, Path(id): Path<String>) -> Outcome {
                 } @else {
                     table.listing {
                         thead { tr { th { "Event" } th { "Status" } th { "Last attempt" } th { span.unseen { "Actions" } } } }
-                        tbody { @for delivery in &page.items { (row(&visitor, &here, delivery, subjects.get(&delivery.id))) } }
+                        tbody { @for delivery in &page.items { (row(&visitor, &webhook, delivery, subjects.get(&delivery.id))) } }
                     }
                 }
             }
@@ -68,7 +68,7 @@ fn trouble(visitor: &Visitor, Webhook { health, .. }: &Webhook) -> Markup {
 
 fn row(
     visitor: &Visitor,
-    here: &str,
+    webhook: &Webhook,
     delivery: &Delivery,
     subject: Option<&EventSubject>,
 ) -> Markup {
@@ -97,9 +97,9 @@ fn row(
                     Some(at) => small { (zoned(at, &visitor.zone)) " · " (counted(delivery.attempts, "attempt")) },
                     None => small { "Not tried yet" },
                 }
-                @if let Some(at) = delivery.next_attempt_at { small { "Next: " (zoned(at, &visitor.zone)) } }
+                @if let Some(at) = delivery.next_attempt_at.filter(|_| !webhook.health.is_disabled) { small { "Next: " (zoned(at, &visitor.zone)) } }
             }
-            td.wide { div.actions { (visitor.post_button(&format!("{here}/retry?delivery={}", delivery.id), again, "quiet", None)) } }
+            td.wide { div.actions { (visitor.post_button(&format!("/webhooks/{}/retry?delivery={}", webhook.id, delivery.id), again, "quiet", None)) } }
         }
     }
 }

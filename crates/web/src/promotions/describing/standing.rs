@@ -134,6 +134,10 @@ pub(crate) fn in_words(obstacle: &Obstacle) -> String {
                 in_words(inner)
             )
         }
+        Obstacle::NotForThisCustomer => "has a rule that leaves this customer out".into(),
+        Obstacle::OtherPlacesThanCampaign => {
+            "is for other channels or locations than its campaign".into()
+        }
         Obstacle::CodeUsed => "has been used".into(),
         Obstacle::CodeDisabled => "has been disabled".into(),
         Obstacle::CodeExpired => "is past its last day".into(),

@@ -41,6 +41,9 @@ pub(crate) fn of_widening(widening: Widening) -> &'static str {
         Widening::LeavesCampaign => {
             "It leaves its campaign, whose budget, limits, dates and rules will no longer hold it back."
         }
+        Widening::GainsSharedCode => {
+            "It had only single-use codes, and will have one that anyone can use again and again."
+        }
         Widening::AllItems => "It was for some items, and will be for all of them.",
         Widening::MoreItems => "It may apply to items that it did not apply to before.",
         Widening::MoreShoppers => "It may reach customers or carts that it did not reach before.",

@@ -1,5 +1,7 @@
 //! Creating and editing a promotion: first a template, and then one form.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
+
 use axum::extract::Path;
 use axum::http::StatusCode;
 use axum::response::{Html, IntoResponse, Redirect, Response};
@@ -190,7 +192,13 @@ async fn review(
     if lacks_a_code(visitor, &definition, stored).await {
         doubts.push(warnings::NO_CODE.into());
     }
-    let is_accepted = |doubt: &String| form.all("asked").any(|asked| asked == doubt);
+    let mut hasher = DefaultHasher::new();
+    format!("{definition:?}").hash(&mut hasher);
+    // An answer is about these very terms, and not about others that raise the same doubt.
+    let terms = hasher.finish();
+    let doubts: Vec<_> =
+        doubts.into_iter().map(|doubt| (format!("{terms} {doubt}"), doubt)).collect();
+    let is_accepted = |(mark, _): &(String, _)| form.all("asked").any(|asked| asked == mark);
     if doubts.is_empty() || (form.get("intent") == "anyway" && doubts.iter().all(is_accepted)) {
         return Ok(None);
     }

@@ -22,8 +22,8 @@ pub(crate) struct Editor<'a> {
     pub form: &'a Form,
     pub stored: Option<&'a Promotion>,
     pub known: Vocabulary,
-    /// What to ask about before it goes live.
-    pub doubts: Vec<String>,
+    /// What to ask about before it goes live, each after what the form sends back for it.
+    pub doubts: Vec<(String, String)>,
 }
 
 /// What the form would make as it stands, however far it has been filled in.
@@ -116,7 +116,7 @@ impl<'a> Editor<'a> {
             @if !self.doubts.is_empty() {
                 div.notice.caution.question role="alert" {
                     h2 { "Is this what you mean?" }
-                    ul { @for doubt in &self.doubts { li { (doubt) input type="hidden" name="asked" value=(doubt); } } }
+                    ul { @for (mark, doubt) in &self.doubts { li { (doubt) input type="hidden" name="asked" value=(mark); } } }
                     p { "Nothing has been saved yet. Change it below, or go ahead as it is." }
                     button name="intent" value="anyway" { (if self.is_draft() { "Activate anyway" } else { "Save anyway" }) }
                 }
