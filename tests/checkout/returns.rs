@@ -10,6 +10,7 @@ on_both_databases! {
     nothing_is_given_back_while_something_is_waived,
     no_limit_takes_what_an_order_has,
     a_return_is_safe_to_repeat_and_refuses_bad_input,
+    an_order_that_has_lost_its_cart_can_still_be_paid_back,
     racing_returns_pay_for_each_unit_once,
     a_return_is_told_in_changes_events_and_reports,
 }
@@ -208,12 +209,25 @@ async fn a_return_is_safe_to_repeat_and_refuses_bad_input(database: Database) {
     }
     shop.hold("held", &cart, "20", 60).await.ok();
     take_back(&shop, "held", "r", &["l0"], json!({})).await.refused(409, "WRONG_STATUS");
-    shop.database.sql("DELETE FROM order_carts");
-    take_back(&shop, "1", "last", &["l0"], json!({})).await.refused(409, "CART_NOT_KEPT");
 
     shop.database.assert_counters_agree();
     shop.database.sql("UPDATE order_returns SET amount = amount + 1 WHERE return_id = 'r'");
     assert!(shop.database.run(&["check"]).stdout.contains("paid for order 1"));
+}
+
+async fn an_order_that_has_lost_its_cart_can_still_be_paid_back(database: Database) {
+    let shop = Shop::open(database);
+    shop.create(twenty_off_100(json!({}))).await;
+    place(&shop, "1", &with(cart(&["90", "5", "5"]), json!({"customer_id": "ann"}))).await;
+    take_back(&shop, "1", "r", &["l2"], json!({})).await.ok();
+    shop.post("/api/customers/erase", json!({"customer_id": "ann"})).await.ok();
+    take_back(&shop, "1", "next", &["l0"], json!({})).await.refused(409, "CART_NOT_KEPT");
+    for (line, amount) in [("l0", "80.00"), ("l1", "0.00")] {
+        assert_eq!(refund(&shop, "1", line, json!({})).await.ok()["amount"], amount);
+        shop.database.assert_counters_agree();
+    }
+    let order = shop.get("/api/redemptions/1").await.ok();
+    assert_eq!([&order["paid"], &order["waived"]], ["0.00", "0.00"]);
 }
 
 async fn racing_returns_pay_for_each_unit_once(database: Database) {

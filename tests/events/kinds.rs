@@ -104,6 +104,8 @@ async fn an_order_tells_of_each_step_and_forgets_an_erased_customer(database: Da
     let mut refunded = json!({
         "order_id": "1", "customer_id": "ann", "currency": "EUR", "subtotal": "100.00", "shipping_subtotal": "0.00",
         "discount": "10.00", "total": "90.00", "refunded": "36.00", "promotions": [promotion],
+        "paid": "54.00", "waived": "0.00", "change_id": "r", "amount": "36.00",
+        "lines": [{"line_id": "l1", "quantity": "1", "amount": "36.00"}],
     });
     assert_eq!(events[3]["data"], refunded);
 

@@ -164,7 +164,7 @@ test("saving keeps what the API set, and does not overwrite another's edit", asy
   await field("Orders in total").fill("7");
   await submit("Save");
   const now = await stored();
-  assert.deepEqual(now, { ...before, limits: { total: 7 }, etag: now.etag, updated_at: now.updated_at });
+  assert.deepEqual(now, { ...before, limits: { total: 7 }, version: before.version + 1, etag: now.etag, updated_at: now.updated_at });
 
   await page.goto(`/promotions/${before.id}/edit`);
   await api("PATCH", `/promotions/${before.id}`, { limits: { total: 8 } });

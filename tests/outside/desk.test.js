@@ -266,7 +266,7 @@ test("history reads in a merchant's words", async () => {
   await page.goto(`/promotions/${id}`);
   await submit("End");
   const [ended, edited] = await words(".timeline li");
-  assert.match(ended, /^Ended .* UTC · Head office Status: Active Expired End: \d+ \w+ \d{4}, \d\d:\d\d UTC$/);
+  assert.match(ended, /^Ended .* UTC · Head office · Version \d Status: Active Expired End: \d+ \w+ \d{4}, \d\d:\d\d UTC$/);
   assert.match(edited, /Combines with other promotions: No Yes .*Discounted items: .*item group is [\w ]+ "item.group_ids pasta"/);
 });
 

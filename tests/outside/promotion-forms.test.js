@@ -184,7 +184,7 @@ function samples() {
 
 /** Leaves out what a copy cannot share, and what only orders a list or counts seconds. */
 function essence(promotion) {
-  const apart = ["id", "etag", "created_at", "updated_at", "name", "code", "status", "warnings", "starts_at"];
+  const apart = ["id", "version", "etag", "created_at", "updated_at", "name", "code", "status", "warnings", "starts_at"];
   return JSON.parse(JSON.stringify(promotion), (key, value) => {
     if (apart.includes(key) || key.endsWith("_count")) return undefined;
     if (value?.attribute) delete value.priority;
@@ -205,7 +205,7 @@ test("the form says all that the API can, and an edit changes only what was edit
       await submit("Save");
       if (original.limits?.total < 7000) await submit("Save anyway");
       const edited = await stored();
-      const changes = { limits: { ...original.limits, total: 7000 }, etag: edited.etag, updated_at: edited.updated_at, warnings: edited.warnings };
+      const changes = { limits: { ...original.limits, total: 7000 }, version: original.version + 1, etag: edited.etag, updated_at: edited.updated_at, warnings: edited.warnings };
       assert.deepEqual({ warnings: undefined, ...edited }, { ...original, ...changes });
 
       const anew = fields.map(([name, value]) => [name, /\.id$/.test(name) ? "" : value && /^code$|\.name$/.test(name) ? `${value}2` : value]);

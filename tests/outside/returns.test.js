@@ -61,7 +61,19 @@ test("a swap and a return show their amounts before they are recorded", async ()
   await press("Show the amount");
   await press("Record this return");
   await sees(/Returned, 50\.00.*paid back/);
+  await sees("1 × coat (M).");
   assert.equal((await api("/redemptions/1")).paid, "30.00");
+});
+
+test("an amount cannot be recorded once a replacement is taken off its form", async () => {
+  await page.goto("/orders/return?id=offline");
+  await line("shirt (M)").getByLabel("Coming back").fill("1");
+  await press("+ Add a replacement");
+  await page.getByLabel("Price of one").fill("45");
+  await press("Show the amount");
+  await sees("The shopper pays 15.00");
+  await press("Remove this row");
+  assert.ok(await page.getByRole("button", { name: "Show the amount again first" }).isDisabled());
 });
 
 test("sales with findings are listed, and say what was amiss", async () => {

@@ -18,12 +18,13 @@ on_both_databases! {
 }
 
 /// What the server sets.
-const OUTPUT_ONLY: [&str; 11] = [
+const OUTPUT_ONLY: [&str; 12] = [
     "Promotion.id",
     "Promotion.status",
     "Promotion.usage",
     "Promotion.etag",
     "Promotion.warnings",
+    "Promotion.version",
     "Promotion.created_at",
     "Promotion.updated_at",
     "Promotion.eligibility_rules_count",

@@ -18,16 +18,16 @@ pub(crate) struct Receipt<'a> {
     pub cart: Option<&'a Cart>,
 }
 
+pub(crate) fn goods_name(product: &str, variant: &str) -> String {
+    if variant.is_empty() { product.into() } else { format!("{product} ({variant})") }
+}
+
 impl Receipt<'_> {
     pub(crate) fn line_name(&self, index: usize) -> String {
         let goods = self.cart.and_then(|cart| cart.lines().get(index)).map(|line| &line.goods);
         match (goods, self.quote.lines.get(index)) {
             (Some(Goods::Item { product_id, variant_id, .. }), _) if !product_id.is_empty() => {
-                if variant_id.is_empty() {
-                    product_id.to_string()
-                } else {
-                    format!("{product_id} ({variant_id})")
-                }
+                goods_name(product_id, variant_id)
             }
             (_, Some(line)) if line.is_shipping => "Shipping".into(),
             (_, line) => format!("Line {}", line.map_or("", |line| &line.id)),

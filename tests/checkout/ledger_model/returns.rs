@@ -10,7 +10,7 @@ use crate::harness::*;
 on_both_databases!(whatever_comes_back_the_shopper_pays_for_what_they_keep);
 
 /// Of the promotion on the whole order.
-const LIMIT: usize = 5;
+const LIMIT: usize = 2;
 
 /// A percentage off shirts, and cents off an order of 100.00 or more.
 #[derive(Clone, Copy)]
@@ -79,7 +79,7 @@ impl Run {
                 format!("{step}-{n}"),
                 (
                     rng.random(),
-                    [500, 2000, 3000, 4500, 9500][rng.random_range(0..5)],
+                    [500, 1000, 1500, 2500, 4000][rng.random_range(0..5)],
                     rng.random_range(1..3),
                 ),
             )
@@ -102,7 +102,7 @@ impl Run {
                 (&self.paths[0], self.terms.percent)
             }
             _ => {
-                self.terms.off = self.rng.random_range(1..4) * 1000;
+                self.terms.off = self.rng.random_range(2..5) * 1000;
                 (&self.paths[1], self.terms.off / 100)
             }
         };
@@ -110,7 +110,7 @@ impl Run {
     }
 
     async fn sell(&mut self, is_offline: bool) {
-        let (kept, has_room) = (self.random_lines(3), self.uses() < LIMIT);
+        let (kept, has_room) = (self.random_lines(4), self.uses() < LIMIT);
         let (paid, has_use) = self.terms.price(&kept, has_room || is_offline);
         let (cart, shop) =
             (json!({"currency": "EUR", "lines": written(&kept)}), self.pair.on(self.step));
@@ -226,14 +226,14 @@ async fn whatever_comes_back_the_shopper_pays_for_what_they_keep(database: Datab
     let (terms, (orders, seen)) =
         (Terms { percent: 10, is_paused: false, off: 1000 }, Default::default());
     let mut run = Run { pair, rng: StdRng::seed_from_u64(29), step: 0, paths, terms, orders, seen };
-    for step in 0..400 {
+    for step in 0..600 {
         run.step = step;
         match (run.rng.random_range(0..20), run.orders.keys().copied().choose(&mut run.rng)) {
             (0..3, _) => run.edit().await,
             (action @ 3..6, _) | (action, None) => run.sell(action == 3).await,
             (action, Some(id)) => {
-                let add = run.random_lines(usize::from(action > 16));
-                run.take_back(id, action < 10, add).await;
+                let add = run.random_lines(usize::from(action > 15));
+                run.take_back(id, action < 11, add).await;
                 run.check(id).await;
             }
         }

@@ -66,6 +66,7 @@ impl App {
         let merchant = caller.require(Permission::RedemptionWrite)?;
         let RefundRequest { order_id, refund_id: id, lines, validate_only } = request?;
         let step = Step { change_id: id.to_string(), ..Step::new(caller, Ok(order_id))? };
+        let app = self.clone();
         let refunded = self.settle(step, move |session, recorded, now| {
             let order = &recorded.redemption;
             match session.refund(&merchant, &order.order_id, &id)? {
@@ -73,9 +74,17 @@ impl App {
                     return Ok((order.clone(), earlier));
                 }
                 Some(_) => return Err(Duplicate::Refund.into()),
-                None => recorded.history().check_has_no_return(order)?,
+                None => {}
+            }
+            // Once its cart is gone, this is the only way left to pay anything back.
+            if let Err(refusal) = recorded.history().check_has_no_return(order)
+                && app.keeps_cart_from(order.redeemed_at)
+                && session.kept_cart(&merchant, order)?.is_some()
+            {
+                return Err(refusal.into());
             }
             let (after, refund) = order.refund(&lines, now)?;
+            let refund = refund.at_most(recorded.history().paid(order));
             if validate_only {
                 return Ok((order.clone(), refund));
             }

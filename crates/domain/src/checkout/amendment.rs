@@ -115,8 +115,8 @@ impl<'a> Amending<'a> {
     }
 
     /// A code is changed when it has leaked, taken over, or deleted, which must not cost an order its
-    /// discount. So each promotion gets back the entered code that unlocked it, unless it has another
-    /// and that code has a new owner. Gives the promotions that took a code over.
+    /// discount. So each promotion gets back the entered code that unlocked it, unless on today's
+    /// terms it has another and that code has a new owner. Gives the promotions that took a code over.
     fn give_back_codes(self, got: &mut Got, basis: &Basis<'_>) -> Vec<PromotionId> {
         let entered: BTreeSet<_> = self.cart.codes().iter().filter_map(Code::loose).collect();
         let mut new_owners = Vec::new();
@@ -133,11 +133,12 @@ impl<'a> Amending<'a> {
                 *id != owner.id()
                     && basis.catalog.get(*id).is_none_or(|it| !basis.cutoff.is_too_new(it))
             };
-            let is_taken = (applied.single_use || applied.campaign_single_use) && stored.is_some();
+            let is_taken = (applied.single_use || applied.campaign_single_use)
+                && stored.is_some_and(|it| it.promotion_id == owner.id());
             let new_owner = present.copied().filter(is_new);
             if code.loose().is_some_and(|loose| entered.contains(&loose))
                 && !is_taken
-                && (new_owner.is_none() || owner.code.is_none())
+                && (new_owner.is_none() || owner.code.is_none() || self.terms == TermsOf::Then)
             {
                 owner.code.clone_from(&applied.code);
                 new_owners.extend(new_owner);
@@ -198,6 +199,7 @@ impl<'a> Amending<'a> {
             let mut listing = listing.clone();
             match &mut listing.terms {
                 Some(terms) if !got.contains(&listing.rank.id()) => terms.ends_at = Some(basis.at),
+                None => continue,
                 _ => drop(listing.code.take_if(|_| entry == Entry::OwnCode)),
             }
             stopped.push(listing);

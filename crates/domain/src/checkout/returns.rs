@@ -137,7 +137,8 @@ impl<'a> Checkout<'a> {
         let after =
             Redemption { quote, cart_hash: cart.hash(), returned: Vec::new(), ..order.clone() };
         let occasion = Occasion::new(request.id.as_str(), &request.actor, now);
-        let history = history.after_return(order, &after, settlement.waived, occasion);
+        let mut history = history.after_return(order, &after, settlement.waived, occasion);
+        [old_cart, &cart].into_iter().for_each(|cart| history.note_goods(cart));
         let receipt = ReturnReceipt::new(order.redeemed_at, request_hash, settlement);
         let receipt = Some(Receipt::Return(request.id.clone(), receipt));
         let write =

@@ -6,6 +6,7 @@ use jiff::Timestamp;
 use rust_decimal::Decimal;
 
 use super::{Finding, Redemption, RedemptionRefusal, RedemptionStatus, Returns};
+use crate::cart::{Cart, Goods};
 use crate::money::{Amount, Currency, Quantity};
 use crate::named_enum;
 
@@ -88,13 +89,15 @@ pub struct Change {
 #[non_exhaustive]
 pub struct ChangedLine {
     pub line_id: CompactString,
+    /// Its product and variant, in a return, which may take them out of the order's cart.
+    pub goods: [CompactString; 2],
     pub quantity: Decimal,
     pub paid: Decimal,
 }
 
 impl ChangedLine {
     pub fn new(line_id: CompactString, quantity: Decimal, paid: Decimal) -> Self {
-        Self { line_id, quantity, paid }
+        Self { line_id, goods: Default::default(), quantity, paid }
     }
 }
 
@@ -146,7 +149,9 @@ impl History {
             (Some(_), Committed) => ChangeKind::Amendment,
             _ => return self.clone(),
         };
-        self.noting(self.clone(), kind, sold, after, occasion)
+        let mut next = self.clone();
+        next.returns.iter_mut().for_each(|it| it.waived = it.waived.min(after.net_total()));
+        self.noting(next, kind, sold, after, occasion)
     }
 
     /// The same for a return that leaves so much waived.
@@ -194,6 +199,17 @@ impl History {
         }
         next.add(change);
         next
+    }
+
+    /// Of the latest change's lines.
+    pub(crate) fn note_goods(&mut self, cart: &Cart) {
+        let goods: HashMap<_, _> =
+            cart.lines().iter().map(|line| (&line.id, &line.goods)).collect();
+        for line in self.changes.last_mut().into_iter().flat_map(|change| &mut change.lines) {
+            if let Some(Goods::Item { product_id, variant_id, .. }) = goods.get(&line.line_id) {
+                line.goods = [product_id.clone(), variant_id.clone()];
+            }
+        }
     }
 
     /// For an order that is redeemed anew.

@@ -37,6 +37,16 @@ impl Refund {
         self.lines.iter().map(|line| line.amount).sum()
     }
 
+    /// What is waived was never paid, and so cannot be paid back. The last lines get less.
+    #[must_use]
+    pub fn at_most(mut self, mut paid: Amount) -> Self {
+        for line in &mut self.lines {
+            line.amount = line.amount.min(paid);
+            paid -= line.amount;
+        }
+        self
+    }
+
     /// Whether it answered these same returns, in any order.
     pub fn answers(&self, returns: &[Return]) -> bool {
         let mut refunded: Vec<_> = self.lines.iter().map(|line| &line.returned).collect();

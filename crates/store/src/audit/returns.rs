@@ -14,11 +14,11 @@ use crate::schema::redemption_uses;
 use crate::statement::{Statement, values};
 use crate::{Error, Session};
 
-/// What each one's row says that it has paid, and what its returns leave.
+/// What each one's row says that it has paid, and what its returns leave. One that was refunded since is left out.
 const PAID: &str = "
     SELECT merchant_id, order_id, r.net_total, CAST(sum(coalesce(first_paid, 0) - amount) AS bigint)
     FROM order_returns JOIN redemptions r USING (merchant_id, order_id)
-    WHERE priced_at = coalesce(r.repriced_at, r.redeemed_at)
+    WHERE priced_at = coalesce(r.repriced_at, r.redeemed_at) AND r.returned = '[]'
     GROUP BY merchant_id, order_id, r.net_total ORDER BY merchant_id, order_id";
 
 impl Session<'_> {

@@ -34,9 +34,9 @@ struct StoredHistory {
 type StoredReturns = (u32, u64, Vec<(Uuid, Option<String>, u64)>);
 
 /// Kind, id, microsecond, actor, currency, paid, the discount before and after in minor units, and
-/// each line's id, quantity and paid.
+/// each line's id, quantity and paid, with any product and variant.
 type StoredChange =
-    (String, String, i64, String, String, Option<String>, Option<(u64, u64)>, Vec<[String; 3]>);
+    (String, String, i64, String, String, Option<String>, Option<(u64, u64)>, Vec<Vec<String>>);
 
 pub(super) fn write(history: &History, priced_at: Timestamp) -> Result<String, Error> {
     let History { amended_in, sold_cart_hash, findings, returns, .. } = history;
@@ -94,7 +94,11 @@ fn read_returns((count, waived, counted): StoredReturns) -> Returns {
 
 fn write_change(change: &Change) -> StoredChange {
     let line = |line: &ChangedLine| {
+        let goods = line.goods.iter().filter(|_| line.goods != ["", ""]).map(ToString::to_string);
         [line.line_id.to_string(), line.quantity.to_string(), line.paid.to_string()]
+            .into_iter()
+            .chain(goods)
+            .collect()
     };
     (
         change.kind.name().into(),
@@ -112,8 +116,11 @@ fn read_change(
     (kind, id, at, actor, currency, paid, discounts, lines): StoredChange,
 ) -> Result<Change, Error> {
     let number = |text: &str| text.parse().map_err(Error::unexpected);
-    let line = |[id, quantity, paid]: [String; 3]| {
-        Ok(ChangedLine::new(id.into(), number(&quantity)?, number(&paid)?))
+    let line = |parts: Vec<String>| {
+        let part = |at: usize| parts.get(at).map_or("", String::as_str);
+        let mut line = ChangedLine::new(part(0).into(), number(part(1))?, number(part(2))?);
+        line.goods = [part(3).into(), part(4).into()];
+        Ok(line)
     };
     let at = Timestamp::from_microsecond(at).map_err(Error::unexpected)?;
     let mut change = Change::new(from_name(&kind)?, &id, at, &actor, from_text(&currency)?);

@@ -7,7 +7,7 @@ use maud::{Markup, html};
 use rust_decimal::Decimal;
 
 use crate::actors::Actors;
-use crate::receipt::Receipt;
+use crate::receipt::{Receipt, goods_name};
 use crate::visitor::Visitor;
 use crate::words::{count, money, zoned};
 
@@ -112,12 +112,15 @@ fn details(change: &Change, receipt: &Receipt<'_>) -> String {
     sentences.join(" ")
 }
 
-/// A line that the order no longer has goes by its id.
+/// A line that an amendment removed goes by its id.
 fn some_lines(lines: &[&ChangedLine], receipt: &Receipt<'_>) -> String {
     let named = lines.iter().take(NAMED_LINES).map(|line| {
         let index = receipt.quote.lines.iter().position(|priced| priced.id == line.line_id);
-        let name =
-            index.map_or_else(|| format!("line {}", line.line_id), |it| receipt.line_name(it));
+        let name = match (&line.goods, index) {
+            ([product, variant], _) if !product.is_empty() => goods_name(product, variant),
+            (_, Some(index)) => receipt.line_name(index),
+            _ => format!("line {}", line.line_id),
+        };
         if line.quantity.is_zero() { name } else { format!("{} × {name}", line.quantity.abs()) }
     });
     let more = lines.len().checked_sub(NAMED_LINES).filter(|more| *more > 0);

@@ -41,7 +41,7 @@ pub(super) fn view(form: &Form, order: &OrderRecord, cart: &Cart) -> Markup {
             (form.error("lines"))
             @for (at, line, left) in lines {
                 fieldset {
-                    legend { (left) " × " (receipt.line_name(at)) " at " (count(line.unit_price.to_decimal())) }
+                    legend { (left) " × " (receipt.line_name(at)) " at " (count(unit_price(line, cart))) }
                     div.grid.pairs {
                         (form.field(format_args!("line.{at}.back"), "Coming back").number().placeholder("0"))
                         @if !line.is_shipping() {
@@ -59,6 +59,12 @@ pub(super) fn view(form: &Form, order: &OrderRecord, cart: &Cart) -> Markup {
             (form.repeat("add", "Add a replacement", other_item))
         }
     }
+}
+
+fn unit_price(line: &Line, cart: &Cart) -> Decimal {
+    let mut price = line.unit_price.to_decimal();
+    price.rescale(price.scale().max(cart.currency().decimals()));
+    price
 }
 
 /// The request, and the control that each of its fields comes from.
@@ -111,6 +117,9 @@ pub(super) fn read(
             swap.inspect(|_| reader.faults.add(back, "is needed for a swap"));
             continue;
         };
+        if line.quantity.to_decimal().is_integer() && !quantity.to_decimal().is_integer() {
+            reader.faults.add(back, "must be a whole number, as it was sold");
+        }
         request.lines.push(Return { line_id: line.id.clone(), quantity });
         returned_from.push(row.clone());
         let mut line = Line { quantity, ..line.clone() };

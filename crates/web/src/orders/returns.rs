@@ -5,7 +5,7 @@ use axum::response::{IntoResponse, Redirect, Response};
 use haggle_app::{Error, Permission};
 use haggle_domain::cart::Cart;
 use haggle_domain::money::parse_decimal;
-use haggle_domain::redemption::{OrderRecord, Settlement};
+use haggle_domain::redemption::{ChangeKind, OrderRecord, Settlement};
 use haggle_domain::{Faults, OrderId, ReturnId};
 use maud::{Markup, html};
 
@@ -18,8 +18,8 @@ use crate::visitor::Visitor;
 use crate::words::money;
 use crate::{kept_form, links};
 
-const CHANGED: &str =
-    "This order has changed since you opened it, so nothing was recorded. Enter the return again.";
+const CHANGED: &str = "This order has changed since you opened it, so this was not recorded. \
+    Look at its history before you enter the return again: it may be there already.";
 
 struct Desk<'a> {
     visitor: &'a Visitor,
@@ -67,6 +67,18 @@ impl<'a> Desk<'a> {
     }
 
     async fn submit(&self, mut form: Form, is_preview: bool) -> Outcome {
+        let order = links::order(&self.order.redemption.order_id);
+        let recorded = Redirect::to(&format!("{order}&done=return")).into_response();
+        // The Back button leads here.
+        if self
+            .order
+            .history
+            .changes
+            .iter()
+            .any(|it| it.kind == ChangeKind::Return && it.id == form.get("return_id"))
+        {
+            return Ok(recorded);
+        }
         if form.get("state") != self.state() {
             let mut form = self.blank_form();
             form.trouble = Some(CHANGED.into());
@@ -90,10 +102,7 @@ impl<'a> Desk<'a> {
                 let answer = self.answer(&form, &after, settlement);
                 Ok(self.page(&form, answer))
             }
-            Ok(_) => {
-                let order = links::order(&self.order.redemption.order_id);
-                Ok(Redirect::to(&format!("{order}&done=return")).into_response())
-            }
+            Ok(_) => Ok(recorded),
             Err(error) => self.refused(form, error, |field| reading.control(field)),
         }
     }
@@ -122,7 +131,7 @@ impl<'a> Desk<'a> {
                     @for lost in before.applied.iter().filter(|it| !is_kept(it.promotion_id)) { " It no longer gets “" (lost.name.preferred()) "”." }
                     @if !settlement.waived.is_zero() { " A return never costs money, so " (amount(settlement.waived)) " is waived." }
                 }
-                p.hint { "Nothing has been recorded yet. haggle moves no money: pay it through your till or payment provider." }
+                p.hint { "Nothing has been recorded yet. haggle moves no money: settle it through your till or payment provider." }
                 (kept_form::button(self.visitor, &self.address("/orders/return"), &confirmed, "Record this return", true))
             }
         }

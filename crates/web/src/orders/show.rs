@@ -115,11 +115,15 @@ fn entered_codes(story: &OrderStory) -> Markup {
     let entry = |code: &str, words: String| {
         html! { li { a.plain href=(links::code(code)) { code { (code) } } small { (words) } } }
     };
+    let lead = match story.history.returns {
+        Some(_) => "It gives nothing on what was kept:",
+        None => "Entered, and gave nothing. The shopper was told:",
+    };
     let entries = html! {
         ul.entries {
             @for (code, names) in &gave { (entry(code, format!("Gave {}", list(names, "and")))) }
             @for (code, why) in &refused {
-                (entry(code, format!("Entered, and gave nothing. The shopper was told: “{}”", why.message)))
+                (entry(code, format!("{lead} “{}”", why.message)))
             }
         }
     };
