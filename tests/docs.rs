@@ -48,13 +48,13 @@ fn commands_print_what_their_pages_show() {
     }
 }
 
-needs!(with_curl: the_pages_on_returns_and_tills_run_as_written);
+needs!(with_curl: the_pages_on_returns_tills_and_books_run_as_written);
 
-async fn the_pages_on_returns_and_tills_run_as_written() {
+async fn the_pages_on_returns_tills_and_books_run_as_written() {
     let shop = Shop::with(Database::sqlite(), &["--demo"]);
     let (key, folder) = (shop.database.key(&["--merchant", "demo"]), shop.database.folder.path());
     std::os::unix::fs::symlink(root().join("examples"), folder.join("examples")).unwrap();
-    for name in ["docs/returns.md", "docs/tills.md"] {
+    for name in ["docs/returns.md", "docs/tills.md", "docs/journal.md"] {
         let page = page(name);
         let script = blocks(&page, "sh").concat().replace("http://127.0.0.1:50051", &shop.address);
         let mut shell = program(Need::Curl, "sh");

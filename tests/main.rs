@@ -10,6 +10,7 @@ mod harness;
 
 mod api;
 mod back_office;
+mod books;
 mod checkout;
 mod codes;
 mod compatibility;

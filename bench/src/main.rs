@@ -15,7 +15,9 @@ mod exchange;
 mod floor;
 mod heavy;
 mod highs;
+mod journal;
 mod ledger;
+mod lift;
 mod load;
 mod office;
 mod quotes;
@@ -73,6 +75,8 @@ enum Part {
     Checkouts,
     Redeem,
     Returns,
+    Journal,
+    Lift,
     Office,
     Codes,
     Simulate,
@@ -116,6 +120,8 @@ async fn run(args: &Args) -> Result<()> {
             (Part::Heavy, _) => heavy::measure(&mut report).await?,
             (Part::Redeem, Some(server)) => redeeming::measure(&mut report, server).await?,
             (Part::Returns, Some(server)) => returns::measure(&mut report, server).await?,
+            (Part::Journal, Some(server)) => journal::measure(&mut report, server).await?,
+            (Part::Lift, _) => lift::measure(&mut report, &orders)?,
             (Part::Checkouts, Some(server)) => checkouts::measure(&mut report, server).await?,
             (Part::Office, Some(server)) => office::measure(&mut report, server).await?,
             (Part::Upgrade, Some(server)) => match &args.upgrade_from {
@@ -123,7 +129,12 @@ async fn run(args: &Args) -> Result<()> {
                 None => eprintln!("skipped the upgrade, which needs --upgrade-from"),
             },
             (
-                Part::Checkouts | Part::Redeem | Part::Returns | Part::Office | Part::Upgrade,
+                Part::Checkouts
+                | Part::Redeem
+                | Part::Returns
+                | Part::Journal
+                | Part::Office
+                | Part::Upgrade,
                 None,
             ) => {
                 eprintln!("skipped the rows on PostgreSQL, which is not installed")

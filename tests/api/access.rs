@@ -45,7 +45,8 @@ struct Row {
 }
 
 async fn rows(shop: &Client) -> Vec<Row> {
-    let id = id_of(&shop.create(ten_off(json!({"code": "A"}))).await).to_owned();
+    let id =
+        id_of(&shop.create(ten_off(json!({"code": "A", "holdout_percent": 10}))).await).to_owned();
     shop.redeem("o1", &cart(&["1"]), "0").await.ok();
     shop.redeem("o3", &cart(&["1"]), "0").await.ok();
     let offer = crate::offers::create(shop, json!({})).await;
@@ -89,6 +90,7 @@ async fn rows(shop: &Client) -> Vec<Row> {
         ours("ListCodes", view, promotion()),
         ours("ExportCodes", view, promotion()),
         ours("GetPromotionReport", view, promotion()),
+        ours("GetPromotionLift", view, promotion()),
         ours("ListPromotionHistory", view, promotion()),
         ours("PausePromotion", update, promotion()),
         ours("ActivatePromotion", update, promotion()),
@@ -111,6 +113,9 @@ async fn rows(shop: &Client) -> Vec<Row> {
         ),
         general("EraseCustomer", write, json!({"customer_id": "ann"})),
         general("GetReport", view, json!({})),
+        general("ListJournal", &["redemption:view"], json!({})),
+        general("ExportJournal", &["redemption:view"], json!({})),
+        general("SummarizeJournal", &["redemption:view"], json!({})),
         ours(
             "Refund",
             write,

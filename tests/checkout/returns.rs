@@ -164,6 +164,8 @@ async fn no_limit_takes_what_an_order_has(database: Database) {
         ["12.00", "-48.00"]
     );
     shop.delete(&path).await.ok();
+    let heir = shop.create(ten_off(json!({"trigger": "CODE", "method": {"value": "1"}}))).await;
+    shop.post(&format!("{heir}/codes/import"), json!({"codes": [{"code": "TWO"}]})).await.ok();
     assert_eq!(
         take_back(&shop, "TWO", "r", &["l0"], taking("p0", "100")).await.ok()["amount"],
         "0.00"

@@ -6,6 +6,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
 
+use crate::books::journal::entries;
 use crate::checkout::returns::take_back;
 use crate::harness::*;
 
@@ -128,6 +129,13 @@ async fn assert_whole(database: Database, recorded: &Path) {
     let total = json!([{"currency": "EUR", "orders": 1, "discount": "6.00", "revenue": "54.00"}]);
     assert_eq!(report["totals"], total);
     assert!(covers(&report["promotions"], &total), "{report}");
+
+    let books = entries(&shop, "").await;
+    let paid = json!([{"order_id": "paid", "kind": "SALE", "paid": "90.00"}, {"order_id": "paid", "kind": "REFUND", "paid": "-36.00"}]);
+    assert!(
+        covers(&books, &paid) && each(&books, "booked_at") == each(&books, "occurred_at"),
+        "{books}"
+    );
 
     // Its codes are found however they are typed.
     let unused = text(&known["unused_code"]);

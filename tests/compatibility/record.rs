@@ -23,9 +23,12 @@ async fn the_sample_fills_every_table(database: Database) {
     let known = fill(&shop).await;
     let counts: Vec<_> =
         tables().into_iter().map(|table| (shop.database.count(&table), table)).collect();
-    // The outbox is emptied within a second.
+    // These two are emptied within a second.
     assert!(
-        counts.len() > 10 && counts.iter().all(|(rows, table)| *rows > 0 || table == "outbox"),
+        counts.len() > 10
+            && counts
+                .iter()
+                .all(|(rows, table)| *rows > 0 || ["outbox", "journal_queue"].contains(&&**table)),
         "{counts:?}"
     );
 
@@ -54,7 +57,11 @@ async fn fill(shop: &Shop) -> Value {
     let (webhook, _) = events::add_webhook(shop, &receiver, &["offer.created"]).await;
 
     let limits = json!({"total": 10, "per_customer": 1, "budget": "500"});
-    let pooled = shop.create(ten_off(json!({"trigger": "CODE", "limits": limits}))).await;
+    let pooled = shop
+        .create(ten_off(
+            json!({"trigger": "CODE", "limits": limits, "metadata": {"supplier": "Acme"}}),
+        ))
+        .await;
     let bikes = shop.create(store::elaborate()).await;
     shop.patch(&bikes, json!({"priority": 4, "eligibility_rules": null})).await.ok();
     let archived = format!("/api/promotions/{}", text(&shop.act(&bikes, "clone").await.ok()["id"]));
@@ -110,7 +117,9 @@ async fn fill(shop: &Shop) -> Value {
 
     let mut paths =
         vec![format!("{webhook}/deliveries"), webhook, archived, offer, text(&image).into()];
-    paths.extend(["/api/promotions", "/api/redemptions", "/api/report"].map(String::from));
+    paths.extend(
+        ["/api/promotions", "/api/redemptions", "/api/report", "/api/journal"].map(String::from),
+    );
     paths.extend(["history", "codes", "report"].map(|part| format!("{pooled}/{part}")));
     paths.push(format!("{bikes}/history"));
     paths.push("/api/events?types=offer.created,redemption.refunded".into());

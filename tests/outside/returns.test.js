@@ -1,4 +1,4 @@
-// Returns, findings and versions, in headless Chromium. tests/back_office/mod.rs starts the server, with an empty shop.
+// Returns, findings, versions and the books, in headless Chromium. tests/back_office/mod.rs starts the server, with an empty shop.
 import assert from "node:assert/strict";
 import { after, before, test } from "node:test";
 
@@ -94,4 +94,30 @@ test("an earlier version is restored as a new one", async () => {
   await press("Save anyway");
   await sees("Version 3");
   assert.equal((await api(promotion)).method.value, "20");
+});
+
+test("finance closes a month and claims from a supplier, and a marketer sees that it is too early to say", async () => {
+  await page.goto(`${promotion}/edit`);
+  await page.getByText("Measuring and labels").click();
+  await press("+ Add a label");
+  await page.getByLabel("Label", { exact: true }).fill("supplier");
+  await page.getByLabel("Its value").fill("Acme");
+  await press("Save");
+  await sees("Saved.");
+
+  await page.goto("/books");
+  await sees("is still open");
+  assert.match(await page.getByRole("row", { name: /The month/ }).innerText(), /130\.00\s+20\.00\s+0\.00\s+110\.00/);
+  const [download] = await Promise.all([page.waitForEvent("download"), press("Export the journal", "link")]);
+  assert.match(download.suggestedFilename(), /^journal-\d{4}-\d\d\.csv$/);
+  await press("Supplier's claim", "link");
+  await page.getByLabel("With the value").fill("Acme");
+  await press("Show");
+  await page.waitForURL(/value=Acme/);
+  assert.match(await page.getByRole("row", { name: /To claim/ }).innerText(), /2\s+20\.00 EUR/);
+
+  const method = { type: "PERCENTAGE", value: "5", target: "ORDER" };
+  const measured = await api("/promotions", { name: { en: "Measured" }, status: "ACTIVE", holdout_percent: 10, method });
+  await page.goto(`/promotions/${measured.id}`);
+  await sees("Too early to say");
 });

@@ -21,7 +21,7 @@ pub enum Need {
     Generator,
     /// An S3 server.
     Moto,
-    /// curl and jq, for the manual's examples.
+    /// curl, jq and sqlite3, for the manual's examples.
     Curl,
 }
 
@@ -70,7 +70,7 @@ impl Need {
                 has_node && has("javac") && has("openapi-generator-cli"),
                 "Java, and the packages that .ci/run installs for them",
             ),
-            Self::Curl => (has("curl") && has("jq"), "curl and jq"),
+            Self::Curl => (has("curl") && has("jq") && has("sqlite3"), "curl, jq and sqlite3"),
             Self::Moto => (has("moto_server"), "moto_server (pip install 'moto[server]')"),
         };
         (!is_met).then_some(what)

@@ -98,6 +98,7 @@ fn classify(error: &Error) -> (Code, &'static str) {
         Error::Draining => (Unavailable, "UNAVAILABLE"),
         Error::TooLarge(..) => (ResourceExhausted, Failure::TOO_LARGE),
         Error::Overloaded => (ResourceExhausted, "OVERLOADED"),
+        Error::JournalNotReady => (Unavailable, "JOURNAL_NOT_READY"),
         Error::ReportsNotReady => (Unavailable, "REPORTS_NOT_READY"),
         Error::Unavailable(_) => (Unavailable, "UNAVAILABLE"),
         Error::Internal(_) => (Internal, "INTERNAL"),

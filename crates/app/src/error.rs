@@ -67,6 +67,10 @@ pub enum Error {
     CartNotKept,
     #[error("the amount is now {} {}; nothing was recorded", .0.amount(), .0.currency)]
     AmountChanged(Settlement),
+    #[error(
+        "orders from before the upgrade are still being entered in the journal; try again shortly"
+    )]
+    JournalNotReady,
 }
 
 fn size(bytes: usize) -> String {

@@ -11,6 +11,7 @@ mod desk;
 mod error;
 mod events;
 mod jobs;
+mod journal;
 mod offers;
 mod paging;
 mod promotions;
@@ -41,11 +42,12 @@ use haggle_domain::MerchantId;
 pub use haggle_domain::checkout::{OfflineSale, OrderReturn, Trial};
 pub use haggle_store::{
     Batch, BatchId, CodeFilter, Delivery, DeliveryStatus, Discrepancy, Event, EventSubject, Excess,
-    Health, OfferFilter, OrderChange, OrderQuery, PoolCode, PromotionFilter, PromotionOrder,
-    PromotionQuery, PromotionSearch, RedemptionFilter, StoredCode, Webhook, WebhookId,
-    WebhookStatus,
+    Health, MetadataFilter, OfferFilter, OrderChange, OrderQuery, PoolCode, PromotionFilter,
+    PromotionOrder, PromotionQuery, PromotionSearch, RedemptionFilter, StoredCode, Webhook,
+    WebhookId, WebhookStatus,
 };
 use haggle_store::{Session, Store};
+pub use journal::JournalQuery;
 pub use offers::{Bucket, Download, ImageContent, ImageStore, OfferKey, OfferUpdate};
 pub use paging::sizes::ListItem;
 pub use paging::{Page, PageRequest};
@@ -139,6 +141,7 @@ struct Services {
     /// Each import or generation holds all of its codes in memory.
     code_batches: Lane,
     code_exports: Arc<FairPool>,
+    journal_exports: Arc<FairPool>,
     uploads: Lane,
     images: Option<ImageStore>,
     access: Access,
@@ -194,6 +197,7 @@ impl App {
                 ..simulations
             }),
             code_exports: FairPool::new(64, 1),
+            journal_exports: FairPool::new(16, 1),
             code_batches: Lane::new(LaneSize {
                 longest_wait: Duration::from_secs(300),
                 ..size(4, 1, 8)

@@ -6,12 +6,12 @@ use haggle_domain::cart::Cart;
 use haggle_domain::pricing::{Quote, ShelfPrices, TermsOf};
 use haggle_domain::promotion::{HistoryEntry, Promotion};
 use haggle_domain::redemption::{Redemption, Refund, Return};
-use haggle_domain::{Faults, OrderId, PromotionId, RefundId};
+use haggle_domain::{Faults, OrderId, PromotionId, RefundId, Unchecked};
 use jiff::Timestamp;
 
 use crate::{
-    AmendRequest, App, Caller, OrderQuery, Page, PageRequest, QuoteRequest, RedeemRequest,
-    RedemptionFilter, RefundRequest, Result,
+    AmendRequest, App, Caller, OrderQuery, Page, PageRequest, PromotionFilter, QuoteRequest,
+    RedeemRequest, RedemptionFilter, RefundRequest, Result,
 };
 
 fn map_page<T, U>(page: Page<T>, map: impl Fn(T) -> U) -> Page<U> {
@@ -148,6 +148,16 @@ impl App {
         page: &PageRequest,
     ) -> Result<Page<HistoryEntry>> {
         Ok(map_page(self.history_with_versions(caller, id, page).await?, |(entry, _)| entry))
+    }
+
+    /// [`Self::list_promotions_with`] any metadata.
+    pub async fn list_promotions(
+        &self,
+        caller: &Caller,
+        filter: Unchecked<PromotionFilter>,
+        page: &PageRequest,
+    ) -> Result<Page<Promotion>> {
+        self.list_promotions_with(caller, filter, Vec::new(), page).await
     }
 
     /// [`Self::export_unless`] with no etag.

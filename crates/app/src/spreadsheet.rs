@@ -4,6 +4,12 @@
 /// and text with a semicolon or a tab is quoted, since some locales split cells there.
 pub fn csv_row<'a>(cells: impl IntoIterator<Item = &'a str>) -> String {
     let mut row = String::new();
+    add_cells(&mut row, cells);
+    row + "\r\n"
+}
+
+/// The same, with no end of line.
+pub(crate) fn add_cells<'a>(row: &mut String, cells: impl IntoIterator<Item = &'a str>) {
     for (index, cell) in cells.into_iter().enumerate() {
         row.push_str(if index == 0 { "" } else { "," });
         let is_formula =
@@ -15,7 +21,6 @@ pub fn csv_row<'a>(cells: impl IntoIterator<Item = &'a str>) -> String {
             row.extend([guard, cell]);
         }
     }
-    row + "\r\n"
 }
 
 #[cfg(test)]

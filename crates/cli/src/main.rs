@@ -4,6 +4,7 @@ mod codes;
 mod database;
 mod demo;
 mod images;
+mod journal;
 mod jwt;
 mod keys;
 mod output;
@@ -39,7 +40,9 @@ enum Command {
     Import(transfer::Import),
     /// Imports single-use codes
     Codes(codes::Codes),
-    /// Compares the usage counters with the ledger
+    /// Writes a merchant's journal as CSV
+    Journal(journal::Journal),
+    /// Compares the usage counters and the journal with the orders
     Check(database::Check),
     /// Copies all of an SQLite database to an empty PostgreSQL one
     Copy(database::Copy),
@@ -68,6 +71,7 @@ fn run(command: Command) -> Result<()> {
         Command::Export(export) => block_on(export.run()),
         Command::Import(import) => block_on(import.run()),
         Command::Codes(codes) => block_on(codes.run()),
+        Command::Journal(journal) => block_on(journal.run()),
         Command::Check(check) => block_on(check.run()),
         Command::Copy(copy) => copy.run(),
         Command::Migrate(migrate) => migrate.run(),

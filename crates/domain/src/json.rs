@@ -3,6 +3,8 @@
 //! Reading is strict: a name that this release does not know is an error, since a promotion
 //! without one of its conditions would give too much away.
 
+use std::collections::BTreeMap;
+
 use jiff::Timestamp;
 use rust_decimal::Decimal;
 use serde_json::{Map, Value};
@@ -133,6 +135,16 @@ impl<T: Json> Json for Vec<T> {
 
     fn from_json(json: &Value) -> Result<Self, Invalid> {
         expect(json.as_array(), "a list")?.iter().map(T::from_json).collect()
+    }
+}
+
+impl Json for BTreeMap<String, String> {
+    fn to_json(&self) -> Value {
+        self.iter().map(|(key, value)| (key, value.as_str())).collect()
+    }
+
+    fn from_json(json: &Value) -> Result<Self, Invalid> {
+        object(json)?.iter().map(|(key, value)| Ok((key.clone(), text(value)?.into()))).collect()
     }
 }
 

@@ -22,6 +22,8 @@ pub enum Backlog {
     Events,
     /// For [`Session::store_histories`].
     OrdersWithoutHistory,
+    /// For [`Session::enter_journal`].
+    Journal,
 }
 
 impl Backlog {
@@ -31,6 +33,7 @@ impl Backlog {
             Self::Outbox => ("outbox", "true", "id"),
             Self::UntalliedOrders => ("redemptions", IS_UNTALLIED, "order_id"),
             Self::OrdersWithoutHistory => ("redemptions", HAS_NO_HISTORY, "order_id"),
+            Self::Journal => ("journal_queue", "true", "order_id"),
             Self::Events => ("events", "true", "position"),
             Self::Carts => ("order_carts", "true", "priced_at"),
         };

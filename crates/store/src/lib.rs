@@ -17,6 +17,7 @@ mod customers;
 mod error;
 mod event;
 mod facts;
+mod journal;
 mod keyed;
 mod keys;
 mod lookup;
@@ -50,14 +51,15 @@ pub use error::Error;
 pub use event::{Event, EventMark, EventSpan};
 pub use facts::StoredFacts;
 pub use haggle_domain::redemption::Amendment;
+pub use journal::JournalPlace;
 pub use keys::ApiKey;
 pub use migrations::MigrationStatus;
 pub use move_to_postgres::CopyError;
 pub use offer::OfferFilter;
 pub use pool::{Session, Store};
 pub use promotion::{
-    PromotionFilter, PromotionOrder, PromotionQuery, PromotionSearch, PromotionWrite, Revised,
-    Unreadable,
+    MetadataFilter, PromotionFilter, PromotionOrder, PromotionQuery, PromotionSearch,
+    PromotionWrite, Revised, Unreadable,
 };
 pub use redemption::{
     OrderChange, OrderKey, OrderQuery, OrderWrite, Priced, Recorded, RedemptionFilter,

@@ -303,6 +303,39 @@ tables! {
         redeemed_at -> Instant,
     }
 
+    journal_queue (merchant_id, order_id, version) {
+        merchant_id -> Text,
+        order_id -> Text,
+        version -> BigInt,
+        noted_at -> Instant,
+        states -> Text,
+    }
+
+    journals (merchant_id) {
+        merchant_id -> Text,
+        last_number -> BigInt,
+        closed_until -> Nullable<Instant>,
+    }
+
+    journal_entries (merchant_id, booked_at, number) {
+        merchant_id -> Text,
+        booked_at -> Instant,
+        number -> BigInt,
+        order_id -> Text,
+        kind -> Text,
+        change_id -> Text,
+        occurred_at -> Instant,
+        location_id -> Text,
+        figures -> Text,
+    }
+
+    promotion_metadata (merchant_id, promotion_id, name) {
+        merchant_id -> Text,
+        promotion_id -> Id,
+        name -> Text,
+        value -> Text,
+    }
+
     outbox (merchant_id, id) {
         id -> BigInt,
         merchant_id -> Text,

@@ -27,6 +27,7 @@ const MENUS: [(&str, &[Section]); 2] = [
         &[
             ("/playground", "Playground", Permission::QuoteCreate),
             ("/simulate", "Simulate", Permission::PromotionView),
+            ("/books", "Books", Permission::RedemptionView),
         ],
     ),
     ("Settings", &[("/webhooks", "Webhooks", Permission::WebhookManage)]),

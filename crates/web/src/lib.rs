@@ -3,6 +3,7 @@
 
 mod actors;
 mod answering;
+mod books;
 mod causes;
 mod chart;
 mod codes;
@@ -65,6 +66,7 @@ pub fn router(app: App) -> Router {
         )
         .merge(home::routes())
         .merge(orders::routes())
+        .merge(books::routes())
         .merge(codes::routes())
         .merge(promotions::routes())
         .merge(offers::routes())

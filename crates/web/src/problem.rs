@@ -61,7 +61,9 @@ impl From<Error> for Problem {
             Error::TooManyFailures | Error::Overloaded => {
                 (StatusCode::TOO_MANY_REQUESTS, Remedy::SendAgain)
             }
-            Error::Unavailable(_) => (StatusCode::SERVICE_UNAVAILABLE, Remedy::SendAgain),
+            Error::Unavailable(_) | Error::JournalNotReady | Error::ReportsNotReady => {
+                (StatusCode::SERVICE_UNAVAILABLE, Remedy::SendAgain)
+            }
             Error::Internal(_) => (StatusCode::INTERNAL_SERVER_ERROR, Remedy::SendAgain),
             Error::Contended => (StatusCode::CONFLICT, Remedy::SendAgain),
             _ => (StatusCode::CONFLICT, Remedy::None),

@@ -194,6 +194,10 @@ async fn random_orders_agree_with_the_model(database: Database) {
             .map(|promotion| (promotion.usage.count, promotion.usage.spent.minor()));
         assert!(usage.eq((0..OFF.len()).map(|index| model.usage(index))), "step {step}");
         if step % 5 == 0 {
+            // This also enters what is queued, which the audit then compares with the orders.
+            let books = app.summarize_journal(caller, Ok(Default::default())).await.unwrap();
+            let discount = books.first().map_or(0, |row| row.discount.mantissa());
+            assert_eq!(discount, i128::from(model.sales().1), "step {step}");
             assert_eq!(app.audit().await.unwrap(), [], "step {step}");
             let totals = app.report(caller, Ok(Default::default())).await.unwrap().sales.totals;
             let sales =

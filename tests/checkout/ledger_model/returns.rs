@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rand::prelude::*;
 
+use crate::books::journal::summary;
 use crate::checkout::concurrency::Pair;
 use crate::harness::*;
 
@@ -240,6 +241,20 @@ async fn whatever_comes_back_the_shopper_pays_for_what_they_keep(database: Datab
         assert_eq!(run.shop().usage(&run.paths[1]).await["count"], run.uses(), "step {step}");
         if step % 50 == 49 {
             run.pair.shop.database.run(&["check"]).ok();
+            let books = summary(run.shop(), "group_by=DAY").await;
+            let [paid, waived] = ["paid", "waived"].map(|name| {
+                books.as_array().unwrap().iter().map(|row| cents(&row[name])).sum::<i64>()
+            });
+            assert_eq!(
+                waived,
+                run.orders.values().filter_map(|order| order.waived).sum::<i64>(),
+                "step {step}"
+            );
+            assert_eq!(
+                paid,
+                run.orders.values().map(|order| order.paid).sum::<i64>(),
+                "step {step}"
+            );
             let revenue = cents(&run.shop().get("/api/report").await.ok()["totals"][0]["revenue"]);
             assert_eq!(
                 revenue,

@@ -4,6 +4,7 @@ mod agents;
 mod events;
 mod framing;
 mod health;
+mod journal;
 mod offers;
 mod pricing;
 mod promotions;

@@ -143,9 +143,10 @@ impl PromotionService for Api {
             words: request.query,
         };
         let page = convert::page(request.page_size, request.page_token);
+        let metadata = convert::journal::read_metadata(&mut faults, &request.metadata);
         let page = self
             .app
-            .list_promotions(&caller, Unchecked { value, faults }, &page)
+            .list_promotions_with(&caller, Unchecked { value, faults }, metadata, &page)
             .await
             .or_status()?;
         Ok(Response::new(pb::ListPromotionsResponse {
@@ -311,6 +312,16 @@ impl PromotionService for Api {
         faults.or(()).or_status()?;
         let report = self.app.promotion_report(&caller, id, from, until).await.or_status()?;
         Ok(Response::new(convert::report::write_for_promotion(id, &report)))
+    }
+
+    async fn get_promotion_lift(
+        &self,
+        request: Request<pb::GetPromotionLiftRequest>,
+    ) -> Reply<pb::PromotionLift> {
+        let (caller, request) = open(request)?;
+        let id = id(&request.id)?;
+        let (percent, lifts) = self.app.promotion_lift(&caller, id).await.or_status()?;
+        Ok(Response::new(convert::lift::write(id, percent, &lifts)))
     }
 
     async fn get_report(&self, request: Request<pb::GetReportRequest>) -> Reply<pb::Report> {

@@ -8,6 +8,7 @@ use haggle_app::Caller;
 use haggle_domain::Faults;
 use haggle_proto::agent_service_server::AgentServiceServer;
 use haggle_proto::event_service_server::EventServiceServer;
+use haggle_proto::journal_service_server::JournalServiceServer;
 use haggle_proto::offer_service_server::OfferServiceServer;
 use haggle_proto::pricing_service_server::PricingServiceServer;
 use haggle_proto::promotion_service_server::PromotionServiceServer;
@@ -52,6 +53,7 @@ impl Services {
             .add_service(reflection().build_v1alpha()?)
             .add_service(AgentServiceServer::new(api.clone()).max_decoding_message_size(ANY))
             .add_service(EventServiceServer::new(api.clone()).max_decoding_message_size(ANY))
+            .add_service(JournalServiceServer::new(api.clone()).max_decoding_message_size(ANY))
             .add_service(WebhookServiceServer::new(api.clone()).max_decoding_message_size(ANY))
             .add_service(OfferServiceServer::new(api.clone()).max_decoding_message_size(ANY))
             .add_service(PricingServiceServer::new(api.clone()).max_decoding_message_size(ANY))

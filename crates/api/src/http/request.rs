@@ -206,6 +206,12 @@ fn fields_as_json(
     for same in pairs.chunk_by(|a, b| a.0 == b.0) {
         let (key, values) = (&same[0].0, same.iter().map(|(_, value)| value));
         let raws = match json::find_field(input, key) {
+            // No name of an enum's value has a comma.
+            Some(field) if field.is_list() && field.kind().as_enum().is_some() => {
+                vec![to_raw_value(
+                    &values.flat_map(|names| names.split(',')).map(str::trim).collect::<Vec<_>>(),
+                )]
+            }
             Some(field) if field.is_list() => vec![to_raw_value(&values.collect::<Vec<_>>())],
             _ => values.map(to_raw_value).collect(),
         };

@@ -67,6 +67,28 @@ where
 pub(super) trait WireMessage: Message + Name + Default + 'static {}
 impl<M: Message + Name + Default + 'static> WireMessage for M {}
 
+pub(super) trait CsvChunk: 'static {
+    const DISPOSITION: &str;
+
+    fn into_csv(self) -> String;
+}
+
+impl CsvChunk for pb::ExportCodesChunk {
+    const DISPOSITION: &str = r#"attachment; filename="codes.csv""#;
+
+    fn into_csv(self) -> String {
+        self.csv
+    }
+}
+
+impl CsvChunk for pb::ExportJournalChunk {
+    const DISPOSITION: &str = r#"attachment; filename="journal.csv""#;
+
+    fn into_csv(self) -> String {
+        self.csv
+    }
+}
+
 impl Route {
     pub(super) fn json<Req: FromWire, Res: WireMessage + writing::Message>(
         method: Method,
@@ -119,17 +141,17 @@ impl Route {
         Self::new(method, path, ReplyForm::Lines, handler, write)
     }
 
-    pub(super) fn csv<Req: FromWire>(
+    pub(super) fn csv<Req: FromWire, Chunk: CsvChunk>(
         method: Method,
         path: &'static str,
-        handler: impl Handler<Req, Stream<pb::ExportCodesChunk>>,
+        handler: impl Handler<Req, Stream<Chunk>>,
     ) -> Self {
-        let write = async |chunks: Stream<pb::ExportCodesChunk>, _| {
+        let write = async |chunks: Stream<Chunk>, _| {
             let headers = [
                 (CONTENT_TYPE, "text/csv; charset=utf-8"),
-                (CONTENT_DISPOSITION, r#"attachment; filename="codes.csv""#),
+                (CONTENT_DISPOSITION, Chunk::DISPOSITION),
             ];
-            Ok((headers, Body::from_stream(chunks.map_ok(|chunk| chunk.csv))).into_response())
+            Ok((headers, Body::from_stream(chunks.map_ok(Chunk::into_csv))).into_response())
         };
         Self::new(method, path, ReplyForm::File("text/csv"), handler, write)
     }

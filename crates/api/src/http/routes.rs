@@ -3,6 +3,7 @@
 use axum::http::Method;
 use haggle_proto::agent_service_server::AgentService;
 use haggle_proto::event_service_server::EventService;
+use haggle_proto::journal_service_server::JournalService;
 use haggle_proto::offer_service_server::OfferService;
 use haggle_proto::pricing_service_server::PricingService;
 use haggle_proto::promotion_service_server::PromotionService;
@@ -55,7 +56,11 @@ pub(super) fn all() -> Vec<Route> {
         route!(GET "/api/promotions/{id}/codes/export" => export_codes as csv),
         route!(GET "/api/promotions/{id}/report" => get_promotion_report),
         route!(GET "/api/promotions/{id}/history" => list_promotion_history),
+        route!(GET "/api/promotions/{id}/lift" => get_promotion_lift),
         route!(GET "/api/report" => get_report),
+        route!(GET "/api/journal" => list_journal),
+        route!(GET "/api/journal/export" => export_journal as csv),
+        route!(GET "/api/journal/summary" => summarize_journal),
         route!(POST "/api/redemptions" => redeem),
         route!(GET "/api/redemptions" => list_redemptions),
         route!(GET "/api/redemptions/{order_id}" => get_redemption),

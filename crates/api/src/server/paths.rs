@@ -21,6 +21,12 @@ pub(super) fn takes_long(path: &str) -> bool {
             "/EraseCustomer",
             "/api/promotions/export",
             "/ExportPromotions",
+            "/journal/summary",
+            "/SummarizeJournal",
+            "/lift",
+            "/GetPromotionLift",
+            "/books",
+            "/books/claim",
         ]
         .iter()
         .any(|end| path.ends_with(end))

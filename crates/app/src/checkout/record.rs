@@ -47,6 +47,7 @@ impl PricedOrder {
         OrderWrite::new(self.before.as_ref(), &self.after.order, self.now)
             .priced(Priced::new(self.snapshot.revision, self.arrived_at))
             .with_cart(cart.customer_aliases(), self.keeps_cart.then_some(cart))
+            .sold_as(Some(cart))
             .with_history(&self.after.history)
             .with_receipt(self.after.receipt.as_ref())
     }

@@ -33,6 +33,17 @@ impl App {
         self.in_turns(find, GROUP, file).await
     }
 
+    pub(crate) async fn enter_journals(&self) -> Result<()> {
+        const GROUP: usize = 16;
+        let find = |session: &mut Session<'_>| Ok(session.merchants_with(Backlog::Journal)?);
+        let enter = |store: &Store, group: &[MerchantId]| {
+            write_for(store, group, |session| {
+                each_of(group, |merchant| Ok(session.enter_journal(merchant)?))
+            })
+        };
+        self.in_turns(find, GROUP, enter).await
+    }
+
     /// Adds what earlier releases left out of the orders that they wrote or changed.
     pub(crate) async fn complete_old_orders(&self) -> Result<()> {
         let tally: Batch = |session, merchant| session.tally_orders(merchant);

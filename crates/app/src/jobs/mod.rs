@@ -27,6 +27,7 @@ impl App {
         self.every(60, &mut jobs, |app| async move { app.forget_old_releases().await });
         self.every(60, &mut jobs, |app| async move { app.forget_old_forms().await });
         self.every(1, &mut jobs, |app| async move { app.file_outboxes().await });
+        self.every(1, &mut jobs, |app| async move { app.enter_journals().await });
         self.every(5, &mut jobs, |app| async move { app.complete_old_orders().await });
         self.every(60, &mut jobs, |app| async move { app.prune_carts().await });
         self.every(5, &mut jobs, |app| async move {

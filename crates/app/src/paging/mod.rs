@@ -125,6 +125,11 @@ impl Pager {
         Ok(Page { items, next_token: next.unwrap_or_default() })
     }
 
+    /// For a page that ends early, though there may be more.
+    pub(crate) fn token(&self, last: &Cursor) -> String {
+        self.tokens.write(last)
+    }
+
     /// For items so small that their count is bound enough.
     pub(crate) fn page<T>(&self, mut items: Vec<T>, cursor: impl FnOnce(&T) -> Cursor) -> Page<T> {
         let has_more = items.len() > self.size.into();

@@ -1,5 +1,6 @@
 //! How many bytes an item of a list takes in a reply, which only a transport can tell.
 
+use haggle_domain::journal::Entry;
 use haggle_domain::offer::Offer;
 use haggle_domain::promotion::{HistoryEntry, Promotion};
 use haggle_domain::redemption::{History, PromotionSales, Redemption};
@@ -15,6 +16,7 @@ pub enum ListItem<'a> {
     Redemption(&'a Redemption),
     Sales(&'a PromotionSales),
     OrderHistory(&'a History),
+    JournalEntry(&'a Entry),
 }
 
 impl App {

@@ -3,7 +3,7 @@
 use haggle_domain::promotion::{HistoryEntry, Promotion, Status};
 use haggle_domain::text::check_prose;
 use haggle_domain::{Faults, MerchantId, Named, PromotionId, Unchecked};
-use haggle_store::{PromotionFilter, Session, Unreadable};
+use haggle_store::{MetadataFilter, PromotionFilter, Session, Unreadable};
 
 use crate::paging::{Cursor, Pager};
 use crate::{App, Caller, Error, ListItem, Page, PageRequest, Permission, Result};
@@ -51,20 +51,25 @@ impl App {
             .await
     }
 
-    /// Newest first.
-    pub async fn list_promotions(
+    /// Newest first, of those that have all of this metadata.
+    pub async fn list_promotions_with(
         &self,
         caller: &Caller,
         filter: Unchecked<PromotionFilter>,
+        metadata: Vec<MetadataFilter>,
         page: &PageRequest,
     ) -> Result<Page<Promotion>> {
         let (merchant, now) = (caller.require(Permission::PromotionList)?, self.now());
         let filter = checked(filter)?;
-        let pager = Pager::new(page, (&merchant, &filter))?;
+        let pager = match &metadata[..] {
+            [] => Pager::new(page, (&merchant, &filter))?,
+            metadata => Pager::new(page, (&merchant, &filter, metadata))?,
+        };
         let bytes_of = self.bytes_of();
         let (after, limit) = (pager.after_time()?, pager.limit());
         let list = self.office(&merchant).snapshot(move |session| {
-            let keys = session.promotion_keys(&merchant, &filter, now, after, limit)?;
+            let keys =
+                session.promotion_keys_with(&merchant, (&filter, &metadata), now, after, limit)?;
             pager.fill(
                 &keys,
                 |(created_at, id)| Cursor::at(*created_at, id),

@@ -86,6 +86,14 @@ impl Writer<'_, '_> {
         mut after: Promotion,
         event: Event,
     ) -> Result<PromotionWrite> {
+        if let Some(before) = &before
+            && before.definition.holdout_percent != after.definition.holdout_percent
+            && !self.session.times_live(self.merchant, before, self.now)?.is_empty()
+        {
+            let cause =
+                "cannot change once the promotion has been live; duplicate it, and change the copy";
+            return Err(Faults::one("holdout_percent", cause).into());
+        }
         if let Some(old) = before.as_ref().map(|before| &before.definition) {
             if old.currency() != after.definition.currency() {
                 self.recount(&mut after)?;

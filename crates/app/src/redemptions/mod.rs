@@ -3,6 +3,7 @@
 mod carts;
 mod erase;
 mod expiry;
+mod lift;
 mod read;
 pub(crate) mod reports;
 mod settle;

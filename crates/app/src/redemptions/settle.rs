@@ -1,6 +1,8 @@
 //! What happens to an order after it is recorded. None of it prices anything.
 
-use haggle_domain::redemption::{Allowance, Occasion, OrderRecord, Redemption, Refund, Return};
+use haggle_domain::redemption::{
+    Allowance, Occasion, OrderRecord, Redemption, RedemptionStatus, Refund, Return,
+};
 use haggle_domain::{Faults, MerchantId, OrderId, RefundId};
 use haggle_store::{OrderWrite, Recorded, Session};
 use jiff::{SignedDuration, Timestamp};
@@ -117,7 +119,13 @@ impl App {
             if after != before.redemption {
                 let occasion = Occasion::new(&change_id, &actor, now);
                 history = history.after(Some(&before.redemption), &after, occasion);
-                let write = OrderWrite::new(Some(&before), &after, now).with_history(&history);
+                // The journal has heard nothing of a hold.
+                let is_sold_now = (before.redemption.status, after.status)
+                    == (RedemptionStatus::Held, RedemptionStatus::Committed);
+                let cart = if is_sold_now { session.kept_cart(&merchant, &after)? } else { None };
+                let write = OrderWrite::new(Some(&before), &after, now)
+                    .with_history(&history)
+                    .sold_as(cart.as_ref());
                 // Uses only ever go down here, so no limit is needed.
                 counters =
                     session.write_orders(&merchant, &[write], |_, _| Allowance::default())?;

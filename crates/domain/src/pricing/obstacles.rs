@@ -114,6 +114,9 @@ impl Inspection<'_> {
 
     fn without_campaign(&self, listing: &Listing, entry: Entry<'_>) -> Option<Obstacle> {
         let miss = match self.admission.before_any_cart(listing, entry) {
+            Ok(terms) if self.admission.is_held_out(listing, terms) => {
+                return Some(Obstacle::CustomerHeldOut);
+            }
             Ok(terms) => return self.is_for_others(terms).then_some(Obstacle::NotForThisCustomer),
             Err(miss) => miss,
         };

@@ -34,6 +34,7 @@ named_enum! {
         CodeDisabled = "CODE_DISABLED",
         WrongCustomer = "WRONG_CUSTOMER",
         SetIncomplete = "SET_INCOMPLETE",
+        HeldOut = "HELD_OUT",
     }
 }
 
@@ -80,6 +81,7 @@ pub(crate) enum Miss<'a> {
     OutsideSchedule(&'a Calendar),
     WrongCurrency(Currency),
     NotEligible(&'a Condition),
+    HeldOut,
     NoMatchingItems { on_shipping: bool },
     MinimumNotMet { amount: Amount, quantity: Quantity },
     // In these three, `has_free` says that units which cost nothing were passed over.
@@ -118,6 +120,7 @@ impl Miss<'_> {
             Self::OutsideSchedule(_) => Reason::OutsideSchedule,
             Self::WrongCurrency(_) => Reason::WrongCurrency,
             Self::NotEligible(_) => Reason::NotEligible,
+            Self::HeldOut => Reason::HeldOut,
             Self::NoMatchingItems { .. } => Reason::NoMatchingItems,
             Self::MinimumNotMet { .. } => Reason::MinimumNotMet,
             Self::SourceNotMet { .. } => Reason::SourceNotMet,

@@ -159,7 +159,11 @@ impl ShelfPricer<'_> {
             let campaign = candidates.campaign_of(listing);
             let both = || campaign.iter().chain([candidate]);
             let is_for_this_shopper = |judged: &Candidate<'_>| {
-                let fit = judged.listing.terms.as_ref().map(|terms| admission.fits(terms));
+                let fit = judged
+                    .listing
+                    .terms
+                    .as_ref()
+                    .map(|terms| admission.fits(judged.listing, terms));
                 matches!(fit, Some(Ok(()) | Err(Miss::OutsideSchedule(_))))
             };
             if campaign.is_some() != listing.campaign_id().is_some()

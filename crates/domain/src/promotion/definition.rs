@@ -1,6 +1,7 @@
 //! A promotion as its merchant wrote it.
 
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 
 use rust_decimal::Decimal;
 
@@ -49,6 +50,10 @@ pub struct Definition {
     /// Promotions that share this name never share a unit.
     pub one_per_unit: Option<String>,
     pub campaign_id: Option<PromotionId>,
+    /// For the merchant's own books. It affects no price, and no shopper sees it.
+    pub metadata: BTreeMap<String, String>,
+    /// The share of customers who are kept from it, to see what it adds.
+    pub holdout_percent: Option<i32>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

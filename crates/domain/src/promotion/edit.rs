@@ -33,7 +33,7 @@ impl Edit {
 
     /// Whether a mask may hold this path.
     pub fn knows(entry: &str) -> bool {
-        language_of(entry).is_some()
+        key_of(entry).is_some()
             || FIELDS.iter().any(|field| covers(entry, field.path))
             || RuleSet::ALL.iter().any(|set| covers(entry, set.field()))
     }
@@ -56,16 +56,21 @@ impl Edit {
             }
         }
         for (entries, values) in [(&self.clear, &unset), (&self.mask, &self.values)] {
-            let languages = |field| {
+            let keys = |field| {
                 entries
                     .iter()
-                    .filter_map(|entry| language_of(entry))
+                    .filter_map(|entry| key_of(entry))
                     .filter(move |entry| entry.0 == field)
             };
-            next.name = next.name.with(&values.name, languages("name").map(|entry| entry.1));
+            next.name = next.name.with(&values.name, keys("name").map(|entry| entry.1));
             next.description = next
                 .description
-                .with(&values.description, languages("description").map(|entry| entry.1));
+                .with(&values.description, keys("description").map(|entry| entry.1));
+            for (_, key) in keys("metadata") {
+                next.metadata.remove(key);
+                next.metadata
+                    .extend(values.metadata.get(key).map(|value| (key.to_owned(), value.clone())));
+            }
         }
         // Giving it a code only narrows who gets it, so that needs no second word.
         if next.code.is_some() && !self.sets("trigger") {
@@ -83,9 +88,9 @@ impl Edit {
     }
 }
 
-/// `name.vi` is one language of the name.
-fn language_of(path: &str) -> Option<(&str, &str)> {
-    path.split_once('.').filter(|(field, _)| matches!(*field, "name" | "description"))
+/// `name.vi` is one language of the name, and `metadata.supplier` one pair.
+fn key_of(path: &str) -> Option<(&str, &str)> {
+    path.split_once('.').filter(|(field, _)| matches!(*field, "name" | "description" | "metadata"))
 }
 
 /// An entry without an id is added; one with an id replaces that rule, or removes it if the id is

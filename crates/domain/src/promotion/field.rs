@@ -65,6 +65,8 @@ fields! {
         "one_per_order" => one_per_order,
         "one_per_unit" => one_per_unit,
         "campaign_id" => campaign_id,
+        "metadata" => metadata,
+        "holdout_percent" => holdout_percent,
         "minimum.with_tax" => minimum_with_tax,
     }
     Schedule [schedule] {

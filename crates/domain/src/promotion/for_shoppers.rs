@@ -26,6 +26,8 @@ impl Definition {
             description,
             code: None,
             eligibility_rules: Vec::new(),
+            metadata: Default::default(),
+            holdout_percent: None,
             method,
             ..self.clone()
         }

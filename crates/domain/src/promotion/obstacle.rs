@@ -28,6 +28,7 @@ pub enum Obstacle {
     },
     /// A rule on the customer's id leaves this one out.
     NotForThisCustomer,
+    CustomerHeldOut,
     /// It is for other channels or another location than its campaign.
     OtherPlacesThanCampaign,
     /// What keeps its campaign from working.

@@ -35,13 +35,14 @@ impl Definition {
     }
 }
 
-/// Without its eligibility rules, which are never shown.
+/// Without its eligibility rules and metadata, which are never shown.
 #[derive(Clone, Debug)]
 pub(crate) struct Packed(Box<[u8]>);
 
 impl Packed {
     pub(crate) fn new(definition: &Definition) -> Self {
-        let fields = definition.json_with(|set| set != RuleSet::Eligibility);
+        let mut fields = definition.json_with(|set| set != RuleSet::Eligibility);
+        fields.remove("metadata");
         Self(serde_json::to_vec(&fields).unwrap_or_default().into())
     }
 

@@ -1,5 +1,7 @@
 //! A field's value for people, as history tells it.
 
+use std::collections::BTreeMap;
+
 use jiff::Timestamp;
 use rust_decimal::Decimal;
 
@@ -50,6 +52,12 @@ impl Show for Localized {
             .map(|(language, text)| format!("{language}: {text}"))
             .collect::<Vec<_>>()
             .join("; ")
+    }
+}
+
+impl Show for BTreeMap<String, String> {
+    fn show(&self) -> String {
+        self.iter().map(|(key, value)| format!("{key}: {value}")).collect::<Vec<_>>().join("; ")
     }
 }
 

@@ -24,6 +24,8 @@ pub(crate) struct Terms {
     pub channels: Box<[CompactString]>,
     pub currency: Option<Currency>,
     pub eligibility: Box<[Condition]>,
+    /// Zero for none.
+    pub holdout_percent: u8,
     /// None for a campaign.
     pub deal: Option<Deal>,
 }

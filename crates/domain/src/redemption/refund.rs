@@ -140,7 +140,7 @@ impl Redemption {
         self.returned_part(line, self.quote.lines[line].total())
     }
 
-    pub(super) fn returned_part(&self, line: usize, amount: Amount) -> Amount {
+    pub(crate) fn returned_part(&self, line: usize, amount: Amount) -> Amount {
         let returned = self.returned.get(line).copied().unwrap_or_default();
         amount.share(returned, self.quote.lines[line].quantity)
     }

@@ -10,6 +10,7 @@ mod deals;
 mod hints;
 mod invariants;
 mod lifecycle;
+mod lift;
 mod nested_rules;
 mod periods;
 mod refusals;

@@ -776,6 +776,15 @@ pub struct Promotion {
     /// Output only: from 1, and one more with each change to its definition or stage.
     #[prost(int32, tag = "28")]
     pub version: i32,
+    /// Up to 50 pairs for your own books, such as a supplier. It affects no price, and no shopper sees it.
+    #[prost(btree_map = "string, string", tag = "29")]
+    pub metadata: ::prost::alloc::collections::BTreeMap<
+        ::prost::alloc::string::String,
+        ::prost::alloc::string::String,
+    >,
+    /// Keeps it from this share of customers, from 1 to 50, to see what it adds. Fixed once it has been live.
+    #[prost(int32, optional, tag = "30")]
+    pub holdout_percent: ::core::option::Option<i32>,
 }
 /// Nested message and enum types in `Promotion`.
 pub mod promotion {
@@ -2752,6 +2761,917 @@ pub mod event_service_server {
         const NAME: &'static str = SERVICE_NAME;
     }
 }
+/// One change to a committed order. Its quantities and amounts are signed differences.
+#[derive(Clone, PartialEq, ::prost::Message)]
+pub struct JournalEntry {
+    /// The order.
+    #[prost(string, tag = "1")]
+    pub order_id: ::prost::alloc::string::String,
+    /// What happened.
+    #[prost(enumeration = "journal_entry::Kind", tag = "2")]
+    pub kind: i32,
+    /// The amendment_id, refund_id or return_id.
+    #[prost(string, tag = "3")]
+    pub change_id: ::prost::alloc::string::String,
+    /// When it entered the books.
+    #[prost(message, optional, tag = "4")]
+    pub booked_at: ::core::option::Option<::prost_types::Timestamp>,
+    /// When it happened, which for a recorded sale is earlier.
+    #[prost(message, optional, tag = "5")]
+    pub occurred_at: ::core::option::Option<::prost_types::Timestamp>,
+    /// ISO 4217.
+    #[prost(string, tag = "6")]
+    pub currency: ::prost::alloc::string::String,
+    /// As in the cart.
+    #[prost(string, tag = "7")]
+    pub location_id: ::prost::alloc::string::String,
+    /// As in the cart.
+    #[prost(string, tag = "8")]
+    pub channel: ::prost::alloc::string::String,
+    /// As in the cart.
+    #[prost(bool, tag = "9")]
+    pub prices_include_tax: bool,
+    /// The lines' subtotals, less their discounts and waived.
+    #[prost(string, tag = "10")]
+    pub paid: ::prost::alloc::string::String,
+    /// What a return did not ask the shopper for.
+    #[prost(string, tag = "11")]
+    pub waived: ::prost::alloc::string::String,
+    /// Those that changed, by id.
+    #[prost(message, repeated, tag = "12")]
+    pub lines: ::prost::alloc::vec::Vec<journal_entry::Line>,
+    /// Unique among the merchant's entries.
+    #[prost(int64, tag = "13")]
+    pub number: i64,
+}
+/// Nested message and enum types in `JournalEntry`.
+pub mod journal_entry {
+    /// One promotion's part of a line's discount.
+    #[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+    pub struct Share {
+        /// The promotion.
+        #[prost(string, tag = "1")]
+        pub promotion_id: ::prost::alloc::string::String,
+        /// The version that priced it.
+        #[prost(int32, tag = "2")]
+        pub version: i32,
+        /// Its campaign, if any.
+        #[prost(string, tag = "3")]
+        pub campaign_id: ::prost::alloc::string::String,
+        /// The code that unlocked it, if any.
+        #[prost(string, tag = "4")]
+        pub code: ::prost::alloc::string::String,
+        /// The units that it discounted.
+        #[prost(string, tag = "5")]
+        pub quantity: ::prost::alloc::string::String,
+        /// Its discount.
+        #[prost(string, tag = "6")]
+        pub amount: ::prost::alloc::string::String,
+    }
+    impl ::prost::Name for Share {
+        const NAME: &'static str = "Share";
+        const PACKAGE: &'static str = "haggle.v1";
+        fn full_name() -> ::prost::alloc::string::String {
+            "haggle.v1.JournalEntry.Share".into()
+        }
+        fn type_url() -> ::prost::alloc::string::String {
+            "/haggle.v1.JournalEntry.Share".into()
+        }
+    }
+    /// A line or a shipping charge.
+    #[derive(Clone, PartialEq, ::prost::Message)]
+    pub struct Line {
+        /// As in the cart.
+        #[prost(string, tag = "1")]
+        pub line_id: ::prost::alloc::string::String,
+        /// As in the cart, if that was known.
+        #[prost(string, tag = "2")]
+        pub product_id: ::prost::alloc::string::String,
+        /// As in the cart, if that was known.
+        #[prost(string, tag = "3")]
+        pub variant_id: ::prost::alloc::string::String,
+        /// As in the cart, if that was known.
+        #[prost(string, tag = "4")]
+        pub tax_rate: ::prost::alloc::string::String,
+        /// Units.
+        #[prost(string, tag = "5")]
+        pub quantity: ::prost::alloc::string::String,
+        /// Before discounts.
+        #[prost(string, tag = "6")]
+        pub subtotal: ::prost::alloc::string::String,
+        /// The sum of its shares.
+        #[prost(string, tag = "7")]
+        pub discount: ::prost::alloc::string::String,
+        /// By promotion.
+        #[prost(message, repeated, tag = "8")]
+        pub shares: ::prost::alloc::vec::Vec<Share>,
+        /// Whether it is a shipping charge.
+        #[prost(bool, tag = "9")]
+        pub shipping: bool,
+    }
+    impl ::prost::Name for Line {
+        const NAME: &'static str = "Line";
+        const PACKAGE: &'static str = "haggle.v1";
+        fn full_name() -> ::prost::alloc::string::String {
+            "haggle.v1.JournalEntry.Line".into()
+        }
+        fn type_url() -> ::prost::alloc::string::String {
+            "/haggle.v1.JournalEntry.Line".into()
+        }
+    }
+    /// What happened.
+    #[derive(
+        Clone,
+        Copy,
+        Debug,
+        PartialEq,
+        Eq,
+        Hash,
+        PartialOrd,
+        Ord,
+        ::prost::Enumeration
+    )]
+    #[repr(i32)]
+    pub enum Kind {
+        /// Never sent.
+        Unspecified = 0,
+        /// The order was committed or recorded.
+        Sale = 1,
+        Amendment = 2,
+        Refund = 3,
+        Return = 4,
+        Release = 5,
+    }
+    impl Kind {
+        /// String value of the enum field names used in the ProtoBuf definition.
+        ///
+        /// The values are not transformed in any way and thus are considered stable
+        /// (if the ProtoBuf definition does not change) and safe for programmatic use.
+        pub fn as_str_name(&self) -> &'static str {
+            match self {
+                Self::Unspecified => "KIND_UNSPECIFIED",
+                Self::Sale => "SALE",
+                Self::Amendment => "AMENDMENT",
+                Self::Refund => "REFUND",
+                Self::Return => "RETURN",
+                Self::Release => "RELEASE",
+            }
+        }
+        /// Creates an enum from field names used in the ProtoBuf definition.
+        pub fn from_str_name(value: &str) -> ::core::option::Option<Self> {
+            match value {
+                "KIND_UNSPECIFIED" => Some(Self::Unspecified),
+                "SALE" => Some(Self::Sale),
+                "AMENDMENT" => Some(Self::Amendment),
+                "REFUND" => Some(Self::Refund),
+                "RETURN" => Some(Self::Return),
+                "RELEASE" => Some(Self::Release),
+                _ => None,
+            }
+        }
+    }
+}
+impl ::prost::Name for JournalEntry {
+    const NAME: &'static str = "JournalEntry";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.JournalEntry".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.JournalEntry".into()
+    }
+}
+/// Filters, which all must hold.
+#[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+pub struct ListJournalRequest {
+    /// Booked at or after this: "YYYY-MM-DD", or an RFC 3339 instant.
+    #[prost(string, tag = "1")]
+    pub from: ::prost::alloc::string::String,
+    /// By the end of this day, or before this instant. At most ten years after from.
+    #[prost(string, tag = "2")]
+    pub until: ::prost::alloc::string::String,
+    /// The IANA zone of days. Default: UTC.
+    #[prost(string, tag = "3")]
+    pub time_zone: ::prost::alloc::string::String,
+    /// Only what concerns this promotion, or this campaign's members.
+    #[prost(string, tag = "4")]
+    pub promotion_id: ::prost::alloc::string::String,
+    /// Only this location's.
+    #[prost(string, tag = "5")]
+    pub location_id: ::prost::alloc::string::String,
+    /// Only what concerns the promotions that now have this metadata: each "key=value", or "key".
+    #[prost(string, repeated, tag = "6")]
+    pub metadata: ::prost::alloc::vec::Vec<::prost::alloc::string::String>,
+    /// Default 50, at most 200.
+    #[prost(int32, tag = "7")]
+    pub page_size: i32,
+    /// The next_page_token of the page before.
+    #[prost(string, tag = "8")]
+    pub page_token: ::prost::alloc::string::String,
+}
+impl ::prost::Name for ListJournalRequest {
+    const NAME: &'static str = "ListJournalRequest";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.ListJournalRequest".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.ListJournalRequest".into()
+    }
+}
+/// One page of entries.
+#[derive(Clone, PartialEq, ::prost::Message)]
+pub struct ListJournalResponse {
+    /// Oldest first, and each whole. With metadata a page may be short or empty, and not the last.
+    #[prost(message, repeated, tag = "1")]
+    pub entries: ::prost::alloc::vec::Vec<JournalEntry>,
+    /// Empty on the last page.
+    #[prost(string, tag = "2")]
+    pub next_page_token: ::prost::alloc::string::String,
+}
+impl ::prost::Name for ListJournalResponse {
+    const NAME: &'static str = "ListJournalResponse";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.ListJournalResponse".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.ListJournalResponse".into()
+    }
+}
+/// Filters, which all must hold. With promotion_id or metadata, only those shares are exported.
+#[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+pub struct ExportJournalRequest {
+    /// Booked at or after this: "YYYY-MM-DD", or an RFC 3339 instant.
+    #[prost(string, tag = "1")]
+    pub from: ::prost::alloc::string::String,
+    /// By the end of this day, or before this instant. At most ten years after from.
+    #[prost(string, tag = "2")]
+    pub until: ::prost::alloc::string::String,
+    /// The IANA zone of days. Default: UTC.
+    #[prost(string, tag = "3")]
+    pub time_zone: ::prost::alloc::string::String,
+    /// Only what concerns this promotion, or this campaign's members.
+    #[prost(string, tag = "4")]
+    pub promotion_id: ::prost::alloc::string::String,
+    /// Only this location's.
+    #[prost(string, tag = "5")]
+    pub location_id: ::prost::alloc::string::String,
+    /// Only what concerns the promotions that now have this metadata: each "key=value", or "key".
+    #[prost(string, repeated, tag = "6")]
+    pub metadata: ::prost::alloc::vec::Vec<::prost::alloc::string::String>,
+}
+impl ::prost::Name for ExportJournalRequest {
+    const NAME: &'static str = "ExportJournalRequest";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.ExportJournalRequest".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.ExportJournalRequest".into()
+    }
+}
+/// Part of a CSV file.
+#[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+pub struct ExportJournalChunk {
+    /// Whole rows. The first chunk is the header.
+    #[prost(string, tag = "1")]
+    pub csv: ::prost::alloc::string::String,
+}
+impl ::prost::Name for ExportJournalChunk {
+    const NAME: &'static str = "ExportJournalChunk";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.ExportJournalChunk".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.ExportJournalChunk".into()
+    }
+}
+/// Filters, which all must hold. With promotion_id or metadata, only those shares count.
+#[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+pub struct SummarizeJournalRequest {
+    /// Booked at or after this: "YYYY-MM-DD", or an RFC 3339 instant.
+    #[prost(string, tag = "1")]
+    pub from: ::prost::alloc::string::String,
+    /// By the end of this day, or before this instant. At most ten years after from.
+    #[prost(string, tag = "2")]
+    pub until: ::prost::alloc::string::String,
+    /// The IANA zone of days. Default: UTC.
+    #[prost(string, tag = "3")]
+    pub time_zone: ::prost::alloc::string::String,
+    /// Only what concerns this promotion, or this campaign's members.
+    #[prost(string, tag = "4")]
+    pub promotion_id: ::prost::alloc::string::String,
+    /// Only this location's.
+    #[prost(string, tag = "5")]
+    pub location_id: ::prost::alloc::string::String,
+    /// Only what concerns the promotions that now have this metadata: each "key=value", or "key".
+    #[prost(string, repeated, tag = "6")]
+    pub metadata: ::prost::alloc::vec::Vec<::prost::alloc::string::String>,
+    /// Any of them. None gives a row for each currency.
+    #[prost(enumeration = "summarize_journal_request::Group", repeated, tag = "7")]
+    pub group_by: ::prost::alloc::vec::Vec<i32>,
+}
+/// Nested message and enum types in `SummarizeJournalRequest`.
+pub mod summarize_journal_request {
+    /// What rows can differ by, besides their currency.
+    #[derive(
+        Clone,
+        Copy,
+        Debug,
+        PartialEq,
+        Eq,
+        Hash,
+        PartialOrd,
+        Ord,
+        ::prost::Enumeration
+    )]
+    #[repr(i32)]
+    pub enum Group {
+        /// Not allowed.
+        Unspecified = 0,
+        Day = 1,
+        Promotion = 2,
+        Product = 3,
+        Location = 4,
+        Channel = 5,
+    }
+    impl Group {
+        /// String value of the enum field names used in the ProtoBuf definition.
+        ///
+        /// The values are not transformed in any way and thus are considered stable
+        /// (if the ProtoBuf definition does not change) and safe for programmatic use.
+        pub fn as_str_name(&self) -> &'static str {
+            match self {
+                Self::Unspecified => "GROUP_UNSPECIFIED",
+                Self::Day => "DAY",
+                Self::Promotion => "PROMOTION",
+                Self::Product => "PRODUCT",
+                Self::Location => "LOCATION",
+                Self::Channel => "CHANNEL",
+            }
+        }
+        /// Creates an enum from field names used in the ProtoBuf definition.
+        pub fn from_str_name(value: &str) -> ::core::option::Option<Self> {
+            match value {
+                "GROUP_UNSPECIFIED" => Some(Self::Unspecified),
+                "DAY" => Some(Self::Day),
+                "PROMOTION" => Some(Self::Promotion),
+                "PRODUCT" => Some(Self::Product),
+                "LOCATION" => Some(Self::Location),
+                "CHANNEL" => Some(Self::Channel),
+                _ => None,
+            }
+        }
+    }
+}
+impl ::prost::Name for SummarizeJournalRequest {
+    const NAME: &'static str = "SummarizeJournalRequest";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.SummarizeJournalRequest".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.SummarizeJournalRequest".into()
+    }
+}
+/// The sums.
+#[derive(Clone, PartialEq, ::prost::Message)]
+pub struct SummarizeJournalResponse {
+    /// At most 20,000, in the order of their first six fields.
+    #[prost(message, repeated, tag = "1")]
+    pub rows: ::prost::alloc::vec::Vec<summarize_journal_response::Row>,
+}
+/// Nested message and enum types in `SummarizeJournalResponse`.
+pub mod summarize_journal_response {
+    /// What is not grouped by is empty.
+    #[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+    pub struct Row {
+        /// "YYYY-MM-DD".
+        #[prost(string, tag = "1")]
+        pub day: ::prost::alloc::string::String,
+        /// The promotion.
+        #[prost(string, tag = "2")]
+        pub promotion_id: ::prost::alloc::string::String,
+        /// The product.
+        #[prost(string, tag = "3")]
+        pub product_id: ::prost::alloc::string::String,
+        /// The location.
+        #[prost(string, tag = "4")]
+        pub location_id: ::prost::alloc::string::String,
+        /// The channel.
+        #[prost(string, tag = "5")]
+        pub channel: ::prost::alloc::string::String,
+        /// ISO 4217.
+        #[prost(string, tag = "6")]
+        pub currency: ::prost::alloc::string::String,
+        /// The units sold or, of promotions, the units that they discounted.
+        #[prost(string, tag = "7")]
+        pub quantity: ::prost::alloc::string::String,
+        /// Before discounts. Empty of promotions, which may share a line.
+        #[prost(string, tag = "8")]
+        pub subtotal: ::prost::alloc::string::String,
+        /// The discount.
+        #[prost(string, tag = "9")]
+        pub discount: ::prost::alloc::string::String,
+        /// Empty of promotions and products, since it is an order's.
+        #[prost(string, tag = "10")]
+        pub paid: ::prost::alloc::string::String,
+        /// Likewise.
+        #[prost(string, tag = "11")]
+        pub waived: ::prost::alloc::string::String,
+    }
+    impl ::prost::Name for Row {
+        const NAME: &'static str = "Row";
+        const PACKAGE: &'static str = "haggle.v1";
+        fn full_name() -> ::prost::alloc::string::String {
+            "haggle.v1.SummarizeJournalResponse.Row".into()
+        }
+        fn type_url() -> ::prost::alloc::string::String {
+            "/haggle.v1.SummarizeJournalResponse.Row".into()
+        }
+    }
+}
+impl ::prost::Name for SummarizeJournalResponse {
+    const NAME: &'static str = "SummarizeJournalResponse";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.SummarizeJournalResponse".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.SummarizeJournalResponse".into()
+    }
+}
+/// Generated client implementations.
+pub mod journal_service_client {
+    #![allow(
+        unused_variables,
+        dead_code,
+        missing_docs,
+        clippy::wildcard_imports,
+        clippy::let_unit_value,
+        clippy::double_must_use,
+    )]
+    use tonic::codegen::*;
+    use tonic::codegen::http::Uri;
+    /// Books that never change. Once a call has answered for a period that ended a minute ago, it is closed.
+    #[derive(Debug, Clone)]
+    pub struct JournalServiceClient<T> {
+        inner: tonic::client::Grpc<T>,
+    }
+    impl JournalServiceClient<tonic::transport::Channel> {
+        /// Attempt to create a new client by connecting to a given endpoint.
+        pub async fn connect<D>(dst: D) -> Result<Self, tonic::transport::Error>
+        where
+            D: TryInto<tonic::transport::Endpoint>,
+            D::Error: Into<StdError>,
+        {
+            let conn = tonic::transport::Endpoint::new(dst)?.connect().await?;
+            Ok(Self::new(conn))
+        }
+    }
+    impl<T> JournalServiceClient<T>
+    where
+        T: tonic::client::GrpcService<tonic::body::Body>,
+        T::Error: Into<StdError>,
+        T::ResponseBody: Body<Data = Bytes> + std::marker::Send + 'static,
+        <T::ResponseBody as Body>::Error: Into<StdError> + std::marker::Send,
+    {
+        pub fn new(inner: T) -> Self {
+            let inner = tonic::client::Grpc::new(inner);
+            Self { inner }
+        }
+        pub fn with_origin(inner: T, origin: Uri) -> Self {
+            let inner = tonic::client::Grpc::with_origin(inner, origin);
+            Self { inner }
+        }
+        pub fn with_interceptor<F>(
+            inner: T,
+            interceptor: F,
+        ) -> JournalServiceClient<InterceptedService<T, F>>
+        where
+            F: tonic::service::Interceptor,
+            T::ResponseBody: Default,
+            T: tonic::codegen::Service<
+                http::Request<tonic::body::Body>,
+                Response = http::Response<
+                    <T as tonic::client::GrpcService<tonic::body::Body>>::ResponseBody,
+                >,
+            >,
+            <T as tonic::codegen::Service<
+                http::Request<tonic::body::Body>,
+            >>::Error: Into<StdError> + std::marker::Send + std::marker::Sync,
+        {
+            JournalServiceClient::new(InterceptedService::new(inner, interceptor))
+        }
+        /// Compress requests with the given encoding.
+        ///
+        /// This requires the server to support it otherwise it might respond with an
+        /// error.
+        #[must_use]
+        pub fn send_compressed(mut self, encoding: CompressionEncoding) -> Self {
+            self.inner = self.inner.send_compressed(encoding);
+            self
+        }
+        /// Enable decompressing responses.
+        #[must_use]
+        pub fn accept_compressed(mut self, encoding: CompressionEncoding) -> Self {
+            self.inner = self.inner.accept_compressed(encoding);
+            self
+        }
+        /// Limits the maximum size of a decoded message.
+        ///
+        /// Default: `4MB`
+        #[must_use]
+        pub fn max_decoding_message_size(mut self, limit: usize) -> Self {
+            self.inner = self.inner.max_decoding_message_size(limit);
+            self
+        }
+        /// Limits the maximum size of an encoded message.
+        ///
+        /// Default: `usize::MAX`
+        #[must_use]
+        pub fn max_encoding_message_size(mut self, limit: usize) -> Self {
+            self.inner = self.inner.max_encoding_message_size(limit);
+            self
+        }
+        /// Lists entries, oldest first. Needs redemption:view.
+        pub async fn list_journal(
+            &mut self,
+            request: impl tonic::IntoRequest<super::ListJournalRequest>,
+        ) -> std::result::Result<
+            tonic::Response<super::ListJournalResponse>,
+            tonic::Status,
+        > {
+            self.inner
+                .ready()
+                .await
+                .map_err(|e| {
+                    tonic::Status::unknown(
+                        format!("Service was not ready: {}", e.into()),
+                    )
+                })?;
+            let codec = tonic_prost::ProstCodec::default();
+            let path = http::uri::PathAndQuery::from_static(
+                "/haggle.v1.JournalService/ListJournal",
+            );
+            let mut req = request.into_request();
+            req.extensions_mut()
+                .insert(GrpcMethod::new("haggle.v1.JournalService", "ListJournal"));
+            self.inner.unary(req, path, codec).await
+        }
+        /// Streams entries as CSV, whose columns can be summed. Needs redemption:view.
+        pub async fn export_journal(
+            &mut self,
+            request: impl tonic::IntoRequest<super::ExportJournalRequest>,
+        ) -> std::result::Result<
+            tonic::Response<tonic::codec::Streaming<super::ExportJournalChunk>>,
+            tonic::Status,
+        > {
+            self.inner
+                .ready()
+                .await
+                .map_err(|e| {
+                    tonic::Status::unknown(
+                        format!("Service was not ready: {}", e.into()),
+                    )
+                })?;
+            let codec = tonic_prost::ProstCodec::default();
+            let path = http::uri::PathAndQuery::from_static(
+                "/haggle.v1.JournalService/ExportJournal",
+            );
+            let mut req = request.into_request();
+            req.extensions_mut()
+                .insert(GrpcMethod::new("haggle.v1.JournalService", "ExportJournal"));
+            self.inner.server_streaming(req, path, codec).await
+        }
+        /// Adds entries up. Needs redemption:view.
+        pub async fn summarize_journal(
+            &mut self,
+            request: impl tonic::IntoRequest<super::SummarizeJournalRequest>,
+        ) -> std::result::Result<
+            tonic::Response<super::SummarizeJournalResponse>,
+            tonic::Status,
+        > {
+            self.inner
+                .ready()
+                .await
+                .map_err(|e| {
+                    tonic::Status::unknown(
+                        format!("Service was not ready: {}", e.into()),
+                    )
+                })?;
+            let codec = tonic_prost::ProstCodec::default();
+            let path = http::uri::PathAndQuery::from_static(
+                "/haggle.v1.JournalService/SummarizeJournal",
+            );
+            let mut req = request.into_request();
+            req.extensions_mut()
+                .insert(GrpcMethod::new("haggle.v1.JournalService", "SummarizeJournal"));
+            self.inner.unary(req, path, codec).await
+        }
+    }
+}
+/// Generated server implementations.
+pub mod journal_service_server {
+    #![allow(
+        unused_variables,
+        dead_code,
+        missing_docs,
+        clippy::wildcard_imports,
+        clippy::let_unit_value,
+        clippy::double_must_use,
+    )]
+    use tonic::codegen::*;
+    /// Generated trait containing gRPC methods that should be implemented for use with JournalServiceServer.
+    #[async_trait]
+    pub trait JournalService: std::marker::Send + std::marker::Sync + 'static {
+        /// Lists entries, oldest first. Needs redemption:view.
+        async fn list_journal(
+            &self,
+            request: tonic::Request<super::ListJournalRequest>,
+        ) -> std::result::Result<
+            tonic::Response<super::ListJournalResponse>,
+            tonic::Status,
+        >;
+        /// Server streaming response type for the ExportJournal method.
+        type ExportJournalStream: tonic::codegen::tokio_stream::Stream<
+                Item = std::result::Result<super::ExportJournalChunk, tonic::Status>,
+            >
+            + std::marker::Send
+            + 'static;
+        /// Streams entries as CSV, whose columns can be summed. Needs redemption:view.
+        async fn export_journal(
+            &self,
+            request: tonic::Request<super::ExportJournalRequest>,
+        ) -> std::result::Result<
+            tonic::Response<Self::ExportJournalStream>,
+            tonic::Status,
+        >;
+        /// Adds entries up. Needs redemption:view.
+        async fn summarize_journal(
+            &self,
+            request: tonic::Request<super::SummarizeJournalRequest>,
+        ) -> std::result::Result<
+            tonic::Response<super::SummarizeJournalResponse>,
+            tonic::Status,
+        >;
+    }
+    /// Books that never change. Once a call has answered for a period that ended a minute ago, it is closed.
+    #[derive(Debug)]
+    pub struct JournalServiceServer<T> {
+        inner: Arc<T>,
+        accept_compression_encodings: EnabledCompressionEncodings,
+        send_compression_encodings: EnabledCompressionEncodings,
+        max_decoding_message_size: Option<usize>,
+        max_encoding_message_size: Option<usize>,
+    }
+    impl<T> JournalServiceServer<T> {
+        pub fn new(inner: T) -> Self {
+            Self::from_arc(Arc::new(inner))
+        }
+        pub fn from_arc(inner: Arc<T>) -> Self {
+            Self {
+                inner,
+                accept_compression_encodings: Default::default(),
+                send_compression_encodings: Default::default(),
+                max_decoding_message_size: None,
+                max_encoding_message_size: None,
+            }
+        }
+        pub fn with_interceptor<F>(
+            inner: T,
+            interceptor: F,
+        ) -> InterceptedService<Self, F>
+        where
+            F: tonic::service::Interceptor,
+        {
+            InterceptedService::new(Self::new(inner), interceptor)
+        }
+        /// Enable decompressing requests with the given encoding.
+        #[must_use]
+        pub fn accept_compressed(mut self, encoding: CompressionEncoding) -> Self {
+            self.accept_compression_encodings.enable(encoding);
+            self
+        }
+        /// Compress responses with the given encoding, if the client supports it.
+        #[must_use]
+        pub fn send_compressed(mut self, encoding: CompressionEncoding) -> Self {
+            self.send_compression_encodings.enable(encoding);
+            self
+        }
+        /// Limits the maximum size of a decoded message.
+        ///
+        /// Default: `4MB`
+        #[must_use]
+        pub fn max_decoding_message_size(mut self, limit: usize) -> Self {
+            self.max_decoding_message_size = Some(limit);
+            self
+        }
+        /// Limits the maximum size of an encoded message.
+        ///
+        /// Default: `usize::MAX`
+        #[must_use]
+        pub fn max_encoding_message_size(mut self, limit: usize) -> Self {
+            self.max_encoding_message_size = Some(limit);
+            self
+        }
+    }
+    impl<T, B> tonic::codegen::Service<http::Request<B>> for JournalServiceServer<T>
+    where
+        T: JournalService,
+        B: Body + std::marker::Send + 'static,
+        B::Error: Into<StdError> + std::marker::Send + 'static,
+    {
+        type Response = http::Response<tonic::body::Body>;
+        type Error = std::convert::Infallible;
+        type Future = BoxFuture<Self::Response, Self::Error>;
+        fn poll_ready(
+            &mut self,
+            _cx: &mut Context<'_>,
+        ) -> Poll<std::result::Result<(), Self::Error>> {
+            Poll::Ready(Ok(()))
+        }
+        fn call(&mut self, req: http::Request<B>) -> Self::Future {
+            match req.uri().path() {
+                "/haggle.v1.JournalService/ListJournal" => {
+                    #[allow(non_camel_case_types)]
+                    struct ListJournalSvc<T: JournalService>(pub Arc<T>);
+                    impl<
+                        T: JournalService,
+                    > tonic::server::UnaryService<super::ListJournalRequest>
+                    for ListJournalSvc<T> {
+                        type Response = super::ListJournalResponse;
+                        type Future = BoxFuture<
+                            tonic::Response<Self::Response>,
+                            tonic::Status,
+                        >;
+                        fn call(
+                            &mut self,
+                            request: tonic::Request<super::ListJournalRequest>,
+                        ) -> Self::Future {
+                            let inner = Arc::clone(&self.0);
+                            let fut = async move {
+                                <T as JournalService>::list_journal(&inner, request).await
+                            };
+                            Box::pin(fut)
+                        }
+                    }
+                    let accept_compression_encodings = self.accept_compression_encodings;
+                    let send_compression_encodings = self.send_compression_encodings;
+                    let max_decoding_message_size = self.max_decoding_message_size;
+                    let max_encoding_message_size = self.max_encoding_message_size;
+                    let inner = self.inner.clone();
+                    let fut = async move {
+                        let method = ListJournalSvc(inner);
+                        let codec = tonic_prost::ProstCodec::default();
+                        let mut grpc = tonic::server::Grpc::new(codec)
+                            .apply_compression_config(
+                                accept_compression_encodings,
+                                send_compression_encodings,
+                            )
+                            .apply_max_message_size_config(
+                                max_decoding_message_size,
+                                max_encoding_message_size,
+                            );
+                        let res = grpc.unary(method, req).await;
+                        Ok(res)
+                    };
+                    Box::pin(fut)
+                }
+                "/haggle.v1.JournalService/ExportJournal" => {
+                    #[allow(non_camel_case_types)]
+                    struct ExportJournalSvc<T: JournalService>(pub Arc<T>);
+                    impl<
+                        T: JournalService,
+                    > tonic::server::ServerStreamingService<super::ExportJournalRequest>
+                    for ExportJournalSvc<T> {
+                        type Response = super::ExportJournalChunk;
+                        type ResponseStream = T::ExportJournalStream;
+                        type Future = BoxFuture<
+                            tonic::Response<Self::ResponseStream>,
+                            tonic::Status,
+                        >;
+                        fn call(
+                            &mut self,
+                            request: tonic::Request<super::ExportJournalRequest>,
+                        ) -> Self::Future {
+                            let inner = Arc::clone(&self.0);
+                            let fut = async move {
+                                <T as JournalService>::export_journal(&inner, request).await
+                            };
+                            Box::pin(fut)
+                        }
+                    }
+                    let accept_compression_encodings = self.accept_compression_encodings;
+                    let send_compression_encodings = self.send_compression_encodings;
+                    let max_decoding_message_size = self.max_decoding_message_size;
+                    let max_encoding_message_size = self.max_encoding_message_size;
+                    let inner = self.inner.clone();
+                    let fut = async move {
+                        let method = ExportJournalSvc(inner);
+                        let codec = tonic_prost::ProstCodec::default();
+                        let mut grpc = tonic::server::Grpc::new(codec)
+                            .apply_compression_config(
+                                accept_compression_encodings,
+                                send_compression_encodings,
+                            )
+                            .apply_max_message_size_config(
+                                max_decoding_message_size,
+                                max_encoding_message_size,
+                            );
+                        let res = grpc.server_streaming(method, req).await;
+                        Ok(res)
+                    };
+                    Box::pin(fut)
+                }
+                "/haggle.v1.JournalService/SummarizeJournal" => {
+                    #[allow(non_camel_case_types)]
+                    struct SummarizeJournalSvc<T: JournalService>(pub Arc<T>);
+                    impl<
+                        T: JournalService,
+                    > tonic::server::UnaryService<super::SummarizeJournalRequest>
+                    for SummarizeJournalSvc<T> {
+                        type Response = super::SummarizeJournalResponse;
+                        type Future = BoxFuture<
+                            tonic::Response<Self::Response>,
+                            tonic::Status,
+                        >;
+                        fn call(
+                            &mut self,
+                            request: tonic::Request<super::SummarizeJournalRequest>,
+                        ) -> Self::Future {
+                            let inner = Arc::clone(&self.0);
+                            let fut = async move {
+                                <T as JournalService>::summarize_journal(&inner, request)
+                                    .await
+                            };
+                            Box::pin(fut)
+                        }
+                    }
+                    let accept_compression_encodings = self.accept_compression_encodings;
+                    let send_compression_encodings = self.send_compression_encodings;
+                    let max_decoding_message_size = self.max_decoding_message_size;
+                    let max_encoding_message_size = self.max_encoding_message_size;
+                    let inner = self.inner.clone();
+                    let fut = async move {
+                        let method = SummarizeJournalSvc(inner);
+                        let codec = tonic_prost::ProstCodec::default();
+                        let mut grpc = tonic::server::Grpc::new(codec)
+                            .apply_compression_config(
+                                accept_compression_encodings,
+                                send_compression_encodings,
+                            )
+                            .apply_max_message_size_config(
+                                max_decoding_message_size,
+                                max_encoding_message_size,
+                            );
+                        let res = grpc.unary(method, req).await;
+                        Ok(res)
+                    };
+                    Box::pin(fut)
+                }
+                _ => {
+                    Box::pin(async move {
+                        let mut response = http::Response::new(
+                            tonic::body::Body::default(),
+                        );
+                        let headers = response.headers_mut();
+                        headers
+                            .insert(
+                                tonic::Status::GRPC_STATUS,
+                                (tonic::Code::Unimplemented as i32).into(),
+                            );
+                        headers
+                            .insert(
+                                http::header::CONTENT_TYPE,
+                                tonic::metadata::GRPC_CONTENT_TYPE,
+                            );
+                        Ok(response)
+                    })
+                }
+            }
+        }
+    }
+    impl<T> Clone for JournalServiceServer<T> {
+        fn clone(&self) -> Self {
+            let inner = self.inner.clone();
+            Self {
+                inner,
+                accept_compression_encodings: self.accept_compression_encodings,
+                send_compression_encodings: self.send_compression_encodings,
+                max_decoding_message_size: self.max_decoding_message_size,
+                max_encoding_message_size: self.max_encoding_message_size,
+            }
+        }
+    }
+    /// Generated gRPC service name
+    pub const SERVICE_NAME: &str = "haggle.v1.JournalService";
+    impl<T> tonic::server::NamedService for JournalServiceServer<T> {
+        const NAME: &'static str = SERVICE_NAME;
+    }
+}
 /// Words, dates and pictures for customers. What the checkout computes is a Promotion.
 #[derive(Clone, PartialEq, ::prost::Message)]
 pub struct Offer {
@@ -4606,6 +5526,8 @@ pub mod quote {
             WrongCustomer = 22,
             /// The cart cannot fill one set of a bundle.
             SetIncomplete = 23,
+            /// The customer is among those who are kept from it, to measure what it adds.
+            HeldOut = 24,
         }
         impl Reason {
             /// String value of the enum field names used in the ProtoBuf definition.
@@ -4638,6 +5560,7 @@ pub mod quote {
                     Self::CodeDisabled => "CODE_DISABLED",
                     Self::WrongCustomer => "WRONG_CUSTOMER",
                     Self::SetIncomplete => "SET_INCOMPLETE",
+                    Self::HeldOut => "HELD_OUT",
                 }
             }
             /// Creates an enum from field names used in the ProtoBuf definition.
@@ -4667,6 +5590,7 @@ pub mod quote {
                     "CODE_DISABLED" => Some(Self::CodeDisabled),
                     "WRONG_CUSTOMER" => Some(Self::WrongCustomer),
                     "SET_INCOMPLETE" => Some(Self::SetIncomplete),
+                    "HELD_OUT" => Some(Self::HeldOut),
                     _ => None,
                 }
             }
@@ -5618,6 +6542,9 @@ pub struct ListPromotionsRequest {
     /// The next_page_token of the page before.
     #[prost(string, tag = "9")]
     pub page_token: ::prost::alloc::string::String,
+    /// Each "key=value", or "key" for any value. At most 50.
+    #[prost(string, repeated, tag = "10")]
+    pub metadata: ::prost::alloc::vec::Vec<::prost::alloc::string::String>,
 }
 impl ::prost::Name for ListPromotionsRequest {
     const NAME: &'static str = "ListPromotionsRequest";
@@ -6465,6 +7392,158 @@ impl ::prost::Name for ImportPromotionsResponse {
         "/haggle.v1.ImportPromotionsResponse".into()
     }
 }
+/// Names a promotion with a holdout.
+#[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+pub struct GetPromotionLiftRequest {
+    /// The promotion or campaign.
+    #[prost(string, tag = "1")]
+    pub id: ::prost::alloc::string::String,
+}
+impl ::prost::Name for GetPromotionLiftRequest {
+    const NAME: &'static str = "GetPromotionLiftRequest";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.GetPromotionLiftRequest".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.GetPromotionLiftRequest".into()
+    }
+}
+/// Compares all the committed orders of its two groups of customers, from while it ran.
+#[derive(Clone, PartialEq, ::prost::Message)]
+pub struct PromotionLift {
+    /// As in the request.
+    #[prost(string, tag = "1")]
+    pub promotion_id: ::prost::alloc::string::String,
+    /// The promotion's.
+    #[prost(int32, tag = "2")]
+    pub holdout_percent: i32,
+    /// Empty until a customer has ordered.
+    #[prost(message, repeated, tag = "3")]
+    pub currencies: ::prost::alloc::vec::Vec<promotion_lift::Currency>,
+}
+/// Nested message and enum types in `PromotionLift`.
+pub mod promotion_lift {
+    /// Of one measure.
+    #[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+    pub struct Estimate {
+        /// The sum over the customers who could get it.
+        #[prost(string, tag = "1")]
+        pub offered: ::prost::alloc::string::String,
+        /// The sum over those who were kept from it.
+        #[prost(string, tag = "2")]
+        pub held_out: ::prost::alloc::string::String,
+        /// Offered, less what as many customers would have come to without it. It may be negative.
+        #[prost(string, tag = "3")]
+        pub added: ::prost::alloc::string::String,
+        /// Added is within this of the truth 19 times in 20.
+        #[prost(string, tag = "4")]
+        pub margin: ::prost::alloc::string::String,
+        /// What that shows.
+        #[prost(enumeration = "Verdict", tag = "5")]
+        pub verdict: i32,
+    }
+    impl ::prost::Name for Estimate {
+        const NAME: &'static str = "Estimate";
+        const PACKAGE: &'static str = "haggle.v1";
+        fn full_name() -> ::prost::alloc::string::String {
+            "haggle.v1.PromotionLift.Estimate".into()
+        }
+        fn type_url() -> ::prost::alloc::string::String {
+            "/haggle.v1.PromotionLift.Estimate".into()
+        }
+    }
+    /// The orders in one currency.
+    #[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+    pub struct Currency {
+        /// ISO 4217.
+        #[prost(string, tag = "1")]
+        pub currency: ::prost::alloc::string::String,
+        /// Those who could get it, and ordered.
+        #[prost(int64, tag = "2")]
+        pub offered_customers: i64,
+        /// Those who were kept from it, and ordered.
+        #[prost(int64, tag = "3")]
+        pub held_out_customers: i64,
+        /// What was paid, after discounts, refunds and returns.
+        #[prost(message, optional, tag = "4")]
+        pub revenue: ::core::option::Option<Estimate>,
+        /// How many orders there were.
+        #[prost(message, optional, tag = "5")]
+        pub orders: ::core::option::Option<Estimate>,
+    }
+    impl ::prost::Name for Currency {
+        const NAME: &'static str = "Currency";
+        const PACKAGE: &'static str = "haggle.v1";
+        fn full_name() -> ::prost::alloc::string::String {
+            "haggle.v1.PromotionLift.Currency".into()
+        }
+        fn type_url() -> ::prost::alloc::string::String {
+            "/haggle.v1.PromotionLift.Currency".into()
+        }
+    }
+    /// What the numbers show.
+    #[derive(
+        Clone,
+        Copy,
+        Debug,
+        PartialEq,
+        Eq,
+        Hash,
+        PartialOrd,
+        Ord,
+        ::prost::Enumeration
+    )]
+    #[repr(i32)]
+    pub enum Verdict {
+        /// Never sent.
+        Unspecified = 0,
+        /// Fewer than 30 held-out customers have ordered.
+        TooEarly = 1,
+        /// It has added more than the margin.
+        More = 2,
+        /// It has lost more than the margin.
+        Less = 3,
+        /// Chance could explain the difference.
+        Unclear = 4,
+    }
+    impl Verdict {
+        /// String value of the enum field names used in the ProtoBuf definition.
+        ///
+        /// The values are not transformed in any way and thus are considered stable
+        /// (if the ProtoBuf definition does not change) and safe for programmatic use.
+        pub fn as_str_name(&self) -> &'static str {
+            match self {
+                Self::Unspecified => "VERDICT_UNSPECIFIED",
+                Self::TooEarly => "TOO_EARLY",
+                Self::More => "MORE",
+                Self::Less => "LESS",
+                Self::Unclear => "UNCLEAR",
+            }
+        }
+        /// Creates an enum from field names used in the ProtoBuf definition.
+        pub fn from_str_name(value: &str) -> ::core::option::Option<Self> {
+            match value {
+                "VERDICT_UNSPECIFIED" => Some(Self::Unspecified),
+                "TOO_EARLY" => Some(Self::TooEarly),
+                "MORE" => Some(Self::More),
+                "LESS" => Some(Self::Less),
+                "UNCLEAR" => Some(Self::Unclear),
+                _ => None,
+            }
+        }
+    }
+}
+impl ::prost::Name for PromotionLift {
+    const NAME: &'static str = "PromotionLift";
+    const PACKAGE: &'static str = "haggle.v1";
+    fn full_name() -> ::prost::alloc::string::String {
+        "haggle.v1.PromotionLift".into()
+    }
+    fn type_url() -> ::prost::alloc::string::String {
+        "/haggle.v1.PromotionLift".into()
+    }
+}
 /// Generated client implementations.
 pub mod promotion_service_client {
     #![allow(
@@ -7040,6 +8119,30 @@ pub mod promotion_service_client {
                 );
             self.inner.unary(req, path, codec).await
         }
+        /// What a promotion with a holdout has added, with its margin of error. Needs promotion:view.
+        pub async fn get_promotion_lift(
+            &mut self,
+            request: impl tonic::IntoRequest<super::GetPromotionLiftRequest>,
+        ) -> std::result::Result<tonic::Response<super::PromotionLift>, tonic::Status> {
+            self.inner
+                .ready()
+                .await
+                .map_err(|e| {
+                    tonic::Status::unknown(
+                        format!("Service was not ready: {}", e.into()),
+                    )
+                })?;
+            let codec = tonic_prost::ProstCodec::default();
+            let path = http::uri::PathAndQuery::from_static(
+                "/haggle.v1.PromotionService/GetPromotionLift",
+            );
+            let mut req = request.into_request();
+            req.extensions_mut()
+                .insert(
+                    GrpcMethod::new("haggle.v1.PromotionService", "GetPromotionLift"),
+                );
+            self.inner.unary(req, path, codec).await
+        }
         /// Streams every promotion as "haggle export" writes it. Needs promotion:list and promotion:view.
         pub async fn export_promotions(
             &mut self,
@@ -7249,6 +8352,11 @@ pub mod promotion_service_server {
             tonic::Response<super::ListPromotionHistoryResponse>,
             tonic::Status,
         >;
+        /// What a promotion with a holdout has added, with its margin of error. Needs promotion:view.
+        async fn get_promotion_lift(
+            &self,
+            request: tonic::Request<super::GetPromotionLiftRequest>,
+        ) -> std::result::Result<tonic::Response<super::PromotionLift>, tonic::Status>;
         /// Server streaming response type for the ExportPromotions method.
         type ExportPromotionsStream: tonic::codegen::tokio_stream::Stream<
                 Item = std::result::Result<
@@ -8264,6 +9372,52 @@ pub mod promotion_service_server {
                     let inner = self.inner.clone();
                     let fut = async move {
                         let method = ListPromotionHistorySvc(inner);
+                        let codec = tonic_prost::ProstCodec::default();
+                        let mut grpc = tonic::server::Grpc::new(codec)
+                            .apply_compression_config(
+                                accept_compression_encodings,
+                                send_compression_encodings,
+                            )
+                            .apply_max_message_size_config(
+                                max_decoding_message_size,
+                                max_encoding_message_size,
+                            );
+                        let res = grpc.unary(method, req).await;
+                        Ok(res)
+                    };
+                    Box::pin(fut)
+                }
+                "/haggle.v1.PromotionService/GetPromotionLift" => {
+                    #[allow(non_camel_case_types)]
+                    struct GetPromotionLiftSvc<T: PromotionService>(pub Arc<T>);
+                    impl<
+                        T: PromotionService,
+                    > tonic::server::UnaryService<super::GetPromotionLiftRequest>
+                    for GetPromotionLiftSvc<T> {
+                        type Response = super::PromotionLift;
+                        type Future = BoxFuture<
+                            tonic::Response<Self::Response>,
+                            tonic::Status,
+                        >;
+                        fn call(
+                            &mut self,
+                            request: tonic::Request<super::GetPromotionLiftRequest>,
+                        ) -> Self::Future {
+                            let inner = Arc::clone(&self.0);
+                            let fut = async move {
+                                <T as PromotionService>::get_promotion_lift(&inner, request)
+                                    .await
+                            };
+                            Box::pin(fut)
+                        }
+                    }
+                    let accept_compression_encodings = self.accept_compression_encodings;
+                    let send_compression_encodings = self.send_compression_encodings;
+                    let max_decoding_message_size = self.max_decoding_message_size;
+                    let max_encoding_message_size = self.max_encoding_message_size;
+                    let inner = self.inner.clone();
+                    let fut = async move {
+                        let method = GetPromotionLiftSvc(inner);
                         let codec = tonic_prost::ProstCodec::default();
                         let mut grpc = tonic::server::Grpc::new(codec)
                             .apply_compression_config(

@@ -2,6 +2,7 @@
 
 mod customer_limits;
 mod excess;
+mod journal;
 mod returns;
 
 pub use excess::Excess;
@@ -54,6 +55,7 @@ impl Session<'_> {
         found.extend(self.customers_past_limits()?);
         found.extend(self.excesses()?.iter().filter_map(Excess::unexplained));
         found.extend(self.wrong_returns()?);
+        found.extend(self.wrong_journals()?);
         Ok(found)
     }
 }

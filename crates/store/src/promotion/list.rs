@@ -7,6 +7,7 @@ use haggle_domain::text::fold;
 use haggle_domain::{Code, MerchantId, Named, PromotionId};
 use jiff::Timestamp;
 
+use super::MetadataFilter;
 use crate::columns::{Id, Instant};
 use crate::connection::MultiBackend;
 use crate::schema::{codes, merchants, promotion_usage, promotions};
@@ -51,8 +52,23 @@ impl Session<'_> {
         after: Option<(Timestamp, PromotionId)>,
         limit: u16,
     ) -> Result<Vec<(Timestamp, PromotionId)>, Error> {
+        self.promotion_keys_with(merchant, (filter, &[]), now, after, limit)
+    }
+
+    /// The same of those that also have this metadata.
+    pub fn promotion_keys_with(
+        &mut self,
+        merchant: &MerchantId,
+        (filter, metadata): (&PromotionFilter, &[MetadataFilter]),
+        now: Timestamp,
+        after: Option<(Timestamp, PromotionId)>,
+        limit: u16,
+    ) -> Result<Vec<(Timestamp, PromotionId)>, Error> {
         use promotions::{created_at, id};
         let mut query = filtered(merchant, filter, now);
+        for pair in metadata {
+            query = query.filter(id.eq_any(pair.ids(merchant)));
+        }
         if let Some((time, last)) = after.map(|(time, last)| (Instant(time), Id(last.0))) {
             query = query.filter(created_at.le(time)).filter(created_at.lt(time).or(id.lt(last)));
         }

@@ -3,6 +3,7 @@
 mod history;
 mod list;
 mod members;
+mod metadata;
 mod past;
 mod read;
 mod rows;
@@ -12,6 +13,7 @@ mod versions;
 mod write;
 
 pub use list::PromotionFilter;
+pub use metadata::MetadataFilter;
 pub use read::{Revised, Unreadable};
 pub use search::{PromotionOrder, PromotionQuery, PromotionSearch};
 pub use write::PromotionWrite;

@@ -1,6 +1,7 @@
 //! What a merchant's promotions were at an earlier revision.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 use diesel::dsl::sql;
 use diesel::prelude::*;
@@ -24,6 +25,9 @@ const CHANGED_BY_AN_EARLIER_RELEASE: &str = "
         AND merchant_id = $1 AND revision > $2 AND coalesce(versioned_in, 0) <= $2
         AND (SELECT min(revision) FROM promotion_history
             WHERE merchant_id = $1 AND promotion_id = p.id) <= $2";
+
+/// To a stage and whether it is archived, or to None when it is deleted.
+type StatusChange = (PromotionId, Timestamp, Option<(Stage, bool)>);
 
 impl Session<'_> {
     /// That of the last write by then.
@@ -145,35 +149,73 @@ impl Session<'_> {
         Ok(found)
     }
 
-    /// The stage of each that existed, and whether it was archived, by its history. Where an entry
-    /// changes the status, that is its first change.
+    /// The stage of each that existed, and whether it was archived.
     fn statuses_at(
         &mut self,
         merchant: &MerchantId,
         ids: &[PromotionId],
         at: u64,
     ) -> Result<BTreeMap<PromotionId, (Stage, bool)>, Error> {
-        use promotion_history::{changes, event, merchant_id, promotion_id, revision};
-        let mut statuses = BTreeMap::new();
+        let last: BTreeMap<_, _> = self
+            .status_changes(merchant, ids, at)?
+            .into_iter()
+            .map(|(id, _, to)| (id, to))
+            .collect();
+        Ok(last.into_iter().filter_map(|(id, status)| Some((id, status?))).collect())
+    }
+
+    /// When it was neither a draft, paused, archived nor outside its dates, up to `now`.
+    pub fn times_live(
+        &mut self,
+        merchant: &MerchantId,
+        promotion: &Promotion,
+        now: Timestamp,
+    ) -> Result<Vec<Range<Timestamp>>, Error> {
+        let (changes, schedule) = (
+            self.status_changes(merchant, &[promotion.id], u64::MAX)?,
+            &promotion.definition.schedule,
+        );
+        let (first, last) = (
+            schedule.starts_at.unwrap_or(Timestamp::MIN),
+            schedule.ends_at.map_or(now, |end| end.min(now)),
+        );
+        let ends = changes.iter().skip(1).map(|(_, at, _)| *at).chain([Timestamp::MAX]);
+        let live =
+            changes.iter().zip(ends).filter(|((.., to), _)| *to == Some((Stage::Published, false)));
+        Ok(live
+            .map(|((_, at, _), end)| first.max(*at)..last.min(end))
+            .filter(|it| it.start <= it.end)
+            .collect())
+    }
+
+    /// Up to a revision, in order. Where an entry of history changes the status, that is its first change.
+    fn status_changes(
+        &mut self,
+        merchant: &MerchantId,
+        ids: &[PromotionId],
+        until: u64,
+    ) -> Result<Vec<StatusChange>, Error> {
+        use promotion_history::{changes, event, happened_at, merchant_id, promotion_id, revision};
+        let mut found = Vec::new();
         for ids in ids.chunks(CHUNK) {
             let entries = promotion_history::table
-                .filter(merchant_id.eq(merchant.as_str()).and(revision.le(to_bigint(at))))
+                .filter(merchant_id.eq(merchant.as_str()).and(revision.le(to_bigint(until))))
                 .filter(promotion_id.eq_any(ids.iter().map(|id| Id(id.0))))
                 .filter(changes.like(r#"[["status"%"#).or(event.eq(Event::Deleted.name())))
                 .order((promotion_id, revision))
-                .select((promotion_id, sql::<Text>("substr(changes, 1, 40)")));
-            for (id, start) in entries.load::<(Id, String)>(self.conn)? {
-                let id = PromotionId(id.0);
-                match start.split('"').nth(5).and_then(Status::from_name) {
-                    None => statuses.remove(&id),
-                    Some(Status::Draft) => statuses.insert(id, (Stage::Draft, false)),
-                    Some(Status::Paused) => statuses.insert(id, (Stage::Paused, false)),
-                    Some(status) => {
-                        statuses.insert(id, (Stage::Published, status == Status::Archived))
-                    }
-                };
+                .select((promotion_id, happened_at, sql::<Text>("substr(changes, 1, 40)")));
+            for (id, at, start) in entries.load::<(Id, Instant, String)>(self.conn)? {
+                let status =
+                    start.split('"').nth(5).and_then(Status::from_name).map(
+                        |status| match status {
+                            Status::Draft => (Stage::Draft, false),
+                            Status::Paused => (Stage::Paused, false),
+                            status => (Stage::Published, status == Status::Archived),
+                        },
+                    );
+                found.push((PromotionId(id.0), at.0, status));
             }
         }
-        Ok(statuses)
+        Ok(found)
     }
 }

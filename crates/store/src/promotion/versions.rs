@@ -163,7 +163,7 @@ impl Session<'_> {
         Ok(())
     }
 
-    /// The number of the version that each has at its revision, in order.
+    /// The number of the version that each had at a revision, in order.
     pub fn version_numbers(
         &mut self,
         merchant: &MerchantId,
@@ -171,15 +171,16 @@ impl Session<'_> {
     ) -> Result<Vec<u64>, Error> {
         let latest =
             self.latest_versions(merchant, &Vec::from_iter(states.iter().map(|it| it.0)))?;
-        let number = |&(id, revision): &(PromotionId, u64)| match latest.get(&id) {
-            Some(latest) if latest.revision == to_bigint(revision) => {
-                Ok(from_bigint(latest.number()))
-            }
+        let number = |&(id, at): &(PromotionId, u64)| match latest.get(&id) {
+            Some(latest) if latest.revision <= to_bigint(at) => Ok(from_bigint(latest.number())),
             _ => {
-                let key = (merchant.as_str(), Id(id.0), to_bigint(revision));
-                let entry = promotion_history::table.find(key).select(promotion_history::version);
-                let version = entry.get_result::<Option<i64>>(self.conn).optional()?;
-                Ok(version.flatten().map_or(1, from_bigint))
+                use promotion_history::{merchant_id, promotion_id, revision, version};
+                let of_promotion = merchant_id.eq(merchant.as_str()).and(promotion_id.eq(Id(id.0)));
+                let earlier =
+                    promotion_history::table.filter(of_promotion.and(revision.le(to_bigint(at))));
+                let last =
+                    earlier.order(revision.desc()).select(version).first::<Option<i64>>(self.conn);
+                Ok(last.optional()?.flatten().map_or(1, from_bigint))
             }
         };
         states.iter().map(number).collect()

@@ -133,6 +133,7 @@ impl Session<'_> {
             }
         }
         self.insert_rows(merchant, rows, false)?;
+        self.copy_metadata(merchant, writes, |id| !latest.contains_key(&id))?;
         self.reserve_codes_and_names(merchant, writes)?;
         self.announce_writes(merchant, writes)?;
         self.analyze_if(

@@ -80,9 +80,9 @@ impl Session<'_> {
         recorded: &mut Recorded,
     ) -> Result<(), Error> {
         let noted = self.order_changes(merchant, recorded)?;
-        let Recorded { redemption: order, history, .. } = recorded;
+        let Recorded { redemption: order, history, old_cart, .. } = recorded;
         match self.kept_cart(merchant, order) {
-            Ok(Some(cart)) => history.location_id = cart.location_id().into(),
+            Ok(Some(cart)) => history.location_id = old_cart.insert(cart).location_id().into(),
             Ok(None) | Err(Error::Undecodable(_)) => {}
             Err(error) => return Err(error),
         }

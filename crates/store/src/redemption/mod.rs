@@ -12,6 +12,7 @@ mod holds;
 mod latest_carts;
 mod list;
 mod order_write;
+mod payments;
 mod quote_json;
 mod record;
 mod refunds;
@@ -27,12 +28,13 @@ mod untallied;
 pub(crate) use changes::HAS_NO_HISTORY;
 pub use changes::OrderChange;
 use diesel::prelude::*;
+use haggle_domain::cart::Cart;
 use haggle_domain::redemption::{History, OrderRecord, Redemption};
 use haggle_domain::{CustomerId, MerchantId, OrderId};
 use jiff::Timestamp;
 pub use list::{OrderKey, OrderQuery, RedemptionFilter};
 pub use order_write::{OrderWrite, Priced};
-use row::RedemptionRow;
+pub(crate) use row::RedemptionRow;
 pub(crate) use untallied::IS_UNTALLIED;
 
 use crate::schema::redemptions;
@@ -51,6 +53,8 @@ pub struct Recorded {
     tally: Option<String>,
     /// An earlier release wrote it last, so its stored history and tags may be wrong.
     is_behind: bool,
+    /// Only then, for the journal.
+    old_cart: Option<Cart>,
 }
 
 impl Recorded {
@@ -95,7 +99,11 @@ impl Session<'_> {
         row.map(|row| self.read_order(merchant, row)).transpose()
     }
 
-    fn read_order(&mut self, merchant: &MerchantId, row: RedemptionRow) -> Result<Recorded, Error> {
+    pub(crate) fn read_order(
+        &mut self,
+        merchant: &MerchantId,
+        row: RedemptionRow,
+    ) -> Result<Recorded, Error> {
         let mut recorded = row.into_recorded().map_err(Error::undecodable)?;
         if recorded.is_behind {
             self.complete_history(merchant, &mut recorded)?;

@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 
 use haggle_domain::cart::Cart;
 use haggle_domain::checkout::Receipt;
+use haggle_domain::journal::State;
 use haggle_domain::redemption::{
     Finding, History, OrderState, Redemption, ReturnReceipt, Settlement,
 };
@@ -14,6 +15,7 @@ use jiff::Timestamp;
 use super::runner::Call;
 use super::{Recorded, cart_json, history_json, quote_json, steps, tags};
 use crate::columns::{to_bigint, to_json, to_minor};
+use crate::journal::json::write_states;
 use crate::statement::{Value, values};
 use crate::{Error, Life, Revision};
 
@@ -25,6 +27,7 @@ pub struct OrderWrite<'a> {
     aliases: &'a [CustomerId],
     /// None leaves the kept cart as it is.
     cart: Option<Option<&'a Cart>>,
+    sold_cart: Option<&'a Cart>,
     pub(super) history: &'a History,
     amendment: Option<&'a AmendmentId>,
     order_return: Option<(&'a ReturnId, &'a ReturnReceipt)>,
@@ -52,8 +55,19 @@ impl<'a> OrderWrite<'a> {
         static NONE: LazyLock<History> = LazyLock::new(History::default);
         let same = before.filter(|before| before.redemption.redeemed_at == after.redeemed_at);
         let history = same.map_or(&*NONE, Recorded::history);
-        let (cart, amendment, order_return, priced) = Default::default();
-        Self { before, after, now, aliases, cart, history, amendment, order_return, priced }
+        let (cart, sold_cart, amendment, order_return, priced) = Default::default();
+        Self {
+            before,
+            after,
+            now,
+            aliases,
+            cart,
+            sold_cart,
+            history,
+            amendment,
+            order_return,
+            priced,
+        }
     }
 
     pub fn priced(self, priced: Priced) -> Self {
@@ -63,6 +77,11 @@ impl<'a> OrderWrite<'a> {
     /// The order has other aliases from now on, and keeps this cart or none.
     pub fn with_cart(self, aliases: &'a [CustomerId], cart: Option<&'a Cart>) -> Self {
         Self { aliases, cart: Some(cart), ..self }
+    }
+
+    /// Tells the journal what the order's lines are of, whether or not it keeps that cart.
+    pub fn sold_as(self, cart: Option<&'a Cart>) -> Self {
+        Self { sold_cart: cart, ..self }
     }
 
     pub fn with_history(self, history: &'a History) -> Self {
@@ -150,7 +169,31 @@ impl<'a> OrderWrite<'a> {
             );
         }
         calls.extend(self.receipt(merchant));
+        calls.extend(self.for_the_journal(merchant)?);
         Ok(())
+    }
+
+    fn for_the_journal(&self, merchant: &'a MerchantId) -> Result<Option<Call<'a>>, Error> {
+        let Self { before, after, history, now, .. } = *self;
+        let unseen = before
+            .filter(|it| it.is_behind)
+            .map(|it| State::so_far(&it.redemption, &it.history, it.old_cart.as_ref()));
+        let (mut states, old) =
+            (unseen.unwrap_or_default(), before.map(|it| (&it.redemption, &it.history)));
+        states.extend(State::after(
+            old,
+            (after, history),
+            self.sold_cart.or(self.cart.flatten()),
+            now,
+        ));
+        if states.is_empty() {
+            return Ok(None);
+        }
+        let version = before.map_or(0, |before| before.version);
+        Ok(Some((
+            &steps::QUEUE_FOR_JOURNAL,
+            values![merchant, &after.order_id, version, now, write_states(&states)?],
+        )))
     }
 
     fn receipt(&self, merchant: &'a MerchantId) -> Option<Call<'a>> {

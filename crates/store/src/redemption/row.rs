@@ -10,7 +10,7 @@ use crate::schema::redemptions;
 
 #[derive(Queryable, Selectable)]
 #[diesel(table_name = redemptions)]
-pub(super) struct RedemptionRow {
+pub(crate) struct RedemptionRow {
     pub order_id: String,
     pub version: i64,
     status: String,
@@ -61,6 +61,7 @@ impl RedemptionRow {
             version: self.version,
             listed_at: self.redeemed_at.0,
             tally: self.tally,
+            old_cart: None,
             is_behind: self.history_version != Some(self.version),
         })
     }

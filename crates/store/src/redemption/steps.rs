@@ -114,6 +114,9 @@ steps! {
     ADD_TAG: Write = "
         INSERT INTO order_tags VALUES ($1, $2, $3, $4::timestamptz)";
 
+    QUEUE_FOR_JOURNAL: Write = "
+        INSERT INTO journal_queue VALUES ($1, $2, $3::bigint, $4::timestamptz, $5)";
+
     POST: Write = "
         INSERT INTO outbox (merchant_id, event_id, event_type, happened_at, customer_id, data, sales)
         VALUES ($1, $2::uuid, $3, $4::timestamptz, $5, $6, $7)";

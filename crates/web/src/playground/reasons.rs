@@ -22,7 +22,9 @@ fn fold_of(rejected: &Rejected) -> Option<&'static str> {
     Some(match rejected.reason {
         _ if rejected.code.is_some() => return None,
         Reason::NoMatchingItems => "For other items",
-        Reason::NotEligible | Reason::CustomerRequired => "For other customers or carts",
+        Reason::NotEligible | Reason::CustomerRequired | Reason::HeldOut => {
+            "For other customers or carts"
+        }
         Reason::WrongChannel | Reason::WrongLocation | Reason::WrongCurrency => {
             "For another channel, location or currency"
         }

@@ -6,6 +6,7 @@ pub(crate) mod describing;
 pub(crate) mod form;
 mod going_live;
 mod import_preview;
+mod lift;
 pub(crate) mod list;
 mod query;
 pub(crate) mod show;
@@ -35,6 +36,7 @@ pub(crate) fn routes() -> Router<App> {
         .route("/promotions/{id}/edit", get(editor::edit).post(editor::update))
         .route("/promotions/{id}/activate", get(going_live::show).post(going_live::activate))
         .route("/promotions/{id}/versions/{number}", get(version::show))
+        .route("/promotions/{id}/lift", get(lift::show))
         .route("/promotions/{id}/customers", get(show::count_customers))
         .route("/promotions/{id}/{action}", post(actions::act))
 }

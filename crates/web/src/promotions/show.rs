@@ -58,12 +58,16 @@ pub(crate) async fn page(mut visitor: Visitor, id: PromotionId, code_form: &Form
         div.columns.aside-first {
             div.stack {
                 @if definition.kind == Kind::Campaign { (members(visitor, id).await?) }
+                @if definition.holdout_percent.is_some() { (super::lift::section(visitor, id).await?) }
                 (report(visitor, &promotion).await?)
                 @if visitor.may(Permission::RedemptionView) { (recent(visitor, &promotion).await?) }
                 (history::section(visitor, id, &definition.schedule.zone()).await?)
             }
             aside.stack {
                 (card("What it does", summary::summary(definition)))
+                @if !definition.metadata.is_empty() {
+                    (card("Labels", html! { ul.entries { @for (key, value) in &definition.metadata { li { small { (key) } (value) } } } }))
+                }
                 @if let Some(campaign) = &campaign { (card("Its campaign", membership(&standings, campaign))) }
                 (card("Used so far", html! {
                     div.usage { (usage(&promotion)) }

@@ -2,7 +2,9 @@
 
 pub mod cart;
 pub mod code;
+pub mod journal;
 mod kept_cart;
+pub mod lift;
 pub mod lines;
 pub mod offer;
 pub mod promotion;
@@ -51,6 +53,9 @@ wire_enums! {
     delivery::Status,
     code_info::Status,
     history_entry::Action,
+    journal_entry::Kind,
+    summarize_journal_request::Group,
+    promotion_lift::Verdict,
     list_offers_request::DateWindow,
     limits::Period,
     method::Allocation,
@@ -152,6 +157,7 @@ pub fn encoded_bytes(item: ListItem<'_>) -> usize {
         ListItem::Offer(item) => offer::write(item).encoded_len(),
         ListItem::Redemption(order) => redemption::write_state(order).encoded_len(),
         ListItem::OrderHistory(history) => redemption::history_bytes(history),
+        ListItem::JournalEntry(entry) => journal::write_entry(entry).encoded_len(),
         ListItem::Sales(sales) => report::write_row(sales).encoded_len(),
         _ => 0,
     }

@@ -139,6 +139,12 @@ impl Message for pb::ExportCodesChunk {
     }
 }
 
+impl Message for pb::ExportJournalChunk {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#csv.write(Field::new(1, r#""csv":"#), out);
+    }
+}
+
 impl Message for pb::ExportPromotionsResponse {
     fn write_fields(&self, out: &mut impl Format) {
         self.r#promotions.write(Field::new(1, r#""promotions":"#), out);
@@ -215,6 +221,49 @@ impl Message for pb::ImportPromotionsResponse {
     }
 }
 
+impl Message for pb::JournalEntry {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#order_id.write(Field::new(1, r#""order_id":"#), out);
+        self.r#kind.write(Field::new(2, r#""kind":"#).named(|n| Some(pb::journal_entry::Kind::try_from(n).ok()?.as_str_name())), out);
+        self.r#change_id.write(Field::new(3, r#""change_id":"#), out);
+        self.r#booked_at.write(Field::new(4, r#""booked_at":"#), out);
+        self.r#occurred_at.write(Field::new(5, r#""occurred_at":"#), out);
+        self.r#currency.write(Field::new(6, r#""currency":"#), out);
+        self.r#location_id.write(Field::new(7, r#""location_id":"#), out);
+        self.r#channel.write(Field::new(8, r#""channel":"#), out);
+        self.r#prices_include_tax.write(Field::new(9, r#""prices_include_tax":"#), out);
+        self.r#paid.write(Field::new(10, r#""paid":"#), out);
+        self.r#waived.write(Field::new(11, r#""waived":"#), out);
+        self.r#lines.write(Field::new(12, r#""lines":"#), out);
+        self.r#number.write(Field::new(13, r#""number":"#), out);
+    }
+}
+
+impl Message for pb::journal_entry::Line {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#line_id.write(Field::new(1, r#""line_id":"#), out);
+        self.r#product_id.write(Field::new(2, r#""product_id":"#), out);
+        self.r#variant_id.write(Field::new(3, r#""variant_id":"#), out);
+        self.r#tax_rate.write(Field::new(4, r#""tax_rate":"#), out);
+        self.r#quantity.write(Field::new(5, r#""quantity":"#), out);
+        self.r#subtotal.write(Field::new(6, r#""subtotal":"#), out);
+        self.r#discount.write(Field::new(7, r#""discount":"#), out);
+        self.r#shares.write(Field::new(8, r#""shares":"#), out);
+        self.r#shipping.write(Field::new(9, r#""shipping":"#), out);
+    }
+}
+
+impl Message for pb::journal_entry::Share {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#promotion_id.write(Field::new(1, r#""promotion_id":"#), out);
+        self.r#version.write(Field::new(2, r#""version":"#), out);
+        self.r#campaign_id.write(Field::new(3, r#""campaign_id":"#), out);
+        self.r#code.write(Field::new(4, r#""code":"#), out);
+        self.r#quantity.write(Field::new(5, r#""quantity":"#), out);
+        self.r#amount.write(Field::new(6, r#""amount":"#), out);
+    }
+}
+
 impl Message for pb::Limits {
     fn write_fields(&self, out: &mut impl Format) {
         self.r#total.write(Field::new(1, r#""total":"#), out);
@@ -251,6 +300,13 @@ impl Message for pb::ListEventsResponse {
         self.r#events.write(Field::new(1, r#""events":"#), out);
         self.r#cursor.write(Field::new(2, r#""cursor":"#), out);
         self.r#has_more.write(Field::new(3, r#""has_more":"#), out);
+    }
+}
+
+impl Message for pb::ListJournalResponse {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#entries.write(Field::new(1, r#""entries":"#), out);
+        self.r#next_page_token.write(Field::new(2, r#""next_page_token":"#), out);
     }
 }
 
@@ -414,6 +470,36 @@ impl Message for pb::Promotion {
         self.r#campaign_id.write(Field::new(26, r#""campaign_id":"#), out);
         self.r#warnings.write(Field::new(27, r#""warnings":"#), out);
         self.r#version.write(Field::new(28, r#""version":"#), out);
+        self.r#metadata.write(Field::new(29, r#""metadata":"#), out);
+        self.r#holdout_percent.write(Field::new(30, r#""holdout_percent":"#), out);
+    }
+}
+
+impl Message for pb::PromotionLift {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#promotion_id.write(Field::new(1, r#""promotion_id":"#), out);
+        self.r#holdout_percent.write(Field::new(2, r#""holdout_percent":"#), out);
+        self.r#currencies.write(Field::new(3, r#""currencies":"#), out);
+    }
+}
+
+impl Message for pb::promotion_lift::Currency {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#currency.write(Field::new(1, r#""currency":"#), out);
+        self.r#offered_customers.write(Field::new(2, r#""offered_customers":"#), out);
+        self.r#held_out_customers.write(Field::new(3, r#""held_out_customers":"#), out);
+        self.r#revenue.write(Field::new(4, r#""revenue":"#), out);
+        self.r#orders.write(Field::new(5, r#""orders":"#), out);
+    }
+}
+
+impl Message for pb::promotion_lift::Estimate {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#offered.write(Field::new(1, r#""offered":"#), out);
+        self.r#held_out.write(Field::new(2, r#""held_out":"#), out);
+        self.r#added.write(Field::new(3, r#""added":"#), out);
+        self.r#margin.write(Field::new(4, r#""margin":"#), out);
+        self.r#verdict.write(Field::new(5, r#""verdict":"#).named(|n| Some(pb::promotion_lift::Verdict::try_from(n).ok()?.as_str_name())), out);
     }
 }
 
@@ -744,6 +830,28 @@ impl Message for pb::SingleUseCode {
         self.r#status.write(Field::new(5, r#""status":"#).named(|n| Some(pb::code_info::Status::try_from(n).ok()?.as_str_name())), out);
         self.r#customer_id.write(Field::new(6, r#""customer_id":"#), out);
         self.r#expires_at.write(Field::new(7, r#""expires_at":"#), out);
+    }
+}
+
+impl Message for pb::SummarizeJournalResponse {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#rows.write(Field::new(1, r#""rows":"#), out);
+    }
+}
+
+impl Message for pb::summarize_journal_response::Row {
+    fn write_fields(&self, out: &mut impl Format) {
+        self.r#day.write(Field::new(1, r#""day":"#), out);
+        self.r#promotion_id.write(Field::new(2, r#""promotion_id":"#), out);
+        self.r#product_id.write(Field::new(3, r#""product_id":"#), out);
+        self.r#location_id.write(Field::new(4, r#""location_id":"#), out);
+        self.r#channel.write(Field::new(5, r#""channel":"#), out);
+        self.r#currency.write(Field::new(6, r#""currency":"#), out);
+        self.r#quantity.write(Field::new(7, r#""quantity":"#), out);
+        self.r#subtotal.write(Field::new(8, r#""subtotal":"#), out);
+        self.r#discount.write(Field::new(9, r#""discount":"#), out);
+        self.r#paid.write(Field::new(10, r#""paid":"#), out);
+        self.r#waived.write(Field::new(11, r#""waived":"#), out);
     }
 }
 

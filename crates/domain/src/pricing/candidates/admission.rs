@@ -3,6 +3,7 @@
 use jiff::Timestamp;
 
 use super::entered::{Entry, PoolCode};
+use crate::lift;
 use crate::money::{Amount, Currency};
 use crate::pricing::Ledger;
 use crate::pricing::catalog::listing::Listing;
@@ -62,7 +63,7 @@ impl Admission<'_> {
     /// Whether some cart of this shopper's could earn it.
     pub(crate) fn is_open(&self, listing: &Listing, entry: Entry<'_>) -> bool {
         // Those for other places go first, since they must not cost a read of the customer.
-        listing.terms.as_ref().is_some_and(|terms| self.fits(terms).is_ok())
+        listing.terms.as_ref().is_some_and(|terms| self.fits(listing, terms).is_ok())
             && self.before_any_cart(listing, entry).is_ok()
     }
 
@@ -88,7 +89,7 @@ impl Admission<'_> {
     }
 
     /// Whether it is for this place, hour, currency and kind of shopper.
-    pub(crate) fn fits<'t>(&self, terms: &'t Terms) -> Result<(), Miss<'t>> {
+    pub(crate) fn fits<'t>(&self, listing: &Listing, terms: &'t Terms) -> Result<(), Miss<'t>> {
         let shopper = self.facts.shopper;
         if terms.location_id.as_ref().is_some_and(|location| *location != shopper.location_id) {
             return Err(Miss::WrongLocation);
@@ -105,7 +106,15 @@ impl Admission<'_> {
         // Without a cart, a rule on its contents may yet hold.
         match terms.eligibility.iter().find(|rule| rule.verdict(&self.facts) == Some(false)) {
             Some(rule) => Err(Miss::NotEligible(rule)),
+            None if self.is_held_out(listing, terms) => Err(Miss::HeldOut),
             None => Ok(()),
         }
+    }
+
+    #[inline]
+    pub(crate) fn is_held_out(&self, listing: &Listing, terms: &Terms) -> bool {
+        let customer =
+            self.facts.shopper.customer_id.as_ref().filter(|_| terms.holdout_percent > 0);
+        customer.is_some_and(|id| lift::is_held_out(listing.id(), terms.holdout_percent.into(), id))
     }
 }

@@ -105,7 +105,7 @@ fn check<'a>(
     }
     calculation
         .admission
-        .fits(terms)
+        .fits(checked.listing, terms)
         .map_err(|miss| or_customer_limit(calculation, checked.listing, candidate, miss))?;
     Ok(terms)
 }

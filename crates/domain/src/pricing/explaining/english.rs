@@ -56,6 +56,7 @@ pub(crate) fn rejection(miss: Miss<'_>, facts: &Facts<'_>, currency: Currency) -
         Miss::WrongCurrency(currency) => {
             return format!("This offer is only valid for orders in {currency}.");
         }
+        Miss::HeldOut => "This offer is not available for your account.",
         Miss::NotEligible(rule) => return format!("This offer needs {}.", rule.explain(facts)),
         Miss::Outbid(Winners { first, second, count }) => {
             let names =

@@ -15,7 +15,12 @@ impl Check<'_> {
             per_customer_period.is_some() && per_customer.is_none(),
             Cause::NeedsPerCustomerLimit,
         );
+        let holdout = self.definition.holdout_percent;
+        if holdout.is_some_and(|percent| !(1..=50).contains(&percent)) {
+            self.faults.add("holdout_percent", "must be from 1 to 50");
+        }
         Some(Terms {
+            holdout_percent: holdout.and_then(|percent| percent.try_into().ok()).unwrap_or(0),
             starts_at: schedule.starts_at,
             ends_at: schedule.ends_at,
             calendar: schedule.calendar().map(Box::new),

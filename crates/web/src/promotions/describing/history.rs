@@ -13,13 +13,15 @@ use crate::visitor::Visitor;
 use crate::words::{label, zoned};
 
 /// The fields whose own names would not do.
-const FIELDS: [(&str, &str); 28] = [
+const FIELDS: [(&str, &str); 30] = [
     ("trigger", "Applies"),
     ("stackable", "Combines with other promotions"),
     ("tax_inclusive", "Amounts include tax"),
     ("location_id", "Location"),
     ("one_per_unit", "One per item"),
     ("campaign_id", "Campaign"),
+    ("metadata", "Labels"),
+    ("holdout_percent", "Kept from this % of customers"),
     ("eligibility_rules", "Only when"),
     ("schedule.starts_at", "Start"),
     ("schedule.ends_at", "End"),

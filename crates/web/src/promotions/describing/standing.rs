@@ -134,6 +134,9 @@ pub(crate) fn in_words(obstacle: &Obstacle) -> String {
                 in_words(inner)
             )
         }
+        Obstacle::CustomerHeldOut => {
+            "is kept from this customer, among others, to measure what it adds".into()
+        }
         Obstacle::NotForThisCustomer => "has a rule that leaves this customer out".into(),
         Obstacle::OtherPlacesThanCampaign => {
             "is for other channels or locations than its campaign".into()

@@ -59,6 +59,9 @@ fn conditions(definition: &Definition) -> impl Iterator<Item = String> {
             (Trigger::Code, Some(code)) => format!("With the code {code}"),
             (Trigger::Code, None) => "With a single-use code".into(),
         }),
+        definition
+            .holdout_percent
+            .map(|percent| format!("Kept from a random {percent}% of customers")),
         (in_campaign && definition.trigger() == Trigger::Code)
             .then(|| "Only while its campaign applies".into()),
         (!at_least.is_empty()).then(|| format!("Minimum purchase of {at_least}{of_what}{counted}")),

@@ -1,5 +1,7 @@
 //! A posted form as a promotion, or as an edit of one.
 
+use std::collections::BTreeMap;
+
 use haggle_domain::promotion::{
     ClockTime, Day, Definition, Edit, Hours, Limits, Minimum, Schedule, Target, Trigger,
 };
@@ -145,7 +147,28 @@ impl Reading<'_> {
             minimum_with_tax: form.flag("minimum.with_tax"),
             eligibility_rules: self.rules("rule", RuleSet::Eligibility.field(), 0),
             method: self.method(kind),
+            holdout_percent: self.reader.whole("holdout_percent"),
+            metadata: self.metadata(),
         }
+    }
+
+    fn metadata(&mut self) -> BTreeMap<String, String> {
+        let (form, mut metadata) = (self.reader.form, BTreeMap::new());
+        for row in form.rows("label") {
+            let (name, value) = (format!("{row}.key"), form.get(&format!("{row}.value")));
+            match form.text(&name) {
+                None if value.is_empty() => {}
+                None => self.reader.faults.add(name, "is required"),
+                Some(key) if metadata.contains_key(&key) => {
+                    self.reader.faults.add(name, "is repeated")
+                }
+                Some(key) => {
+                    self.homes.add(format_args!("metadata.{key}"), format_args!("{row}.value"));
+                    metadata.insert(key, value.into());
+                }
+            }
+        }
+        metadata
     }
 
     fn names(&mut self) -> (Localized, Localized) {

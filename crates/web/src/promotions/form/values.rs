@@ -46,6 +46,11 @@ pub(crate) fn write(definition: &Definition, unchosen: bool) -> Form {
     form.set_some("limits.currency", limits.currency);
     form.set_some("location_id", definition.location_id.as_ref());
     definition.channels.iter().for_each(|channel| form.set("channels", channel));
+    form.set_some("holdout_percent", definition.holdout_percent);
+    for (row, (key, value)) in definition.metadata.iter().enumerate() {
+        form.set(format_args!("label.{row}.key"), key);
+        form.set(format_args!("label.{row}.value"), value.replace(['\r', '\n'], " "));
+    }
     write_schedule(&mut form, definition);
     write_rules(&mut form, "rule", &definition.eligibility_rules);
     for (set, name) in [(RuleSet::Source, "source"), (RuleSet::Target, "target")] {

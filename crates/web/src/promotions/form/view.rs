@@ -48,6 +48,7 @@ pub(crate) fn sections(form: &Form, choices: &Choices<'_>) -> Markup {
         (card("Where", place(form, choices.known)))
         (card("When", schedule(form)))
         @if kind != Kind::Campaign { (advanced(form, kind, target)) }
+        (measuring(form))
         (rule_view::stock(choices.known)) (suggestions::lists(choices.known))
     }
 }
@@ -154,6 +155,31 @@ fn limits(form: &Form, kind: Kind) -> Markup {
             @else { (limit("method.max_amount", "Most off one order")) }
         }
     }
+}
+
+fn measuring(form: &Form) -> Markup {
+    let pair = |row: &str| {
+        html! {
+            div.grid.pairs {
+                (form.field(format_args!("{row}.key"), "Label").placeholder("e.g. supplier"))
+                (form.field(format_args!("{row}.value"), "Its value"))
+            }
+        }
+    };
+    let body = html! {
+        div.grid {
+            (form.field("holdout_percent", "Keep it from this % of customers").number().placeholder("None")
+                .hint("From 1 to 50. Their orders show whether it pays. This cannot change once it has been live."))
+        }
+        p.hint { "Labels are for your own books, such as who funds it. Shoppers never see them." }
+        (form.error("metadata"))
+        (form.repeat("label", "Add a label", pair))
+    };
+    folded_card(
+        "Measuring and labels",
+        form.flag("holdout_percent") || !form.rows("label").is_empty(),
+        body,
+    )
 }
 
 fn place(form: &Form, known: &Vocabulary) -> Markup {

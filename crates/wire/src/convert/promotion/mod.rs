@@ -65,6 +65,8 @@ pub fn read(promotion: pb::Promotion, mut faults: Faults) -> FileEntry {
         combines_with: read_targets(f, promotion.combines_with),
         one_per_order: promotion.one_per_order,
         one_per_unit: non_empty(promotion.one_per_unit),
+        metadata: promotion.metadata,
+        holdout_percent: promotion.holdout_percent,
         campaign_id: f.optional("campaign_id", &promotion.campaign_id),
     };
     FileEntry { id, status, definition: Unchecked { value, faults }, usage: Usage::default() }
@@ -175,6 +177,8 @@ fn write_parts(id: PromotionId, definition: &Definition) -> pb::Promotion {
             .map(|target| write_enum::<pb::method::Target>(target.name()))
             .collect(),
         one_per_order: definition.one_per_order.clone(),
+        metadata: definition.metadata.clone(),
+        holdout_percent: definition.holdout_percent,
         one_per_unit: definition.one_per_unit.clone().unwrap_or_default(),
         campaign_id: write_text(definition.campaign_id),
         ..pb::Promotion::default()

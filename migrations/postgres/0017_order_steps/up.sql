@@ -83,6 +83,12 @@ BEGIN
             SELECT a[n + 1], a[n + 2], a[n + 3], a[n + 4]::timestamptz
             FROM (SELECT generate_series((SELECT i), j, 5) AS n) AS run;
             i := j + 5;
+        WHEN 'QUEUE_FOR_JOURNAL' THEN
+            WHILE a[j + 6] = a[i] LOOP j := j + 6; END LOOP;
+            INSERT INTO journal_queue
+            SELECT a[n + 1], a[n + 2], a[n + 3]::bigint, a[n + 4]::timestamptz, a[n + 5]
+            FROM (SELECT generate_series((SELECT i), j, 6) AS n) AS run;
+            i := j + 6;
         WHEN 'POST' THEN
             WHILE a[j + 8] = a[i] LOOP j := j + 8; END LOOP;
             INSERT INTO outbox (merchant_id, event_id, event_type, happened_at, customer_id, data, sales)

@@ -1,0 +1,4 @@
+//! The journal, metadata and holdouts.
+
+pub(crate) mod journal;
+mod lift;
