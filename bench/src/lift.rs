@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result};
 use haggle_domain::lift::{Spending, Verdict, is_held_out};
-use haggle_domain::money::{Amount, Currency};
+use haggle_domain::money::{Amount, Currency, Price, Quantity, parse_decimal};
 use haggle_domain::{CustomerId, PromotionId};
 
 use crate::report::{Report, Target};
@@ -10,7 +10,8 @@ use crate::report::{Report, Target};
 const SPLITS: u32 = 1_000;
 
 pub(crate) fn measure(report: &mut Report, orders: &str) -> Result<()> {
-    let (customers, pounds) = (spending(orders)?, "GBP".parse::<Currency>()?);
+    let pounds = "GBP".parse::<Currency>()?;
+    let customers = spending(orders, pounds)?;
     for (percent, times, target) in
         [(10, 1, Target::AtMost(6.5)), (50, 1, Target::AtMost(6.5)), (50, 3, Target::AtLeast(90.0))]
     {
@@ -41,16 +42,20 @@ pub(crate) fn measure(report: &mut Report, orders: &str) -> Result<()> {
 }
 
 /// In pence, without cancellations and guests. The description may hold commas, so this reads from the end.
-fn spending(orders: &str) -> Result<Vec<(CustomerId, u64)>> {
+fn spending(orders: &str, pounds: Currency) -> Result<Vec<(CustomerId, u64)>> {
     let mut customers = std::collections::BTreeMap::<CustomerId, u64>::new();
     for row in orders.lines().skip(1) {
         let [_, customer, price, _, quantity] = row.rsplit(',').take(5).collect::<Vec<_>>()[..]
         else {
             continue;
         };
-        let pence = 100.0 * price.parse::<f64>()? * quantity.parse::<f64>()?;
-        if !customer.is_empty() && pence > 0.0 {
-            *customers.entry(customer.parse()?).or_default() += pence.round() as u64;
+        if customer.is_empty() || quantity.starts_with('-') {
+            continue;
+        }
+        let quantity = Quantity::of_line(parse_decimal(quantity)?)?;
+        let pence = Price::new(parse_decimal(price)?)?.times(quantity, pounds).minor();
+        if pence > 0 {
+            *customers.entry(customer.parse()?).or_default() += pence;
         }
     }
     Ok(customers.into_iter().collect())

@@ -112,7 +112,7 @@ async fn the_demo_loads_once_and_its_curl_line_gives_a_discount(database: Databa
             .basic_auth(id, Some(secret))
             .body(body);
         assert_eq!(Reply::of(request).await.ok()["discount"], "14.00");
-        assert_eq!(database.count("promotions"), 13);
+        assert_eq!(database.count("promotions"), 14);
     }
 }
 

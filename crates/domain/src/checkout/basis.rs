@@ -10,8 +10,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use jiff::Timestamp;
 
 use super::context::{Checkout, Unanswered};
+use super::cutoff::Cutoff;
 use super::facts::{KnownCode, NeededFacts, UsesInPeriod};
-use super::versions::Cutoff;
 use crate::cart::Cart;
 use crate::money::Amount;
 use crate::pricing::{

@@ -7,6 +7,7 @@
 mod amendment;
 mod basis;
 mod context;
+mod cutoff;
 mod decision;
 mod facts;
 mod obstacles;

@@ -3,14 +3,11 @@
 //! The catalog is today's, and is not rebuilt. The past versions that could touch the cart are put
 //! into it, and whatever else has been written since is passed over when pricing comes upon it.
 
-use std::cell::RefCell;
-use std::collections::BTreeSet;
-
 use jiff::Timestamp;
 
 use super::basis::Basis;
 use super::context::{Checkout, Unanswered};
-use super::facts::{KnownFacts, NeededFacts, VersionsAt};
+use super::facts::{NeededFacts, VersionsAt};
 use crate::PromotionId;
 use crate::cart::Cart;
 use crate::money::Currency;
@@ -19,45 +16,6 @@ use crate::promotion::{Promotion, version_keys_of};
 
 /// The keys of more would only use up a brief effort.
 const FEW_LINES: usize = 200;
-
-/// Which promotions of the catalog are too new for a cart.
-#[derive(Default)]
-pub(super) struct Cutoff {
-    /// Those written after this revision.
-    newest: Option<u64>,
-    /// Those that were not live at this one.
-    pub live_in: Option<u64>,
-    /// Of which that is not known yet.
-    unknown: RefCell<BTreeSet<PromotionId>>,
-}
-
-impl Cutoff {
-    pub(super) fn is_too_new(&self, listing: &Listing) -> bool {
-        self.newest.is_some_and(|newest| listing.revision > newest)
-    }
-
-    pub(super) fn leaves_out(&self, listing: &Listing, at: Timestamp, facts: &KnownFacts) -> bool {
-        if self.is_too_new(listing) {
-            return true;
-        }
-        // One that cannot apply anyway stays, and so its code is told why.
-        let could_apply =
-            || listing.terms.as_ref().is_some_and(|terms| terms.starts_at <= Some(at));
-        if self.live_in.is_none_or(|revision| listing.revision <= revision) || !could_apply() {
-            return false;
-        }
-        if listing.created_at <= at.as_microsecond() {
-            self.unknown.borrow_mut().insert(listing.id());
-        }
-        !facts.were_live.contains(&listing.id())
-    }
-
-    pub(super) fn questions(&self) -> NeededFacts {
-        let unknown = self.unknown.take();
-        let were_live = self.live_in.filter(|_| !unknown.is_empty()).map(|at| (at, unknown));
-        NeededFacts { were_live, ..NeededFacts::default() }
-    }
-}
 
 impl Checkout<'_> {
     pub(super) fn revision_at(&self, at: Timestamp) -> Result<u64, Unanswered> {
