@@ -12,6 +12,8 @@ on_both_databases! {
     a_suppliers_claim_is_found_by_metadata,
     what_an_earlier_release_changes_is_entered_when_it_is_found,
     a_bad_range_is_refused_by_name,
+    a_channel_is_one_row_in_any_letter_case,
+    metadata_is_corrected_after_the_end,
 }
 
 pub(crate) async fn entries(shop: &Client, filters: &str) -> Value {
@@ -210,4 +212,23 @@ async fn a_bad_range_is_refused_by_name(database: Database) {
         }
     }
     assert_eq!(summary(&shop, "from=0001-01-01&until=0001-01-01").await, json!([]));
+}
+
+async fn a_channel_is_one_row_in_any_letter_case(database: Database) {
+    let shop = Shop::open(database);
+    for (order, channel) in ["Web", "web"].into_iter().enumerate() {
+        shop.redeem(order, &hundred(json!({"channel": channel})), "0").await.ok();
+    }
+    let rows = summary(&shop, "group_by=CHANNEL").await;
+    assert_covers(&rows, &json!([{"channel": "Web", "paid": "200.00"}]));
+}
+
+async fn metadata_is_corrected_after_the_end(database: Database) {
+    let shop = Shop::open(database);
+    let path = shop.create(ten_off(json!({}))).await;
+    shop.act(&path, "expire").await.ok();
+    let metadata = json!({"metadata": {"supplier": "Acme"}});
+    assert_covers(&shop.patch(&path, metadata.clone()).await.ok(), &metadata);
+    let more = with(metadata, json!({"priority": 3}));
+    shop.patch(&path, more).await.refused(409, "ENDED");
 }

@@ -2,7 +2,10 @@
 
 use crate::harness::*;
 
-on_both_databases!(a_holdout_keeps_customers_from_a_promotion_and_shows_what_it_adds);
+on_both_databases! {
+    a_holdout_keeps_customers_from_a_promotion_and_shows_what_it_adds,
+    new_dates_or_a_deletion_do_not_undo_that_it_has_been_live,
+}
 
 const ID: &str = "00000000-0000-4000-8000-000000000001";
 
@@ -57,4 +60,34 @@ async fn a_holdout_keeps_customers_from_a_promotion_and_shows_what_it_adds(datab
 
     let plain = shop.create(ten_off(json!({"name": {"en": "Plain"}}))).await;
     assert_eq!(shop.get(&format!("{plain}/lift")).await.bad_fields(), ["id"]);
+}
+
+async fn new_dates_or_a_deletion_do_not_undo_that_it_has_been_live(database: Database) {
+    let shop = Shop::open(database);
+    let promotion = |percent| {
+        ten_off(json!({"id": ID, "code": "TEN", "status": "ACTIVE", "holdout_percent": percent}))
+    };
+    let path = shop.create(promotion(50)).await;
+    let order = async |id| shop.redeem(id, &hundred(json!({"customer_id": id})), "0").await.ok();
+    let lift = async || shop.get(&format!("{path}/lift")).await.ok();
+    order("ann").await;
+    let before = lift().await;
+    assert_eq!(before["currencies"].as_array().unwrap().len(), 1);
+
+    shop.patch(&path, json!({"schedule": {"starts_at": "2999-01-01T00:00:00Z"}})).await.ok();
+    order("bob").await;
+    let refused = shop.patch(&path, json!({"holdout_percent": 5})).await;
+    assert_eq!(refused.bad_fields(), ["holdout_percent"]);
+    assert_eq!(lift().await, before);
+    shop.patch(&path, json!({"schedule": {"starts_at": null}})).await.ok();
+    assert_eq!(lift().await, before);
+
+    shop.delete(&path).await.ok();
+    let import = |percent| {
+        shop.database.file("file.json", json!([promotion(percent)]).to_string());
+        shop.database.run(&["import", "--merchant", "shop", "file.json"])
+    };
+    assert!(import(5).refusal().contains("holdout_percent"));
+    import(50).ok();
+    assert_eq!(lift().await, before);
 }

@@ -105,6 +105,8 @@ test("finance closes a month and claims from a supplier, and a marketer sees tha
   await press("Save");
   await sees("Saved.");
 
+  await page.goto("/books?time_zone=Berlin");
+  assert.equal(await page.getByRole("link", { name: "Export the journal" }).count(), 0);
   await page.goto("/books");
   await sees("is still open");
   assert.match(await page.getByRole("row", { name: /The month/ }).innerText(), /130\.00\s+20\.00\s+0\.00\s+110\.00/);

@@ -271,6 +271,9 @@ fn add(
         let counter = writer.session.counters(writer.merchant, &[id])?.pop();
         promotion.usage.count = counter.map_or(0, |counter| counter.usage.count);
         writer.recount(&mut promotion)?;
+        for before in writer.session.promotions_even_deleted(writer.merchant, &[id])? {
+            writer.check_holdout_kept(&before, &promotion)?;
+        }
     }
     writer.prepare(None, promotion, Event::Created)
 }

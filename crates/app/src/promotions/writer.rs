@@ -86,13 +86,8 @@ impl Writer<'_, '_> {
         mut after: Promotion,
         event: Event,
     ) -> Result<PromotionWrite> {
-        if let Some(before) = &before
-            && before.definition.holdout_percent != after.definition.holdout_percent
-            && !self.session.times_live(self.merchant, before, self.now)?.is_empty()
-        {
-            let cause =
-                "cannot change once the promotion has been live; duplicate it, and change the copy";
-            return Err(Faults::one("holdout_percent", cause).into());
+        if let Some(before) = &before {
+            self.check_holdout_kept(before, &after)?;
         }
         if let Some(old) = before.as_ref().map(|before| &before.definition) {
             if old.currency() != after.definition.currency() {
@@ -115,6 +110,22 @@ impl Writer<'_, '_> {
             after,
             history: HistoryEntry { changes, ..self.history(event) },
         })
+    }
+
+    /// Another percentage would put the customers of past orders into the wrong groups.
+    pub(super) fn check_holdout_kept(
+        &mut self,
+        before: &Promotion,
+        after: &Promotion,
+    ) -> Result<()> {
+        if before.definition.holdout_percent != after.definition.holdout_percent
+            && !self.session.times_live(self.merchant, before, self.now)?.is_empty()
+        {
+            let cause =
+                "cannot change once the promotion has been live; duplicate it, and change the copy";
+            return Err(Faults::one("holdout_percent", cause).into());
+        }
+        Ok(())
     }
 
     /// A budget counts every order in its currency, also those from before it had one.

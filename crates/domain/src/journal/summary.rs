@@ -54,6 +54,8 @@ pub struct Summary {
     groups: BTreeSet<Grouping>,
     zone: TimeZone,
     promotions: Option<BTreeSet<PromotionId>>,
+    /// Letter case does not tell channels apart, so each goes by the first spelling that is met.
+    channels: BTreeMap<CompactString, CompactString>,
     rows: BTreeMap<SummaryKey, (Currency, Sums)>,
 }
 
@@ -67,7 +69,7 @@ impl Summary {
         zone: TimeZone,
         promotions: Option<BTreeSet<PromotionId>>,
     ) -> Self {
-        Self { groups, zone, promotions, rows: BTreeMap::new() }
+        Self { groups, zone, promotions, channels: BTreeMap::new(), rows: BTreeMap::new() }
     }
 
     fn is_by(&self, grouping: Grouping) -> bool {
@@ -83,13 +85,17 @@ impl Summary {
     }
 
     pub fn add(&mut self, Entry { booked_at, figures, .. }: &Entry) -> Result<(), Faults> {
+        let channel = self.is_by(Grouping::Channel).then(|| {
+            let first = self.channels.entry(crate::text::fold(&figures.channel));
+            first.or_insert_with(|| figures.channel.clone()).clone()
+        });
         let text = |grouping, text: &CompactString| {
             if self.is_by(grouping) { text.clone() } else { CompactString::default() }
         };
         let key = SummaryKey {
             day: self.is_by(Grouping::Day).then(|| self.zone.to_datetime(*booked_at).date()),
             location_id: text(Grouping::Location, &figures.location_id),
-            channel: text(Grouping::Channel, &figures.channel),
+            channel: channel.unwrap_or_default(),
             currency: figures.currency.code(),
             ..SummaryKey::default()
         };

@@ -38,6 +38,11 @@ impl Edit {
             || RuleSet::ALL.iter().any(|set| covers(entry, set.field()))
     }
 
+    fn is_only_of_metadata(&self) -> bool {
+        let mut paths = self.mask.iter().chain(&self.clear).peekable();
+        paths.peek().is_some() && paths.all(|path| path.split('.').next() == Some("metadata"))
+    }
+
     fn sets(&self, path: &str) -> bool {
         self.mask.iter().any(|entry| covers(entry, path))
     }
@@ -131,7 +136,10 @@ impl Promotion {
         now: Timestamp,
         new_rule_id: impl FnMut() -> RuleId,
     ) -> Result<Self, Refusal> {
-        self.check_editable(now)?;
+        // A supplier's claim is made after the end, when its metadata may still need correcting.
+        if !edit.value.is_only_of_metadata() {
+            self.check_editable(now)?;
+        }
         let Unchecked { value: edit, mut faults } = edit;
         let definition = edit.apply(&self.definition, &mut faults);
         let next = self.redefined(definition, self.stage, faults, new_rule_id)?;

@@ -164,28 +164,50 @@ impl Session<'_> {
         Ok(last.into_iter().filter_map(|(id, status)| Some((id, status?))).collect())
     }
 
-    /// When it was neither a draft, paused, archived nor outside its dates, up to `now`.
+    /// When it was neither a draft, paused, archived nor outside its dates of that time, up to `now`.
     pub fn times_live(
         &mut self,
         merchant: &MerchantId,
         promotion: &Promotion,
         now: Timestamp,
     ) -> Result<Vec<Range<Timestamp>>, Error> {
-        let (changes, schedule) = (
-            self.status_changes(merchant, &[promotion.id], u64::MAX)?,
-            &promotion.definition.schedule,
-        );
-        let (first, last) = (
-            schedule.starts_at.unwrap_or(Timestamp::MIN),
-            schedule.ends_at.map_or(now, |end| end.min(now)),
-        );
-        let ends = changes.iter().skip(1).map(|(_, at, _)| *at).chain([Timestamp::MAX]);
-        let live =
+        let changes = self.status_changes(merchant, &[promotion.id], u64::MAX)?;
+        let ends = changes.iter().skip(1).map(|(_, at, _)| *at).chain([now]);
+        let published =
             changes.iter().zip(ends).filter(|((.., to), _)| *to == Some((Stage::Published, false)));
-        Ok(live
-            .map(|((_, at, _), end)| first.max(*at)..last.min(end))
-            .filter(|it| it.start <= it.end)
-            .collect())
+        let in_dates = self.times_in_dates(merchant, promotion)?;
+        let both = published.flat_map(|((_, start, _), end)| {
+            in_dates.iter().map(move |it| it.start.max(*start)..it.end.min(end).min(now))
+        });
+        Ok(both.filter(|it| it.start <= it.end).collect())
+    }
+
+    /// Each pair of dates counts only until it was replaced.
+    fn times_in_dates(
+        &mut self,
+        merchant: &MerchantId,
+        promotion: &Promotion,
+    ) -> Result<Vec<Range<Timestamp>>, Error> {
+        use promotion_history::{changes, event, happened_at, merchant_id, promotion_id, revision};
+        let moves = promotion_history::table
+            .filter(merchant_id.eq(merchant.as_str()).and(promotion_id.eq(Id(promotion.id.0))))
+            .filter(changes.like(r#"%["schedule.%s_at"%"#).or(event.eq(Event::Deleted.name())))
+            .order(revision)
+            .select((revision, happened_at));
+        let within = |it: &Promotion, from: Timestamp, until: Timestamp| {
+            let schedule = &it.definition.schedule;
+            schedule.starts_at.map_or(from, |start| start.max(from))
+                ..schedule.ends_at.map_or(until, |end| end.min(until))
+        };
+        let (mut times, mut from) = (Vec::new(), Timestamp::MIN);
+        for (moved_in, Instant(at)) in moves.load::<(i64, Instant)>(self.conn)? {
+            if let Some(before) = self.version_at(merchant, promotion.id, moved_in - 1)? {
+                times.push(within(&before, from, at));
+                from = at;
+            }
+        }
+        times.push(within(promotion, from, Timestamp::MAX));
+        Ok(times)
     }
 
     /// Up to a revision, in order. Where an entry of history changes the status, that is its first change.

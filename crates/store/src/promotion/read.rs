@@ -53,7 +53,7 @@ impl Session<'_> {
     }
 
     /// A deleted one is as it last was. One that cannot be read is left out.
-    pub(crate) fn promotions_even_deleted(
+    pub fn promotions_even_deleted(
         &mut self,
         merchant: &MerchantId,
         ids: &[PromotionId],

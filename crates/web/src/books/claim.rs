@@ -14,11 +14,15 @@ use crate::words::count;
 
 const SHOWN: usize = 500;
 
+/// `supplier=Acme`, or `supplier` for any value.
+fn label(month: &Month) -> String {
+    let key = month.form.text("key").unwrap_or("supplier".into());
+    month.form.text("value").map_or(key.clone(), |value| format!("{key}={value}"))
+}
+
 async fn rows(visitor: &Visitor, month: &Month) -> haggle_app::Result<Vec<SummaryRow>> {
-    let (form, mut query) = (&month.form, month.query());
-    let key = form.text("key").unwrap_or("supplier".into());
-    let pair = form.text("value").map_or(key.clone(), |value| format!("{key}={value}"));
-    query.metadata = vec![pair.parse().map_err(|cause| Faults::one("value", cause))?];
+    let mut query = month.query();
+    query.metadata = vec![label(month).parse().map_err(|cause| Faults::one("value", cause))?];
     visitor
         .app
         .summarize_journal(
@@ -30,11 +34,15 @@ async fn rows(visitor: &Visitor, month: &Month) -> haggle_app::Result<Vec<Summar
 
 pub(super) async fn show(visitor: Visitor) -> Outcome {
     let month = Month::asked(&visitor);
-    let (rows, form) = (rows(&visitor, &month).await?, &month.form);
+    let form = &month.form;
     let fields = html! {
         (form.field("key", "Promotions labelled").placeholder("supplier"))
         (form.field("value", "With the value").placeholder("Any"))
     };
+    if let Some(body) = month.refusal(&visitor, &fields) {
+        return Ok(visitor.page("Supplier's claim", body));
+    }
+    let (rows, is_of_one) = (rows(&visitor, &month).await?, form.text("value").is_some());
     let or_none =
         |text: &str| html! { @if text.is_empty() { span.hint { "Not given" } } @else { (text) } };
     let export = html! { @if !rows.is_empty() { a.button href=(month.link("/books/claim/export")) download { "Export the claim" } } };
@@ -43,7 +51,12 @@ pub(super) async fn show(visitor: Visitor) -> Outcome {
         (heading(None, "Books", export))
         section.card.flush {
             (month.controls(&visitor, fields))
-            p.toolbar.hint { (month.in_words()) ". Units that came back in this month are taken off." }
+            p.toolbar.hint {
+                (month.in_words()) @if !month.is_closed(&visitor) { ", is still open" }
+                ". These are the promotions that are labelled “" (label(&month)) "” today"
+                @if !is_of_one { ", with any value: enter one for a single supplier's claim" }
+                ". Units that came back in this month are taken off."
+            }
             @if rows.is_empty() { (empty("No such promotion gave a discount in this month", advice, html! {})) } @else {
                 table.listing {
                     thead { tr { th { "Product" } th { "Store" } th.number { "Units" } th.number { "Discount" } } }
@@ -57,7 +70,7 @@ pub(super) async fn show(visitor: Visitor) -> Outcome {
                         }
                         @for total in totals(&rows) {
                             tr {
-                                td.main { strong { "To claim" } } td {}
+                                td.main { strong { @if is_of_one { "To claim" } @else { "To claim from all of them" } } } td {}
                                 td.number data-label="Units" { strong { (signed(total.quantity)) } }
                                 td.number data-label="Discount" { strong { (signed(total.discount)) " " (total.key.currency) } }
                             }
@@ -75,11 +88,21 @@ pub(super) async fn export(visitor: Visitor) -> Outcome {
     let month = Month::asked(&visitor);
     month.form.faults.clone().or(()).map_err(haggle_app::Error::from)?;
     // Excel reads names as UTF-8 only after this mark.
-    let mut text = String::from("\u{feff}product_id,location_id,currency,units,discount\r\n");
+    let mut text = String::from(
+        "\u{feff}label,month,time_zone,product_id,location_id,currency,units,discount\r\n",
+    );
+    let (label, period) = (label(&month), month.key());
     for SummaryRow { key, quantity, discount, .. } in rows(&visitor, &month).await? {
         // A negative number is no formula, and must stay a number.
-        let names = csv_row([&*key.product_id, &key.location_id, key.currency]);
+        let names = csv_row([
+            &*label,
+            &period,
+            month.zone_name(),
+            &key.product_id,
+            &key.location_id,
+            key.currency,
+        ]);
         text += &format!("{},{quantity},{discount}\r\n", names.trim_end_matches("\r\n"));
     }
-    Ok(download(CSV, &format!("claim-{}.csv", month.key()), text))
+    Ok(download(CSV, &format!("claim-{period}.csv"), text))
 }

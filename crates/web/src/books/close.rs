@@ -3,7 +3,7 @@
 use axum::body::Body;
 use futures_util::TryStreamExt;
 use haggle_domain::journal::{Grouping, SummaryRow};
-use jiff::SignedDuration;
+
 use maud::{Markup, html};
 
 use super::month::Month;
@@ -14,10 +14,9 @@ use crate::words::{count, day};
 
 pub(super) async fn show(visitor: Visitor) -> Outcome {
     let (app, caller, month) = (&visitor.app, &visitor.caller, Month::asked(&visitor));
-    let is_closed = month
-        .query()
-        .until
-        .is_some_and(|end| app.now().duration_since(end) >= SignedDuration::from_mins(1));
+    if let Some(body) = month.refusal(&visitor, &html! {}) {
+        return Ok(visitor.page("Books", body));
+    }
     let days = app.summarize_journal(caller, Ok((month.query(), [Grouping::Day].into()))).await?;
     let export = html! { @if !days.is_empty() { a.button href=(month.link("/books/export")) download { "Export the journal" } } };
     let body = html! {
@@ -26,7 +25,7 @@ pub(super) async fn show(visitor: Visitor) -> Outcome {
             (month.controls(&visitor, html! {}))
             p.toolbar.hint {
                 (month.in_words())
-                @if is_closed { ", is closed: these figures will never change. A later refund or return counts in its own month." }
+                @if month.is_closed(&visitor) { ", is closed: these figures will never change. A later refund or return counts in its own month." }
                 @else { ", is still open. Once it is over, its figures never change." }
             }
             @if days.is_empty() { (empty("Nothing was booked in this month", "Each sale, refund and return shows here.", html! {})) } @else {
@@ -37,6 +36,7 @@ pub(super) async fn show(visitor: Visitor) -> Outcome {
                         @for row in totals(&days) { (line("The month", &row, true)) }
                     }
                 }
+                p.toolbar.hint { "Waived is what a return could have charged for a discount that was lost, and did not." }
             }
         }
     };

@@ -3,13 +3,14 @@
 use haggle_app::JournalQuery;
 use haggle_domain::Invalid;
 use haggle_domain::time::{parse_date, parse_time_zone};
+use jiff::SignedDuration;
 use jiff::civil::Date;
 use jiff::tz::TimeZone;
 use maud::{Markup, html};
 
 use crate::controls::time_zones;
 use crate::form::{Form, Reader};
-use crate::layout::url;
+use crate::layout::{heading, url};
 use crate::range::end_of;
 use crate::visitor::Visitor;
 use crate::words::zone_name;
@@ -52,6 +53,25 @@ impl Month {
         (query.until, query.zone) =
             (end_of(self.first.last_of_month(), &self.zone), Some(self.zone.clone()));
         query
+    }
+
+    pub(super) fn is_closed(&self, visitor: &Visitor) -> bool {
+        let since = |end| visitor.app.now().duration_since(end);
+        self.query().until.is_some_and(|end| since(end) >= SignedDuration::from_mins(1))
+    }
+
+    /// The form alone if it has faults, since any figures would be of another period.
+    pub(super) fn refusal(&self, visitor: &Visitor, more: &Markup) -> Option<Markup> {
+        (!self.form.faults.is_empty()).then(|| {
+            html! {
+                (heading(None, "Books", html! {}))
+                section.card.flush { (self.controls(visitor, more.clone())) }
+            }
+        })
+    }
+
+    pub(super) fn zone_name(&self) -> &str {
+        zone_name(&self.zone)
     }
 
     /// `2026-11`.

@@ -47,8 +47,11 @@ async fn answer(visitor: &Visitor, id: PromotionId) -> haggle_app::Result<Markup
             p.lead { (sentence(lift)) }
             @if lift.revenue.verdict != Verdict::TooEarly { (chart(lift)) }
             p.hint {
-                "From " (counted(lift.offered_customers, "customer")) " who could get it, and " (count(lift.held_out_customers))
-                " who could not, in " (lift.currency) "."
+                "This compares all " (lift.currency) " orders, since it went live, of " (counted(lift.offered_customers, "customer"))
+                " who could get it and " (count(lift.held_out_customers)) " who could not."
+                @if lift.revenue.verdict != Verdict::TooEarly {
+                    " The dot is the best guess. The bar is how far chance may have moved it, since some customers spend far more than others."
+                }
             }
         }
         p.hint {
